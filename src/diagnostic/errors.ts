@@ -11,6 +11,18 @@ export interface Span {
   readonly end: number;
 }
 
+/** Counts the line ends, since splitting a large text at them could exhaust the heap. */
+function positionOf({ source: { text }, start }: Span): [line: number, column: number] {
+  const end = Math.min(start, text.length);
+  let [line, lineStart] = [1, 0];
+  for (let at = 0; at < end; at++) {
+    if (text[at] !== "\n" && text[at] !== "\r") continue;
+    if (text[at] === "\r" || text[at - 1] !== "\r") line++;
+    lineStart = at + 1;
+  }
+  return [line, end - lineStart + 1];
+}
+
 /** Bad input. The command line shows it with its line and a caret, and exits 2. */
 export class InputError extends Error {
   override readonly name = "InputError";
@@ -28,10 +40,8 @@ export class InputError extends Error {
   ) {
     super(message);
     if (span === undefined) return;
-    const lines = span.source.text.slice(0, span.start).split(/\r\n|\r|\n/);
     this.file = span.source.name;
-    this.line = lines.length;
-    this.column = lines[lines.length - 1].length + 1;
+    [this.line, this.column] = positionOf(span);
   }
 }
 

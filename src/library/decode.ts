@@ -31,18 +31,39 @@ function latin1(byte: number): string {
   return WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
 }
 
-/** A file that was edited with two programs can hold both encodings, so each line is decided on its own. */
-function decodeMixed(bytes: Uint8Array): string {
+const BATCH = 4096;
+
+/** Holds only a batch of pieces at a time: a file can have more lines than the heap has room for strings. */
+function joined(pieces: Iterable<string>): string {
+  const batches: string[] = [];
+  const batch: string[] = [];
+  for (const piece of pieces) if (batch.push(piece) === BATCH) batches.push(batch.splice(0).join(""));
+  return [...batches, ...batch].join("");
+}
+
+/** The text between the matches of a global pattern, each match giving way to `by`. */
+function* replacing(text: string, pattern: RegExp, by: string): Generator<string> {
+  let from = 0;
+  for (let match; (match = pattern.exec(text)); from = pattern.lastIndex) yield text.slice(from, match.index) + by;
+  yield text.slice(from);
+}
+
+/**
+ * A file that was edited with two programs can hold both encodings, so each line is decided on its own. Lines are taken
+ * `stride` bytes at a time for as long as they are UTF-8.
+ */
+function* decodeMixed(bytes: Uint8Array, stride: number): Generator<string> {
   const lenient = new TextDecoder("utf-8");
-  const lines: string[] = [];
-  for (let start = 0; start < bytes.length;) {
-    const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
-    const line = bytes.subarray(start, end);
-    const text = lenient.decode(line);
-    lines.push(text.includes("\ufffd") ? Array.from(line, latin1).join("") : text);
-    start = end;
+  for (let start = 0, end; start < bytes.length; start = end) {
+    end = bytes.indexOf(0x0a, start + stride) + 1 || bytes.length;
+    const lines = bytes.subarray(start, end);
+    const text = lenient.decode(lines);
+    if (!text.includes("\ufffd")) yield text;
+    else if (stride > 0) yield* decodeMixed(lines, 0);
+    else
+      for (let at = 0; at < lines.length; at += BATCH)
+        yield Array.from(lines.subarray(at, at + BATCH), latin1).join("");
   }
-  return lines.join("");
 }
 
 function decodeBytes(bytes: Uint8Array): string {
@@ -51,7 +72,8 @@ function decodeBytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return decodeMixed(bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes);
+    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    return joined(decodeMixed(bytes.subarray(marked ? 3 : 0), BATCH));
   }
 }
 
@@ -63,8 +85,9 @@ export function decode(input: string | Uint8Array, name: string): string {
   if (input.length > LARGEST_INPUT) throw tooLarge(name);
   const text = typeof input === "string" ? input : decodeBytes(input);
   if (text.includes("\0")) throw refusal(name, "this is not a text file", "Save it as plain text, in UTF-8.");
+  const lines = joined(replacing(text, /\r\n?|[\u2028\u2029]/g, "\n"));
   // A mark also starts a line where two files were joined, and DOS ends a file with Ctrl-Z.
-  const plain = text.replace(/\r\n?|[\u2028\u2029]/g, "\n").replace(/^\ufeff+/gm, "");
+  const plain = joined(replacing(lines, /^\ufeff+/gm, ""));
   return plain.endsWith("\x1a") ? plain.slice(0, -1) : plain;
 }
 

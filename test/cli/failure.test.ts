@@ -26,6 +26,10 @@ test.each([
   ["of a span over several lines", "a bad\nthing", "bad\nthing", "  ^^^"],
 ])("the carets stand right %s", (_, text, culprit, carets) => expect(lines(text, culprit)[2]).toBe(`    | ${carets}`));
 
+test("every kind of line end counts once", () => {
+  expect(lines("a\r\nb\rc\n\r\n\r  bad", "bad")[0]).toBe("a.sscc:6:3: it is wrong");
+});
+
 test("a huge line is cut to a window around the error", () => {
   const [place, excerpt, carets] = lines(`${"x ".repeat(1e6)}bad${" y".repeat(1e6)}`, "bad");
   expect(place).toBe("a.sscc:1:2000001: it is wrong");

@@ -21,6 +21,12 @@ test.each([
   ["a closing Ctrl-Z", `${TEXT}\x1a`],
 ])("%s gives the same text", (_, input) => expect(decode(input, "a.sscc")).toBe(TEXT));
 
+test("a long file in both encodings is read line by line", () => {
+  const lines = Array.from({ length: 9000 }, (_, index) => `// año ${index}${index === 77 ? "é".repeat(9000) : ""}`);
+  const saved = lines.map((line, index) => Buffer.from(`${line}\r\n`, index % 1000 === 77 ? "latin1" : "utf8"));
+  expect(decode(Buffer.concat(saved), "a.sscc")).toBe(`${lines.join("\n")}\n`);
+});
+
 test("Windows' curly quotes and dashes survive, so that a message can name them", () => {
   expect(decode(bytes([0x93, 0x61, 0x94, 0x96]), "a.sscc")).toBe("“a”–");
 });
