@@ -42,6 +42,8 @@ export class Output {
   readonly colour: boolean;
   /** While it is set, nothing leaves. */
   withheld = false;
+  /** While it is set, a closed pipe swallows what is written, and the command goes on. */
+  outlivesReader = false;
   private held = "";
   private flushed = 0;
 
@@ -79,6 +81,7 @@ export class Output {
     } catch (error) {
       if (this.descriptor === 2) return;
       const { code, message } = error as NodeJS.ErrnoException;
+      if (code === "EPIPE" && this.outlivesReader) return;
       throw code === "EPIPE" ? new ClosedPipe() : new OutputFailure(code === "ENOSPC" ? "the disk is full" : message);
     }
   }

@@ -1,8 +1,10 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../diagnostic/errors.js";
+import { fileFailure } from "./file-failure.js";
+import { writeTogether } from "./saving.js";
 
 /** From the name of each of the playground's files to its path. */
 export type PlaygroundFiles = ReadonlyMap<string, string>;
@@ -30,10 +32,8 @@ export function exportFiles(files: PlaygroundFiles, folder: string): void {
     if (present.length > 0 && !earlier) {
       throw new InputError(`--export would overwrite ${join(folder, present[0])}`, undefined, "Name another folder.");
     }
-    for (const [name, path] of files) copyFileSync(path, join(folder, name));
+    writeTogether([...files].map(([name, path]) => [join(folder, name), readFileSync(path)]));
   } catch (error) {
-    throw error instanceof InputError
-      ? error
-      : new InputError(`cannot write to ${folder}: ${(error as Error).message}`);
+    throw fileFailure("write", folder, error);
   }
 }

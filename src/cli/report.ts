@@ -11,9 +11,10 @@ import { dotOf, shortfallOf } from "../report/dot.js";
 import { exhibitOf, explorationsOf, MOST_DRAWN_STATES } from "../report/exhibit.js";
 import type { Finding } from "../report/finding.js";
 import { printable } from "./failure.js";
-import { checkWritable, resolveSource, writeAtomically } from "./files.js";
+import { resolveSource } from "./files.js";
 import { interruption } from "./interruption.js";
 import { stderr } from "./output.js";
+import { checkWritable, writeAtomically } from "./saving.js";
 
 export interface ReportFlags {
   report?: string;

@@ -1,6 +1,19 @@
-import { readSync } from "node:fs";
+import { fstatSync, readSync } from "node:fs";
+import { createRequire } from "node:module";
 import type { Socket, SocketConstructorOpts } from "node:net";
 import { Interrupted } from "../diagnostic/interrupt.js";
+import { isTerminal } from "./output.js";
+
+/** Opening a stream on the descriptor makes it non-blocking. A thread that is blocked in a read cannot even be ended. */
+function unblock(): void {
+  const require = createRequire(import.meta.url);
+  const input = fstatSync(0);
+  if (isTerminal(0)) new (require("node:tty") as typeof import("node:tty")).ReadStream(0).destroy();
+  else if (input.isFIFO() || input.isSocket()) {
+    const options = { fd: 0, readable: true, writable: false, pauseOnCreate: true };
+    new (require("node:net") as typeof import("node:net")).Socket(options as SocketConstructorOpts).destroy();
+  }
+}
 
 /** Standard input can be read only once, so a sprint, which may be run again, must leave it to the worker. */
 class StandardInput {
@@ -12,9 +25,10 @@ class StandardInput {
     this.reserved = true;
   }
 
-  /** Call before reading from it directly. */
+  /** Call before reading from it directly. A read then fails with EAGAIN where it would have waited. */
   claim(): void {
     if (this.reserved) throw new Interrupted();
+    if (process.platform !== "win32") unblock();
   }
 
   /** The pipe or socket on standard input, or nothing if it is known to be at its end. */

@@ -2,7 +2,8 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test, vi } from "vitest";
-import { checkWritable, readSource, resolveSource, writeAtomically } from "../../src/cli/files.js";
+import { readSource, resolveSource } from "../../src/cli/files.js";
+import { checkWritable, writeAtomically, writeTogether } from "../../src/cli/saving.js";
 
 vi.mock("node:fs", { spy: true });
 
@@ -20,6 +21,14 @@ test("a disk that fills up half-way leaves the old file whole, and no draft", ()
   expect(() => writeAtomically(path, "new")).toThrow(`cannot write ${path}: the disk is full`);
   expect(fs.readFileSync(path, "utf8")).toBe("old");
   expect(fs.readdirSync(place)).toEqual(["report.html"]);
+});
+
+test("files that belong together are all kept if the last cannot be written", () => {
+  const place = fs.mkdtempSync(join(folder, "site-"));
+  const [page, lost] = [join(place, "page.js"), join(place, "missing", "worker.js")];
+  writeAtomically(page, "old");
+  expect(() => writeTogether([page, lost].map((path) => [path, "new"]))).toThrow(`cannot write ${lost}`);
+  expect([fs.readdirSync(place), fs.readFileSync(page, "utf8")]).toEqual([["page.js"], "old"]);
 });
 
 test("writing through a link keeps the link, and the file's permissions", () => {

@@ -1,7 +1,7 @@
 // What only a real process shows: signals, pipes, limits of the thread, and terminals.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
@@ -67,6 +67,36 @@ test("a closed pipe does not hide that a property fails", async () => {
   expect(await finished(child)).toMatchObject({ code: 1, err: "" });
 });
 
+test("a reader that stops reading a trace does not cost the report", async () => {
+  const report = file("unread.html", "old");
+  const child = start("run", forever, "--trace", "--max-steps", "5", "--report", report);
+  child.stdout.destroy();
+  expect(await finished(child)).toMatchObject({ code: 0, err: "" });
+  expect(readFileSync(report, "utf8")).toContain("5 events");
+});
+
+test.runIf(needs("/dev/stdout", existsSync("/dev/stdout")))("a table sent to a log is added to it", async () => {
+  const [log, model] = [file("log", "earlier\n"), file("two.sscc", "run wait 2 -> 0")];
+  expect((await shell(`sscc exact '${model}' time --csv /dev/stdout >> '${log}'`)).code).toBe(0);
+  expect(readFileSync(log, "utf8")).toMatch(/^earlier\ntime\n[^]*\nquery,.*\r\ntime,,,2,2,/);
+});
+
+test("a report that outgrows the room for it is an error, and leaves the old one", async () => {
+  const report = file("cramped.html", "old");
+  const { code, out, err } = await shell(`ulimit -f 8; sscc run '${forever}' --max-steps 1 --report '${report}'`);
+  expect([code, readFileSync(report, "utf8")]).toEqual([2, "old"]);
+  expect(out + err).toMatch(/after 1 step[^]*cannot write .*cramped.html: it is larger/);
+});
+
+test("Ctrl-C ends a command that is waiting for its input", async () => {
+  const child = spawn(process.execPath, [built("sscc.cjs"), "run", "-", "--language", "sscc"]);
+  const outcome = finished(child);
+  // This is more than a pipe holds, so the command is reading by the time it has been written.
+  await new Promise((resolve) => child.stdin.write(" ".repeat(2 ** 21), resolve));
+  child.kill("SIGINT");
+  expect(await outcome).toEqual({ code: 3, out: "", err: "sscc: inconclusive: interrupted\n" });
+});
+
 test.runIf(needs("/dev/full", existsSync("/dev/full")))("output to a full disk is an error", async () => {
   expect(await shell("sscc --help > /dev/full")).toMatchObject({ code: 2, err: expect.stringMatching(/disk is full/) });
 });
@@ -99,6 +129,12 @@ test.runIf(needs("Linux", process.platform === "linux")).each([
   [6_000_000, "sscc run examples/containers.sscc", 0, /bounded = true/],
 ])("under a cap of %i KB on address space, a command still answers", async (cap, command, code, said) => {
   expect(await shell(`ulimit -v ${cap}; ${command} 2>&1`)).toMatchObject({ code, out: expect.stringMatching(said) });
+});
+
+test("a limit is found in a file of very many Windows lines, with little memory", async () => {
+  const lines = Buffer.from(`// ${"é".repeat(4e6)}${"\r\n".repeat(4e6)}run ${"(".repeat(300)}`, "latin1");
+  const { code, err } = await finished(start("run", file("long.sscc", lines), "--max-memory", "64"));
+  expect({ code, err }).toEqual({ code: 2, err: expect.stringMatching(/long.sscc:4000001:205: .*200 levels/) });
 });
 
 test("a model can come from standard input", async () => {

@@ -7,7 +7,7 @@ import type { Finding } from "../../report/finding.js";
 import { EXIT, printable, reportInconclusive } from "../failure.js";
 import { readSource, resolveSource } from "../files.js";
 import { printJson } from "../json.js";
-import { ClosedPipe, stderr } from "../output.js";
+import { ClosedPipe, stderr, stdout } from "../output.js";
 import { ProgressLine } from "../progress.js";
 import type { ReportFlags } from "../report.js";
 import { print } from "../text/style.js";
@@ -77,6 +77,7 @@ export async function perform(
   const { params, sweep } = parseParameters(flags.param ?? [], sweeps);
   const writes = (flags.report ?? flags.dot ?? flags.csv) !== undefined;
   const reporter = writes ? new (await import("../report.js")).Reporter(flags) : undefined;
+  stdout.outlivesReader = writes;
   const source = readSource(file);
   if (!/\S/.test(source.text)) stderr.write(`sscc: warning: ${printable(source.name)} is empty\n`);
   const model = await (reporter ?? { load }).load(source, {
