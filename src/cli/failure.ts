@@ -13,9 +13,9 @@ export function printable(text: string): string {
   return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, "\ufffd");
 }
 
-function shortened(text: string): string {
-  const half = LONGEST_MESSAGE / 2;
-  return text.length <= LONGEST_MESSAGE ? text : `${text.slice(0, half)} … ${text.slice(-half)}`;
+export function shortened(text: string, longest = LONGEST_MESSAGE): string {
+  const half = longest / 2;
+  return text.length <= longest ? text : `${text.slice(0, half)} … ${text.slice(-half)}`;
 }
 
 /** The line of the error, cut to a window around it, with carets below. */

@@ -8,7 +8,7 @@ import { defineExact } from "./commands/exact.js";
 import { defineRun } from "./commands/run.js";
 import { defineSearch } from "./commands/search.js";
 import { defineWorker } from "./commands/worker.js";
-import { EXIT, printable } from "./failure.js";
+import { EXIT, printable, shortened } from "./failure.js";
 import { stderr, stdout } from "./output.js";
 import { definePlayground } from "./playground.js";
 import type { CommandName } from "./route.js";
@@ -42,7 +42,7 @@ function complaint(text: string): string {
     .replace(/(?<=:\/\/)\S*@/g, "***@")
     .replace(/^error: /, "");
   const hint = plain.startsWith("too many arguments") ? "Put a query in quotes, so that it is one argument.\n" : "";
-  return `sscc: ${plain.length > 500 ? `${plain.slice(0, 250)} … ${plain.slice(-250)}` : plain}${hint}`;
+  return `sscc: ${shortened(plain, 500)}${hint}`;
 }
 
 /** The whole command line. `onExit` hears the exit code of the command that was run. */

@@ -1,6 +1,9 @@
-// Numbers in words, alike on a terminal and on a page.
+// Results in words, alike on a terminal and on a page.
 import type { QueryEstimate } from "../analysis/estimate/result.js";
 import type { ExactResult } from "../analysis/exact/result.js";
+import type { RunResult } from "../analysis/run.js";
+import type { Value } from "../property/query.js";
+import type { SweepPoint } from "./sweep.js";
 
 export function clipped(text: string, width: number): string {
   return text.length <= width ? text : `${text.slice(0, width - 1)}…`;
@@ -14,6 +17,14 @@ export function decimal(value: number, digits = 6): string {
   return String(Number(value.toPrecision(Math.min(whole < 16 ? Math.max(digits, whole + 1) : digits, 17))));
 }
 
+export const valueText = (value: Value): string => (typeof value === "number" ? decimal(value) : String(value));
+
+export function assignment(values: Readonly<Record<string, string>>): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name} = ${value}`)
+    .join(", ");
+}
+
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
@@ -21,6 +32,18 @@ export function grouped(count: number): string {
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** How a run ended. A limit that the user set is named; any other has a reason of its own. */
+export function endingOf({ outcome, limit, reason }: RunResult): string {
+  return outcome !== "limit" ? outcome : reason === undefined ? `stopped by --${limit}` : "stopped";
+}
+
+/** Names the value of a sweep that a line is about. */
+export function atPoint({ parameterName, parameter }: Partial<SweepPoint>): string {
+  return parameter === undefined ? "" : `${parameterName}=${decimal(parameter, 12)}: `;
+}
+
+export const confidenceOf = (alpha: number): string => `${decimal(100 * (1 - alpha), 10)}%`;
 
 /** The three figures of an estimate, to the digit at which the interval's width begins, and two more. */
 export function figures({
@@ -60,7 +83,7 @@ export function errorCells({ error, absoluteError }: ExactResult): string[] {
   return [name, bound === 0 ? "0" : `at most ${(Math.ceil(bound / unit - 1e-9) * unit).toExponential(0)}`];
 }
 
-export const MEANINGS = {
+const MEANINGS = {
   chain: [],
   choices: ["These are the least and greatest value over every way of making the open choices."],
   orders: ["These bounds hold over all orders of events. They contain the value, and need not be tight."],
@@ -68,6 +91,12 @@ export const MEANINGS = {
 
 export const isOneValue = (result: ExactResult): boolean =>
   exactText(result.min, result) === exactText(result.max, result);
+
+/** What a least and a greatest value stand for, wherever the two differ. */
+export function remarksOnBounds(results: readonly ExactResult[]): string[] {
+  const open = results.filter((result) => !isOneValue(result));
+  return [...new Set(open.flatMap(({ kind = "chain", note }) => [...MEANINGS[kind], ...(note ? [note] : [])]))];
+}
 
 /** What there is to say of an estimate besides its figures. */
 export const remarksOn = ({ discarded, atHorizon, note }: QueryEstimate): string[] => [

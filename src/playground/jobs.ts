@@ -1,6 +1,6 @@
 // What the worker does with a draft.
-import type { Model, Source, SweepPoint } from "../index.js";
-import { counted, decimal, intervalText } from "../library/figures.js";
+import type { Model, Source } from "../index.js";
+import { atPoint, counted, decimal, intervalText } from "../library/figures.js";
 import { Stepper } from "../library/inspection/stepper.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
@@ -41,8 +41,6 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context): Prom
   const settings = new Settings(draft);
   const number = (flag: string): number | undefined => settings.number(flag);
   const say = (text: string, fraction?: number): void => tell({ kind: "progress", text, fraction });
-  const at = ({ parameterName, parameter }: Partial<SweepPoint>): string =>
-    parameter === undefined ? "" : `${parameterName} = ${decimal(parameter)}: `;
   const runs = { signal, seed: number("seed"), until: number("until"), maxSteps: number("max-steps") };
   const graphs = { signal, maxStates: number("max-states") ?? MOST_STATES, reduction: !settings.text("no-reduction") };
   const { sweep } = parseParameters(settings.parameters(), true);
@@ -63,14 +61,17 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context): Prom
       const result = await model.estimate(settings.queries(), {
         ...{ ...runs, sweep, workers: 1, alpha: number("alpha"), delta: number("delta"), samples: number("samples") },
         onProgress: ({ runs, expected, interval, ...point }) =>
-          say(`${at(point)}${counted(runs, "run")}${interval ? `, ${intervalText(interval)}` : ""}`, runs / expected),
+          say(
+            `${atPoint(point)}${counted(runs, "run")}${interval ? `, ${intervalText(interval)}` : ""}`,
+            runs / expected,
+          ),
       });
       return { analysis: "estimate", result };
     }
     case "exact": {
       const result = await model.exact(settings.required("query"), {
         ...{ ...graphs, sweep, precision: number("precision") },
-        onProgress: ({ phase, states, ...point }) => say(`${at(point)}${phase}, ${counted(states, "state")}`),
+        onProgress: ({ phase, states, ...point }) => say(`${atPoint(point)}${phase}, ${counted(states, "state")}`),
       });
       return { analysis: "exact", result };
     }

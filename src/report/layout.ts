@@ -3,7 +3,8 @@ import type { Graph, Viz } from "@viz-js/viz";
 import { clipped, decimal } from "../library/figures.js";
 import type { Diagram, DiagramEdge } from "../library/inspection/diagram.js";
 import type { Film } from "../library/inspection/film.js";
-import { CARD, CHARACTER, cardHeight, lastName, parentOf } from "./player/measures.js";
+import { comparePaths, lastName, parentOf } from "../library/paths.js";
+import { CARD, CHARACTER, cardHeight } from "./player/measures.js";
 
 export type Point = readonly [x: number, y: number];
 
@@ -101,9 +102,8 @@ function needsOf({ lines, frames }: Film): Map<string, { characters: number; hei
 export async function layOutTree(film: Film): Promise<TreeLayout | undefined> {
   const needs = needsOf(film);
   if (needs.size === 0) return undefined;
-  const collator = new Intl.Collator("en", { numeric: true });
   const depthOf = (path: string): number => (path === "/" ? 0 : path.split("/").length - 1);
-  const paths = [...needs.keys()].sort((a, b) => depthOf(a) - depthOf(b) || collator.compare(a, b));
+  const paths = [...needs.keys()].sort((a, b) => depthOf(a) - depthOf(b) || comparePaths(a, b));
   const places = new Map(paths.map((path, index) => [path, index]));
   const parents = paths.map((path) => (path === "/" ? -1 : (places.get(parentOf(path)) ?? -1)));
   const rows: string[][] = [];

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { type EstimateOptions, InputError, type Quatex, type SweepPoint } from "../../index.js";
-import { counted, decimal, intervalText } from "../../library/figures.js";
+import { type EstimateOptions, InputError, type Quatex } from "../../index.js";
+import { atPoint, counted, intervalText } from "../../library/figures.js";
 import { parseConstants } from "../../library/parameters.js";
 import { printable } from "../failure.js";
 import { readSource } from "../files.js";
@@ -29,11 +29,6 @@ function questions(queries: string[], { quatex, step, define }: Flags): string[]
   if (queries.length > 0) throw new InputError("give either queries or --quatex, and not both");
   const isText = /\beval\b[^]*\[/.test(quatex) && !existsSync(quatex);
   return { quatex: isText ? quatex : readSource(quatex), step, constants: parseConstants(define ?? []) };
-}
-
-/** Names the value of a sweep that a line is about. */
-export function atPoint({ parameterName, parameter }: Partial<SweepPoint>): string {
-  return parameter === undefined ? "" : `${parameterName}=${decimal(parameter, 12)}: `;
 }
 
 function estimate(file: string, queries: string[], flags: Flags): Promise<number> {

@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import type { ExactOptions } from "../../index.js";
-import { counted } from "../../library/figures.js";
+import { atPoint, counted } from "../../library/figures.js";
 import { interruption } from "../interruption.js";
 import { exactLines, exactSweepLines } from "../text/numbers.js";
 import { count, fraction } from "../values.js";
 import { type AnalysisFlags, CSV_FLAG, DOT_FLAG, perform, withAnalysisFlags } from "./analysis.js";
-import { atPoint } from "./estimate.js";
 
 type Flags = AnalysisFlags & Pick<ExactOptions, "maxStates" | "precision">;
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { RunOptions, RunResult, Step } from "../../index.js";
-import { counted, decimal } from "../../library/figures.js";
+import { counted, decimal, endingOf } from "../../library/figures.js";
 import { interruption } from "../interruption.js";
 import { stdout } from "../output.js";
 import { stateLines } from "../text/state.js";
@@ -11,9 +11,9 @@ import { type AnalysisFlags, perform, withAnalysisFlags } from "./analysis.js";
 
 type Flags = AnalysisFlags & Pick<RunOptions, "seed" | "until" | "maxSteps" | "trace">;
 
-function headline({ outcome, limit, reason, time, steps, seed }: RunResult): string {
-  const stopped = reason === undefined ? `stopped by --${limit}` : "stopped";
-  const word = { final: green("final"), stuck: red("stuck"), limit: yellow(stopped) }[outcome];
+function headline(result: RunResult): string {
+  const { outcome, time, steps, seed } = result;
+  const word = { final: green, stuck: red, limit: yellow }[outcome](endingOf(result));
   return `${word} at time ${decimal(time)}, after ${counted(steps, "step")} ${dim(`(seed ${seed})`)}`;
 }
 

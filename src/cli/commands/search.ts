@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { SearchOptions, SearchResult, Solution } from "../../index.js";
-import { counted } from "../../library/figures.js";
+import { assignment, counted } from "../../library/figures.js";
 import { interruption } from "../interruption.js";
 import { stateLines } from "../text/state.js";
 import { bold, green, indented, inline, paragraphs, print, red, section, yellow } from "../text/style.js";
@@ -11,8 +11,8 @@ import { type AnalysisFlags, DOT_FLAG, perform, withAnalysisFlags } from "./anal
 type Flags = AnalysisFlags & Pick<SearchOptions, "all" | "limit" | "depth" | "maxStates" | "reduction">;
 
 function solutionLines(solution: Solution, number: number): string[] {
-  const bindings = Object.entries(solution.bindings).map(([name, value]) => inline(`${name} = ${value}`));
-  const title = bold(`Solution ${number}`) + (bindings.length === 0 ? "" : `, with ${bindings.join(", ")}`);
+  const bindings = inline(assignment(solution.bindings));
+  const title = bold(`Solution ${number}`) + (bindings && `, with ${bindings}`);
   const { lines, numbers } = traceText(solution.trace);
   return [title, ...indented(paragraphs([section("Trace", lines), stateLines(solution, numbers)])), ""];
 }

@@ -2,14 +2,15 @@ import type { EstimateResult, ExactResult, Histogram, QueryEstimate, SweepPoint 
 import {
   byQuery,
   clipped,
+  confidenceOf,
   decimal,
   errorCells,
   exactText,
   figures,
   grouped,
   isOneValue,
-  MEANINGS,
   remarksOn,
+  remarksOnBounds,
 } from "../../library/figures.js";
 import { stdout } from "../output.js";
 import { bold, cyan, dim, indented, inline, paragraphs, table } from "./style.js";
@@ -18,7 +19,7 @@ const WIDEST_QUERY = 100;
 const MOST_BARS = 10;
 const LONGEST_BAR = 36;
 
-export function histogramLines({ from, width, counts }: Histogram): string[] {
+function histogramLines({ from, width, counts }: Histogram): string[] {
   const group = Math.ceil(counts.length / MOST_BARS);
   const bars = Array.from({ length: Math.ceil(counts.length / group) }, (_, bar) =>
     counts.slice(bar * group, (bar + 1) * group).reduce((sum, count) => sum + count, 0),
@@ -62,16 +63,11 @@ function curve(results: readonly QueryEstimate[], confidence: string): string[] 
 }
 
 export function estimateLines({ seed, alpha, results }: EstimateResult): string[] {
-  const confidence = `${decimal(100 * (1 - alpha), 10)}%`;
+  const confidence = confidenceOf(alpha);
   const parts = byQuery(results).map((group) =>
     group[0].parameter === undefined ? single(group[0], confidence) : curve(group, confidence),
   );
   return paragraphs([...parts, [dim(`seed ${seed}`)]]);
-}
-
-function exactRemarks(results: readonly ExactResult[]): string[] {
-  const open = results.filter((result) => !isOneValue(result));
-  return [...new Set(open.flatMap(({ kind = "chain", note }) => [...MEANINGS[kind], ...(note ? [inline(note)] : [])]))];
 }
 
 export function exactLines(result: ExactResult): string[] {
@@ -83,7 +79,7 @@ export function exactLines(result: ExactResult): string[] {
         ["max", max],
       ];
   const rows = [...values, errorCells(result), ["states", grouped(result.states)]].filter((row) => row.length > 0);
-  return [title(result.query), ...indented([...table(rows), ...exactRemarks([result])])];
+  return [title(result.query), ...indented([...table(rows), ...remarksOnBounds([result]).map(inline)])];
 }
 
 export function exactSweepLines(results: readonly (ExactResult & SweepPoint)[]): string[] {
@@ -96,5 +92,5 @@ export function exactSweepLines(results: readonly (ExactResult & SweepPoint)[]):
     dim(errorCells(result).join(" ")),
   ]);
   const lines = table([header, ...rows], [0, sides.length + 1]);
-  return [title(results[0].query), ...indented([...lines, ...exactRemarks(results)])];
+  return [title(results[0].query), ...indented([...lines, ...remarksOnBounds(results).map(inline)])];
 }

@@ -1,13 +1,12 @@
-import type { Blocked, Conjunct, Reason, StateDescription, Value } from "../../index.js";
-import { counted, decimal, grouped } from "../../library/figures.js";
+import type { Blocked, Conjunct, Reason, StateDescription } from "../../index.js";
+import { assignment, counted, decimal, grouped, valueText } from "../../library/figures.js";
+import { lastName, parentOf } from "../../library/paths.js";
 import { cyan, dim, indented, inline, paragraphs, red, section, table } from "./style.js";
 
 const DEEPEST_INDENT = 30;
 const LONGEST_PATH = 24;
 const MOST_PENDING = 40;
 const WIDEST_STORE = 80;
-
-const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/")) || "/";
 
 /** Each space with the lines that lead to it, in preorder. A tree can be too deep for recursion. */
 function outline(paths: readonly string[]): { path: string; branch: string; trunk: string }[] {
@@ -47,7 +46,7 @@ function tree(spaces: Record<string, string[]>, reasons: readonly Reason[]): str
   const parents = new Set(paths.filter((path) => path !== "/").map(parentOf));
   return table(
     outline(paths).flatMap(({ path, branch, trunk }) => {
-      const name = inFull || branch === "" ? path : path.slice(path.lastIndexOf("/") + 1);
+      const name = inFull || branch === "" ? path : lastName(path);
       const [first = dim("(empty)"), ...rest] = wrapped(spaces[path]);
       const mark = inconsistent.has(path) ? `${red("inconsistent:")} ` : "";
       const below = dim(parents.has(path) ? `${trunk}│` : trunk);
@@ -56,16 +55,8 @@ function tree(spaces: Record<string, string[]>, reasons: readonly Reason[]): str
   );
 }
 
-function assignment(values: Record<string, string>): string {
-  return inline(
-    Object.entries(values)
-      .map(([name, value]) => `${name} = ${value}`)
-      .join(", "),
-  );
-}
-
 function blockedLines({ space, process, reason, witness }: Blocked): string[] {
-  const values = assignment(witness ?? {});
+  const values = inline(assignment(witness ?? {}));
   const example = values === "" ? [] : [dim(`the store allows ${values}`)];
   return [located(space, process), ...indented([inline(reason), ...example], "    ")];
 }
@@ -102,7 +93,7 @@ function origin({ step, toldBy }: Conjunct, numbers: readonly number[]): string 
 function reasonLines(reason: Reason, numbers: readonly number[]): string[] {
   const space = cyan(inline(reason.space));
   if (reason.kind === "open") {
-    const values = assignment(reason.witness);
+    const values = inline(assignment(reason.witness));
     return [
       `${space} does not know ${inline(reason.constraint)}${values === "" ? "" : `: its store allows ${values}`}`,
     ];
@@ -115,8 +106,6 @@ function reasonLines(reason: Reason, numbers: readonly number[]): string[] {
   const cause = conjuncts.length === 0 ? "which is always true" : "from:";
   return [`${space} knows ${inline(reason.constraint)}, ${cause}`, ...conjuncts];
 }
-
-const valueText = (value: Value): string => (typeof value === "number" ? decimal(value) : String(value));
 
 /** The tree of spaces, and whatever else the calculus has to say about a state. `numbers` are its trace's. */
 export function stateLines(state: StateDescription, numbers: readonly number[] = []): string[] {

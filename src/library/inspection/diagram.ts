@@ -1,6 +1,6 @@
 // The part of a state graph that an analysis explored, in words.
 import { START, type StateDescription } from "../../analysis/transition-system.js";
-import { decimal } from "../figures.js";
+import { valueText } from "../figures.js";
 import { pathOf, type Route } from "./replay.js";
 import { type WatchedGraph, type Watcher, withoutTick } from "./watcher.js";
 
@@ -51,7 +51,7 @@ export function stateLines(state: StateDescription): string[] {
     ...contents(state),
     ...pending.map(({ space, process }) => `pending: ${at(space)}${process}`),
     ...blocked.map(({ space, process }) => `blocked: ${at(space)}${process}`),
-    ...Object.entries(observed).map(([name, x]) => `${name} = ${typeof x === "number" ? decimal(x) : x}`),
+    ...Object.entries(observed).map(([name, x]) => `${name} = ${valueText(x)}`),
   ];
 }
 

@@ -1,7 +1,7 @@
 // The states along a run or a trace, as plain data of bounded size.
 import type { Blocked, StateDescription } from "../../analysis/transition-system.js";
 import type { Conjunct, Step } from "../../property/query.js";
-import { clipped, decimal } from "../figures.js";
+import { assignment, clipped, decimal, valueText } from "../figures.js";
 import { withoutTick } from "./watcher.js";
 
 /** `conflict` holds the conjuncts that make a store inconsistent. The last three belong to no space. */
@@ -40,12 +40,6 @@ const MOST_LINES_IN_A_FRAME = 2000;
 /** Once a frame has taken this much room, the rest of its texts are cut to a few words. */
 const MOST_BYTES_IN_A_FRAME = 300_000;
 const A_FEW_WORDS = 24;
-
-export function assignment(values: Readonly<Record<string, string>>): string {
-  return Object.entries(values)
-    .map(([name, value]) => `${name} = ${value}`)
-    .join(", ");
-}
 
 function blockedLine({ process, reason, witness = {} }: Blocked): Line {
   const values = assignment(witness);
@@ -157,7 +151,7 @@ export class Camera {
     }
     for (const entry of Object.entries(state.variables ?? {})) add("variables", "", entry);
     for (const [name, value] of Object.entries(state.observed)) {
-      add("observed", "", [name, typeof value === "number" ? decimal(value) : String(value)]);
+      add("observed", "", [name, valueText(value)]);
     }
     // A term is one long text, so it is kept in pieces.
     for (const piece of state.term?.match(/.{1,400}/gsu) ?? []) add("term", "", piece);

@@ -1,6 +1,7 @@
 // One frame in words: what the picture has no room for, and all there is of a calculus without spaces.
 import { counted, grouped } from "../../library/figures.js";
 import type { Line } from "../../library/inspection/film.js";
+import { comparePaths } from "../../library/paths.js";
 import { type Child, code, html, table } from "../dom.js";
 import { type Entry, type Holding, type Place, type Scene, sizeOf } from "./scene.js";
 
@@ -11,10 +12,8 @@ export const spaceName = (path: string): Child => path !== "" && html("code", "p
 
 const more = (count = 0): Child => count > 0 && html("p", "note", `and ${grouped(count)} more`);
 
-const collator = new Intl.Collator("en", { numeric: true });
-
 const inOrder = (places: Iterable<readonly [string, Place]>): (readonly [string, Place])[] =>
-  [...places].sort(([a], [b]) => collator.compare(a, b));
+  [...places].sort(([a], [b]) => comparePaths(a, b));
 
 function block(title: string, body: Child, name = ""): HTMLElement {
   return html("section", `block ${name}`, html("h4", "", title), body);

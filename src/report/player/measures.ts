@@ -11,11 +11,3 @@ export function cardHeight(conjuncts: number, processes: number): number {
   const zone = (lines: number): number => (lines === 0 ? 0 : rows(lines) * CARD.row + 2 * CARD.gap);
   return CARD.header + zone(conjuncts) + zone(processes);
 }
-
-export const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/")) || "/";
-
-export const lastName = (path: string): string => path.slice(path.lastIndexOf("/") + 1) || "/";
-
-/** The end of a path says more than its beginning. */
-export const shortPath = (path: string, room: number): string =>
-  path.length <= room ? path : `…${path.slice(1 - room)}`;

@@ -1,9 +1,10 @@
 // The tree of spaces in one frame.
 import { clipped, grouped } from "../../library/figures.js";
+import { lastName, shortPath } from "../../library/paths.js";
 import { type Child, svg } from "../dom.js";
 import type { TreeLayout } from "../layout.js";
 import { type Colour, colour } from "../palette.js";
-import { CARD, CHARACTER, cardHeight, lastName, shortPath } from "./measures.js";
+import { CARD, CHARACTER, cardHeight } from "./measures.js";
 import { type Entry, type Place, type Scene, sizeOf } from "./scene.js";
 
 type Spot = TreeLayout["spaces"][number];

@@ -1,8 +1,8 @@
 // A finding as elements. A report and the playground both show what this builds.
 import type { Reason, RunResult, SearchResult, Solution, Verdict } from "../../index.js";
-import { clipped, counted, decimal } from "../../library/figures.js";
+import { assignment, clipped, counted, decimal, endingOf } from "../../library/figures.js";
 import { stateLines } from "../../library/inspection/diagram.js";
-import { assignment, originOf } from "../../library/inspection/film.js";
+import { originOf } from "../../library/inspection/film.js";
 import { type Child, code, html, table } from "../dom.js";
 import type { Exhibit, Story } from "../exhibit.js";
 import { spaceName } from "../player/details.js";
@@ -46,11 +46,11 @@ function why(reasons: readonly Reason[] = []): Child {
   return items.length > 0 && html("section", "block", html("h4", "", "Why"), html("ul", "", items));
 }
 
-function runView({ outcome, limit, reason, time, steps, seed }: RunResult, story: Story, width: number): Child {
-  const word = outcome !== "limit" ? outcome : reason === undefined ? `stopped by --${limit}` : "stopped";
+function runView(result: RunResult, story: Story, width: number): Child {
+  const { outcome, reason, time, steps, seed } = result;
   const facts = [`time ${decimal(time)}`, counted(steps, "event"), `seed ${seed}`];
   return [
-    headline(outcome === "final" ? "good" : "warn", word, undefined, facts),
+    headline(outcome === "final" ? "good" : "warn", endingOf(result), undefined, facts),
     caveat(reason),
     storyView(story, width),
   ];

@@ -4,6 +4,7 @@ import type { EstimateResult, ExactResult, ExactSweep, QueryEstimate } from "../
 import {
   byQuery,
   clipped,
+  confidenceOf,
   counted,
   decimal,
   errorCells,
@@ -11,8 +12,8 @@ import {
   figures,
   grouped,
   isOneValue,
-  MEANINGS,
   remarksOn,
+  remarksOnBounds,
 } from "../../library/figures.js";
 import { type Child, html, table } from "../dom.js";
 import { figure } from "../figure.js";
@@ -167,7 +168,7 @@ function sweptEstimates(results: readonly QueryEstimate[], confidence: string, s
 }
 
 export function estimateView({ seed, alpha, results }: EstimateResult, width: number): Child {
-  const confidence = `${decimal(100 * (1 - alpha), 10)}%`;
+  const confidence = confidenceOf(alpha);
   const groups = byQuery(results);
   const sections = groups
     .slice(0, MOST_QUERIES)
@@ -189,13 +190,6 @@ export function estimateView({ seed, alpha, results }: EstimateResult, width: nu
   ];
 }
 
-const meanings = (results: readonly ExactResult[]): Child =>
-  [
-    ...new Set(
-      results.filter((each) => !isOneValue(each)).flatMap(({ kind = "chain", note }) => [...MEANINGS[kind], note]),
-    ),
-  ].map(note);
-
 export function exactView(result: ExactResult | ExactSweep, width: number): Child {
   const results = "results" in result ? result.results : [result];
   const known = results.every(({ outcome }) => outcome === "computed");
@@ -210,7 +204,7 @@ export function exactView(result: ExactResult | ExactSweep, width: number): Chil
     return [
       head(counted(result.states, "state")),
       result.min !== null && figuresRow([...values, errorCells(result)]),
-      meanings(results),
+      remarksOnBounds(results).map(note),
     ];
   }
   const [{ query, parameterName }] = result.results;
@@ -232,6 +226,6 @@ export function exactView(result: ExactResult | ExactSweep, width: number): Chil
     head(`${counted(results.length, "value")} of ${parameterName}`),
     sweep(query, parameterName, points, width, ...upper),
     table([parameterName, ...names, "states", ""], rows, "numbers"),
-    meanings(results),
+    remarksOnBounds(results).map(note),
   ];
 }

@@ -3,11 +3,11 @@ import * as Plot from "@observablehq/plot";
 import { clipped, counted } from "../../library/figures.js";
 import type { Film } from "../../library/inspection/film.js";
 import type { Activity } from "../../library/inspection/replay.js";
+import { comparePaths, shortPath } from "../../library/paths.js";
 import { type Child, html, svg } from "../dom.js";
 import type { Story } from "../exhibit.js";
 import { figure } from "../figure.js";
 import { type Colour, colour } from "../palette.js";
-import { shortPath } from "../player/measures.js";
 import type { TimeScale } from "../player/player.js";
 import { type Chart, chart, GRID } from "./chart.js";
 
@@ -68,8 +68,7 @@ function spansOf({ lines, frames }: Film, by: Axis): Span[] {
   return spans;
 }
 
-const inOrder = (names: Iterable<string>): string[] =>
-  [...new Set(names)].sort(new Intl.Collator("en", { numeric: true }).compare);
+const inOrder = (names: Iterable<string>): string[] => [...new Set(names)].sort(comparePaths);
 
 interface Lanes {
   /** Each lane's name and first row. */
