@@ -1,6 +1,8 @@
 // The form of each tool. A field is a flag of the command line, or its query.
 import { InputError } from "../diagnostic/errors.js";
 import type { Quatex } from "../index.js";
+import { languageOf } from "../library/language.js";
+import { commaAdvice, typedNumber } from "../library/parameters.js";
 import { type Draft, rulesName, type Tool } from "./draft.js";
 
 export interface Field {
@@ -139,11 +141,12 @@ export class Settings {
   number(flag: string): number | undefined {
     const text = this.text(flag);
     if (text === undefined) return undefined;
-    if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);
+    const value = typedNumber(text);
+    if (!Number.isNaN(value)) return value;
     throw new InputError(
       `${this.field(flag)!.label} must be a number, not ${text}`,
       undefined,
-      "Write one such as 1000, 0.05 or 1e6.",
+      commaAdvice(text).trim() || "Write one such as 1000, 0.05 or 1e6.",
     );
   }
 
@@ -164,25 +167,23 @@ export class Settings {
   /** The command that does the same. `seed` is the one that was used. */
   words(seed: number | undefined): string[] {
     const { draft } = this;
-    const flags = fieldsOf(draft).flatMap(({ key, kind }) => {
+    const operands = [draft.name];
+    const flags: string[] = [];
+    for (const { key, kind } of fieldsOf(draft)) {
       const flag = key.split(".").at(-1)!;
       const text = flag === "seed" ? String(seed) : this.text(flag);
-      if (text === undefined) return [];
-      if (flag === "param") return this.parameters().flatMap((each) => ["--param", each]);
-      if (kind !== "queries")
-        return kind === "query" ? [text] : kind === "switch" ? [`--${flag}`] : [`--${flag}`, text];
-      const queries = this.queries();
-      return "quatex" in queries ? ["--quatex", text] : queries;
-    });
-    const language = draft.name.toLowerCase().endsWith(`.${draft.language}`) ? [] : ["--language", draft.language];
-    return [
-      "sscc",
-      draft.tool,
-      draft.name,
-      ...flags,
-      ...language,
-      ...(draft.rules === undefined ? [] : ["--rules", rulesName(draft)]),
-    ];
+      if (text === undefined) continue;
+      if (flag === "query") {
+        const queries = kind === "queries" ? this.queries() : [text];
+        if ("quatex" in queries) flags.push("--quatex", text);
+        else operands.push(...queries);
+      } else if (flag === "param") flags.push(...this.parameters().flatMap((each) => ["--param", each]));
+      else flags.push(`--${flag}`, ...(kind === "switch" ? [] : [text]));
+    }
+    if (languageOf(draft.name) !== draft.language) flags.push("--language", draft.language);
+    if (draft.rules !== undefined) flags.push("--rules", rulesName(draft));
+    const looksLikeFlag = operands.some((word) => word.startsWith("-"));
+    return ["sscc", draft.tool, ...(looksLikeFlag ? [...flags, "--", ...operands] : [...operands, ...flags])];
   }
 
   private field(flag: string): Field | undefined {

@@ -26,6 +26,7 @@ test.each([
     "estimate m.sscc --quatex eval E[f()]; --seed 9 --step run",
   ],
   [draft("estimate", { "estimate.query": "time", "estimate.step": "run" }), "estimate m.sscc time --seed 9"],
+  [draft("exact", { "exact.query": "-time", param: "n=1" }), "exact --param n=1 -- m.sscc -time"],
   [draft("search", { "search.query": "final", "search.all": "on" }), "search m.sscc final --all"],
   [
     draft("estimate", { "estimate.query": "a\n\nb", param: "n = 1..3, p=1/2" }),
@@ -40,6 +41,12 @@ test.each(["1,5", "ten", "0x10"])("%s is not taken for a number", (text) => {
   expect(() => new Settings(draft("run", { "run.until": text })).number("until")).toThrow(
     `Until time must be a number, not ${text}`,
   );
+});
+
+test("a field reads a number as its flag does", () => {
+  const until = (text: string) => new Settings(draft("run", { "run.until": text })).number("until");
+  expect(until("1_000")).toBe(1000);
+  expect(() => until("0,5")).toThrow(expect.objectContaining({ hint: expect.stringContaining("0.5") }));
 });
 
 test("every language has examples, and every calculus its rules and keywords", () => {
