@@ -69,9 +69,10 @@ function commandWords({ source, options }: Recipe): string[] {
   ];
 }
 
+const isQuatex = (queries: unknown): queries is Quatex => "quatex" in Object(queries);
+
 function questionsOf(queries: string | readonly string[] | Quatex, options: LanguageOptions): estimation.Questions {
-  if (typeof queries === "string") return { queries: [querySource(queries)] };
-  if (!("quatex" in queries)) return { queries: queries.map(querySource) };
+  if (!isQuatex(queries)) return { queries: [queries].flat().map(querySource) };
   const params = Object.entries(options.params ?? {}).map(([name, value]) => [name, numberOf(value)]);
   return {
     quatex: sourceOf(queries.quatex, "<quatex>"),

@@ -45,5 +45,6 @@ test("bad input rejects with an error that carries its position", async () => {
   expect(error).toBeInstanceOf(InputError);
   expect(error).toMatchObject({ file: "a.SSCC", line: 2, column: 10 });
   await expect(load("run 0", { language: "scc" as "sscc" })).rejects.toMatchObject({ hint: "Did you mean sscc?" });
+  await expect((await load("run 0")).estimate(undefined as unknown as string)).rejects.toBeInstanceOf(InputError);
   await expect(load(undefined as unknown as string)).rejects.toBeInstanceOf(InputError);
 });
