@@ -1,5 +1,5 @@
 // What users' scripts depend on. A change here that is not an addition breaks them.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { EXIT } from "../src/cli/failure.js";
@@ -21,6 +21,13 @@ test("exports", () => {
       Quatex QueryEstimate Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
       Source Span StateDescription Step Sweep SweepPoint Text Value Verdict`),
   );
+});
+
+test("the package's command and entries", () => {
+  const { name, bin, exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  expect([name, Object.keys(bin), Object.keys(exports)]).toEqual(["sscc", ["sscc"], [".", "./package.json"]]);
+  const paths: string[] = [bin.sscc, exports["."].default];
+  expect(paths.filter((path) => !existsSync(join(root, path)))).toEqual([]);
 });
 
 const ENGINE = "--max-memory --max-stack --show-code";

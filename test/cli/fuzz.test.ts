@@ -1,11 +1,11 @@
 // Mutates the examples word by word, and gives every command what comes out. FUZZ_RUNS and FUZZ_SEED make a longer round.
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { extname } from "node:path";
+import { extname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { example, type Outcome, scratch, sscc } from "./harness.js";
 
-const { file } = scratch();
+const { folder, file } = scratch();
 const numRuns = Number(process.env.FUZZ_RUNS ?? 40);
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 
@@ -53,14 +53,18 @@ test("every command answers a mutated example, or refuses it clearly", { timeout
   const cases = fc.tuple(fc.constantFrom(...models), fc.noBias(edits), fc.constantFrom(...QUERIES), fc.boolean());
   const faults = new Map<string, string>();
   let parsed = 0;
-  for (const [name, changes, query, json] of fc.sample(cases, { seed, numRuns })) {
+  for (const [index, [name, changes, query, json]] of fc.sample(cases, { seed, numRuns }).entries()) {
+    const flags = [...(json ? ["--json"] : []), ...(index % 4 === 0 ? ["--report", join(folder, "report.html")] : [])];
     const text = mutate(readFileSync(example(name), "utf8"), changes);
     const path = file(`mutant${extname(name)}`, text);
     for (const [command, ...rest] of COMMANDS.map((words) => words(query))) {
-      const outcome = await sscc(command, path, ...rest, ...(json ? ["--json"] : []));
+      const outcome = await sscc(command, path, ...rest, ...flags);
       const fault = faultOf(outcome, command, json);
       if (fault)
-        faults.set(`${fault}: ${outcome.err.slice(0, 60)}`, `${command} ${rest.join(" ")}\n${outcome.err}${text}`);
+        faults.set(
+          `${fault}: ${outcome.err.slice(0, 60)}`,
+          `${command} ${[...rest, ...flags].join(" ")}\n${outcome.err}${text}`,
+        );
       if (command === "run" && outcome.code === 2) break;
       if (command === "run") parsed++;
     }

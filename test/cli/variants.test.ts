@@ -26,10 +26,11 @@ async function json(...args: string[]): Promise<unknown> {
 
 const run = (path: string, ...flags: string[]) => json("run", path, "--seed", "1", "--max-steps", "200", ...flags);
 
+const examples = readdirSync(example("")).filter((name) => /\.(sscc|stcc|vpspa|rtpa|stopa)$/.test(name));
 /** The first example of each calculus. */
-const models = readdirSync(example(""))
-  .filter((name) => /\.(sscc|stcc|vpspa|rtpa|stopa)$/.test(name))
-  .filter((name, index, all) => all.findIndex((other) => extname(other) === extname(name)) === index);
+const models = examples.filter(
+  (name, index, all) => all.findIndex((other) => extname(other) === extname(name)) === index,
+);
 
 describe.each(models)("%s", (name) => {
   let original: unknown;
@@ -37,6 +38,11 @@ describe.each(models)("%s", (name) => {
     const copy = file(`my módel ${name.toUpperCase()}`, save(readFileSync(example(name), "utf8"), "//"));
     expect(await run(copy)).toEqual((original ??= await run(example(name))));
   });
+});
+
+test.each(examples)("%s runs alike with those habits together", async (name) => {
+  const text = readFileSync(example(name), "utf8").trimEnd().replaceAll(" ", "\u00a0\t").replaceAll("\n", "\r\n");
+  expect(await run(file(`all of ${name.toUpperCase()}`, utf16(text)))).toEqual(await run(example(name)));
 });
 
 const COIN = `mod COIN is
@@ -65,16 +71,21 @@ test("the paper's symbols and accented names mean what their plain forms do", as
   expect(await run(file("symbols.sscc", model))).toMatchObject({ outcome: "final", observed: { sí: true } });
 });
 
-test.each([
-  ["run wait 0,5 -> 0", /0\.5/],
-  ["run tell(X = 1)", /==/],
-  ["run Tell(X > 1)", /\btell\b[^(]/],
-  ["run tell(X > 1) in “a”", /quot/],
-  ["run tell(Conut > 1)", /Did you mean Count/],
-])("%s is refused, with its fix", async (line, fix) => {
-  const path = file("slip.sscc", `var X, Count : Int\n${line}\n`);
-  const { code, out, err } = await sscc("run", path);
+const SLIPS = [/0\.5/, /==/, /\b(tell|wait|skip)\b[^(]/, /quot/, /Did you mean Count/];
+const IMPERATIVE = ["X := 0,5", "if X = 1 then skip", "Skip", "X := “a”", "Conut := 1"];
+
+test.each(
+  Object.entries({
+    sscc: ["wait 0,5 -> 0", "tell(X = 1)", "Tell(X > 1)", "tell(X > 1) in “a”", "tell(Conut > 1)"],
+    stcc: ["tell(X > 0,5)", "tell(X = 1)", "Tell(X > 1)", "tell(“a”)", "tell(Conut > 1)"],
+    vpspa: ["wait 0,5; a!", "if 1 = 1 then a! else b!", "Wait 1; a!", "a!(“a”)", "Conut"],
+    rtpa: IMPERATIVE,
+    stopa: IMPERATIVE,
+  }).flatMap(([language, slips]) => slips.map((slip, index) => [language, `run ${slip}`, SLIPS[index]] as const)),
+)("in %s, %s is refused, with its fix", async (language, line, fix) => {
+  const head = language === "vpspa" ? "proc Count = a!" : "var X, Count : Int";
+  const { code, out, err } = await sscc("run", file(`slip.${language}`, `${head}\n${line}\n`));
   expect({ code, out }).toEqual({ code: 2, out: "" });
-  expect(err).toMatch(/^.*slip\.sscc:2:\d+: .*\n {2}2 \| run .*\n {4}\| +\^+\n/);
+  expect(err).toMatch(/^.*slip\.\w+:2:\d+: .*\n {2}2 \| run .*\n {4}\| +\^+\n/);
   expect(err.replace(line, "")).toMatch(fix);
 });
