@@ -1,5 +1,6 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { knownShapes } from "../../generated/knownShapes.js";
+import { assemble } from "./assemble.js";
 import { type Mismatch, type Shape, matchSkeleton } from "./shape.js";
 import { quoted, sliceTokens, spanOf, unbalanced } from "./tokens.js";
 import type { Name, Tokens } from "./tree.js";
@@ -76,18 +77,22 @@ export class Phrase {
 
   /** The direct parts, or those that one rule matched. */
   parts(rule?: string): Phrase[] {
+    const shapes = this.shape[3];
     const parts: Phrase[] = [];
-    for (const shape of this.shape[3])
-      if (rule === undefined || shape[0] === rule) parts.push(new Phrase(this.sentence, this.bounds, shape));
+    for (let i = 0; i < shapes.length; i++)
+      if (rule === undefined || shapes[i][0] === rule) parts.push(new Phrase(this.sentence, this.bounds, shapes[i]));
     return parts;
   }
 
-  optional(rule: string): Phrase | undefined {
-    return this.parts(rule)[0];
+  optional(rule?: string): Phrase | undefined {
+    const shapes = this.shape[3];
+    for (let i = 0; i < shapes.length; i++)
+      if (rule === undefined || shapes[i][0] === rule) return new Phrase(this.sentence, this.bounds, shapes[i]);
+    return undefined;
   }
 
   part(rule?: string): Phrase {
-    return this.parts(rule)[0];
+    return this.optional(rule)!;
   }
 }
 
@@ -109,29 +114,45 @@ export class SyntaxMismatch extends InputError {
   }
 }
 
+/** Lists within lists, and lists one after another, that are taken apart. */
+const MOST_LISTS = 32;
+
+function shapeOf(rule: string, skeleton: string, depth = 0): Shape | Mismatch {
+  const key = `${rule} ${skeleton}`;
+  let shape = shapes.get(key);
+  if (shape !== undefined) return shape;
+  if (Object.hasOwn(knownShapes, key)) shape = JSON.parse(knownShapes[key]) as Shape;
+  shape ??= assemble(rule, skeleton, (innerRule, inner) => {
+    const found = depth < MOST_LISTS ? shapeOf(innerRule, inner, depth + 1) : undefined;
+    return found === undefined || "expected" in found ? undefined : found;
+  });
+  shapes.set(key, (shape ??= matchSkeleton(rule, skeleton)));
+  return shape;
+}
+
+function symbolOf(text: string): string {
+  if (text[0] === '"') return /^".*"$/s.test(text) ? '" ' : "w ";
+  return text[0] <= "9" && /^\d+$/.test(text) ? "0 " : "w ";
+}
+
 export function parseSentence(rule: StartRule, tokens: Tokens): Phrase {
   const { texts } = tokens;
   const keywords = KEYWORDS[rule];
-  const [termFrom, termTo] = termStretch(rule, texts);
+  const { from, to } = termStretch(rule, texts);
   const bounds: number[] = [];
   let skeleton = "";
   for (let i = 0; i < texts.length; i++) {
     bounds.push(i);
     const text = texts[i];
-    if (i === termFrom && termTo > termFrom) {
+    if (i === from && to > from) {
       skeleton += "w ";
-      i = termTo - 1;
+      i = to - 1;
     } else if (i === 0 || (i === 1 && texts[0] === "debug") || keywords.has(text) || isLastDot(texts, i)) {
       skeleton += `${text} `;
-    } else skeleton += /^\d+$/.test(text) ? "0 " : /^".*"$/s.test(text) ? '" ' : "w ";
+    } else skeleton += symbolOf(text);
   }
   bounds.push(texts.length);
-  const key = `${rule} ${skeleton}`;
-  let shape = shapes.get(key);
-  if (shape === undefined) {
-    shape = Object.hasOwn(knownShapes, key) ? (JSON.parse(knownShapes[key]) as Shape) : matchSkeleton(rule, skeleton);
-    shapes.set(key, shape);
-  }
+  const shape = shapeOf(rule, skeleton);
   if (!("expected" in shape)) return new Phrase(tokens, bounds, shape);
   if (shape.tooDeep) throw new InputError("the brackets here are nested too deeply", spanOf(tokens, 0, 1));
   throw unbalanced(tokens) ?? new SyntaxMismatch(tokens, bounds[shape.at], shape.expected);
@@ -141,17 +162,20 @@ const isLastDot = (texts: readonly string[], index: number): boolean =>
   index === texts.length - 1 && texts[index] === ".";
 
 /** The tokens that can only belong to a term or to a list of names, which the skeleton shows as one symbol. */
-function termStretch(rule: StartRule, texts: readonly string[]): [number, number] {
+function termStretch(rule: StartRule, texts: readonly string[]): { from: number; to: number } {
   const dot = texts.length - 1;
   if (rule === "TermCommand") {
     let head = texts[0] === "debug" ? 2 : 1;
     if (texts[head] === "[") head += 1 + texts.slice(head, head + LONGEST_BOUNDS).indexOf("]");
-    return [texts[head] === "in" && texts[head + 2] === ":" ? head + 3 : head, dot];
+    return { from: texts[head] === "in" && texts[head + 2] === ":" ? head + 3 : head, to: dot };
   }
-  if (rule === "Declaration" && /^(op|msg|var)/.test(texts[0])) return [1, endOfNames(texts)];
-  if (rule !== "Statement") return [0, 0];
+  if (rule === "Declaration" && /^(op|msg|var)/.test(texts[0])) return { from: 1, to: endOfNames(texts) };
+  if (rule === "ViewDeclaration" && texts[0] === "op" && texts[texts.indexOf("to", 2) + 1] === "term")
+    return { from: texts.indexOf("to", 2) + 2, to: dot };
+  if (rule === "ViewDeclaration" && texts[0].startsWith("var")) return { from: 1, to: endOfNames(texts) };
+  if (rule !== "Statement") return { from: 0, to: 0 };
   const from = texts[1] === "[" && texts[3] === "]" && texts[4] === ":" && dot > 5 && !isMembershipOfBox(texts) ? 5 : 1;
-  if (texts[dot - 1] !== "]") return [from, dot];
+  if (texts[dot - 1] !== "]") return { from, to: dot };
   let open = dot - 1;
   for (let depth = 1; depth > 0 && open > from;) {
     open--;
@@ -159,7 +183,7 @@ function termStretch(rule: StartRule, texts: readonly string[]): [number, number
   }
   const first = texts[open + 1];
   const lacksValue = (first === "label" || first === "metadata") && texts[open + 2] === "]";
-  return [from, open > from && STATEMENT_ATTRIBUTES.has(first) && !lacksValue ? open : dot];
+  return { from, to: open > from && STATEMENT_ATTRIBUTES.has(first) && !lacksValue ? open : dot };
 }
 
 /** The colon after the names that a declaration declares, or 0. The first name may itself be a colon. */
