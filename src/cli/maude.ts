@@ -58,8 +58,8 @@ class Terminal implements Host {
 
   /** Asking the system costs more than a short command does, so it is asked once in a millisecond. */
   cpuTime(): number {
-    const now = performance.now();
-    if (now - this.asked.at >= 1) {
+    const now = Date.now();
+    if (now !== this.asked.at) {
       const { user, system } = process.cpuUsage();
       this.asked = { at: now, cpu: (user + system) / 1000 };
     }

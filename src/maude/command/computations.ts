@@ -95,7 +95,7 @@ function rewrite(context: Context): Computation {
       const { result } = strategy;
       if ("term" in result) showResult(context, result.term);
       else {
-        const text = module.printPattern(result.unreduced, transcript.settings.printing);
+        const text = module.print(result.unreduced, transcript.settings.printing);
         transcript.lines(...transcript.statistics(engine.rewrites), `result (sort not calculated): ${text}`);
       }
       return true;

@@ -2,18 +2,33 @@
 import { groundValue, isGround } from "../../match/shape.js";
 import { isUnit } from "../../term/bag.js";
 import { toPattern, vanishesAs } from "../../term/build.js";
+import { RATIONAL, denominatorOf, numeratorOf } from "../../term/literal.js";
 import { compare } from "../../term/order.js";
-import { occurrences, type Application, type Pattern } from "../../term/pattern.js";
-import { Node, type Term } from "../../term/term.js";
+import { application, literal, type Application, type Pattern, type Variable } from "../../term/pattern.js";
+import type { Op } from "../../term/signature.js";
+import { isOp, Node, type Term } from "../../term/term.js";
 
 /** A longer chain would be as deep as it is long, and is left as it was written. */
 const LONGEST_CHAIN = 1000;
 
 /** A term that has the same place in the order of terms, among those with other top symbols. */
-const topOf = (pattern: Pattern): Term =>
-  pattern.kind === "application" ? new Node(pattern.op, 0, undefined, undefined, undefined) : groundValue(pattern);
+function topOf(pattern: Pattern): Term {
+  if (pattern.kind === "application") return new Node(pattern.op, 0, undefined, undefined, undefined);
+  return pattern.kind === "literal" ? pattern.value : standIn(pattern);
+}
 
-function comparePatterns(left: Pattern, right: Pattern): number {
+const standIn = ({ name, sort }: Variable): Term => sort.signature.variable(name, sort).constant!;
+
+/** Among applications, a fraction has the place of a division. */
+function beside(other: Pattern, pattern: Pattern): Pattern {
+  if (other.kind !== "application" || pattern.kind !== "literal" || !isOp(pattern.value, RATIONAL)) return pattern;
+  const divide = other.op.signature.special("divide")!;
+  return application(divide, literal(numeratorOf(pattern.value)), literal(denominatorOf(pattern.value)));
+}
+
+function comparePatterns(first: Pattern, second: Pattern): number {
+  const left = beside(second, first);
+  const right = beside(first, second);
   if (left.kind !== "application" || right.kind !== "application" || left.op !== right.op) {
     return compare(topOf(left), topOf(right));
   }
@@ -25,14 +40,18 @@ function comparePatterns(left: Pattern, right: Pattern): number {
   return order;
 }
 
-function pair({ op }: Application, left: Pattern, right: Pattern): Pattern {
-  const vanishes = (arg: Pattern, index: number): boolean =>
-    vanishesAs(op, index) &&
-    (op.compoundUnit || arg.kind !== "application" || arg.args.length === 0) &&
-    isGround(arg) &&
-    isUnit(op, groundValue(arg));
-  if (vanishes(left, 0)) return right;
-  if (vanishes(right, 1)) return left;
+function vanishes(op: Op, arg: Pattern, index: number): boolean {
+  if (!vanishesAs(op, index) || arg.kind === "variable") return false;
+  if (arg.kind === "literal") return isUnit(op, arg.value);
+  return arg.args.length === 0
+    ? isUnit(op, arg.op.constant!)
+    : op.compoundUnit && isGround(arg) && isUnit(op, groundValue(arg));
+}
+
+function pair(op: Op, left: Pattern, right: Pattern): Pattern {
+  if (vanishes(op, left, 0)) return right;
+  if (vanishes(op, right, 1)) return left;
+  if (op.attributes.idem && comparePatterns(left, right) === 0) return left;
   const swapped = op.attributes.comm === true && comparePatterns(left, right) > 0;
   return { kind: "application", op, args: swapped ? [right, left] : [left, right] };
 }
@@ -42,23 +61,18 @@ export const asMatched = (pattern: Pattern): Pattern => toPattern(groundValue(pa
 
 export function asEchoed(pattern: Pattern): Pattern {
   // Variables are ordered by when they are first met, which must be from left to right.
-  for (const each of occurrences(pattern)) groundValue(each);
-  return arrange(pattern);
-}
-
-function arrange(pattern: Pattern): Pattern {
-  if (pattern.kind !== "application" || pattern.args.length === 0 || pattern.args.length > LONGEST_CHAIN)
-    return pattern;
+  if (pattern.kind === "variable") standIn(pattern);
+  if (pattern.kind !== "application" || pattern.args.length === 0) return pattern;
   const { op } = pattern;
-  const args = pattern.args.map(arrange);
+  const args = pattern.args.map(asEchoed);
   if (op.attributes.special === "successor" && args[0].kind === "literal") {
-    const value = groundValue({ ...pattern, args });
-    if (typeof value !== "object") return { kind: "literal", value };
+    const value = groundValue({ kind: "application", op, args });
+    if (typeof value !== "object") return literal(value);
   }
-  if (op.arity !== 2) return { ...pattern, args };
-  if (args.length > 2 && !op.name.includes("_")) {
-    return { ...pattern, args: op.attributes.comm ? args.sort(comparePatterns) : args };
-  }
-  if (op.attributes.gather?.[0] === "E") return args.reduce((left, right) => pair(pattern, left, right));
-  return args.reduceRight((right, left) => pair(pattern, left, right));
+  if (op.arity !== 2 || args.length > LONGEST_CHAIN) return { kind: "application", op, args };
+  if (args.length === 2) return pair(op, args[0], args[1]);
+  if (!op.name.includes("_"))
+    return { kind: "application", op, args: op.attributes.comm ? args.sort(comparePatterns) : args };
+  if (op.attributes.gather?.[0] === "E") return args.reduce((left, right) => pair(op, left, right));
+  return args.reduceRight((right, left) => pair(op, left, right));
 }

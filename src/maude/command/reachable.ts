@@ -1,3 +1,4 @@
+import { isPlain } from "../../match/shape.js";
 import { evaluatedIn } from "../../rewrite/emitter.js";
 import type { Equation, Membership, Theory } from "../../rewrite/theory.js";
 import type { Pattern } from "../../term/pattern.js";
@@ -11,8 +12,8 @@ export function reachableSpecials(theory: Theory, roots: readonly Pattern[]): Se
     const { left, conditions } = statement;
     const evaluated = [...("right" in statement ? [statement.right] : []), ...conditions.flatMap(evaluatedIn)];
     // A left side with an axiom, or of a number, may match a term that does not show its operator.
-    const isPlain = left.kind === "application" && left.op.shape === "free" && !left.op.attributes.identity;
-    if (!isPlain || left.op.attributes.special !== undefined) open.push(...evaluated);
+    const showsOperator = left.kind === "application" && isPlain(left.op) && left.op.attributes.special === undefined;
+    if (!showsOperator) open.push(...evaluated);
     else if (!waiting.get(left.op)?.push(...evaluated)) waiting.set(left.op, evaluated);
   }
   const specials = new Set<string>();

@@ -6,9 +6,9 @@ import { Interrupted, throwIfInterrupted } from "../../diagnostic/interrupt.js";
 import { Sampling } from "../../rewrite/chance.js";
 import type { Engine } from "../../rewrite/engine.js";
 import { loadSolver, withSolver } from "../../solver/index.js";
-import { sortOf } from "../../term/sorts.js";
 import type { FlatModule } from "../module/flat.js";
 import { Rotation } from "../strategy/rewrite.js";
+import { declaredSort } from "../syntax/declared-sort.js";
 import { Reader } from "../syntax/reader.js";
 import { refusal } from "../syntax/refusals.js";
 import type { Command, Item, TermCommand } from "../syntax/tree.js";
@@ -213,8 +213,8 @@ export class Session {
     engine.chance = this.chance ??= new Sampling(randomStream(this.host.seed ?? 0, 0));
     if (kind === "parse") {
       const pattern = module.parseTerm(command.body);
-      const sort = sortOf(engine.construct(pattern), engine.signature);
-      return transcript.lines(`${sort.name}: ${module.printPattern(pattern, settings.printing)}`);
+      const sort = declaredSort(pattern, module.signature);
+      return transcript.lines(`${sort.name}: ${module.print(pattern, settings.printing)}`);
     }
     this.last = undefined;
     const rewrites = kind.endsWith("rewrite");

@@ -1,5 +1,6 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
+import type { Rule } from "../../rewrite/theory.js";
 import { sortOf } from "../../term/sorts.js";
 import type { FlatModule } from "../module/flat.js";
 import { showModule, showView } from "../module/show.js";
@@ -90,11 +91,15 @@ function showPath(searched: Searched, words: readonly string[], span: Span, tran
 
 function showGraph(searched: Searched, transcript: Transcript): void {
   const { search, module } = searched;
+  const texts = new Map<Rule, string>();
+  const textOf = (rule: Rule): string => {
+    if (!texts.has(rule)) texts.set(rule, `(${transcript.statement(module, rule)})`);
+    return texts.get(rule)!;
+  };
   for (let state = 0; state < search.space.size; state++) {
-    const arcs = search.arcsFrom(state).map(([target, rules], i) => {
-      const statements = [...rules].map((rule) => `(${transcript.statement(module, rule)})`);
-      return `arc ${i} ===> state ${target} ${statements.join(" ")}`;
-    });
-    transcript.lines(...(state > 0 ? [""] : []), stateLine(searched, state, transcript), ...arcs);
+    const arcs = search
+      .arcsFrom(state)
+      .map(([target, rules], i) => `\narc ${i} ===> state ${target} ${[...rules].map(textOf).join(" ")}`);
+    transcript.lines(`${state > 0 ? "\n" : ""}${stateLine(searched, state, transcript)}${arcs.join("")}`);
   }
 }

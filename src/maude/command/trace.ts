@@ -1,4 +1,3 @@
-import { textOfBytes } from "../../builtin/string.js";
 import { boundBy } from "../../rewrite/emitter.js";
 import type { Applied, Engine, Tracer } from "../../rewrite/engine.js";
 import type { Condition } from "../../rewrite/theory.js";
@@ -135,7 +134,7 @@ export class Trace implements Tracer {
     const { transcript, module } = this;
     const keys = variables.map(variableKey);
     const pieces = module.printItems(statement).map((item) => {
-      if (typeof item === "string") return textOfBytes(item);
+      if (typeof item === "string") return item;
       return transcript.term(module, values[keys.indexOf(variableKey(item))] ?? this.engine.construct(item));
     });
     this.print(pieces.join("") + (transcript.settings.on["print attribute newline"] ? "\n" : ""));

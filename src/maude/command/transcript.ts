@@ -36,8 +36,9 @@ export class Transcript {
 
   lines(...lines: string[]): void {
     const { screen } = this;
+    if (lines.length === 0) return;
     const text = `${lines.join("\n")}\n`;
-    if (lines.length > 0) screen.write(screen.width === undefined ? text : wrap(text, screen.width));
+    screen.write(screen.width === undefined ? text : wrap(text, screen.width));
   }
 
   term(module: FlatModule, term: Term): string {
@@ -66,15 +67,16 @@ export class Transcript {
     return variables.map((each, i) => `${module.print(each, printing)} --> ${shown(values[i])}`);
   }
 
+  /** By `Date`, as the first use of `performance` makes Node load it, which takes longer than most commands. */
   startClock(): void {
-    this.startedReal = performance.now();
+    this.startedReal = Date.now();
     this.startedCpu = this.screen.cpuTime?.() ?? this.startedReal;
   }
 
   private elapsed(): { cpu: number; text: string } {
-    const now = performance.now();
+    const now = Date.now();
     const cpu = (this.screen.cpuTime?.() ?? now) - this.startedCpu;
-    return { cpu, text: `${Math.floor(cpu)}ms cpu (${Math.floor(now - this.startedReal)}ms real)` };
+    return { cpu, text: `${Math.floor(cpu)}ms cpu (${Math.max(now - this.startedReal, 0)}ms real)` };
   }
 
   /** One line, or none. */

@@ -1,6 +1,6 @@
 // What can be wrong with an operator's declaration, or with the variables of a statement.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { type Pattern, type Variable, occurrences, variableKey } from "../../term/pattern.js";
+import { type Pattern, type Variable, occurrences } from "../../term/pattern.js";
 import { type Declaration, type Op, type Sort, isSubsort } from "../../term/signature.js";
 import { piecesOf } from "../syntax/names.js";
 import { quoted, spanOf } from "../syntax/tokens.js";
@@ -136,12 +136,13 @@ function greatestCommon(first: Sort, second: Sort): Sort[] {
 
 /** Throws unless the left side or an earlier condition binds each variable before it is used. */
 export function checkBindings(statement: ModuleStatement, body: Tokens): void {
-  const bound = new Set<string>();
-  const bind = (pattern: Pattern): void => {
-    for (const each of occurrences(pattern)) bound.add(variableKey(each));
-  };
+  // A token stands for one object, so that most variables are found by identity.
+  const bound = new Set<Variable>();
+  const bind = (pattern: Pattern): void => occurrences(pattern).forEach((each) => bound.add(each));
+  const isBound = (each: Variable): boolean =>
+    bound.has(each) || [...bound].some(({ name, sort }) => name === each.name && sort === each.sort);
   const use = (pattern: Pattern): void => {
-    const free = occurrences(pattern).find((each) => !bound.has(variableKey(each)));
+    const free = occurrences(pattern).find((each) => !isBound(each));
     if (free !== undefined) throw unbound(free, body);
   };
   bind(statement.left);

@@ -1,3 +1,4 @@
+import { textOfBytes } from "../../builtin/string.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { type Pattern, type Variable, occurrences } from "../../term/pattern.js";
@@ -67,12 +68,11 @@ class Declarations {
     private readonly report: Report,
   ) {
     const { name, keyword } = syntax;
+    const mentioned = new Map<string, boolean>();
+    const isUsersToken = (token: string): boolean =>
+      mentioned.get(token) ?? mentioned.set(token, mentions(syntax, imports, token)).get(token)!;
     const declarations = syntax.declarations.flatMap((declaration) =>
-      separate(
-        declaration,
-        (token) => mentions(syntax, imports, token),
-        (error) => report(error, "error"),
-      ),
+      separate(declaration, isUsersToken, (error) => report(error, "error")),
     );
     const { sorts, subsorts, operators, variables } = this;
     const written = declarations.filter((declaration) => declaration.kind === "statement");
@@ -110,8 +110,8 @@ class Declarations {
   }
 
   private addSort(name: string): void {
+    if (!this.known.has(name) || !this.sorts.includes(name)) this.sorts.push(name);
     this.known.add(name);
-    if (!this.sorts.includes(name)) this.sorts.push(name);
   }
 
   /** An undeclared sort is reported once and then exists, as in Maude. */
@@ -178,7 +178,8 @@ class Declarations {
     }
   }
 
-  private addOperators({ names, attributes, ...profile }: OperatorSyntax): void {
+  private addOperators(profile: OperatorSyntax): void {
+    const { names, attributes } = profile;
     const typeAt = (type: TypeName, place: number): Type =>
       attributes.poly?.includes(place) ? { sort: "Universal", isKind: false } : this.type(type);
     const domain = profile.domain.map((type, i) => typeAt(type, i + 1));
@@ -214,19 +215,16 @@ class Declarations {
     if (attributes.owise && kind !== "eq")
       this.report(new InputError("owise is for equations, and is ignored here", span), "warning");
     const { left, right, conditions } = flat.parser.statement(keyword, body);
-    const { print, dnt, ...flags } = attributes;
-    const parts = {
-      left,
-      conditions,
-      ...flags,
-      prints: print !== undefined,
-      printed: print && this.printed(print),
-      span,
-    };
-    let statement: ModuleStatement =
-      right instanceof Sort ? { kind: "mb", ...parts, sort: right } : { kind: kind as "eq", ...parts, right };
+    const { label, metadata, owise, nonexec, variant, narrowing, print, dnt } = attributes;
+    const prints = print !== undefined;
+    const printed = print && this.printed(print);
+    const parts = { left, conditions, label, metadata, owise, nonexec, variant, narrowing, prints, printed, span };
+    let statement: ModuleStatement = Object.assign(
+      parts,
+      right instanceof Sort ? { kind: "mb" as const, sort: right } : { kind: kind as "eq", right },
+    );
     if (this.syntax.keyword.startsWith("o") && !dnt) statement = completeObjects(statement, flat.signature);
-    if (!attributes.nonexec) checkBindings(statement, body);
+    if (!nonexec) checkBindings(statement, body);
     return print === undefined ? statement : this.withoutUnbound(statement);
   }
 
@@ -237,7 +235,7 @@ class Declarations {
       for (let depth = 0; to < texts.length && (depth > 0 || texts[to] === "{" || texts[to] === "["); to++)
         depth += "{[".includes(texts[to]) ? 1 : "}]".includes(texts[to]) ? -1 : 0;
       const item = texts[from].startsWith('"')
-        ? decodeString(texts[from])
+        ? textOfBytes(decodeString(texts[from], true))
         : this.module.flat.parseTerm(sliceTokens(tokens, from, to));
       if (typeof item !== "string" && item.kind !== "variable")
         throw new InputError("print takes strings and variables", spanOf(tokens, from, to));

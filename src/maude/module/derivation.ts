@@ -4,7 +4,7 @@ import type { Span } from "../../diagnostic/errors.js";
 import type { Op } from "../../term/signature.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
 import { type Content, Module, type OperatorDeclaration, type Type } from "./module.js";
-import { findOperator, resolve } from "./signature.js";
+import { operatorOf } from "./signature.js";
 import { type Changes, type Image, Translation } from "./translation.js";
 
 export interface Renamed {
@@ -53,26 +53,23 @@ export function derive(
     return () => (cached ??= new Translation(target().flat.vocabulary, changes));
   };
 
-  const mapType = (type: Type): Type =>
-    morphism.sort(type.sort) === type.sort ? type : { ...type, sort: morphism.sort(type.sort) };
+  const mapType = ({ sort, isKind }: Type): Type => ({ sort: morphism.sort(sort), isKind });
 
   const mapOperator = (declaration: OperatorDeclaration): OperatorDeclaration => {
     const { name, domain, range, attributes, identity, span } = declaration;
-    const op = attributes.poly
-      ? undefined
-      : findOperator(
-          signature,
-          name,
-          domain.map((type) => resolve(signature, type)),
-          resolve(signature, range),
-        );
-    const renamed = morphism.operator(name, op);
-    const types = [range, ...domain].map(mapType);
-    if (renamed === undefined && types[0] === range && domain.every((type, i) => type === types[i + 1]))
-      return declaration;
+    const renamed = morphism.operator(name, operatorOf(signature, declaration));
+    const keeps = (type: Type): boolean => morphism.sort(type.sort) === type.sort;
+    if (renamed === undefined && keeps(range) && domain.every(keeps)) return declaration;
     const { precedence, gather, format } = renamed?.syntax ?? attributes;
     const mapped = { ...attributes, precedence, gather, format };
-    return { name: renamed?.name ?? name, domain: types.slice(1), range: types[0], attributes: mapped, identity, span };
+    return {
+      name: renamed?.name ?? name,
+      domain: domain.map(mapType),
+      range: mapType(range),
+      attributes: mapped,
+      identity,
+      span,
+    };
   };
 
   const translateIdentity = (declaration: OperatorDeclaration, translation: () => Translation): OperatorDeclaration => {

@@ -1,5 +1,5 @@
 import type { InputError, Span } from "../../diagnostic/errors.js";
-import type { Condition, Statement, Theory } from "../../rewrite/theory.js";
+import type { Condition, Equation, Membership, Rule, Statement, Theory } from "../../rewrite/theory.js";
 import type { Pattern, Variable } from "../../term/pattern.js";
 import type { Kind, Op, Signature, Sort } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
@@ -51,14 +51,13 @@ export class FlatModule {
       const side = op.attributes.comm ? "both" : attributes.identity!.side;
       if (element !== undefined) op.attributes.identity = { element: this.translation.pattern(element), side };
     }
-    const executable = this.statements.filter(({ nonexec }) => !nonexec);
-    return (this.flatTheory = {
-      name: this.name,
-      signature: this.signature,
-      equations: executable.flatMap((each) => (each.kind === "eq" ? [each] : [])),
-      memberships: executable.flatMap((each) => (each.kind === "mb" ? [each] : [])),
-      rules: executable.flatMap((each) => (each.kind === "rl" ? [each] : [])),
-    });
+    const [equations, memberships, rules]: [Equation[], Membership[], Rule[]] = [[], [], []];
+    for (const statement of this.statements) {
+      if (statement.nonexec) continue;
+      if (statement.kind === "mb") memberships.push(statement);
+      else (statement.kind === "eq" ? equations : rules).push(statement);
+    }
+    return (this.flatTheory = { name: this.name, signature: this.signature, equations, memberships, rules });
   }
 
   /** Equal instances of a module may be imported along several paths. Their statements count once. */
@@ -69,9 +68,10 @@ export class FlatModule {
     for (const part of [module, ...module.parts.slice(0, -1)]) {
       for (const own of part.statements) {
         const statement = part === module && module.flat === this ? own : this.translation.statement(own);
-        const earlier = copies.get(statement.span) ?? [];
-        if (earlier.some((other) => isSame(other, statement))) continue;
-        copies.set(statement.span, [...earlier, statement]);
+        const earlier = copies.get(statement.span);
+        if (earlier === undefined) copies.set(statement.span, [statement]);
+        else if (earlier.some((other) => isSame(other, statement))) continue;
+        else earlier.push(statement);
         gathered.push(statement);
       }
     }
@@ -100,10 +100,6 @@ export class FlatModule {
     return (this.termPrinter ??= new Printer(this.vocabulary)).print(term, options);
   }
 
-  printPattern(pattern: Pattern, options?: PrintOptions): string {
-    return this.print(pattern, options);
-  }
-
   printConditions(conditions: readonly Condition[], options?: PrintOptions): string {
     return printConditions(conditions, (pattern) => this.print(pattern, options));
   }
@@ -125,10 +121,6 @@ export class FlatModule {
   polymorph(name: string, kind: Kind): Op | undefined {
     const polymorph = this.vocabulary.polymorphs.find((each) => each.name === name);
     return polymorph && this.vocabulary.instance(polymorph, kind);
-  }
-
-  smtNumber(text: string, sort: Sort): Op {
-    return this.vocabulary.smtNumber(text, sort);
   }
 }
 

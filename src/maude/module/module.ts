@@ -76,6 +76,7 @@ export class Module {
   readonly subsorts: NonNullable<Content["subsorts"]>;
   readonly operators: readonly OperatorDeclaration[];
   private flattened: FlatModule | undefined;
+  private allParts: readonly Module[] | undefined;
   private ownStatements: readonly ModuleStatement[] | undefined;
 
   constructor(
@@ -103,7 +104,8 @@ export class Module {
   }
 
   /** This module and all that it imports, each after its own imports. */
-  get parts(): Module[] {
+  get parts(): readonly Module[] {
+    if (this.allParts !== undefined) return this.allParts;
     const parts = new Set<Module>();
     const visit = (module: Module): void => {
       if (parts.has(module)) return;
@@ -111,6 +113,6 @@ export class Module {
       parts.add(module);
     };
     visit(this);
-    return [...parts];
+    return (this.allParts = [...parts]);
   }
 }

@@ -23,6 +23,7 @@ export class Instantiator {
         sort: (sort: string) => (sorts.has(sort) ? `${name}$${sort}` : sort),
         operator: (constant: string, op: Op | undefined) =>
           constants.has(constant) && op?.arity === 0 ? { name: `${name}$${constant}` } : undefined,
+        replace: (part: Module) => (isFixed(part) ? part : undefined),
         standsFor: name,
       };
       copies.set(name, derive(theory, morphism, { name: `${name} :: ${theory.name}`, span: theory.content.span }));
@@ -99,17 +100,22 @@ export class Instantiator {
       }
     }
     const structured = (name: string): string => {
+      if (!name.endsWith("}")) return name;
       const left = free.filter((each) => substituteArguments(name, new Map([[each.name, ""]])) !== name);
       return substituteArguments(name, names) + (left.length > 0 ? `{${namesOf(left)}}` : "");
     };
     const morphism = {
-      sort: (name: string) => sorts.get(name) ?? structured(name),
+      sort: (name: string) => sorts.get(name) ?? sorts.set(name, structured(name)).get(name)!,
       operator: (name: string, op: Op | undefined) =>
         images.get(op!) ?? (op?.arity === 0 && structured(name) !== name ? { name: structured(name) } : undefined),
-      replace: (part: Module) => targets.get(part.content.standsFor!),
+      replace: (part: Module) => targets.get(part.content.standsFor!) ?? (isFixed(part) ? part : undefined),
     };
     return derive(source, morphism, { name: `${source.name}{${namesOf(written)}}`, parameters: free, span });
   }
 }
+
+/** Whether no parameter can reach it. */
+const isFixed = ({ parts }: Module): boolean =>
+  parts.every(({ isTheory, sorts }) => !isTheory && !sorts.some((name) => name.endsWith("}")));
 
 const namesOf = (named: readonly { readonly name: string }[]): string => named.map(({ name }) => name).join(",");

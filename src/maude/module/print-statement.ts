@@ -1,6 +1,6 @@
 import type { Condition } from "../../rewrite/theory.js";
 import type { Pattern } from "../../term/pattern.js";
-import { printString } from "../syntax/literals.js";
+import { printText } from "../syntax/literals.js";
 import type { ModuleStatement } from "./module.js";
 
 type Print = (pattern: Pattern) => string;
@@ -28,9 +28,9 @@ export function printStatement(statement: ModuleStatement, print: Print): string
     (flag) => statement[flag],
   );
   if (label !== undefined) attributes.push(`label ${label}`);
-  if (metadata !== undefined) attributes.push(`metadata ${printString(metadata)}`);
+  if (metadata !== undefined) attributes.push(`metadata ${printText(metadata)}`);
   if (printed !== undefined)
-    attributes.push("print", ...printed.map((item) => (typeof item === "string" ? printString(item) : print(item))));
+    attributes.push("print", ...printed.map((item) => (typeof item === "string" ? printText(item) : print(item))));
   const condition = conditions.length > 0 ? ` if ${printConditions(conditions, print)}` : "";
   return `${condition && "c"}${kind} ${print(left)} ${right}${condition}${attributes.length > 0 ? ` [${attributes.join(" ")}]` : ""} .`;
 }

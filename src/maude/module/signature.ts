@@ -66,8 +66,25 @@ export function resolve(signature: Signature, { sort, isKind }: Type): Sort {
 
 /** The operator of that name with those kinds of arguments and result. */
 export function findOperator(signature: Signature, name: string, domain: readonly Sort[], range: Sort): Op | undefined {
-  const fits = (op: Op): boolean => op.declarations[0].domain.every((sort, i) => sort.kind === domain[i].kind);
-  return signature.opsNamed(name).find((op) => op.kind === range.kind && op.arity === domain.length && fits(op));
+  const namesakes = signature.opsNamed(name);
+  for (let i = 0; i < namesakes.length; i++) {
+    const other = namesakes[i].declarations[0];
+    if (other.range.kind !== range.kind || other.domain.length !== domain.length) continue;
+    let place = 0;
+    while (place < domain.length && other.domain[place].kind === domain[place].kind) place++;
+    if (place === domain.length) return namesakes[i];
+  }
+  return undefined;
+}
+
+/** The operator that a declaration belongs to. A polymorph or a literal has none. */
+export function operatorOf(
+  signature: Signature,
+  { name, domain, range, attributes }: OperatorDeclaration,
+): Op | undefined {
+  if (attributes.poly !== undefined) return undefined;
+  const sorts = domain.map((type) => resolve(signature, type));
+  return findOperator(signature, name, sorts, resolve(signature, range));
 }
 
 function redeclaresLiteral(
@@ -104,8 +121,14 @@ function declareOperator(
 }
 
 function attributesOf(written: OperatorAttributes, arity: number): Attributes {
-  const { assoc, comm, idem, iter, memo, role, strategy, precedence, gather, format, special } = written;
-  const frozen = written.frozen?.length === 0 ? Array.from({ length: arity }, (_, i) => i + 1) : written.frozen;
+  const { assoc, comm, idem, iter, memo, role, precedence, gather, format, special } = written;
+  let { frozen, strategy } = written;
+  // Arguments that axioms let change places are all treated alike.
+  const permutes = assoc || comm;
+  if (frozen !== undefined && (permutes || frozen.length === 0))
+    frozen = Array.from({ length: arity }, (_, i) => i + 1);
+  if (strategy !== undefined && permutes)
+    strategy = strategy[0] !== 0 ? undefined : strategy.some((i) => i > 0) ? [0, 1, 2, 0] : [0];
   return { assoc, comm, idem, iter, memo, role, strategy, frozen, precedence, gather, format, special: special?.[0] };
 }
 

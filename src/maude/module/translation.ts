@@ -1,7 +1,7 @@
 import { InputError } from "../../diagnostic/errors.js";
 import type { Condition } from "../../rewrite/theory.js";
 import { type Pattern, type Variable, variable } from "../../term/pattern.js";
-import type { Op, Sort } from "../../term/signature.js";
+import { Op, type Sort } from "../../term/signature.js";
 import type { Vocabulary } from "../syntax/vocabulary.js";
 import type { ModuleStatement } from "./module.js";
 import { findOperator } from "./signature.js";
@@ -85,7 +85,7 @@ export class Translation {
     if (pattern.kind === "variable") return this.variable(pattern);
     const op = this.operator(pattern.op);
     const args = pattern.args.map((arg) => this.pattern(arg));
-    if (!("term" in op) && (op.attributes.assoc || args.length === op.arity)) return { kind: "application", op, args };
+    if (op instanceof Op && (op.attributes.assoc || args.length === op.arity)) return { kind: "application", op, args };
     const apply = (values: Pattern[]): Pattern =>
       "term" in op ? substitute(op.term, op.variables, values) : { kind: "application", op, args: values };
     return args.length === pattern.op.arity ? apply(args) : args.reduceRight((right, left) => apply([left, right]));
@@ -100,14 +100,14 @@ export class Translation {
   }
 
   statement(statement: ModuleStatement): ModuleStatement {
-    const parts = {
-      left: this.pattern(statement.left),
-      conditions: statement.conditions.map((condition) => this.condition(condition)),
-      label: statement.label && this.changes.label(statement.label),
-      printed: statement.printed?.map((item) => (typeof item === "string" ? item : this.variable(item))),
-    };
-    if (statement.kind === "mb") return { ...statement, ...parts, sort: this.sort(statement.sort) };
-    return { ...statement, ...parts, right: this.pattern(statement.right) };
+    const copy = { ...statement };
+    copy.left = this.pattern(copy.left);
+    if (copy.kind === "mb") copy.sort = this.sort(copy.sort);
+    else copy.right = this.pattern(copy.right);
+    copy.conditions = copy.conditions.map((condition) => this.condition(condition));
+    copy.label &&= this.changes.label(copy.label);
+    copy.printed &&= copy.printed.map((item) => (typeof item === "string" ? item : this.variable(item)));
+    return copy;
   }
 }
 

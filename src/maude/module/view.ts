@@ -10,7 +10,7 @@ import type { Derivation } from "./derivation.js";
 import type { FlatModule } from "./flat.js";
 import { Module, type Type } from "./module.js";
 import { concerns, withoutClasses } from "./renaming.js";
-import { findOperator, resolve } from "./signature.js";
+import { operatorOf } from "./signature.js";
 import { type Image, Translation, lookUp } from "./translation.js";
 
 /** How a module satisfies a theory. A parameter in scope is a view too, from its theory to the copy that stands for it. */
@@ -34,22 +34,12 @@ export function ownSorts(theory: Module): string[] {
   return declaredIn(true).filter((name) => !fixed.has(name));
 }
 
-export function ownOperators(theory: Module): Op[] {
+function ownOperators(theory: Module): Op[] {
   const { signature } = theory.flat;
   const declaredIn = (isTheory: boolean): Op[] =>
     theory.parts
-      .flatMap((part) =>
-        part.isTheory === isTheory ? part.operators.filter(({ attributes }) => !attributes.poly) : [],
-      )
-      .flatMap(
-        ({ name, domain, range }) =>
-          findOperator(
-            signature,
-            name,
-            domain.map((type) => resolve(signature, type)),
-            resolve(signature, range),
-          ) ?? [],
-      );
+      .flatMap((part) => (part.isTheory === isTheory ? part.operators : []))
+      .flatMap((declaration) => operatorOf(signature, declaration) ?? []);
   const fixed = new Set(declaredIn(false));
   return [...new Set(declaredIn(true))].filter((op) => !fixed.has(op));
 }

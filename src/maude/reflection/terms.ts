@@ -6,9 +6,10 @@ import { integer, isInteger, isQid, qid, qidName, RATIONAL } from "../../term/li
 import { application, literal, variable, type Pattern } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
-import { isOp, type Term } from "../../term/term.js";
+import { isLiteral, isOp, type Node, type Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { operatorName, quotedName } from "../syntax/names.js";
+import { MAX_DEPTH } from "../syntax/reading.js";
 import { tokenize } from "../syntax/tokens.js";
 import { quotedType, readIdentifier, typeNamed } from "./identifiers.js";
 
@@ -42,14 +43,15 @@ export class Mirror {
     if (typeof term === "object" && term.op === RATIONAL) {
       return this.applied(special("divide"), [term.a as Term, term.b as Term]);
     }
-    if (typeof term !== "object" || term.op.shape === "literal") {
+    if (isLiteral(term)) {
       const text = isQid(term) ? `'${qidName(term)}` : this.module.print(term).replace(/^\((.*)\)\.\S+$/, "$1");
       return qid(`${text}.${quotedType(sortOf(term, signature))}`);
     }
-    const { op } = term;
+    const node = term as Node;
+    const { op } = node;
     const name = quotedName(op.name);
     if (op.arity === 0) return qid(`${name}${op.isVariable ? ":" : "."}${quotedType(sortOf(term, signature))}`);
-    if (!op.attributes.iter) return this.applied(name, argumentsOf(term));
+    if (!op.attributes.iter) return this.applied(name, argumentsOf(node));
     let [height, base] = [0, term as Term];
     for (; isOp(base, op); height++) base = base.a as Term;
     return this.tower(name, height, base);
@@ -87,7 +89,8 @@ export class Mirror {
     let [pattern] = patterns;
     if (iterated.attributes.special === "successor" && pattern.kind === "literal" && pattern.value === 0) {
       pattern = literal(integer(BigInt(height)));
-    } else for (let i = 0; i < Number(height); i++) pattern = application(iterated, pattern);
+    } else if (Number(height) > MAX_DEPTH) throw new Misfit(`${text} is nested too deeply`);
+    else for (let i = 0; i < Number(height); i++) pattern = application(iterated, pattern);
     return { pattern, kind: iterated.kind };
   }
 

@@ -127,6 +127,8 @@ class Chart<Meaning> {
       if (productions.admits(item.production, item.dot, next)) this.add(item);
       item = following;
     }
+    // A parenthesis starts a term of every kind, but after a name no phrase is wanted.
+    if (origin.waiting === undefined) return;
     for (const starter of lexeme.starters)
       if (origin.context.allows(starter) && productions.admits(starter, 1, next))
         this.add(new Item(starter, 1, origin));

@@ -1,4 +1,4 @@
-import { float, integer, qid, rational } from "../../term/literal.js";
+import { float, integer, qid } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 
 export type LiteralClass = "zero" | "positive" | "negative" | "fraction" | "float" | "string" | "qid";
@@ -18,9 +18,10 @@ export function classify(text: string): LiteralClass | undefined {
   return FLOAT.test(text) ? "float" : undefined;
 }
 
-const integerOf = (text: string): number | bigint => (text.length < 16 ? Number(text) + 0 : integer(BigInt(text)));
+export const integerOf = (text: string): number | bigint =>
+  text.length < 16 ? Number(text) + 0 : integer(BigInt(text));
 
-export function literalValue(text: string, literalClass: LiteralClass): Term {
+export function literalValue(text: string, literalClass: Exclude<LiteralClass, "fraction">): Term {
   switch (literalClass) {
     case "qid":
       return qid(text.slice(1));
@@ -28,10 +29,6 @@ export function literalValue(text: string, literalClass: LiteralClass): Term {
       return decodeString(text, true);
     case "float":
       return float(Number(text) + 0);
-    case "fraction": {
-      const [top, bottom] = text.split("/").map(integerOf);
-      return rational(top, bottom);
-    }
     default:
       return integerOf(text);
   }
@@ -51,12 +48,16 @@ export function decodeString(token: string, asBytes = false): string {
   });
 }
 
-export function printString(value: string): string {
-  const escape = (character: string): string =>
-    ESCAPED.get(character) ??
-    (character === '"' || character === "\\" ? character : character.charCodeAt(0).toString(8).padStart(3, "0"));
-  return `"${value.replace(/["\\]|[^ -~\u0100-\uffff]/g, (character) => `\\${escape(character)}`)}"`;
+function escaped(character: string): string {
+  if (character === '"' || character === "\\") return `\\${character}`;
+  return `\\${ESCAPED.get(character) ?? character.charCodeAt(0).toString(8).padStart(3, "0")}`;
 }
+
+/** The token for a string of bytes. */
+export const printString = (bytes: string): string => `"${bytes.replace(/["\\]|[^ -~\u0100-\uffff]/g, escaped)}"`;
+
+/** The token for the text of an attribute, whose letters stay as they were written. */
+export const printText = (text: string): string => `"${text.replace(/["\\]|[^ -~\u0080-\uffff]/g, escaped)}"`;
 
 /** Seventeen significant digits without their trailing zeros, as Maude prints a float. */
 export function printFloat(value: number): string {

@@ -31,6 +31,16 @@ export type Form = (typeof FORMS)[number];
 /** A relaxed grammar serves to explain why a text does not parse. */
 export type Relaxation = "kinds" | "precedence";
 
+/** A polymorph at one kind. */
+interface Instance {
+  readonly domain: readonly Kind[];
+  readonly range: Kind;
+  readonly meaning: Meaning;
+}
+
+/** Past this many tokens, literals are looked at anew each time. */
+const MOST_REMEMBERED = 4096;
+
 const FIRST: Meaning = { kind: "first" };
 const ARROWS = ["=>1", "=>+", "=>*", "=>!", "=>#"];
 
@@ -38,6 +48,7 @@ const ARROWS = ["=>1", "=>+", "=>*", "=>!", "=>#"];
 export class MixfixGrammar implements Grammar<Meaning> {
   readonly productions: Productions<Meaning>;
   private readonly kinds: readonly Kind[];
+  private readonly roots = new Map<Form | Kind, Production<Meaning>>();
   private readonly lexemes = new Map<string, Lexeme<Meaning>>();
   private readonly literalLexemes = new Map<LiteralClass, Lexeme<Meaning>>();
 
@@ -50,15 +61,18 @@ export class MixfixGrammar implements Grammar<Meaning> {
     this.productions = new Productions(FORMS.length + 3 * this.kinds.length);
     for (const op of signature.ops) if (!derived.has(op)) this.addOperator(op);
     for (const polymorph of polymorphs)
-      for (const [domain, range, meaning] of this.instances(polymorph))
+      for (const { domain, range, meaning } of this.instances(polymorph))
         this.addMixfix(vocabulary.notation(polymorph), domain, range, meaning);
     for (const kind of this.kinds) this.addKind(kind);
     this.addStatements();
   }
 
   root(start: Form | Kind): Production<Meaning> {
+    let root = this.roots.get(start);
+    if (root !== undefined) return root;
     const goal = typeof start === "string" ? this.form(start) : this.term(start);
-    return production(FORMS.indexOf("root"), 0, [goal, END], FIRST);
+    this.roots.set(start, (root = production(FORMS.indexOf("root"), 0, [goal, END], FIRST)));
+    return root;
   }
 
   /** The kind of a phrase, if it is a term. */
@@ -111,30 +125,34 @@ export class MixfixGrammar implements Grammar<Meaning> {
   }
 
   /** A polymorph gives way to an operator that the module declares with the same name and kinds. */
-  private instances(polymorph: Polymorph): [Kind[], Kind, Meaning][] {
+  private instances(polymorph: Polymorph): Instance[] {
     const { signature, derived } = this.vocabulary;
     const namesakes = signature.opsNamed(polymorph.name).filter((op) => !derived.has(op));
-    return this.kinds.flatMap((at) => {
-      const domain = polymorph.domain.map((sort) => sort?.kind ?? at);
-      const range = polymorph.range?.kind ?? at;
-      const clashes = (op: Op): boolean =>
-        op.kind === range &&
-        op.arity === domain.length &&
-        domain.every((kind, i) => op.declarations[0].domain[i].kind === kind);
-      return namesakes.some(clashes) ? [] : [[domain, range, { kind: "polymorph", polymorph, at }]];
-    });
+    const instances = this.kinds.map((at): Instance => ({
+      domain: polymorph.domain.map((sort) => sort?.kind ?? at),
+      range: polymorph.range?.kind ?? at,
+      meaning: { kind: "polymorph", polymorph, at },
+    }));
+    const clash = (op: Op, { domain, range }: Instance): boolean =>
+      op.kind === range &&
+      op.arity === domain.length &&
+      domain.every((kind, i) => op.declarations[0].domain[i].kind === kind);
+    return namesakes.length === 0 ? instances : instances.filter((each) => !namesakes.some((op) => clash(op, each)));
   }
 
   private addKind(kind: Kind): void {
-    const [term, sort, result] = [this.term(kind), this.sortIn(kind), this.terms(kind)];
+    const term = this.term(kind);
+    const sort = this.sortIn(kind);
+    const result = this.terms(kind);
     this.productions.add(production(result, 0, ["(", term, ")"], FIRST));
     this.productions.add(production(result, 0, ["(", term, ")", this.qualifierIn(kind)], FIRST));
     this.productions.add(production(result + 2, 0, [".", sort], FIRST));
     const { boolean } = this.vocabulary.signature.literals;
-    if (boolean !== undefined)
-      this.productions.add(
-        production(this.terms(boolean.kind), 51, [this.term(kind, 51), "::", sort], { kind: "sortTest" }),
-      );
+    if (boolean !== undefined) {
+      const { precedence, limit } = this.vocabulary.sortTestBinding(kind);
+      const symbols = [this.term(kind, limit), "::", sort];
+      this.productions.add(production(this.terms(boolean.kind), precedence, symbols, { kind: "sortTest" }));
+    }
     this.addForm("term", [term]);
     this.addForm("eq", [term, "=", term], "=");
     this.addForm("rl", [term, "=>", term], "=>");
@@ -190,7 +208,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
       // Literals of one class share a lexeme, as a text may hold millions of them.
       lexeme = this.literalLexemes.get(literalClass) ?? this.productions.lexeme(text, this.literals(literalClass));
       this.literalLexemes.set(literalClass, lexeme);
-      return lexeme;
+      if (this.lexemes.size >= MOST_REMEMBERED) return lexeme;
     }
     this.lexemes.set(text, lexeme);
     return lexeme;
@@ -219,7 +237,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
     if (text === END) return [];
     const { vocabulary } = this;
     const { signature } = vocabulary;
-    const found = [...(this.productions.byFirstToken.get(text) ?? [])];
+    const found = this.productions.byFirstToken.get(text)?.slice() ?? [];
     const name = operatorName([text]);
     const named = vocabulary.namedLiterals.get(name);
     if (named !== undefined) found.push(this.leaf(named.sort, { kind: "pattern", pattern: literal(named.value) }));
@@ -227,7 +245,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
       if (!vocabulary.derived.has(op)) found.push(this.prefixForm(text, op, { kind: "operator", op }));
     for (const polymorph of vocabulary.polymorphs)
       if (polymorph.name === name)
-        for (const [domain, range, meaning] of this.instances(polymorph))
+        for (const { domain, range, meaning } of this.instances(polymorph))
           found.push(this.call(text, domain, range, meaning, polymorph.attributes.assoc));
     const declared = vocabulary.variables.get(text);
     if (declared !== undefined) found.push(this.leaf(declared, { kind: "pattern", pattern: variable(text, declared) }));
@@ -271,8 +289,10 @@ export class MixfixGrammar implements Grammar<Meaning> {
     meaning: Meaning,
     repeats = false,
   ): Production<Meaning> {
-    const args = domain.flatMap((kind, i) => [i === 0 ? "(" : ",", this.term(kind, PREFIX_GATHER)]);
-    return production(this.terms(range), 0, domain.length === 0 ? [text] : [text, ...args, ")"], meaning, repeats);
+    const symbols: (string | Goal)[] = [text];
+    for (let i = 0; i < domain.length; i++) symbols.push(i === 0 ? "(" : ",", this.term(domain[i], PREFIX_GATHER));
+    if (domain.length > 0) symbols.push(")");
+    return production(this.terms(range), 0, symbols, meaning, repeats);
   }
 }
 

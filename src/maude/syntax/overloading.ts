@@ -16,17 +16,14 @@ export interface Overloads {
 
 /** Says where a printed term needs `(t).Sort` to be read back. */
 export class Overloading {
-  private readonly known = new Map<Op, Overloads>();
+  private readonly names = new Map<boolean | 0, string>();
 
-  constructor(private readonly vocabulary: Vocabulary) {}
-
-  of(op: Op): Overloads {
-    let overloads = this.known.get(op);
-    if (overloads === undefined) this.known.set(op, (overloads = this.find(op)));
-    return overloads;
+  constructor(private readonly vocabulary: Vocabulary) {
+    for (const [name, { value }] of vocabulary.namedLiterals)
+      if (!this.names.has(value)) this.names.set(value, quotedName(name));
   }
 
-  private find(op: Op): Overloads {
+  of(op: Op): Overloads {
     const { derived, variables } = this.vocabulary;
     const polymorph = derived.get(op);
     if (polymorph !== undefined) {
@@ -70,7 +67,6 @@ export class Overloading {
   }
 
   nameOf(value: boolean | 0): string {
-    for (const [name, named] of this.vocabulary.namedLiterals) if (named.value === value) return quotedName(name);
-    return String(value);
+    return this.names.get(value) ?? String(value);
   }
 }

@@ -2,17 +2,18 @@
 import { throwIfInterrupted } from "../../diagnostic/interrupt.js";
 import { argumentsOf } from "../../term/build.js";
 import { FLOAT, QID, denominatorOf, floatValue, isInteger, numeratorOf, qidName } from "../../term/literal.js";
-import type { Application, Pattern } from "../../term/pattern.js";
-import { type Kind, type Op, type Sort, isSubsort } from "../../term/signature.js";
-import { binarySort, sortOf } from "../../term/sorts.js";
+import { type Application, type Pattern, application, literal } from "../../term/pattern.js";
+import type { Kind, Op, Sort } from "../../term/signature.js";
+import { sortOf } from "../../term/sorts.js";
 import { Node, type Term } from "../../term/term.js";
-import { Layout } from "./layout.js";
+import { declaredSort } from "./declared-sort.js";
+import { type Gap, Layout, gapsOf } from "./layout.js";
 import { printFloat, printString } from "./literals.js";
 import { quotedName } from "./names.js";
-import { Overloading } from "./overloading.js";
+import { Overloading, type Overloads } from "./overloading.js";
 import { ANY, type Notation, PREFIX_GATHER, type Vocabulary } from "./vocabulary.js";
 
-/** Maude's `set print` switches. */
+/** Maude's `set print` switches. Those that are left out are as Maude starts with them. */
 export interface PrintOptions {
   readonly mixfix?: boolean;
   readonly flat?: boolean;
@@ -21,18 +22,10 @@ export interface PrintOptions {
   readonly number?: boolean;
   readonly rational?: boolean;
   readonly aliases?: boolean;
-  /** Whether format words such as `r` and `!` give a terminal's escape sequences. */
-  readonly colour?: boolean;
   /** The names of operators whose arguments are left out. */
   readonly concealed?: ReadonlySet<string>;
   /** Whether the reader knows the term's kind, so that an overloaded constant needs no sort. */
   readonly kindKnown?: boolean;
-}
-
-function withDefaults(options: PrintOptions): PrintOptions {
-  const { mixfix = true, flat = true, format = true, number = true, rational = true, aliases = true } = options;
-  const { parentheses, colour, concealed, kindKnown } = options;
-  return { mixfix, flat, format, number, rational, aliases, parentheses, colour, concealed, kindKnown };
 }
 
 type Printable = Term | Pattern;
@@ -43,206 +36,257 @@ interface Neighbour {
   readonly kind: Kind;
 }
 
-/** A term still to be printed, and the place that it goes in. */
-interface Task {
-  readonly term: Printable;
-  readonly limit: number;
-  readonly left: Neighbour | undefined;
-  readonly right: Neighbour | undefined;
-  readonly kindKnown: boolean;
+/** How an operator is printed, wherever it stands. */
+interface Form {
+  readonly op: Op;
+  readonly name: string;
+  readonly overloads: Overloads;
+  readonly notation: Notation;
+  /** What the operator is to an argument at its very start, and to one at its very end, if it has these. */
+  readonly asLeft: Neighbour | undefined;
+  readonly asRight: Neighbour | undefined;
+  /** Without and with its `format`. A form that is only prefix has its name as the one gap. */
+  readonly plainGaps: readonly Gap[];
+  readonly formattedGaps: readonly Gap[];
 }
 
-/** A term may be millions deep, so the printer keeps its own stack. */
-type Step = string | Task | (() => void);
+/** An application whose arguments are being printed. A term may be millions deep, so these make the stack. */
+interface Open {
+  readonly outer: Open | undefined;
+  readonly form: Form;
+  readonly args: readonly Printable[];
+  readonly argumentsKnown: boolean;
+  /** Undefined for the prefix form. */
+  readonly gaps: readonly Gap[] | undefined;
+  /** Whether the later arguments of a flattened list open parentheses of their own. */
+  readonly nests: boolean;
+  readonly left: Neighbour | undefined;
+  readonly right: Neighbour | undefined;
+  readonly closing: string;
+  next: number;
+}
 
-const task = (term: Printable, limit: number, kindKnown: boolean, left?: Neighbour, right?: Neighbour): Task => ({
-  term,
-  limit,
-  left,
-  right,
-  kindKnown,
-});
+const NO_ARGUMENTS: readonly Printable[] = [];
 
 export class Printer {
   private readonly overloading: Overloading;
+  private readonly forms = new Map<Op, Form>();
 
   constructor(private readonly vocabulary: Vocabulary) {
     this.overloading = new Overloading(vocabulary);
   }
 
   print(term: Printable, options: PrintOptions = {}): string {
-    return new Printing(this.vocabulary, this.overloading, withDefaults(options)).run(term);
+    return new Printing(this.vocabulary, this.overloading, this.forms, options).run(term);
   }
 }
 
 class Printing {
-  private readonly layout: Layout;
-  private readonly steps: Step[] = [];
+  private readonly layout = new Layout();
+  private open: Open | undefined = undefined;
 
   constructor(
     private readonly vocabulary: Vocabulary,
     private readonly overloading: Overloading,
+    private readonly forms: Map<Op, Form>,
     private readonly options: PrintOptions,
-  ) {
-    this.layout = new Layout(options.format === true, options.colour === true, vocabulary.spacesCommas);
-  }
+  ) {}
 
   run(term: Printable): string {
-    const { steps, layout } = this;
-    steps.push(task(term, ANY, this.options.kindKnown === true));
-    for (let step = steps.pop(), count = 1; step !== undefined; step = steps.pop(), count++) {
+    this.visit(term, this.options.kindKnown === true, ANY, undefined, undefined);
+    for (let count = 1; this.open !== undefined; count++) {
       // A small term whose parts are shared may have a text that is exponentially long.
       if (count % 4096 === 0) throwIfInterrupted();
-      if (typeof step === "string") layout.write(step);
-      else if (typeof step === "function") step();
-      else this.visit(step);
+      const { open } = this;
+      if (open.next === open.args.length) this.close(open);
+      else if (open.gaps === undefined) this.prefixArgument(open, open.next++);
+      else this.mixfixArgument(open, open.gaps, open.next++);
     }
-    return layout.text();
+    return this.layout.text();
   }
 
-  private visit(place: Task): void {
-    const { term } = place;
-    if (typeof term !== "object" || (term instanceof Node && term.op.shape === "literal")) this.literal(term, place);
+  private formOf(op: Op): Form {
+    let form = this.forms.get(op);
+    if (form !== undefined) return form;
+    const { vocabulary } = this;
+    const { format } = op.attributes;
+    const { domain } = op.declarations[0];
+    const name = quotedName(op.name);
+    const notation = vocabulary.notation(op);
+    const { precedence, pieces = [name] } = notation;
+    const isMixfix = notation.pieces !== undefined;
+    const plainGaps = isMixfix ? gapsOf(pieces, undefined, vocabulary.spacesCommas) : [name];
+    form = {
+      op,
+      name,
+      overloads: this.overloading.of(op),
+      notation,
+      asLeft: isMixfix && pieces[0] === "_" ? { precedence, kind: domain[0].kind } : undefined,
+      asRight: isMixfix && pieces.at(-1) === "_" ? { precedence, kind: domain[op.arity - 1].kind } : undefined,
+      plainGaps,
+      formattedGaps: format === undefined ? plainGaps : gapsOf(pieces, format, vocabulary.spacesCommas),
+    };
+    this.forms.set(op, form);
+    return form;
+  }
+
+  /** `limit` is the highest precedence that needs no parentheses here. */
+  private visit(term: Printable, kindKnown: boolean, limit: number, left?: Neighbour, right?: Neighbour): void {
+    if (typeof term !== "object") this.literal(term, kindKnown, limit, left, right);
     else if (term instanceof Node) {
-      if (term.op.isVariable) this.variable(term.op.name, term.op.declarations[0].range, place);
-      else this.application(term, term.op.arity === 0 ? [] : argumentsOf(term), place);
-    } else if (term.kind === "application") this.application(term, term.args, place);
-    else if (term.kind === "variable") this.variable(term.name, term.sort, place);
-    else this.visit({ ...place, term: term.value });
+      const { op } = term;
+      if (op.shape === "literal") this.literal(term, kindKnown, limit, left, right);
+      else if (op.isVariable) this.variable(op.name, op.declarations[0].range, kindKnown);
+      else this.application(term, op.arity === 0 ? NO_ARGUMENTS : argumentsOf(term), kindKnown, limit, left, right);
+    } else if (term.kind === "application") {
+      const number = this.options.number === false ? undefined : numberWritten(term);
+      if (number === undefined) this.application(term, term.args, kindKnown, limit, left, right);
+      else this.literal(number, kindKnown, limit, left, right);
+    } else if (term.kind === "variable") this.variable(term.name, term.sort, kindKnown);
+    else this.visit(term.value, kindKnown, limit, left, right);
   }
 
-  private variable(name: string, sort: Sort, { kindKnown }: Task): void {
-    const isAlias = this.options.aliases && this.vocabulary.variables.get(name) === sort;
+  private variable(name: string, sort: Sort, kindKnown: boolean): void {
+    const isAlias = this.options.aliases !== false && this.vocabulary.variables.get(name) === sort;
     const text = isAlias ? name : `${name}:${sort.name}`;
     this.layout.write(!kindKnown && this.overloading.hasConstant(text) ? `(${text}).${sort.name}` : text);
   }
 
-  private literal(value: Term, place: Task): void {
-    const { options, vocabulary } = this;
-    const { signature } = vocabulary;
-    const expand = (special: string, ...args: Printable[]): void => {
-      const op = signature.special(special)!;
-      this.application({ kind: "application", op, args: args as Pattern[] }, args, place);
-    };
-    let text: string;
-    if (typeof value === "string") text = printString(value);
-    else if (typeof value === "boolean" || value === 0) text = this.overloading.nameOf(value);
-    else if (isInteger(value)) {
-      if (options.number) text = String(value);
-      else if (value < 0) return expand("negate", -value);
-      else if (value === 1) return expand("successor", 0);
-      else text = `${quotedName(signature.special("successor")!.name)}^${value}(0)`;
-    } else if (value.op === QID) text = `'${qidName(value)}`;
-    else if (value.op === FLOAT) text = printFloat(floatValue(value));
-    else if (options.rational) text = `${numeratorOf(value)}/${denominatorOf(value)}`;
-    else return expand("divide", numeratorOf(value), denominatorOf(value));
-    const qualified = !place.kindKnown && this.overloading.isAmbiguousLiteral(text, value);
-    this.layout.write(qualified ? `(${text}).${sortOf(value, signature).name}` : text);
+  private literal(value: Term, kindKnown: boolean, limit: number, left?: Neighbour, right?: Neighbour): void {
+    const text = this.spell(value);
+    if (typeof text !== "string") this.application(text, text.args, kindKnown, limit, left, right);
+    else if (kindKnown || !this.overloading.isAmbiguousLiteral(text, value)) this.layout.write(text);
+    else this.layout.write(`(${text}).${sortOf(value, this.vocabulary.signature).name}`);
   }
 
-  private application(term: Node | Application, args: readonly Printable[], place: Task): void {
-    const { op } = term;
-    const { options, layout, steps } = this;
-    const number = term instanceof Node || !options.number ? undefined : numberWritten(term);
-    if (number !== undefined) return this.literal(number, place);
-    const fraction = op.attributes.special === "divide" && options.rational && options.number && fractionWritten(args);
-    if (fraction) return layout.write(fraction);
-    const overloads = this.overloading.of(op);
-    const qualified = !place.kindKnown && overloads.byRange;
-    const argumentsKnown = !overloads.atAll || (!overloads.byDomain && (place.kindKnown || qualified));
-    if (qualified) {
-      layout.write("(");
-      steps.push(`).${this.qualifier(term).name}`);
+  /** A literal's token, or the application that the switches ask for in its place. */
+  private spell(value: Term): string | Application {
+    const { options } = this;
+    if (typeof value === "string") return printString(value);
+    if (typeof value === "boolean" || value === 0) return this.overloading.nameOf(value);
+    if (isInteger(value)) {
+      if (options.number !== false) return String(value);
+      if (value < 0) return this.builtOf("negate", -value);
+      if (value === 1) return this.builtOf("successor", 0);
+      return `${quotedName(this.vocabulary.signature.special("successor")!.name)}^${value}(0)`;
     }
-    const notation = this.vocabulary.notation(op);
-    const [count, base] = op.attributes.iter ? iterations(op, args[0]) : [1, undefined];
-    if (count > 1) this.prefixForm(`${quotedName(op.name)}^${count}`, op, [base!], argumentsKnown);
-    else if (options.concealed?.has(op.name)) layout.write(quotedName(op.name) + (op.arity > 0 ? "(...)" : ""));
-    else if (notation.pieces !== undefined && (options.mixfix || op.attributes.testedSort))
-      this.mixfixForm(op, notation, args, qualified ? undefined : place, argumentsKnown);
-    else this.prefixForm(quotedName(op.name), op, args, argumentsKnown);
+    if (value.op === QID) return `'${qidName(value)}`;
+    if (value.op === FLOAT) return printFloat(floatValue(value));
+    if (options.rational !== false) return `${numeratorOf(value)}/${denominatorOf(value)}`;
+    return this.builtOf("divide", numeratorOf(value), denominatorOf(value));
   }
 
-  private prefixForm(name: string, op: Op, args: readonly Printable[], argumentsKnown: boolean): void {
-    const { steps, layout } = this;
-    layout.name(name, op.attributes.format);
-    if (args.length === 0) return;
-    layout.write("(");
-    const nests = !this.options.flat && args.length > op.arity;
-    steps.push(")".repeat(nests ? args.length - 1 : 1));
-    for (let i = args.length - 1; i >= 0; i--) {
-      steps.push(task(args[i], PREFIX_GATHER, argumentsKnown));
-      if (i > 0) steps.push(nests && i < args.length - 1 ? `, ${name}(` : ", ");
-    }
+  private builtOf(special: string, ...values: Term[]): Application {
+    return application(this.vocabulary.signature.special(special)!, ...values.map(literal));
   }
 
-  /** `place` is undefined when a sort qualifier already encloses the term. */
-  private mixfixForm(
-    op: Op,
-    notation: Notation,
+  private application(
+    term: Node | Application,
     args: readonly Printable[],
-    place: Task | undefined,
-    argumentsKnown: boolean,
+    kindKnown: boolean,
+    limit: number,
+    left?: Neighbour,
+    right?: Neighbour,
   ): void {
-    const { steps, layout } = this;
-    const { precedence, gather } = notation;
-    const pieces = notation.pieces!;
-    const { domain } = op.declarations[0];
-    const last = op.arity - 1;
-    const [leftBare, rightBare] = [pieces[0] === "_", pieces[pieces.length - 1] === "_"];
-    const captures = (neighbour: Neighbour | undefined, i: number): boolean =>
-      neighbour !== undefined && neighbour.precedence <= gather[i] && neighbour.kind === domain[i].kind;
-    const always = this.options.parentheses === true;
-    const enclosed =
-      place !== undefined &&
-      (always ||
-        place.limit < precedence ||
-        (leftBare && captures(place.left, 0)) ||
-        (rightBare && captures(place.right, last)));
-    const outside = enclosed ? undefined : place;
-    if (enclosed) {
-      layout.write("(");
-      steps.push(")");
+    const { op } = term;
+    const { options, layout } = this;
+    const { special, iter, testedSort } = op.attributes;
+    if (special === "divide" && options.rational !== false && options.number !== false) {
+      const fraction = fractionWritten(args);
+      if (fraction !== undefined) return layout.write(fraction);
     }
-    const gaps = layout.gaps(op, pieces);
-    const nestsInParentheses =
-      args.length > op.arity &&
-      (always || gather[1] < precedence || (leftBare && rightBare && precedence <= gather[0]));
-    for (let i = op.arity; i < args.length; i++) steps.push(gaps[op.arity], nestsInParentheses ? ")" : "");
-    steps.push(gaps[op.arity]);
-    const asLeft = leftBare ? { precedence, kind: domain[0].kind } : undefined;
-    const asRight = rightBare ? { precedence, kind: domain[last].kind } : undefined;
-    for (let i = args.length - 1; i >= 0; i--) {
-      // In a flattened list, all but the last element are first arguments.
-      const position = args.length === op.arity ? i : i === args.length - 1 ? 1 : 0;
-      if (position === 0 && leftBare) steps.push(task(args[i], gather[0], argumentsKnown, outside?.left, asLeft));
-      else if (position === last && rightBare)
-        steps.push(task(args[i], gather[last], argumentsKnown, asRight, outside?.right));
-      else steps.push(task(args[i], gather[position], argumentsKnown));
-      if (gaps[position] !== "") steps.push(gaps[position]);
-      if (i > 0 && position === 0) {
-        if (nestsInParentheses) steps.push("(");
-        steps.push(gaps[1]);
+    const form = this.formOf(op);
+    const { overloads, notation } = form;
+    const qualified = !kindKnown && overloads.byRange;
+    const argumentsKnown = !overloads.atAll || (!overloads.byDomain && (kindKnown || qualified));
+    let closing = qualified ? `).${this.qualifier(term).name}` : "";
+    if (qualified) layout.write("(");
+    const ownGaps = options.format === false ? form.plainGaps : form.formattedGaps;
+    const tower = iter ? iterations(op, args[0]) : undefined;
+    let gaps: readonly Gap[] | undefined;
+    let nests = args.length > op.arity;
+    if (tower !== undefined && tower[0] > 1) {
+      layout.write(`${form.name}^${tower[0]}`);
+      args = [tower[1]];
+    } else if (options.concealed?.has(op.name)) {
+      return layout.write(form.name + (op.arity > 0 ? "(...)" : "") + closing);
+    } else if (notation.pieces === undefined) layout.write(ownGaps[0]);
+    else if (options.mixfix === false && testedSort === undefined) layout.write(form.name);
+    else gaps = ownGaps;
+
+    if (gaps !== undefined) {
+      const always = options.parentheses === true;
+      const enclosed = !qualified && (always || needsParentheses(form, limit, left, right));
+      if (enclosed) {
+        layout.write("(");
+        closing = ")";
+      }
+      if (enclosed || qualified) left = right = undefined;
+      nests &&= always || nestsInParentheses(form);
+    } else if (args.length === 0) return layout.write(closing);
+    else {
+      nests &&= options.flat === false;
+      layout.write("(");
+      closing = (nests ? ")".repeat(args.length - 1) : ")") + closing;
+    }
+    this.open = { outer: this.open, form, args, argumentsKnown, gaps, nests, left, right, closing, next: 0 };
+  }
+
+  private prefixArgument({ form, args, argumentsKnown, nests }: Open, i: number): void {
+    if (i > 0) this.layout.write(nests && i < args.length - 1 ? `, ${form.name}(` : ", ");
+    this.visit(args[i], argumentsKnown, PREFIX_GATHER, undefined, undefined);
+  }
+
+  private mixfixArgument(open: Open, gaps: readonly Gap[], i: number): void {
+    const { layout } = this;
+    const { args, argumentsKnown } = open;
+    const { op, asLeft, asRight, notation } = open.form;
+    // In a flattened list, all but the last element are first arguments.
+    const position = args.length === op.arity ? i : i === args.length - 1 ? 1 : 0;
+    if (i > 0 && position === 0) {
+      layout.write(gaps[1]);
+      if (open.nests) layout.write("(");
+    }
+    if (gaps[position] !== "") layout.write(gaps[position]);
+    const limit = notation.gather[position];
+    if (position === 0 && asLeft) this.visit(args[i], argumentsKnown, limit, open.left, asLeft);
+    else if (position === op.arity - 1 && asRight) this.visit(args[i], argumentsKnown, limit, asRight, open.right);
+    else this.visit(args[i], argumentsKnown, limit, undefined, undefined);
+  }
+
+  private close({ outer, form, args, gaps, nests, closing }: Open): void {
+    const { layout } = this;
+    const { arity } = form.op;
+    if (gaps !== undefined && (nests || gaps[arity] !== "")) {
+      layout.write(gaps[arity]);
+      for (let i = arity; i < args.length; i++) {
+        if (nests) layout.write(")");
+        layout.write(gaps[arity]);
       }
     }
+    if (closing !== "") layout.write(closing);
+    this.open = outer;
   }
 
   private qualifier(term: Node | Application): Sort {
     const { signature } = this.vocabulary;
-    const sortOfPattern = (pattern: Printable): Sort => {
-      if (typeof pattern !== "object" || pattern instanceof Node) return sortOf(pattern, signature);
-      if (pattern.kind !== "application")
-        return pattern.kind === "variable" ? pattern.sort : sortOf(pattern.value, signature);
-      const { op } = pattern;
-      const sorts = pattern.args.map(sortOfPattern);
-      if (op.arity === 2) return sorts.reduce((left, right) => binarySort(op, left, right));
-      const fitting = op.declarations.filter(({ domain }) => domain.every((sort, i) => isSubsort(sorts[i], sort)));
-      return fitting.reduce((least, { range }) => (isSubsort(range, least) ? range : least), op.kind.top);
-    };
-    const sort = sortOfPattern(term);
+    const sort = term instanceof Node ? sortOf(term, signature) : declaredSort(term, signature);
     return sort.isKind ? sort.kind.maximal[0] : sort;
   }
 }
+
+/** Whether the neighbour could take an argument that is `own`'s, which takes precedences up to `limit` there. */
+const captures = (neighbour: Neighbour | undefined, own: Neighbour | undefined, limit: number): boolean =>
+  neighbour !== undefined && neighbour.kind === own?.kind && neighbour.precedence <= limit;
+
+function needsParentheses(form: Form, limit: number, left?: Neighbour, right?: Neighbour): boolean {
+  const { precedence, gather } = form.notation;
+  if (limit < precedence) return true;
+  return gather.length > 0 && (captures(left, form.asLeft, gather[0]) || captures(right, form.asRight, gather.at(-1)!));
+}
+
+const nestsInParentheses = ({ notation: { precedence, gather }, asLeft, asRight }: Form): boolean =>
+  gather[1] < precedence || (asLeft !== undefined && asRight !== undefined && precedence <= gather[0]);
 
 /** How often the operator is applied, counting the one above `argument`, and to what. */
 function iterations(op: Op, argument: Printable): [number, Printable] {

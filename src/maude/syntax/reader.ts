@@ -21,6 +21,8 @@ import { type Phrase, SyntaxMismatch, parseSentence } from "./skeleton.js";
 import { Lexer, quoted, sliceTokens, spanOf, startsLine, unbalanced, unclosedComment, withDot } from "./tokens.js";
 import type { Declaration, Item, Mapping, ModuleKeyword, Tokens, Unreadable, ViewSyntax } from "./tree.js";
 
+const withoutDot = (text: string): string => (text.endsWith(".") ? text.slice(0, -1) : text);
+
 const endOf = (keyword: string): string => (keyword === "view" ? "endv" : `end${keyword.replace("mod", "m")}`);
 
 /** Reads modules, views and commands, one at a time, so that nothing after a `quit` is looked at. */
@@ -41,6 +43,7 @@ export class Reader {
   next(): Item | undefined {
     if (this.ready.length === 0) {
       const item = this.read();
+      if (this.lexer.echoes.length === 0) return item;
       for (const span of this.lexer.echoes.splice(0))
         this.ready.push({ kind: "echo", text: this.source.text.slice(span.start, span.end), span });
       if (item !== undefined) this.ready.push(item);
@@ -65,7 +68,7 @@ export class Reader {
     while (first === ".") first = lexer.next();
     this.start = lexer.start;
     if (first === undefined) return lexer.openComment && this.failure(unclosedComment(lexer.openComment));
-    const keyword = first.endsWith(".") ? first.slice(0, -1) : first;
+    const keyword = withoutDot(first);
     try {
       if (MODULE_KEYWORDS.has(first)) return this.module(first);
       if (first === "view") return this.view();
@@ -165,8 +168,8 @@ export class Reader {
       const first = lexer.next();
       if (first === undefined) return this.failure(unended(), true);
       const span = { source: this.source, start: lexer.start, end: lexer.position };
-      if (END_KEYWORDS.has(first.replace(/\.$/, ""))) {
-        if (first.replace(/\.$/, "") !== endOf(keyword))
+      if (END_KEYWORDS.has(withoutDot(first))) {
+        if (withoutDot(first) !== endOf(keyword))
           errors.push(new InputError(`this ${keyword} ends with ${endOf(keyword)}, not ${quoted(first)}`, span));
         break;
       }
@@ -209,10 +212,10 @@ export class Reader {
         throw error;
       }
     };
-    const hasTerms = STATEMENT_KEYWORDS.has(tokens.texts[0]);
-    const next = hasTerms ? -1 : tokens.texts.findIndex((text, i) => keywords.has(text) && startsLine(tokens, i));
     const error = closed ? attempt(tokens) : (unbalanced(tokens) ?? missingDot(tokens));
     if (error === undefined) return;
+    const hasTerms = STATEMENT_KEYWORDS.has(tokens.texts[0]);
+    const next = hasTerms ? -1 : tokens.texts.findIndex((text, i) => keywords.has(text) && startsLine(tokens, i));
     if (next > 0 || !closed) {
       const length = next > 0 ? next : tokens.texts.length;
       if (attempt(withDot(sliceTokens(tokens, 0, length))) === undefined) {

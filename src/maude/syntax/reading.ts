@@ -1,10 +1,10 @@
 // Turns a chart into one of its readings. It uses no recursion, as a list of a million elements is that deep.
 import { InputError } from "../../diagnostic/errors.js";
-import { integer, isInteger } from "../../term/literal.js";
+import { denominatorOf, integer, isInteger, rational } from "../../term/literal.js";
 import { type Pattern, literal } from "../../term/pattern.js";
 import type { Op, Sort } from "../../term/signature.js";
 import type { Item } from "./chart.js";
-import { literalValue } from "./literals.js";
+import { integerOf, literalValue } from "./literals.js";
 import type { Meaning } from "./mixfix.js";
 import { spanOf } from "./tokens.js";
 import type { Tokens } from "./tree.js";
@@ -71,7 +71,9 @@ export class Reading {
       if (phrase === undefined) {
         const finished = open.pop()!;
         if (finished.production.meaning.kind !== "first") depth--;
-        values.push(this.build(finished, values.splice(firsts.pop()!)));
+        const first = firsts.pop()!;
+        if (finished.production.meaning.kind !== "first" || values.length > first + 1)
+          values.push(this.build(finished, values.splice(first)));
       } else if (phrase.child === undefined) values.push(this.build(phrase, []));
       else {
         if (!continuesList(open[open.length - 1], phrase)) {
@@ -100,6 +102,7 @@ export class Reading {
       case "pattern":
         return meaning.pattern;
       case "literal":
+        if (meaning.class === "fraction") return this.fraction(this.tokens.texts[index]);
         return literal(literalValue(this.tokens.texts[index], meaning.class));
       case "smtNumber":
         return apply(vocabulary.smtNumber(smtText(this.tokens.texts[index]), meaning.sort), []);
@@ -119,6 +122,14 @@ export class Reading {
         return apply(meaning.op, [...args, apply(none, [])]);
       }
     }
+  }
+
+  /** One that is not in lowest terms is a division that is yet to be done. */
+  private fraction(text: string): Pattern {
+    const [top, bottom] = text.split("/").map(integerOf);
+    const value = rational(top, bottom);
+    if (bottom !== 1 && denominatorOf(value) === bottom) return literal(value);
+    return apply(this.vocabulary.signature.special("divide")!, [literal(top), literal(bottom)]);
   }
 
   private iterate(op: Op, count: bigint, base: Pattern, index: number): Pattern {

@@ -39,31 +39,32 @@ export class TermParser {
   }
 
   statement(keyword: StatementKeyword, tokens: Tokens): ParsedStatement {
-    const [{ parts }, conditions] = this.conditional(tokens, keyword);
+    const { parts, conditions } = this.conditional(tokens, keyword);
     const right = parts[1].kind === "sort" ? parts[1].sort : (parts[1] as Pattern);
     return { left: parts[0] as Pattern, right, conditions };
   }
 
   search(tokens: Tokens): { subject: Pattern; arrow: SearchArrow; pattern: Pattern; conditions: Condition[] } {
-    const [{ parts }, conditions] = this.conditional(tokens, "search");
+    const { parts, conditions } = this.conditional(tokens, "search");
     const arrow = (parts[1] as Clause).connective;
     if (arrow === "=>#") throw new InputError("sscc does not support the search arrow =>#", spanOf(tokens));
     return { subject: parts[0] as Pattern, arrow: arrow as SearchArrow, pattern: parts[2] as Pattern, conditions };
   }
 
   match(tokens: Tokens): { pattern: Pattern; subject: Pattern; conditions: Condition[] } {
-    const [{ parts }, conditions] = this.conditional(tokens, "match");
+    const { parts, conditions } = this.conditional(tokens, "match");
     return { pattern: parts[0] as Pattern, subject: parts[1] as Pattern, conditions };
   }
 
-  private conditional(tokens: Tokens, form: Form): [Clause, Condition[]] {
+  private conditional(tokens: Tokens, form: Form): { parts: readonly Value[]; conditions: Condition[] } {
     const clause = this.read(tokens, form) as Clause;
-    if (clause.connective !== "if") return [clause, []];
+    if (clause.connective !== "if") return { parts: clause.parts, conditions: [] };
     const conditions: Condition[] = [];
     let rest = clause.parts.at(-1) as Clause;
     for (; rest.connective === "/\\"; rest = rest.parts[1] as Clause)
       conditions.push(conditionOf(rest.parts[0] as Clause));
-    return [clause.parts[0] as Clause, [...conditions, conditionOf(rest)]];
+    conditions.push(conditionOf(rest));
+    return { parts: (clause.parts[0] as Clause).parts, conditions };
   }
 
   private read(written: Tokens, start: Form | Kind): Value {

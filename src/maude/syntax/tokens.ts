@@ -5,6 +5,8 @@ import type { Tokens } from "./tree.js";
 const BLANKS = /[\s\x00-\x1f\x7f\u200b]*/y;
 const WORD = /(?:[^\s\x00-\x1f\x7f\u200b()[\]{},"`]+|"(?:[^"\\\n\r]+(?![^"\\\n\r])|\\\r\n|\\[^])*"|`[()[\]{},]?)+/y;
 /* eslint-enable no-control-regex */
+const SPACE = 0x20;
+const DELETE = 0x7f;
 const REST_OF_LINE = /[^\n\r]*/y;
 const OPENS_COMMENT = /[^\S\n\r]*\(/y;
 const ENDS_LINE = /[^\S\n\r]*(?:[\n\r]|\*\*\*|---|$)/y;
@@ -28,12 +30,18 @@ export class Lexer {
   next(): string | undefined {
     const { text } = this.source;
     for (;;) {
-      const start = (this.start = this.position = this.skip(BLANKS));
+      if (text.charCodeAt(this.position) === SPACE) this.position++;
+      const code = text.charCodeAt(this.position);
+      const start = (this.start = this.position = code > SPACE && code < DELETE ? this.position : this.skip(BLANKS));
       if (start >= text.length) return undefined;
       const first = text[start];
       if ((first === "*" && text.startsWith("***", start)) || (first === "-" && text.startsWith("---", start))) {
         this.skipComment();
         continue;
+      }
+      if (first === "(" || first === ")" || first === ",") {
+        this.position++;
+        return first;
       }
       this.position = Math.max(this.skip(WORD), start + 1);
       return text.slice(start, this.position);

@@ -1,5 +1,5 @@
 // Modules and views as text again, in the layout of Maude's `show module` and `show view`.
-import { printString } from "./literals.js";
+import { printText } from "./literals.js";
 import { quotedName } from "./names.js";
 import { tokenize } from "./tokens.js";
 import type {
@@ -110,7 +110,7 @@ export function printAttributes(
     precedence === undefined ? undefined : `prec ${precedence}`,
     list("gather", gather),
     list("format", format),
-    metadata === undefined ? undefined : `metadata ${printString(metadata)}`,
+    metadata === undefined ? undefined : `metadata ${printText(metadata)}`,
     special && `special (id-hook ${special[0]})`,
   ].filter((word) => word !== undefined);
   return words.length > 0 ? ` [${words.join(" ")}]` : "";

@@ -63,9 +63,19 @@ export class Vocabulary {
   }
 
   sortTest(sort: Sort): Op {
-    const declaration = { domain: [sort.kind.top], range: this.signature.literals.boolean! };
-    const attributes = { special: "sort-test", testedSort: sort, precedence: 51 };
-    return this.derive(`_:: ${sort.name}`, declaration.range, declaration.domain, attributes);
+    const { precedence, limit } = this.sortTestBinding(sort.kind);
+    const gather = limit === ANY ? (["&"] as const) : undefined;
+    const attributes = { special: "sort-test", testedSort: sort, precedence, gather };
+    return this.derive(`_:: ${sort.name}`, this.signature.literals.boolean!, [sort.kind.top], attributes);
+  }
+
+  /**
+   * In Maude, `t :: S` has the precedence 0 and takes any `t`. In the kind of the Booleans that would make
+   * `not B :: S` ambiguous, so there it binds as `==` does.
+   */
+  sortTestBinding(kind: Kind): { precedence: number; limit: number } {
+    const isBoolean = kind === this.signature.literals.boolean!.kind;
+    return isBoolean ? { precedence: 51, limit: 51 } : { precedence: 0, limit: ANY };
   }
 
   smtNumber(text: string, sort: Sort): Op {
@@ -112,11 +122,14 @@ function notationOf(operator: Op | Polymorph): Notation {
   const { name, attributes } = operator;
   const arity = "arity" in operator ? operator.arity : operator.domain.length;
   const pieces = attributes.testedSort ? ["_", "::", attributes.testedSort.name] : piecesOf(name);
-  const holes = pieces.flatMap((piece, i) => (piece === "_" ? [i] : []));
-  if (pieces.length === 1 || holes.length !== arity) return PREFIX_ONLY;
+  if (pieces.length === 1) return PREFIX_ONLY;
+  const holes: number[] = [];
+  for (let i = pieces.indexOf("_"); i >= 0; i = pieces.indexOf("_", i + 1)) holes.push(i);
+  if (holes.length !== arity) return PREFIX_ONLY;
   if (arity === 0) return { pieces, precedence: 0, gather: [] };
   const last = pieces.length - 1;
-  const [leftBare, rightBare] = [pieces[0] === "_", pieces[last] === "_"];
+  const leftBare = pieces[0] === "_";
+  const rightBare = pieces[last] === "_";
   const precedence = attributes.precedence ?? (leftBare || rightBare ? (arity === 1 ? 15 : 41) : 0);
   const limits = { e: Math.max(precedence - 1, 0), E: precedence, "&": ANY };
   if (attributes.gather?.length === arity)
