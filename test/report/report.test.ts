@@ -42,6 +42,19 @@ test("the timeline has a bar as long as each action", async () => {
   ]);
 });
 
+test("the bars of a count stand over its values, so that they balance at the mean", async () => {
+  const model = file("count.sscc", "run ind { 0.5: wait 1 -> 0, 0.5: wait 2 -> 0 }");
+  const { document } = await report("estimate", model, "steps", "--samples", "200", "--seed", "1");
+  const picture = document.querySelector(".picture")!;
+  const bars = [...picture.querySelectorAll("rect")].map((bar) =>
+    ["x", "width", "height"].map((name) => Number(bar.getAttribute(name))),
+  );
+  const moment = bars.reduce((sum, [x, width, height]) => sum + (x + width / 2) * height, 0);
+  const centre = moment / bars.reduce((sum, [, , height]) => sum + height, 0);
+  expect(bars).toHaveLength(3);
+  expect(Number(picture.querySelector("[stroke-dasharray] line")!.getAttribute("x1"))).toBeCloseTo(centre, 0);
+});
+
 test("inconsistent stores and blocked asks come with their reasons", async () => {
   const model =
     "var X : Int duration tell 2 space 1 { store X < 1 store X < 9 run tell(X > 2) } store X > 0 run ask X > 1 -> 0";

@@ -1,6 +1,6 @@
 // The results of estimate and exact.
 import * as Plot from "@observablehq/plot";
-import type { EstimateResult, ExactResult, ExactSweep, QueryEstimate } from "../../index.js";
+import type { EstimateResult, ExactResult, ExactSweep, Histogram, QueryEstimate } from "../../index.js";
 import {
   byQuery,
   clipped,
@@ -33,14 +33,20 @@ const ACCENT = colour("accent");
 const FRAME = { height: 240, marginTop: 28, marginRight: 18, marginBottom: 40, marginLeft: 52 };
 const MOST_QUERIES = 40;
 const MOST_DOTS = 60;
+const MOST_TICKS = 16;
 
 const note = (text: string | false | undefined): Child => text && html("p", "note", text);
 const axisLabel = (query: string, width: number): string => clipped(query.replace(/\s+/g, " "), Math.floor(width / 8));
 
-function histogram(
-  { query, kind, mean, histogram: { from, width: step, counts } }: QueryEstimate,
-  width: number,
-): Child {
+/** Whether each run's value is the lower edge of its bin, as with small counts. Only then do the edges have its mean. */
+function takesOnlyEdges({ from, width, counts }: Histogram, mean: number | null): boolean {
+  const runs = counts.reduce((sum, count) => sum + count, 0);
+  const meanBin = counts.reduce((sum, count, bin) => sum + count * bin, 0) / runs;
+  return mean !== null && Math.abs((mean - from) / width - meanBin) < 1e-9;
+}
+
+function histogramView({ query, kind, mean, histogram }: QueryEstimate, width: number): Child {
+  const { from, width: step, counts } = histogram;
   if (counts.length === 0) return undefined;
   const frame = { ...FRAME, width, y: { label: "runs", nice: true, ticks: 5, tickSize: 0 } };
   const grid = Plot.gridY({ ...GRID, ticks: 5 });
@@ -53,7 +59,9 @@ function histogram(
     const x = { type: "band", domain, label: axisLabel(query, width), padding: 0.5, tickSize: 0 } as const;
     return figure("Histogram", chart(`The values of ${query}`, { ...frame, x, marks }));
   }
-  const bins = counts.map((runs, bin) => ({ from: from + bin * step, to: from + (bin + 1) * step, runs }));
+  const first = takesOnlyEdges(histogram, mean) ? from - step / 2 : from;
+  const bins = counts.map((runs, bin) => ({ from: first + bin * step, to: first + (bin + 1) * step, runs }));
+  const ticks = first !== from && counts.length <= MOST_TICKS ? counts.map((_, bin) => from + bin * step) : undefined;
   const marks = [
     grid,
     Plot.rectY(
@@ -66,7 +74,11 @@ function histogram(
   ];
   return figure(
     "Histogram",
-    chart(`The values of ${query}`, { ...frame, x: { label: axisLabel(query, width) }, marks }),
+    chart(`The values of ${query}`, {
+      ...frame,
+      x: { label: axisLabel(query, width), ...(ticks && { ticks, tickFormat: (x: number) => decimal(x) }) },
+      marks,
+    }),
   );
 }
 
@@ -107,7 +119,7 @@ function sweep(
   ...more: Plot.Markish[]
 ): Child {
   if (!points.some(({ low }) => Number.isFinite(low))) return undefined;
-  const whole = points.length <= 16 && points.every(({ x }) => Number.isInteger(x));
+  const whole = points.length <= MOST_TICKS && points.every(({ x }) => Number.isInteger(x));
   const options = {
     ...{ ...FRAME, height: 300, width, marks: [...bandMarks(points), ...more] },
     x: { label: clipped(parameter, 40), inset: 8, ...(whole && { ticks: points.map(({ x }) => x), tickFormat: "d" }) },
@@ -133,7 +145,7 @@ function oneEstimate(result: QueryEstimate, confidence: string, seed: number, wi
         [known ? `${confidence} interval` : "interval, with no guarantee", `${low} to ${high}`],
         result.kind === "mean" && result.deviation !== null && ["deviation", decimal(result.deviation, 4)],
       ]),
-    html("div", "pair", histogram(result, half), narrowing(result, confidence, half)),
+    html("div", "pair", histogramView(result, half), narrowing(result, confidence, half)),
   ];
 }
 

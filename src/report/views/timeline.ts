@@ -179,7 +179,8 @@ function barsOf(all: readonly Span[], by: Axis, end: number, width: number): Cha
     ink: colour(inkOf(span)),
     title: clipped(`${kindOf(span)} ${span.space} ${span.process}`, 160),
   }));
-  const kinds = new Map(spans.map((span) => [inkOf(span) === "muted" ? "other" : kindOf(span), inkOf(span)]));
+  const isOther = (span: Span): boolean => inkOf(span) === "muted" && rules.length > RULE_COLOURS.length + 1;
+  const kinds = new Map(spans.map((span) => [isOther(span) ? "other" : kindOf(span), inkOf(span)]));
   const key = bySpace
     ? keyOf(
         inOrder(kinds.keys()).map((kind) => [kind, kinds.get(kind)!]),
