@@ -80,6 +80,16 @@ function gammaFunction(x: number): number {
   return (Math.sqrt((2 * Math.PI) / x) * Math.exp(x * (Math.log(x) - 1) + series)) / divisor;
 }
 
+/** The mean of a standard normal draw plus `shift`, cut at 0. */
+function cutNormalMean(shift: number): number {
+  const density = jStat.normal.pdf(shift, 0, 1);
+  if (shift > -2) return shift * 0.5 * jStat.erfc(-shift / Math.SQRT2) + density;
+  // The two terms cancel in the tail, so their difference comes from Laplace's continued fraction for Mills's ratio.
+  let fraction = 0;
+  for (let depth = 200; depth > 0; depth--) fraction = depth / (fraction - shift);
+  return (density * fraction) / (fraction - shift);
+}
+
 export const DISTRIBUTIONS: ReadonlyMap<string, Law> = new Map(
   Object.entries<Law>({
     Norm: {
@@ -88,7 +98,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Law> = new Map(
       requirements: ["any", "not negative"],
       degenerate: (_, sd) => (sd === 0 ? 0 : undefined),
       sample: (random, mean, sd) => mean + sd * normal(random),
-      mean: (mean, sd) => mean * 0.5 * jStat.erfc(-mean / sd / Math.SQRT2) + sd * jStat.normal.pdf(mean / sd, 0, 1),
+      mean: (mean, sd) => sd * cutNormalMean(mean / sd),
     },
     Exp: {
       special: "distribution-exponential",

@@ -61,6 +61,16 @@ test.each([
   ["Norm(1/2, 1/5)", { low: 0, high: undefined, mean: expect.closeTo(0.50040083, 8) }],
 ])("%s is %o", (text, expected) => expect(distributionOf(reduce(text))).toMatchObject(expected));
 
+// φ(z) - z erfc(z / √2) / 2, with the C library's erfc, which keeps its relative precision in the tail.
+test.each([
+  [1, 0.08331547058768629],
+  [2, 0.008490702616829625],
+  [6, 1.5635697959707935e-10],
+  [10, 7.47456025458266e-25],
+])("a normal draw %i deviations below 0, cut there, has the mean %d", (z, mean) => {
+  expect(distributionOf(reduce(`Norm(-${3 * z}, 3)`)).mean / (3 * mean)).toBeCloseTo(1, 10);
+});
+
 test.each([
   ["Norm", [1, -1], 1, "the standard deviation of Norm must be 0 or more, not -1"],
   ["Norm", [1], undefined, "Norm takes 2 parameters, not 1"],
