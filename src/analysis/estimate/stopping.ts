@@ -35,7 +35,7 @@ export class ProbabilityRule {
   ) {
     this.delta = delta ?? DEFAULT_WIDTH;
     const z = studentQuantile(MAIN_SHARE * alpha, Infinity);
-    this.looks = [Math.ceil((z / (2 * this.delta)) ** 2 + 1 / this.delta)];
+    this.looks = [Math.min(Math.ceil((z / (2 * this.delta)) ** 2 + 1 / this.delta), Number.MAX_SAFE_INTEGER)];
     const fewest = Math.max(Math.log(40 / alpha) / (2 * this.delta), 10);
     while (this.looks[0] / 2 >= fewest) this.looks.unshift(Math.ceil(this.looks[0] / 2));
   }
@@ -70,7 +70,8 @@ export class MeanRule {
   look(moments: Moments): Verdict {
     const { count, mean, lopsidedness } = moments;
     const fewest = moments.alike ? FEWEST_ALIKE : FEWEST_FOR_A_MEAN;
-    if (count < fewest) return { kind: "more", next: Math.min(fewest, Math.max(2 * count, 500)), expected: fewest };
+    if (count < fewest)
+      return { kind: "more", next: Math.min(fewest, Math.max(2 * count, FEWEST_FOR_A_MEAN)), expected: fewest };
     const interval = moments.meanInterval(MAIN_SHARE * this.alpha);
     const width = halfWidth(interval);
     const wanted = this.delta ?? DEFAULT_WIDTH * Math.abs(mean);

@@ -77,6 +77,12 @@ describe("intervals", () => {
     expect((probability.high! - probability.low!) / 2).toSatisfy((width: number) => width > 0.0099 && width <= 0.01);
   });
 
+  test("a width that no count of runs reaches samples until it is interrupted", async () => {
+    const controller = new AbortController();
+    const options = { delta: 1e-200, signal: controller.signal, onProgress: () => controller.abort() };
+    expect(await ask(coin(0.5), "one", options)).toMatchObject([{ outcome: "unknown", reason: "interrupted" }]);
+  });
+
   test("a fixed count gives Student's interval", async () => {
     const drawn: number[] = [];
     const [result] = await ask(
