@@ -97,6 +97,14 @@ function gather(main: Source, resolve: QuatexOptions["resolve"]): [Map<string, D
   );
 }
 
+/** Without the digits that are only the rounding of its terms, so that -0.3 + 3 × 0.1 is 0. */
+function roundedSum(left: number, right: number): number {
+  const sum = left + right;
+  const exponentOf = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
+  const digits = 14 - Math.max(exponentOf(left), exponentOf(right), exponentOf(sum)) + exponentOf(sum);
+  return digits >= 1 ? Number(sum.toPrecision(digits)) : 0;
+}
+
 /** The arguments of each instance of an `eval`: none, or the value of its parameter. */
 function instancesOf({ range, span, expressions }: Evaluation, compiler: Compiler, room: number): number[][] {
   if (range === undefined) return [[]];
@@ -107,7 +115,7 @@ function instancesOf({ range, span, expressions }: Evaluation, compiler: Compile
   if (!(length > 0))
     throw new InputError("this range is empty", range.to.span, "The order is first value, step, last value.");
   if (length * expressions.length > room) throw new InputError(`this makes over ${MOST_QUERIES} queries`, span);
-  return Array.from({ length }, (_, index) => [Number((from + index * step).toPrecision(14))]);
+  return Array.from({ length }, (_, index) => [roundedSum(from, index * step)]);
 }
 
 export function compileQuatex(

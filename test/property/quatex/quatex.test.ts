@@ -46,6 +46,8 @@ test.each<[string, number[]]>([
   ["eval E[1 + 2 * 3 - 8 / 2 / 2 - 7 % 4]; eval E[!0 && 1 < 2 == true || 1 / 0]; eval E[-max(1e1, .5)];", [2, 1, -10]],
   ['Fact(n) = if n == 0 then 1 else n * Fact(n - 1) fi; eval E[Fact(5)]; eval E["a;" == "a;"];', [120, 1]],
   ["Día(número) = número;\u00a0eval parametric(E[Día(x)], x, 0.1, 0.1, 0.3);", [0.1, 0.2, 0.3]],
+  ["eval parametric(E[x], x, -0.3, 0.1, 0.1);", [-0.3, -0.2, -0.1, 0, 0.1]],
+  ["eval parametric(E[x], x, -1000.1, 500, 0);", [-1000.1, -500.1, -0.1]],
   [`eval E[${"(".repeat(150)}1${")".repeat(150)}${" + 1".repeat(5000)}];`, [5001]],
 ])("case %#", async (text, means) => expect((await run(text)).map(({ mean }) => mean)).toEqual(means));
 
