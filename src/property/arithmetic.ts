@@ -16,7 +16,7 @@ import { equal } from "../term/order.js";
 import type { Term } from "../term/term.js";
 import { type Arithmetic, type Comparison, excerpt } from "./syntax/expression.js";
 
-/** An expression divides by zero, or has a value that is neither a number nor a Boolean. */
+/** An expression divides by zero, overflows, or has a value that is neither a number nor a Boolean. */
 export class NoValue extends InputError {}
 
 const MOST_DIGITS = 10_000;
@@ -83,7 +83,11 @@ export function calculate(operator: Arithmetic, left: Term, right: Term, span: S
     const result = roughly(operator, left, right);
     if (Number.isSafeInteger(result)) return result + 0;
   }
-  if (isFloat(left) || isFloat(right)) return float(roughly(operator, toNumber(left)!, toNumber(right)!));
+  if (isFloat(left) || isFloat(right)) {
+    const rough = roughly(operator, toNumber(left)!, toNumber(right)!);
+    if (Number.isFinite(rough) || (!Number.isNaN(rough) && (isEndless(left) || isEndless(right)))) return float(rough);
+    throw new NoValue(`${excerpt(span)} is beyond the range of floating-point numbers`, span);
+  }
   const result = exactly(operator, left, right);
   const top = numeratorOf(result);
   if (top > TOO_LARGE || -top > TOO_LARGE || denominatorOf(result) > TOO_LARGE) {
@@ -91,6 +95,8 @@ export function calculate(operator: Arithmetic, left: Term, right: Term, span: S
   }
   return result;
 }
+
+const isEndless = (value: Term): boolean => isFloat(value) && !Number.isFinite(toNumber(value));
 
 function roughly(operator: Arithmetic, a: number, b: number): number {
   switch (operator) {

@@ -117,7 +117,10 @@ function atomFrom(meaning: Meaning, text: string, span: Span): Atom {
     return toNumber(value)!;
   };
   if (meaning.type !== "boolean") {
-    const rewards = linear && { rest: atomFrom(linear.rest, text, span), terms: linear.terms };
+    const rewards = linear && {
+      rest: atomFrom(linear.rest, text, span),
+      terms: linear.terms.map(({ factor, counter }) => ({ factor: toNumber(factor)!, counter })),
+    };
     return { text, type: "number", value: (state) => numeric(evaluate(state)), counters, reads, rewards };
   }
   const explained = (state: StateView, trace?: readonly Step[]): Explanation => {

@@ -37,7 +37,8 @@ export interface Meaning {
 
 export interface Linear {
   readonly rest: Meaning;
-  readonly terms: readonly { readonly factor: number; readonly counter: Counter }[];
+  /** The factors are exact, so that terms which cancel leave nothing. */
+  readonly terms: readonly { readonly factor: Term; readonly counter: Counter }[];
 }
 
 /** What a vocabulary may ask of the compiler. */

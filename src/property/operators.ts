@@ -1,6 +1,5 @@
 // The meaning of each operator, from the meanings of its operands.
 import type { Span } from "../diagnostic/errors.js";
-import { toNumber } from "../term/literal.js";
 import { calculate, holds } from "./arithmetic.js";
 import { type Linear, type Meaning, constant, counterKey, needsOf } from "./meaning.js";
 import type { Arithmetic, Comparison, Connective } from "./syntax/expression.js";
@@ -89,18 +88,19 @@ const readsCounters = (meaning: Meaning): boolean => (meaning.counters?.length ?
 function linear(operator: Arithmetic, left: Meaning, right: Meaning, span: Span): Linear | undefined {
   const [a, b] = [left, right].map((side) => (readsCounters(side) ? side.linear : { rest: side, terms: [] }));
   if (a === undefined || b === undefined) return undefined;
-  const [p, q] = [left, right].map((side) => (side.constant === undefined ? undefined : toNumber(side.constant)));
-  let scales: [number, number];
-  if (operator === "+" || operator === "-") scales = [1, operator === "+" ? 1 : -1];
-  else if (operator === "*" && (p !== undefined || q !== undefined)) scales = [q ?? 0, p ?? 0];
-  else if (operator === "/" && q !== undefined && q !== 0) scales = [1 / q, 0];
-  else return undefined;
+  const isSum = operator === "+" || operator === "-";
+  const scale = operator === "*" ? (right.constant ?? left.constant) : operator === "/" ? right.constant : undefined;
+  if (!isSum && (scale === undefined || (operator === "/" && scale === 0))) return undefined;
   const terms = new Map<string, Linear["terms"][number]>();
-  [a, b].forEach((side, i) => {
+  for (const [place, side] of [a, b].entries()) {
     for (const { factor, counter } of side.terms) {
       const key = counterKey(counter);
-      terms.set(key, { counter, factor: (terms.get(key)?.factor ?? 0) + factor * scales[i] });
+      const combined =
+        scale !== undefined
+          ? calculate(operator, factor, scale, span)
+          : calculate(place === 0 ? "+" : operator, terms.get(key)?.factor ?? 0, factor, span);
+      terms.set(key, { counter, factor: combined });
     }
-  });
+  }
   return { rest: arithmetic(operator, a.rest, b.rest, span), terms: [...terms.values()] };
 }

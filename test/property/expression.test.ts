@@ -77,6 +77,11 @@ test.each<[string, number | boolean]>([
   ["fired(tell) + steps", 9],
 ])("%s is %s", (text, value) => expect(atomOf(text).value(at(4))).toBe(value));
 
+test.each(["time * 1e400 - time * 1e400 == 7", "time * 1e300 * 1e300 > time * 1e300 * 1e299"])(
+  "%s has no value where the time is a float",
+  (text) => expect(() => atomOf(text).value({ ...at(0), time: Math.PI })).toThrow("beyond the range"),
+);
+
 test("a sum of any length has the value that fraction.js gives it", () => {
   const terms = fc.array(fc.tuple(fc.constantFrom("+", "-"), fc.nat(99), fc.integer({ min: 1, max: 9 })), {
     maxLength: 300,
@@ -169,6 +174,9 @@ describe("what an atom promises", () => {
       { factor: 3, counter: { kind: "time" } },
       { factor: -0.25, counter: { kind: "steps" } },
     ]);
+    for (const text of ["time * 0.1 * 3 - 0.3 * time", "time - time"]) {
+      expect(atomOf(text).rewards!.terms).toEqual([{ factor: 0, counter: { kind: "time" } }]);
+    }
     for (const text of ["time * time", "time * level", "1 / time", "time mod 2", "count i in 1..2: time > i"]) {
       expect(atomOf(text).rewards).toBeUndefined();
     }
