@@ -36,7 +36,7 @@ function betaFraction(x: number, a: number, b: number): number {
 }
 
 /** The `x` with a share `p` of Beta(a, b) below it: Newton's method on the logarithms, inside a bracket. */
-export function betaQuantile(p: number, a: number, b: number): number {
+function betaQuantile(p: number, a: number, b: number): number {
   const scale = logBeta(a, b);
   let below = 0;
   let above = 1;

@@ -1,7 +1,7 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
 import type { Work } from "./arrays.js";
-import { stopAtInfinity, type Explored } from "./explore.js";
-import { collapse, endComponents } from "./graph.js";
+import type { Explored } from "./explore.js";
+import { collapse, endComponents, stopAtInfinity } from "./graph.js";
 import { Jumps } from "./jumps.js";
 import { hasChoices, type Direction, type Enclosure, type Mdp } from "./mdp.js";
 import type { Objective } from "./objective.js";

@@ -164,20 +164,3 @@ function meanOf(pace: Pace): number {
       throw new Inconclusive(`the time is unknown where the durations make no Markov chain: ${pace.cause}`);
   }
 }
-
-/** Ends runs at a state that lasts for an infinite mean time, with that as their payoff. */
-export function stopAtInfinity(mdp: Mdp): Mdp {
-  if (mdp.reward.every(Number.isFinite)) return mdp;
-  const { size, firstChoice, firstEntry, target, probability, reward, payoff } = mdp;
-  const builder = new MdpBuilder();
-  for (let state = 0; state < size; state++) {
-    const infinite = firstChoice[state] < firstChoice[state + 1] && !Number.isFinite(reward[firstChoice[state]]);
-    for (let choice = firstChoice[state]; choice < firstChoice[state + 1] && !infinite; choice++) {
-      for (let entry = firstEntry[choice]; entry < firstEntry[choice + 1]; entry++)
-        builder.add(target[entry], probability[entry]);
-      builder.endChoice(reward[choice]);
-    }
-    builder.endState(infinite ? reward[firstChoice[state]] : payoff[state]);
-  }
-  return builder.finish();
-}

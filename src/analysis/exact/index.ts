@@ -1,6 +1,7 @@
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import type { Query } from "../../property/query.js";
 import { INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "../progress.js";
+import { DEFAULT_MAX_STATES } from "../search/question.js";
 import type { Specification } from "../specification.js";
 import type { StateGraph } from "../transition-system.js";
 import { answer } from "./answer.js";
@@ -8,7 +9,6 @@ import { ROUNDOFF, type Work } from "./arrays.js";
 import { Explorer } from "./explore.js";
 import type { Enclosure } from "./mdp.js";
 import { objectiveOf } from "./objective.js";
-
 import type { ExactOptions, ExactProgress, ExactResult } from "./result.js";
 import { TOO_STIFF } from "./solve.js";
 
@@ -64,7 +64,7 @@ export async function exact(
   query: Query,
   options: ExactOptions = {},
 ): Promise<ExactResult> {
-  const { maxStates = 5e6, precision = 1e-9, signal, onProgress } = options;
+  const { maxStates = DEFAULT_MAX_STATES, precision = 1e-9, signal, onProgress } = options;
   if (!(precision >= 1e-13 && precision < 1))
     throw new InputError(`--precision must be from 1e-13 to below 1, not ${precision}`);
   if (!(maxStates >= 1)) throw new InputError(`--max-states must be 1 or more, not ${maxStates}`);

@@ -92,12 +92,3 @@ export class LtlSearch {
     return stalled;
   }
 }
-
-/** For a model without fairness: a path on which the formula is false, if there is one. */
-export function findCounterexample(model: Model, formula: Ltl): Lasso | undefined {
-  const search = new LtlSearch(model, formula);
-  for (;;) {
-    const finding = search.step();
-    if (finding !== undefined) return finding.kind === "none" ? undefined : finding.lasso;
-  }
-}

@@ -1,4 +1,4 @@
-// What `search` and `check` accept, and the bounds that they share.
+// What `search` and `check` accept, and the bound on states that they share with `exact`.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import type { Atom, Query } from "../../property/query.js";
 

@@ -1,8 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { type Finding, type Lasso, type Ltl, LtlSearch, type Model } from "../../../src/analysis/ltl/index.js";
-import { findCounterexample } from "../../../src/analysis/ltl/index.js";
 import { formulas, type Hop, lassos, truthOnLasso } from "./oracle.js";
+
+/** For a model without fairness: a path on which the formula is false, if there is one. */
+function findCounterexample(model: Model, formula: Ltl): Lasso | undefined {
+  const search = new LtlSearch(model, formula);
+  for (;;) {
+    const finding = search.step();
+    if (finding !== undefined) return finding.kind === "none" ? undefined : finding.lasso;
+  }
+}
 
 interface Place {
   atoms: number;
