@@ -84,7 +84,7 @@ for (const [name, conjunct] of [
   ["bounds on one variable", "X[0] > i"],
   ["a chain of inequalities", "X[i] > X[i - 1]"],
 ]) {
-  for (const n of [100, 1000]) {
+  for (const n of [100, 1000, 3000]) {
     const model = await load(growing(conjunct), { language: "sscc", params: { n } });
     await share(`${figure(n)} ${name}`, () => model.run({ seed: 1 }));
   }
@@ -94,10 +94,12 @@ for (const [name, conjunct] of [
 const QUERIES = 1_000_000;
 let asked = 0;
 
+/** Half of the queries differ only in a bound. The others have a new coefficient each, and so are solved one by one. */
 function megabytesAfter(queries: number): number {
   for (; asked < queries; asked++) {
-    const bound = asked + (asked % 2 === 0 ? 0 : 1);
-    const entailed = entails(terms.binary(">", x(0), asked), terms.binary(">", x(0), bound));
+    const subject = asked % 4 < 2 ? x(0) : terms.binary("*", asked, x(0));
+    const bound = asked % 2 === 0 ? asked : 2 * asked;
+    const entailed = entails(terms.binary(">", subject, asked), terms.binary(">", subject, bound));
     if (entailed !== (bound === asked)) throw new Error(`query ${asked} has the wrong answer`);
   }
   gc?.();

@@ -1,5 +1,6 @@
 // A Z3 context and the expressions in it. They are not counted by reference: all go when the context is disposed of.
-import type { Formula, Instruction, Unknown } from "./formula.js";
+import type { Term } from "../term/term.js";
+import { type Formula, type Instruction, type Unknown, numeralText } from "./formula.js";
 import type { ValueSort } from "./syntax.js";
 import type { Pointer, Z3Module } from "./z3-module.js";
 
@@ -12,7 +13,11 @@ export class Context {
   private readonly expressions = new Map<Formula, Pointer>();
   private readonly pair: Pointer;
 
-  constructor(readonly z3: Z3Module) {
+  constructor(
+    readonly z3: Z3Module,
+    /** The work allowed for a check by one of its solvers. */
+    readonly limit: number,
+  ) {
     const config = z3._Z3_mk_config();
     const context = (this.pointer = z3._Z3_mk_context(config));
     z3._Z3_del_config(config);
@@ -37,7 +42,7 @@ export class Context {
   }
 
   /** Variables are numbered for Z3, so no user's name ever reaches it. */
-  constant({ key, sort }: Unknown): Pointer {
+  constant({ key, sort }: Omit<Unknown, "term">): Pointer {
     const { z3, pointer, constants } = this;
     let constant = constants.get(sort + key);
     if (constant === undefined) {
@@ -57,11 +62,64 @@ export class Context {
     return this.z3._Z3_mk_not(this.pointer, expression);
   }
 
-  private build({ program, variables }: Formula): Pointer {
+  equation(left: Pointer, right: Pointer): Pointer {
+    return this.z3._Z3_mk_eq(this.pointer, left, right);
+  }
+
+  connect(connective: "and" | "or", parts: readonly Pointer[]): Pointer {
+    if (parts.length === 1) return parts[0];
+    if (parts.length === 0) return this.value(connective === "and", "Bool");
+    return this.withArray(parts, (array) => this.z3[`_Z3_mk_${connective}`](this.pointer, parts.length, array));
+  }
+
+  /** A Boolean or a rational. */
+  value(value: Term, sort: ValueSort): Pointer {
+    if (typeof value !== "boolean") return this.numeral(numeralText(value), sort);
+    return value ? this.z3._Z3_mk_true(this.pointer) : this.z3._Z3_mk_false(this.pointer);
+  }
+
+  /** Undefined unless the expression is the constant true or false. */
+  truthOf(expression: Pointer): boolean | undefined {
+    const truth = this.z3._Z3_get_bool_value(this.pointer, expression);
+    return truth === 0 ? undefined : truth > 0;
+  }
+
+  /** The same, once these constants have these values. */
+  truthUnder(
+    expression: Pointer,
+    values: readonly (readonly [constant: Pointer, value: Pointer])[],
+  ): boolean | undefined {
+    const { z3, pointer: c } = this;
+    const model = z3._Z3_mk_model(c);
+    z3._Z3_model_inc_ref(c, model);
+    for (const [constant, value] of values) z3._Z3_add_const_interp(c, model, z3._Z3_get_app_decl(c, constant), value);
+    const truth = this.truthOf(this.evaluate(model, expression, false));
+    z3._Z3_model_dec_ref(c, model);
+    return truth;
+  }
+
+  /** With `completing`, a constant that the model leaves open is given a value in it. */
+  evaluate(model: Pointer, expression: Pointer, completing: boolean): Pointer {
+    const { z3, pair } = this;
+    this.weight++;
+    if (z3._Z3_model_eval(this.pointer, model, expression, Number(completing), pair)) return z3.HEAPU32[pair >>> 2];
+    throw new Error("Z3 could not evaluate its model");
+  }
+
+  withArray<T>(items: readonly Pointer[], use: (array: Pointer) => T): T {
+    const array = this.z3._malloc(4 * items.length + 4);
+    this.z3.HEAPU32.set(items, array >>> 2);
+    const result = use(array);
+    this.z3._free(array);
+    return result;
+  }
+
+  /** `nextNumber` gives what stands in place of each of the formula's numbers in turn. */
+  build({ program, variables }: Formula, nextNumber?: () => Pointer): Pointer {
     const stack: Pointer[] = [];
     for (const step of program) {
       let made: Pointer;
-      if (step.kind === "number") made = this.numeral(step.text, step.sort);
+      if (step.kind === "number") made = nextNumber?.() ?? this.numeral(step.text, step.sort);
       else if (step.kind === "variable") made = this.constant(variables[step.index]);
       else made = this.apply(step, stack.splice(stack.length - step.arity));
       if (made === 0) throw new Error(`Z3 refused an expression: error ${this.z3._Z3_get_error_code(this.pointer)}`);
@@ -71,9 +129,10 @@ export class Context {
     return stack[0];
   }
 
-  private numeral(text: string, sort: ValueSort): Pointer {
-    if (sort === "Int" && text.length < 10) return this.z3._Z3_mk_int(this.pointer, Number(text), this.sorts.Int);
-    this.weight += text.length >> 4;
+  numeral(text: string, sort: ValueSort): Pointer {
+    this.weight += 1 + (text.length >> 4);
+    if (text.length < 10 && !text.includes("/"))
+      return this.z3._Z3_mk_int(this.pointer, Number(text), this.sorts[sort]);
     return this.named("Z3_mk_numeral", text, this.sorts[sort]);
   }
 

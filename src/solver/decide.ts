@@ -2,24 +2,14 @@
 import type { Term } from "../term/term.js";
 import { type Formula, constraintOf, formulaOf } from "./formula.js";
 import { PairCache, TextCache } from "./memory.js";
-import { type Query, Undecided, check, formulasOf } from "./session.js";
+import { type Query, Undecided, type Verdict, isLinear, keyOf } from "./query.js";
+import { check } from "./session.js";
 import { type Component, Slices, factsOf, slicesOf } from "./slices.js";
+import { verdictOnLarge } from "./solution.js";
 import { unorderedConjunctsOf } from "./syntax.js";
-import type { Verdict } from "./z3-solver.js";
 
 export const isConstraint = (store: Term): boolean =>
   unorderedConjunctsOf(store).every((each) => formulaOf(each)?.sort === "Bool");
-
-/** Queries that differ only in the names of their variables have one key, as the members of a family often do. */
-export function keyOf(query: Query): string {
-  const numbers = new Map<string, number>();
-  const parts = formulasOf(query).map(({ shape, variables }) => {
-    for (const { key } of variables) if (!numbers.has(key)) numbers.set(key, numbers.size);
-    return shape + variables.map(({ key }) => numbers.get(key)).join();
-  });
-  parts.push(String(query.goal !== undefined));
-  return parts.join(";");
-}
 
 /** The key of a query with more facts costs as much as Z3's answer, as the session has most of them already. */
 const MOST_FACTS_IN_A_KEY = 200;
@@ -30,8 +20,9 @@ const verdicts = new TextCache<Verdict>(4_000_000);
 const entailments = new PairCache<boolean>(13);
 const consistencies = new PairCache<boolean>(12);
 
-function verdictOn(query: Query): Verdict {
-  if (query.facts.length > MOST_FACTS_IN_A_KEY) return check(query);
+function verdictOn(components: readonly Component[], goal?: Formula): Verdict {
+  const query = { facts: factsOf(components), goal };
+  if (query.facts.length > MOST_FACTS_IN_A_KEY) return verdictOnLarge(components, goal);
   const key = keyOf(query);
   return verdicts.get(key) ?? verdicts.set(key, check(query));
 }
@@ -40,7 +31,7 @@ function clearTogether({ doubtful }: Slices): void {
   const unseen: [Component, string][] = [];
   for (const component of doubtful) {
     const { facts } = component;
-    if (facts.length > MOST_FACTS_IN_A_KEY || !facts.every(({ linear }) => linear)) continue;
+    if (facts.length > MOST_FACTS_IN_A_KEY || !isLinear({ facts })) continue;
     const key = keyOf({ facts });
     const verdict = verdicts.get(key);
     if (verdict === "sat") doubtful.delete(component);
@@ -59,7 +50,7 @@ export function contradiction(slices: Slices): Query | undefined {
   let undecided: Query | undefined;
   for (const component of slices.doubtful) {
     const query = { facts: component.facts };
-    const verdict = verdictOn(query);
+    const verdict = verdictOn([component]);
     if (verdict === "unsat") return query;
     if (verdict === "sat") slices.doubtful.delete(component);
     else undecided ??= query;
@@ -73,8 +64,8 @@ export function refutation(slices: Slices, goal: Formula): Query | undefined {
   const touched = slices.touchedBy(goal);
   const query = { facts: factsOf(touched), goal };
   const answers = touched.length === 1 ? (touched[0].answers ??= new WeakMap()) : undefined;
-  const verdict = answers?.get(goal) ?? verdictOn(query);
-  answers?.set(goal, verdict);
+  const verdict = answers?.get(goal) ?? verdictOn(touched, goal);
+  if (verdict !== "unknown") answers?.set(goal, verdict);
   if (verdict === "unsat") return query;
   if (verdict === "sat") for (const component of touched) slices.doubtful.delete(component);
   const elsewhere = contradiction(slices);

@@ -2,10 +2,11 @@
 import { Inconclusive } from "../diagnostic/errors.js";
 import { compare } from "../term/order.js";
 import type { Term } from "../term/term.js";
-import { contradiction, entails, keyOf, pool, refutation, satisfiable } from "./decide.js";
+import { contradiction, entails, pool, refutation, satisfiable } from "./decide.js";
 import { type Formula, NotAConstraint, constraintOf, formulaOf } from "./formula.js";
 import { PairCache, TextCache } from "./memory.js";
-import { type Query, findCore, findModel, findOnlyValue, formulasOf } from "./session.js";
+import { type Query, isLinear, keyOf, variablesOf } from "./query.js";
+import { findCore, findModel, findOnlyValue } from "./session.js";
 import { showConstraint, showNumber } from "./show.js";
 import { factsOf } from "./slices.js";
 import type { ModelValue } from "./z3-solver.js";
@@ -47,18 +48,17 @@ export function witness(store: Term, goal: Term): Record<string, string> | undef
   const formula = constraintOf(goal);
   const touched = slices.touchedBy(formula);
   const others = [...slices.components].filter((each) => !touched.includes(each));
-  const isLinear = ({ facts }: Query): boolean => facts.every(({ linear }) => linear);
   const queries: Query[] = [
     { facts: factsOf(touched), goal: formula },
     { facts: factsOf(others.filter(isLinear)) },
     ...others.filter((each) => !isLinear(each)),
   ];
   const entries = queries.flatMap((query) => {
-    const variables = new Map(formulasOf(query).flatMap((each) => each.variables.map((x) => [x.key, x.term])));
-    if (variables.size === 0) return [];
+    const variables = variablesOf(query);
+    if (variables.length === 0) return [];
     const key = keyOf(query);
     const values = models.get(key) ?? models.set(key, findModel(query));
-    return [...variables.values()].map((term, i) => [showConstraint(term), showValue(values[i])] as const);
+    return variables.map(({ term }, i) => [showConstraint(term), showValue(values[i])] as const);
   });
   return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
 }

@@ -65,6 +65,10 @@ export function constraintOf(term: Term): Formula {
   return formula;
 }
 
+/** A rational as Z3 reads it. */
+export const numeralText = (value: Term): string =>
+  typeof value === "object" ? `${numeratorOf(value)}/${denominatorOf(value)}` : String(value);
+
 function translate(root: Term): Formula | undefined {
   const program: Instruction[] = [];
   const variables: Unknown[] = [];
@@ -75,7 +79,7 @@ function translate(root: Term): Formula | undefined {
     const value = numberOf(term);
     if (value !== undefined) {
       const sort = typeof value === "object" ? "Real" : "Int";
-      const text = sort === "Int" ? String(value) : `${numeratorOf(value)}/${denominatorOf(value)}`;
+      const text = numeralText(value);
       program.push({ kind: "number", text, sort });
       operands.push({ sort, ground: true, nonzero: value !== 0 });
       shape += `${text} `;

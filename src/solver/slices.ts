@@ -4,8 +4,8 @@ import { sizeOfBag, slotsOf } from "../term/bag.js";
 import type { Node, Term } from "../term/term.js";
 import { type Trie, forEachEntry, isLeaf } from "../term/trie.js";
 import { type Formula, constraintOf } from "./formula.js";
+import type { Verdict } from "./query.js";
 import { isUnion, sizeOf, unorderedConjunctsOf } from "./syntax.js";
-import type { Verdict } from "./z3-solver.js";
 
 export interface Component {
   /** It only ever grows at its end. */

@@ -5,7 +5,7 @@
 export type Pointer = number;
 
 type Call =
-  | `mk_${"config" | "context" | "params" | "int_symbol" | "const" | "int"}`
+  | `mk_${"config" | "context" | "params" | "int_symbol" | "const" | "int" | "model"}`
   | `mk_${"simple_solver" | "solver_for_logic" | "solver_from_tactic"}`
   | `mk_${"bool" | "int" | "real"}_sort`
   | `mk_${"true" | "false" | "not" | "and" | "or" | "xor" | "implies" | "ite" | "eq" | "lt" | "le" | "gt" | "ge"}`
@@ -14,10 +14,12 @@ type Call =
   | `${"params" | "solver" | "model" | "tactic" | "ast_vector"}_${"inc" | "dec"}_ref`
   | `solver_${"set_params" | "push" | "pop" | "assert" | "check" | "check_assumptions" | "get_model" | "get_unsat_core"}`
   | `ast_vector_${"size" | "get"}`
-  | `get_${"sort" | "error_code" | "bool_value" | "numeral_string" | "numeral_decimal_string"}`
-  | `is_${"numeral_ast" | "algebraic_number"}`
+  | `get_${"sort" | "app_decl" | "error_code" | "bool_value" | "numeral_string" | "numeral_decimal_string"}`
+  | "is_algebraic_number"
   | `params_set_${"uint" | "bool"}`
-  | "model_eval";
+  | "model_eval"
+  | "add_const_interp"
+  | "qe_model_project";
 
 export type Z3Module = { readonly [Name in Call as `_Z3_${Name}`]: (...args: number[]) => number } & {
   readonly HEAPU32: Uint32Array;

@@ -2,23 +2,24 @@
 import { integer, rational } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import type { Context } from "./context.js";
+import type { Unknown } from "./formula.js";
+import type { Query, Verdict } from "./query.js";
 import type { Pointer } from "./z3-module.js";
-
-export type Verdict = "sat" | "unsat" | "unknown";
 
 /** A Boolean, a rational, or an irrational root of a polynomial. */
 export type ModelValue = { kind: "exact"; value: Term } | { kind: "approximate"; digits: string };
 
+/** Booleans and rationals, by the keys of variables. */
+export type Values = Map<string, Term>;
+
 /**
  * `core` is Z3's SMT engine, and `polynomial` its complete procedure for reals. Z3's default solver is no option, as
  * it gives its tactics time limits, which need threads and are not reproducible. `linear` is `core` set up for linear
- * arithmetic alone, without which each check scans every assertion for polymorphic terms.
+ * arithmetic alone, which halves the time of a check on many facts.
  */
 export type Method = "linear" | "core" | "polynomial";
 
-/** The work allowed for one check, in Z3's own units, which are the same on every machine. */
-const RESOURCE_LIMIT = 5_000_000;
-
+const WEIGHT_OF_A_CHECK = 20;
 const VERDICTS: readonly Verdict[] = ["unsat", "unknown", "sat"];
 
 export class Z3Solver {
@@ -27,6 +28,7 @@ export class Z3Solver {
   constructor(
     readonly context: Context,
     method: Method,
+    limit = context.limit,
   ) {
     const { z3, pointer: c } = context;
     const symbol = (name: string): Pointer => context.named("Z3_mk_string_symbol", name);
@@ -42,12 +44,14 @@ export class Z3Solver {
     }
     const params = z3._Z3_mk_params(c);
     z3._Z3_params_inc_ref(c, params);
-    z3._Z3_params_set_uint(c, params, symbol("rlimit"), RESOURCE_LIMIT);
+    z3._Z3_params_set_uint(c, params, symbol("rlimit"), limit);
     z3._Z3_params_set_bool(c, params, symbol("ctrl_c"), 0);
     if (method === "linear") {
       // These keep it from turning to the tactics.
       z3._Z3_params_set_bool(c, params, symbol("ignore_solver1"), 1);
       z3._Z3_params_set_uint(c, params, symbol("solver2_unknown"), 0);
+      // Tracking which atoms matter repays itself only with quantifiers and arrays.
+      z3._Z3_params_set_uint(c, params, symbol("relevancy"), 0);
     }
     z3._Z3_solver_set_params(c, this.pointer, params);
     if (z3._Z3_get_error_code(c) !== 0) throw new Error("Z3 refused the solver's parameters");
@@ -70,17 +74,27 @@ export class Z3Solver {
     this.context.z3._Z3_solver_assert(this.context.pointer, this.pointer, expression);
   }
 
+  assertQuery({ facts, goal }: Query): void {
+    const { context } = this;
+    for (const each of facts) this.assert(context.expression(each));
+    if (goal !== undefined) this.assert(context.negation(context.expression(goal)));
+  }
+
   check(): Verdict {
+    this.context.weight += WEIGHT_OF_A_CHECK;
     return VERDICTS[this.context.z3._Z3_solver_check(this.context.pointer, this.pointer) + 1];
   }
 
   /** Those of the assumptions that Z3 used to refute them, if it did. */
   core(assumptions: readonly Pointer[]): Set<Pointer> | undefined {
     const { z3, pointer: c } = this.context;
-    const array = z3._malloc(4 * assumptions.length + 4);
-    z3.HEAPU32.set(assumptions, array >>> 2);
-    const verdict = VERDICTS[z3._Z3_solver_check_assumptions(c, this.pointer, assumptions.length, array) + 1];
-    z3._free(array);
+    this.context.weight += WEIGHT_OF_A_CHECK;
+    const verdict =
+      VERDICTS[
+        this.context.withArray(assumptions, (array) =>
+          z3._Z3_solver_check_assumptions(c, this.pointer, assumptions.length, array),
+        ) + 1
+      ];
     if (verdict !== "unsat") return undefined;
     const vector = z3._Z3_solver_get_unsat_core(c, this.pointer);
     z3._Z3_ast_vector_inc_ref(c, vector);
@@ -92,28 +106,55 @@ export class Z3Solver {
 
   /** After a check that gave `sat`: what the expressions are in its model, as expressions. */
   evaluate(expressions: readonly Pointer[]): Pointer[] {
-    const { z3, pointer: c } = this.context;
-    const model = z3._Z3_solver_get_model(c, this.pointer);
-    z3._Z3_model_inc_ref(c, model);
-    const result = z3._malloc(4);
-    const values = expressions.map((each) => {
-      if (!z3._Z3_model_eval(c, model, each, 1, result)) throw new Error("Z3 could not evaluate its model");
-      return z3.HEAPU32[result >>> 2];
+    return this.withModel((model) => expressions.map((each) => this.context.evaluate(model, each, true)));
+  }
+
+  /** After a check of a linear query that gave `sat`. */
+  valuesOf(variables: readonly Unknown[]): Values {
+    const found = this.evaluate(variables.map((each) => this.context.constant(each)));
+    return new Map(variables.map(({ key }, i) => [key, this.exactly(found[i])]));
+  }
+
+  /**
+   * After a check that gave `sat`: a formula over `others` that holds in its model, and under which some values of
+   * `variables` satisfy `body`.
+   */
+  project(body: Pointer, variables: readonly Pointer[], others: readonly Pointer[]): Pointer | undefined {
+    const { context } = this;
+    return this.withModel((model) => {
+      // This gives values to those that the model leaves open.
+      for (const each of [...variables, ...others]) context.evaluate(model, each, true);
+      const { z3, pointer: c } = context;
+      const region = context.withArray(variables, (array) =>
+        z3._Z3_qe_model_project(c, model, variables.length, array, body),
+      );
+      return region === 0 ? undefined : region;
     });
-    z3._free(result);
-    z3._Z3_model_dec_ref(c, model);
-    return values;
   }
 
   read(value: Pointer): ModelValue {
     const { z3, pointer: c } = this.context;
-    const truth = z3._Z3_get_bool_value(c, value);
-    if (truth !== 0) return { kind: "exact", value: truth > 0 };
     if (z3._Z3_is_algebraic_number(c, value)) {
       const digits = z3.UTF8ToString(z3._Z3_get_numeral_decimal_string(c, value, 12));
       return { kind: "approximate", digits: digits.replace("?", "") };
     }
+    return { kind: "exact", value: this.exactly(value) };
+  }
+
+  private exactly(value: Pointer): Term {
+    const { z3, pointer: c } = this.context;
+    const truth = this.context.truthOf(value);
+    if (truth !== undefined) return truth;
     const [top, bottom = "1"] = z3.UTF8ToString(z3._Z3_get_numeral_string(c, value)).split("/");
-    return { kind: "exact", value: rational(integer(BigInt(top)), integer(BigInt(bottom))) };
+    return rational(integer(BigInt(top)), integer(BigInt(bottom)));
+  }
+
+  private withModel<T>(use: (model: Pointer) => T): T {
+    const { z3, pointer: c } = this.context;
+    const model = z3._Z3_solver_get_model(c, this.pointer);
+    z3._Z3_model_inc_ref(c, model);
+    const result = use(model);
+    z3._Z3_model_dec_ref(c, model);
+    return result;
   }
 }

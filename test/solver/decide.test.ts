@@ -1,9 +1,11 @@
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
-import { afterEach, beforeAll, expect, test } from "vitest";
+import { afterEach, beforeAll, expect, test, vi } from "vitest";
 import { ConstraintTerms } from "../../src/builtin/constraint-terms.js";
 import { Inconclusive } from "../../src/diagnostic/errors.js";
 import * as solver from "../../src/solver/index.js";
+import { Z3Solver } from "../../src/solver/z3-solver.js";
+import { rational } from "../../src/term/literal.js";
 import type { Term } from "../../src/term/term.js";
 import { print, reduce, store, theory } from "./theory.js";
 
@@ -17,6 +19,7 @@ beforeAll(async () => {
 
 // On a busy machine, vitest gives up on a worker that does not turn its event loop for a minute.
 afterEach(() => setImmediate());
+afterEach(() => void vi.restoreAllMocks());
 
 test.each([
   ["X === 2 * Y", "X =/== 7", true],
@@ -205,4 +208,65 @@ test("many new components are found consistent by one query", () => {
   expect(solver.satisfiable(terms.store([...bounds, store("2 * X === 7"), store("Y > 77"), store("Z > 78")]))).toBe(
     false,
   );
+});
+
+const [p, q] = ["P", "Q"].map((name) => terms.variable(name, "Int"));
+const real = terms.variable("U", "Real");
+const binary = terms.binary.bind(terms);
+
+test.each<[string, (a: number, b: number) => [facts: Term[], goal: Term, entailed: boolean]]>([
+  ["offsets", (a, b) => [[binary(">", p, binary("+", q, a)), binary(">=", q, b)], binary(">", p, 7), a + b >= 7]],
+  ["divisibility", (a, b) => [[binary("==", binary("*", 3, p), a)], binary("<", p, b), a % 3 !== 0 || a < 3 * b]],
+  [
+    "a gap",
+    (a, b) => [
+      [binary(">", p, a), binary("<", p, b), binary("!=", p, 0)],
+      terms.truth(false),
+      b - a <= 1 || (a === -1 && b === 1),
+    ],
+  ],
+  ["reals", (a, b) => [[binary(">", binary("/", real, 2), rational(a, 3))], binary(">", real, b), 2 * a >= 3 * b]],
+  ["a goal that may be a fact", (a, b) => [[binary("<=", q, a)], binary("<=", q, b), a <= b]],
+])("queries that differ in their numbers are soon answered without solving: %s", (_, instance) => {
+  const checks = vi.spyOn(Z3Solver.prototype, "check");
+  for (let i = 0; i < 900; i++) {
+    const [facts, goal, entailed] = instance((i % 30) - 15, ((i + Math.floor(i / 30)) % 30) - 15);
+    expect([i, solver.entails(terms.store(facts), goal)]).toEqual([i, entailed]);
+  }
+  expect(checks.mock.calls.length).toBeLessThan(250);
+});
+
+test("a coefficient or a modulus is never left open", () => {
+  for (let k = 2; k < 120; k++) {
+    expect(solver.satisfiable(binary("==", binary("*", k, q), 720))).toBe(720 % k === 0);
+    expect(solver.entails(binary("==", q, 720), binary("==", binary("mod", q, k), 0))).toBe(720 % k === 0);
+  }
+});
+
+test("a solution of a large store is extended while it can be, and never stands in for a refutation", () => {
+  const at = (i: number): Term => terms.variable("Stage", "Int", i);
+  const told = Array.from({ length: 200 }, (_, i) => binary(">", at(i + 1), at(i)));
+  const spans = (least: number): boolean =>
+    solver.entails(terms.store(told), binary(">=", at(260), binary("+", at(0), least)));
+  const asserted = vi.spyOn(Z3Solver.prototype, "assertQuery");
+  for (let i = 201; i < 260; i++) {
+    told.push(binary(">", at(i), at(i - 1)));
+    expect(spans(260)).toBe(false);
+  }
+  expect(asserted.mock.calls.filter(([{ facts, goal }]) => facts.length === 1 && goal).length).toBeGreaterThan(50);
+  told.push(binary(">", at(260), at(259)));
+  expect([spans(260), spans(261)]).toEqual([true, false]);
+  told.push(binary(">", at(100), binary("+", at(99), 5)));
+  expect([spans(265), spans(266)]).toEqual([true, false]);
+  told.push(binary("<", at(260), binary("+", at(0), 266)));
+  expect(solver.satisfiable(terms.store(told))).toBe(true);
+  told.push(binary(">", at(7), binary("+", at(6), 1)));
+  expect(solver.satisfiable(terms.store(told))).toBe(false);
+});
+
+test("what was undecided under a low limit is decided under a higher one", async () => {
+  const ask = (): Term => reduce("entails(X < Y & Y < Z & Z < X + 3, Y === X + 1)");
+  await expect(solver.withSolverLimit(5, ask)).rejects.toThrow("could not decide");
+  expect(await solver.withSolverLimit(100_000, ask)).toBe(true);
+  await expect(solver.withSolverLimit(0.5, ask)).rejects.toThrow("--solver-limit must be a whole number");
 });
