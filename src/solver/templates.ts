@@ -5,6 +5,7 @@
 // that are all satisfiable, until Z3 proves that no model lies outside the regions.
 import type { Context } from "./context.js";
 import type { Formula } from "./formula.js";
+import { TextCache } from "./memory.js";
 import { type Query, type Verdict, formulasOf, keyOf, variablesOf } from "./query.js";
 import type { Operator, ValueSort } from "./syntax.js";
 import type { Pointer } from "./z3-module.js";
@@ -15,7 +16,7 @@ const QUERIES_THAT_REPAY = 48;
 /** Past these, evaluating the condition would take as long as the query. */
 const MOST_REGIONS = 8;
 const MOST_INSTRUCTIONS = 120;
-const LIMIT_FOR_A_REGION = 50_000;
+const LIMIT_FOR_A_REGION = 4000;
 
 const ROUNDING = new Set<Operator>(["quotient", "modulo", "divisible", "to-integer", "is-integer"]);
 
@@ -82,6 +83,9 @@ interface Template {
   condition: Pointer | undefined;
 }
 
+/** Templates whose condition was not found. They outlast a context, as failing can take long. */
+const failed = new TextCache<true>(200_000);
+
 export class Templates {
   private readonly templates = new Map<string, Template>();
 
@@ -101,7 +105,10 @@ export class Templates {
       if (fixed[place] === undefined || fixed[place] === number) continue;
       [fixed[place], template.asked, template.condition] = [undefined, 0, undefined];
     }
-    if (++template.asked === QUERIES_THAT_REPAY) template.condition = this.conditionFor(instance, template);
+    if (++template.asked === QUERIES_THAT_REPAY && !failed.get(key)) {
+      template.condition = this.conditionFor(instance, template);
+      if (template.condition === undefined) failed.set(key, true);
+    }
     if (template.condition === undefined) return undefined;
     const { context } = this;
     const truth =
