@@ -1,5 +1,8 @@
+import { greatestBigDivisor, greatestDivisor } from "./divisor.js";
 import { Op, Signature } from "./signature.js";
 import { Node, type Term } from "./term.js";
+
+export { greatestDivisor };
 
 // Literal nodes belong to no signature, so they can pass from one theory to another.
 const nowhere = new Signature();
@@ -29,20 +32,10 @@ export function rational(numerator: Integer, denominator: Integer): Term {
   }
   const top = BigInt(numerator);
   const bottom = BigInt(denominator);
-  let [divisor, rest] = [top < 0n ? -top : top, bottom < 0n ? -bottom : bottom];
-  while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];
+  let divisor = greatestBigDivisor(top < 0n ? -top : top, bottom < 0n ? -bottom : bottom);
   if (bottom < 0n) divisor = -divisor;
   if (bottom === divisor) return integer(top / divisor);
   return new Node(RATIONAL, 0, integer(top / divisor), integer(bottom / divisor), undefined);
-}
-
-export function greatestDivisor(a: number, b: number): number {
-  while (b !== 0) {
-    const rest = a % b;
-    a = b;
-    b = rest;
-  }
-  return a;
 }
 
 /** An integer or a fraction. */
