@@ -7,11 +7,12 @@ import { variableKey, type Application, type Pattern, type Variable } from "../t
 import type { Op } from "../term/signature.js";
 import { fits, preserves, refinementOf } from "../term/sorts.js";
 import { EMPTY, isLeaf, narrow } from "../term/trie.js";
-import { subBags, subtract, type Share } from "./enumerate.js";
+import { subtract } from "./enumerate.js";
 import type { Continuation, Goal, Matcher } from "./matcher.js";
 import type { Pick, Remainder, Scope } from "./scope.js";
 import { fixedTop, groundValue, isElement, isGround, isPlain, mayEqual, mayHaveTop, patternKey } from "./shape.js";
 import { sortTest } from "./sort-test.js";
+import { elementSorts, SubBags, type Share } from "./sub-bags.js";
 import { all, when, type Unit } from "./unit.js";
 
 /** An argument of the pattern, with the number of times that it occurs. */
@@ -212,13 +213,17 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
 
   private share({ pattern, count }: Part, others: Part[], left: Remainder, scope: Scope): string {
     const { unit, op, goal } = this;
-    const [subject, bag] = [unit.fresh("x"), unit.fresh("bag")];
+    const [subject, bag, ways] = [unit.fresh("x"), unit.fresh("bag"), unit.fresh("ways")];
     const sortOfPart = (each: Pattern): Share["sort"] => (each.kind === "variable" ? each.sort : op.kind.top);
     const share: Share = {
       count,
       sort: sortOfPart(pattern),
       atMostOne: !mayHaveTop(pattern, op),
-      others: goal.extension === undefined ? others.map((other) => sortOfPart(other.pattern)) : [op.kind.top],
+      ours: elementSorts(op, [sortOfPart(pattern)]),
+      theirs: elementSorts(
+        op,
+        goal.extension === undefined ? others.map((other) => sortOfPart(other.pattern)) : [op.kind.top],
+      ),
       largestFirst: others.length === 0,
     };
     const greedy = this.takesAll(pattern) && others.length === 0;
@@ -226,8 +231,9 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const body = this.matcher.match([{ pattern, subject, unreduced: goal.unreduced }], scope, (inner) => {
       return this.proceed(others, { op, bag, picks: [] }, inner) + (greedy ? "\nbreak;" : "");
     });
-    const ways = unit.call(subBags, openRemainder(unit, left), unit.constant(share));
-    return `for (const [${subject}, ${bag}] of ${ways}) {\n${this.matcher.tick}\n${body}\n}`;
+    const start = `const ${ways} = new ${unit.constant(SubBags)}(${openRemainder(unit, left)}, ${unit.constant(share)})`;
+    const taken = `const ${subject} = ${ways}.part, ${bag} = ${ways}.rest;`;
+    return `for (${start}; ${ways}.next(); ) {\n${this.matcher.tick}\n${taken}\n${body}\n}`;
   }
 
   private finish(left: Remainder, scope: Scope): string {

@@ -1,4 +1,5 @@
-import { isSubsort, type Kind, type Sort } from "../term/signature.js";
+import { FLOAT, QID, RATIONAL } from "../term/literal.js";
+import { isSubsort, type Kind, type Op, type Sort } from "../term/signature.js";
 import { fits } from "../term/sorts.js";
 import type { Unit } from "./unit.js";
 
@@ -13,14 +14,25 @@ export function quickSortTest(unit: Unit, code: string, sort: Sort): string {
   if (sort.isKind) return "true";
   const only = sort.kind.sorts.filter((other) => isSubsort(other, sort)).length === 1;
   const id = /^\d/.test(code) ? "0" : `${code}.sort`;
-  const node = only ? `${id} === ${sort.id}` : `${unit.constant(sort.below)}[${id}] === 1`;
+  const stamp = only ? `${id} === ${sort.id}` : `${unit.constant(sort.below)}[${id}] === 1`;
+  const boxed = id === "0" ? [] : boxedIn(sort).map((op) => `${code}.op === ${unit.constant(op)}`);
+  const node = boxed.length === 0 ? stamp : `(${[stamp, ...boxed].join(" || ")})`;
   if (!hasPrimitives(sort.kind)) return node;
   return `(typeof ${code} === "object" ? ${node} : ${primitiveTest(code, sort)})`;
 }
 
+const holds = (sort: Sort, literal: Sort | undefined): boolean => literal !== undefined && isSubsort(literal, sort);
+
+/** The kinds of literal node that all have this sort. They belong to no signature, so no sort is written on them. */
+function boxedIn(sort: Sort): Op[] {
+  const { qid, float, positiveRational, negativeRational } = sort.signature.literals;
+  const rationals = holds(sort, positiveRational) && holds(sort, negativeRational);
+  return [holds(sort, qid) && QID, holds(sort, float) && FLOAT, rationals && RATIONAL].filter((op) => op !== false);
+}
+
 function primitiveTest(code: string, sort: Sort): string {
   const { literals } = sort.signature;
-  const has = (literal: Sort | undefined): boolean => literal !== undefined && isSubsort(literal, sort);
+  const has = (literal: Sort | undefined): boolean => holds(sort, literal);
   const signs = `${has(literals.negative) ? "<" : ""}${has(literals.positive) ? ">" : ""}${has(literals.zero) ? "=" : ""}`;
   const comparison = { "<>=": "", "<>": ` && ${code} !== 0`, "=": ` && ${code} === 0` }[signs];
   const tests = [

@@ -10,6 +10,7 @@ import type { Term } from "../term/term.js";
 import type { Tracer } from "./engine.js";
 import { Expressions } from "./expression.js";
 import type { Program } from "./program.js";
+import { shareCalls } from "./repeated-calls.js";
 import type { Condition, Equation, Membership, Rule, Statement } from "./theory.js";
 
 /** The terms of a condition that are evaluated. */
@@ -84,7 +85,7 @@ export class Emitter {
     const [condition, ...others] = conditions;
     const now = condition === undefined ? results : evaluatedIn(condition).map(normalize);
     const later = condition === undefined ? [] : [...others.flatMap(evaluatedIn).map(normalize), ...results];
-    const shared = this.expressions.share(now, later, scope);
+    const shared = shareCalls(this, now, later, scope);
     if (condition === undefined) return shared.declarations + next(shared.scope);
     const proceed: Continuation = (inner) => this.conditions(others, results, inner, next);
     if (!this.program.engine.tracing)
@@ -111,9 +112,11 @@ export class Emitter {
     }
     const body = (): string => this.matcher.match([{ pattern: normalize(condition.pattern), subject }], scope, next);
     if (condition.kind === "match") return `const ${subject} = ${value};\n${body()}`;
-    // Only rules have these, and the code of a rule stops by returning true.
+    // Only rules have these, and the code of a rule stops by returning a value.
     this.matcher.branches = true;
-    return when(unit.call(this.program.search, value, `(${subject}) => ${unit.block(body)}`), "return true;");
+    const found = unit.fresh("found");
+    const search = unit.call(this.program.search, value, `(${subject}) => ${unit.block(body)}`);
+    return `const ${found} = ${search};\nif (${found} !== undefined) return ${found};`;
   }
 
   /** Counts a rewrite, and reports it if anyone listens. */

@@ -8,8 +8,9 @@ import type { Op, Signature } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { Branching, type Chance } from "./chance.js";
 import { boundBy, Emitter, evaluatedIn, extensionFor } from "./emitter.js";
+import { Places, type Attempt } from "./places.js";
 import { Program, type BuiltinCode } from "./program.js";
-import { Rules, type Position } from "./rules.js";
+import { Rules, type Outcome, type Visitor } from "./rules.js";
 import type { Condition, Equation, Membership, Rule, Theory } from "./theory.js";
 
 export interface Builtin {
@@ -91,6 +92,7 @@ export class Engine {
   readonly program: Program;
   private draws: boolean | undefined;
   private compiledRules: Rules | undefined;
+  private knownPlaces: Places | undefined;
   private traces = false;
 
   constructor(
@@ -127,11 +129,15 @@ export class Engine {
     if (on === this.traces) return;
     this.traces = on;
     this.program.forgetCode();
-    this.compiledRules = undefined;
+    this.compiledRules = this.knownPlaces = undefined;
   }
 
-  private get rules(): Rules {
+  get rules(): Rules {
     return (this.compiledRules ??= new Rules(this.program));
+  }
+
+  get places(): Places {
+    return (this.knownPlaces ??= new Places(this.program, this.rules));
   }
 
   /** The normal form of the operator on arguments that are in normal form. */
@@ -186,70 +192,55 @@ export class Engine {
     return Object.assign(code, { variables });
   }
 
-  /** The rules that may apply at the top of a term, in the order in which they were written. */
-  rulesFor(term: Term): readonly Rule[] {
-    return this.rules.of(term);
-  }
-
-  /** Visits what the rule makes of the term at its top, in normal form. Returns true as soon as `visit` does. */
-  rewriteAtTop(rule: Rule, term: Term, visit: (result: Term) => unknown): boolean {
-    return this.rules.code(rule)(term, (rewrite) => visit(rewrite()));
-  }
-
-  /** Visits the subterms that have rules and are not frozen, breadth first. Returns true as soon as `visit` does. */
-  positions(term: Term, visit: (position: Position) => unknown): boolean {
-    return this.rules.positions(term, visit);
-  }
-
-  /** The arguments in which a rule may apply, with undefined for the others. Those of a bag come once each, in order. */
-  liveArguments(term: Term): readonly (Term | undefined)[] {
-    return this.rules.liveArguments(term);
-  }
-
-  /** The whole term, in normal form, with another subterm at the position. */
-  replace(position: Position, replacement: Term): Term {
-    return this.rules.replace(position, replacement);
-  }
-
   /** Visits each way in which a rule applies somewhere in the term. The right side is evaluated only by `rewrite`. */
   redexes(term: Term, visit: (rewrite: () => Term, rule: Rule, redex: Term) => unknown): boolean {
-    const { rules } = this;
-    return rules.positions(term, (position) => {
-      const redex = position.term;
-      for (const rule of rules.of(redex)) {
-        const offer = (rewrite: () => Term): unknown => visit(() => rules.replace(position, rewrite()), rule, redex);
-        if (rules.code(rule)(redex, offer)) return true;
+    const { places } = this;
+    const offerEach: Attempt<undefined> = (position, rules) => {
+      let outcome: Outcome = "none";
+      for (const compiled of rules) {
+        const offer = (rewrite: () => Term): unknown => {
+          outcome = "applied";
+          return visit(() => places.replace(position, rewrite()), compiled.rule, position.term);
+        };
+        if (compiled.offers(position.term, offer)) return "stop";
       }
-      return false;
-    });
+      return outcome;
+    };
+    return places.visit(term, offerEach, undefined);
   }
 
   /** Visits the terms that one rule makes of this one. Returns true as soon as `visit` does. */
-  successors(term: Term, visit: (result: Term, rule: Rule) => unknown): boolean {
-    return this.redexes(term, (rewrite, rule) => visit(rewrite(), rule));
+  successors(term: Term, visit: Visitor): boolean {
+    return this.places.visit(term, applyEach, visit);
   }
 
   /** Like `successors`, but it follows every outcome of each random choice. A result may come more than once. */
-  transitions(term: Term, visit: (result: Term, rule: Rule) => unknown): boolean {
+  transitions(term: Term, visit: Visitor): boolean {
     if (!this.usesChance) return this.successors(term, visit);
-    const { chance } = this;
-    const inConditions = new Branching();
-    const follow = (rewrite: () => Term, rule: Rule): boolean => {
-      const branching = new Branching();
-      do {
-        this.chance = branching;
-        if (visit(rewrite(), rule) === true) return true;
-      } while (branching.next());
-      this.chance = inConditions;
-      return false;
-    };
+    const follow = (rewrite: () => Term, rule: Rule): boolean =>
+      this.forEachBranch(() => visit(rewrite(), rule) === true);
+    return this.forEachBranch(() => this.redexes(term, follow));
+  }
+
+  /** Runs `compute` once for each branch of the random choices that it makes, until it returns true. */
+  forEachBranch(compute: (branching: Branching) => boolean | void): boolean {
+    const outer = this.chance;
+    const branching = (this.chance = new Branching());
     try {
-      this.chance = inConditions;
-      do if (this.redexes(term, follow)) return true;
-      while (inConditions.next());
+      do if (compute(branching)) return true;
+      while (branching.next());
       return false;
     } finally {
-      this.chance = chance;
+      this.chance = outer;
     }
   }
 }
+
+const applyEach: Attempt<Visitor> = (position, rules, visit) => {
+  let outcome: Outcome = "none";
+  for (let i = 0; i < rules.length && outcome !== "stop"; i++) {
+    const next = rules[i].each(position.term, position, visit);
+    if (next !== "none") outcome = next;
+  }
+  return outcome;
+};

@@ -1,5 +1,5 @@
-// Compiles the equations of an operator that is not associative to one function, from arguments in normal form to
-// the normal form of the whole. A call of itself in tail position is a jump.
+// Compiles the equations of an operator that is not associative, from arguments in normal form to the normal form of
+// the whole.
 import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
 import { fixedTop, isLazy, normalize } from "../match/shape.js";
@@ -9,22 +9,23 @@ import type { Pattern } from "../term/pattern.js";
 import type { Code, Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { Emitter } from "./emitter.js";
+import { Loop, parametersOf } from "./loop.js";
 import type { Program } from "./program.js";
 import { leftOf } from "./statement-index.js";
 import type { Equation } from "./theory.js";
 
 /** From this many neighbours that an argument's top symbol tells apart, a `switch` beats a row of tests. */
 const SWITCH_FROM = 5;
-/** JavaScript engines do not optimise a very long function, so past this each equation gets one of its own. */
-const MOST_IN_ONE_FUNCTION = 24;
 
 export const owiseLast = (equations: readonly Equation[]): Equation[] => [
   ...equations.filter((each) => each.owise !== true),
   ...equations.filter((each) => each.owise === true),
 ];
 
-export function compileFunction(program: Program, op: Op): Code {
-  return new FunctionEmitter(program, op).build();
+/** The code of each of the operators, which are one cycle of tail calls. */
+export function compileFunctions(program: Program, ops: readonly Op[]): Code[] {
+  const loop = new Loop(program, ops);
+  return loop.build((op) => new FunctionEmitter(program, op, loop).body());
 }
 
 /** The first of the equations that applies to a literal value, if one does. */
@@ -63,28 +64,34 @@ class FunctionEmitter {
   private readonly emitter: Emitter;
   private readonly parameters: string[];
   private readonly equations: Equation[];
-  private readonly split: boolean;
-  private parts = "";
 
   constructor(
     private readonly program: Program,
     private readonly op: Op,
+    private readonly loop: Loop,
   ) {
-    this.emitter = new Emitter(program);
-    this.parameters = Array.from({ length: op.arity }, (_, i) => `a${i}`);
+    this.emitter = loop.emitter;
+    this.parameters = parametersOf(op.arity);
     this.equations = owiseLast(program.equations.of(op));
-    this.split = this.equations.length > MOST_IN_ONE_FUNCTION;
   }
 
-  build(): Code {
-    const { op, parameters } = this;
+  body(): string {
+    const steps = (): string[] => [this.axioms(), this.builtin(), this.strategy(), this.unreduced()];
+    return this.emitter.unit.block(() => steps().filter(Boolean).join("\n"));
+  }
+
+  /** No equation applies. */
+  private unreduced(): string {
+    const { program, op } = this;
     const { unit } = this.emitter;
-    const body = unit.block(() =>
-      [this.axioms(), this.builtin(), this.strategy(), `return ${this.whole()};`].join("\n"),
+    // An equation that binds a variable to the whole term may let that term out, too.
+    if (hasAxioms(op) || !this.equations.every((each) => this.byArguments(leftOf(each)))) program.leaveUnreduced(op);
+    const state = unit.constant({ heard: false });
+    const report = when(
+      `!${state}.heard`,
+      `${state}.heard = true;\n${unit.call(program.leaveUnreduced, unit.constant(op))};`,
     );
-    // A part that ends in a call of the operator leaves the arguments in these, and returns null.
-    const registers = this.split && op.arity > 0 ? `let ${parameters.map((name) => `next_${name}`).join(", ")};\n` : "";
-    return unit.build(`function (${parameters.join(", ")}) {\nagain: for (;;) ${body}\n}`, registers + this.parts);
+    return `${report}\n${this.loop.give(this.whole())}`;
   }
 
   private whole(): string {
@@ -96,7 +103,7 @@ class FunctionEmitter {
     if (!hasAxioms(this.op)) return "";
     const { unit, matcher } = this.emitter;
     const collapsed = `!(${matcher.hasTop("whole", this.op)}) || whole === a0 || whole === a1`;
-    return unit.block(() => `const whole = ${this.whole()};\nif (${collapsed}) return whole;`);
+    return unit.block(() => `const whole = ${this.whole()};\n${when(collapsed, this.loop.give("whole"))}`);
   }
 
   private builtin(): string {
@@ -163,7 +170,7 @@ class FunctionEmitter {
   }
 
   private attempt(equation: Equation): string {
-    const { emitter, op, parameters } = this;
+    const { emitter, op } = this;
     const { unit } = emitter;
     const left = leftOf(equation);
     const right = normalize(equation.right);
@@ -177,15 +184,11 @@ class FunctionEmitter {
       });
       return direct ? solved : `const whole = ${this.whole()};\n${solved}`;
     });
-    if (!this.split) return block;
-    const part = unit.fresh("equation");
-    this.parts += `const ${part} = function (${parameters.join(", ")}) ${block};\n`;
-    const jump = `${parameters.map((name) => `${name} = next_${name};\n`).join("")}continue again;`;
-    return `{\nconst result = ${part}(${parameters.join(", ")});\n${when("result === null", jump)}\nif (result !== undefined) return result;\n}`;
+    return this.loop.place(op, block);
   }
 
   private tail(pattern: Pattern, scope: Scope): string {
-    const { emitter, op } = this;
+    const { emitter } = this;
     const { unit, expressions } = emitter;
     if (pattern.kind === "application" && scope.instance(pattern) === undefined) {
       if (pattern.op.attributes.special === "if" && !this.program.engine.tracing) {
@@ -194,15 +197,15 @@ class FunctionEmitter {
         return `const ${test} = ${emitter.value(condition, scope)};
 ${when(`${test} === true`, this.tail(yes, scope))}
 ${when(`${test} === false`, this.tail(no, scope))}
-return ${expressions.undecided(pattern, test, scope)};`;
+${this.loop.give(expressions.undecided(pattern, test, scope))}`;
       }
-      if (pattern.op === op && op.attributes.memo !== true && op.attributes.special === undefined) {
-        const values = expressions.arguments(pattern, scope).map(({ code }) => ({ code, name: unit.fresh("n") }));
-        const evaluate = values.map(({ code, name }) => `const ${name} = ${code};\n`).join("");
-        const assign = values.map(({ name }, i) => `${this.split ? "next_" : ""}a${i} = ${name};\n`).join("");
-        return `${evaluate}${assign}${this.split ? "return null;" : "continue again;"}`;
+      const around = this.loop.surroundings?.enter(pattern, scope);
+      if (around !== undefined) return around.code + this.tail(around.inner, scope);
+      if (this.loop.jumpsTo(pattern.op)) {
+        const args = expressions.arguments(pattern, scope).map(({ code }) => code);
+        return this.loop.jump(pattern.op, args);
       }
     }
-    return `return ${emitter.value(pattern, scope)};`;
+    return this.loop.give(emitter.value(pattern, scope));
   }
 }

@@ -15,6 +15,7 @@ import { preserves } from "../term/sorts.js";
 import { Node, type Term } from "../term/term.js";
 import { EMPTY } from "../term/trie.js";
 import { INLINE, type Inline } from "./arithmetic.js";
+import { isInterpreted } from "./repeated-calls.js";
 import type { Program } from "./program.js";
 
 export interface Value {
@@ -22,9 +23,6 @@ export interface Value {
   /** A sort that the value is known to have. */
   readonly sort?: Sort;
 }
-
-/** A larger term without variables is interpreted: it is data, and compiling it would cost more than it saves. */
-const LARGEST_COMPILED = 400;
 
 const isSimple = (code: string): boolean => /^\w+$/.test(code);
 
@@ -50,7 +48,7 @@ export class Expressions {
     if (known !== undefined) return { code: known };
     if (isGround(pattern)) {
       if (this.isData(pattern)) return { code: unit.constant(groundValue(pattern)) };
-      if (sizeOf(pattern) > LARGEST_COMPILED) return { code: unit.call(program.evaluate, unit.constant(pattern)) };
+      if (isInterpreted(pattern)) return { code: unit.call(program.evaluate, unit.constant(pattern)) };
     }
     return (program.engine.tracing ? undefined : this.special(pattern, scope)) ?? this.application(pattern, scope);
   }
@@ -84,11 +82,17 @@ export class Expressions {
       const tests =
         stamped && !known ? codes.map((c, i) => (certain[i] ? "true" : quickSortTest(unit, c, domain[i]))) : [];
       const sort = known ? range.id : stamped ? `${all(...tests)} ? ${range.id} : 0` : 0;
-      const [a, b = "undefined", c = "undefined"] = codes;
-      return `new ${unit.constant(Node)}(${name}, ${sort}, ${a}, ${b}, ${op.arity > 3 ? `[${codes.slice(2).join(", ")}]` : c})`;
+      return this.node(op, sort, codes);
     };
     const codes = args.map((arg) => arg.code);
     return { code: stamped && !known ? this.named(codes, node) : node(codes), sort: known ? range : undefined };
+  }
+
+  /** A new node of a free operator. */
+  node(op: Op, sort: number | string, args: readonly string[]): string {
+    const [a, b = "undefined", c = "undefined"] = args;
+    const more = op.arity > 3 ? `[${args.slice(2).join(", ")}]` : c;
+    return `new ${this.unit.constant(Node)}(${this.unit.constant(op)}, ${sort}, ${a}, ${b}, ${more})`;
   }
 
   /** The arguments as the operator's code takes them: the lazy ones unreduced. */
@@ -99,30 +103,6 @@ export class Expressions {
   /** The call for an `if` or an `and-then` whose first argument is neither true nor false. */
   undecided(pattern: Application, first: string, scope: Scope): string {
     return this.call(pattern.op, [first, ...pattern.args.slice(1).map((arg) => this.suspended(arg, scope))]);
-  }
-
-  /**
-   * Makes each call in `now` that occurs again, there or in `later`, be evaluated at most once.
-   * A call that draws at random is never shared.
-   */
-  share(now: readonly Pattern[], later: readonly Pattern[], scope: Scope): { declarations: string; scope: Scope } {
-    const calls = (patterns: readonly Pattern[]): Application[] =>
-      patterns.flatMap((pattern) => {
-        if (pattern.kind !== "application" || (isGround(pattern) && sizeOf(pattern) > LARGEST_COMPILED)) return [];
-        const inner = calls(pattern.args);
-        return this.program.isConstructor(pattern.op) ? inner : [...inner, pattern];
-      });
-    const counts = new Map<string, number>();
-    for (const key of calls([...now, ...later]).map(patternKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
-    let declarations = "";
-    for (const call of calls(now)) {
-      if (counts.get(patternKey(call))! < 2 || scope.instance(call) !== undefined) continue;
-      if (this.program.effects.occurIn(call)) continue;
-      const name = this.unit.fresh("shared");
-      declarations += `let ${name};\n`;
-      scope = scope.withInstance(call, `(${name} ??= ${this.value(call, scope).code})`);
-    }
-    return { declarations, scope };
   }
 
   private variable(variable: Variable, scope: Scope): Value {
@@ -295,13 +275,4 @@ export function netChange(
     return false;
   });
   return { picks: taken.filter((pick) => pick.count > 0), products };
-}
-
-const sizes = new WeakMap<Pattern, number>();
-
-function sizeOf(pattern: Pattern): number {
-  if (pattern.kind !== "application") return 1;
-  let size = sizes.get(pattern);
-  if (size === undefined) sizes.set(pattern, (size = pattern.args.reduce((sum, arg) => sum + sizeOf(arg), 1)));
-  return size;
 }

@@ -1,6 +1,7 @@
 // A theory as code. Each operator is compiled when it is first called. The arrow functions here are what generated
 // code calls back.
 import { construct, hasLazyArgument, isLazy } from "../match/shape.js";
+import { put, seal } from "../term/bag.js";
 import { argumentsOf, instantiate, make } from "../term/build.js";
 import { equal } from "../term/order.js";
 import { variableKey, type Pattern, type Variable } from "../term/pattern.js";
@@ -11,11 +12,12 @@ import type { Node, Term } from "../term/term.js";
 import { CollectionReducer } from "./collections.js";
 import { Effects } from "./effects.js";
 import type { Builtin, Engine } from "./engine.js";
-import { compileFunction, compileOnLiterals } from "./equations.js";
+import { compileFunctions, compileOnLiterals } from "./equations.js";
 import { layOut } from "./layout.js";
 import { installMemberships } from "./memberships.js";
 import { Meter } from "./meter.js";
 import { PerOp, StatementIndex } from "./statement-index.js";
+import { TailCalls } from "./tail-calls.js";
 import type { Equation } from "./theory.js";
 
 export type BuiltinCode = (...args: Term[]) => Term | undefined;
@@ -26,11 +28,14 @@ export class Program {
   readonly effects: Effects;
   /** Whether some equation applies to numbers or other literal values. */
   readonly reducesLiterals: boolean;
-  /** Whether an `if` has been left with a condition that is neither true nor false. */
-  hasUndecidedIf = false;
+  /** The free operators with equations or a built-in, of which some term has been left as it is. */
+  readonly unreduced = new Set<Op>();
+  /** Whether one of those has a lazy argument, under which any term may stand. */
+  hidesAnything = false;
   private reducers!: PerOp<CollectionReducer>;
   private readonly builtinCodes: PerOp<BuiltinCode | null>;
   private readonly constructors: PerOp<boolean>;
+  private readonly tailCalls: TailCalls;
   private onLiterals: ((value: Term) => Term)[] = [];
   /** The nodes under lazy arguments that need no more reducing. */
   private readonly normal = new WeakSet<Node>();
@@ -54,6 +59,7 @@ export class Program {
       signature,
       (op) => this.equations.of(op).length === 0 && this.builtinOf(op) === undefined && !hasLazyArgument(op),
     );
+    this.tailCalls = new TailCalls(this);
     this.forgetCode();
   }
 
@@ -87,11 +93,7 @@ export class Program {
       case undefined:
         return undefined;
       case "if":
-        return (test, yes, no) => {
-          if (typeof test === "boolean") return this.force(test ? yes : no);
-          this.hasUndecidedIf = true;
-          return undefined;
-        };
+        return (test, yes, no) => (typeof test === "boolean" ? this.force(test ? yes : no) : undefined);
       case "and-then":
         return (first, second) => (typeof first === "boolean" ? first && this.force(second) : undefined);
       case "or-else":
@@ -109,6 +111,11 @@ export class Program {
     }
   }
 
+  readonly leaveUnreduced = (op: Op): void => {
+    this.unreduced.add(op);
+    this.hidesAnything ||= hasLazyArgument(op);
+  };
+
   readonly link = (op: Op): Code => {
     const code = this.compile(op);
     return (op.code = op.attributes.memo ? memoized(op, code) : code);
@@ -116,7 +123,12 @@ export class Program {
 
   private compile(op: Op): Code {
     if (this.isConstructor(op)) return (...args) => make(op, args);
-    if (op.shape === "free") return compileFunction(this, op);
+    if (op.shape === "free") {
+      const cycle = this.tailCalls.cycleOf(op);
+      const codes = compileFunctions(this, cycle);
+      for (let i = 1; i < cycle.length; i++) cycle[i].code = codes[i];
+      return codes[0];
+    }
     const reducer = this.reducers.get(op);
     return (...args) => reducer.reduce(args);
   }
@@ -127,7 +139,12 @@ export class Program {
     return this.isConstructor(op) ? make(op, args) : this.reducers.get(op).reduce(args);
   };
 
-  readonly reduceInto = (bag: Node, added: readonly Term[]): Term => this.reducers.get(bag.op).reduceInto(bag, added);
+  /** The normal form of an open bag with more terms, all of them in normal form. */
+  readonly reduceInto = (bag: Node, added: readonly Term[]): Term => {
+    if (!this.isConstructor(bag.op)) return this.reducers.get(bag.op).reduceInto(bag, added);
+    for (const term of added) put(bag, term);
+    return seal(bag);
+  };
 
   /** Reduces a list or bag whose elements are in normal form. */
   readonly reduceTop = (term: Term): Term => {
@@ -171,15 +188,16 @@ export class Program {
     return this.markNormal(this.apply(op, args));
   };
 
-  /** Visits a term and all that it rewrites to, breadth first, each as soon as it is built, until `visit` returns true. */
-  readonly search = (first: Term, visit: (term: Term) => unknown): boolean => {
-    if (visit(first) === true) return true;
+  /** Visits a term and all that it rewrites to, breadth first, each as soon as it is built, until `visit` gives a value. */
+  readonly search = <T>(first: Term, visit: (term: Term) => T | undefined): T | undefined => {
+    let found = visit(first);
+    if (found !== undefined) return found;
     const seen = new TermTable();
-    const visitNew = (term: Term): unknown => seen.size === seen.intern(term) && visit(term);
-    for (let state = seen.intern(first); state < seen.size; state++) {
-      if (this.engine.successors(seen.termAt(state), visitNew)) return true;
+    const visitNew = (term: Term): boolean => seen.size === seen.intern(term) && (found = visit(term)) !== undefined;
+    for (let state = seen.intern(first); state < seen.size && found === undefined; state++) {
+      this.engine.successors(seen.termAt(state), visitNew);
     }
-    return false;
+    return found;
   };
 }
 

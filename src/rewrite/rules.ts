@@ -1,31 +1,66 @@
-// Compiles rules, and finds the places in a term where they apply.
+// Compiles rules. Each is compiled apart for each way in which it is used, so that the common ways make no closure.
 import { InputError } from "../diagnostic/errors.js";
 import { MAUDE_ORDER, type Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
 import { fixedTop, normalize, partsOf } from "../match/shape.js";
-import { drop, open, put, seal, slotsOf } from "../term/bag.js";
-import { argumentsOf } from "../term/build.js";
-import { compare } from "../term/order.js";
-import { lengthOf, slice } from "../term/sequence.js";
 import type { Kind, Op } from "../term/signature.js";
-import { SortedElements } from "../term/sorted-elements.js";
 import { kindOfTerm } from "../term/sorts.js";
-import { argument, type Node, type Term } from "../term/term.js";
-import { EMPTY, isLeaf } from "../term/trie.js";
+import type { Term } from "../term/term.js";
 import { boundBy, Emitter, evaluatedIn, extensionFor, passedOn } from "./emitter.js";
+import type { Position } from "./places.js";
 import type { Program } from "./program.js";
 import { leftOf, PerOp, StatementIndex } from "./statement-index.js";
 import type { Condition, Rule } from "./theory.js";
 
-/** Gives `visit` each way in which a rule applies at the top, to be evaluated if wanted. Returns true once it does. */
-export type RuleCode = (subject: Term, visit: (rewrite: () => Term) => unknown) => boolean;
+/** Whether a rule applied, and if so, whether its visitor has had enough. */
+export type Outcome = "none" | "applied" | "stop";
 
-/** A subterm, with the way back up to the whole term. */
-export interface Position {
-  readonly term: Term;
-  readonly parent: Position | undefined;
-  readonly index: number;
+/** Returns true to stop. */
+export type Visitor = (result: Term, rule: Rule) => unknown;
+
+/** Each method tries the rule at the top of its subject, and gives way to compiled code when it is first called. */
+export class CompiledRule {
+  constructor(
+    private readonly program: Program,
+    readonly rule: Rule,
+  ) {}
+
+  /** The result of the first match. */
+  first = (subject: Term): Term | undefined => {
+    this.first = compileRule(this.program, this.rule, "subject", "", "undefined", (_, rewrite) => rewrite("return "));
+    return this.first(subject);
+  };
+
+  /** Visits the whole term as each match at the position leaves it. */
+  each = (subject: Term, position: Position, visit: Visitor): Outcome => {
+    const { program, rule } = this;
+    const { places } = program.engine;
+    const conclude: Conclusion = ({ unit }, rewrite) => {
+      const whole = `position.parent === undefined ? result : ${unit.constant(places)}.replace(position, result)`;
+      return `${rewrite("result = ")}\nif (visit(${whole}, ${unit.constant(rule)}) === true) return "stop";\noutcome = "applied";`;
+    };
+    this.each = compileRule(
+      program,
+      rule,
+      "subject, position, visit",
+      'let result, outcome = "none";\n',
+      "outcome",
+      conclude,
+    );
+    return this.each(subject, position, visit);
+  };
+
+  /** Gives `visit` each match, to be rewritten if wanted. Returns true as soon as `visit` does. */
+  offers = (subject: Term, visit: (rewrite: () => Term) => unknown): boolean => {
+    const conclude: Conclusion = ({ unit }, rewrite) =>
+      `if (visit(() => ${unit.block(() => rewrite("return "))}) === true) return true;`;
+    this.offers = compileRule(this.program, this.rule, "subject, visit", "", "false", conclude);
+    return this.offers(subject, visit);
+  };
 }
+
+/** The code for a match. `rewrite` gives the statements that evaluate the right side, and put `use` before its value. */
+type Conclusion = (emitter: Emitter, rewrite: (use: string) => string) => string;
 
 /**
  * A condition that ends by naming random draws, `X := sample(D)`, does not decide whether the rule applies. That part
@@ -44,7 +79,14 @@ function splitAtDraws({ effects }: Program, rule: Rule): [tests: Condition[], dr
   return [conditions.slice(0, cut), conditions.slice(cut)];
 }
 
-function compileRule(program: Program, rule: Rule): RuleCode {
+function compileRule<Code>(
+  program: Program,
+  rule: Rule,
+  parameters: string,
+  start: string,
+  end: string,
+  conclude: Conclusion,
+): Code {
   const left = leftOf(rule);
   const right = normalize(rule.right);
   const op = left.kind === "application" && left.op.attributes.assoc ? left.op : undefined;
@@ -65,144 +107,47 @@ function compileRule(program: Program, rule: Rule): RuleCode {
   const misfit = (): never => {
     throw new InputError("a value drawn in this rule's condition does not have its variable's sort", rule.span);
   };
+  const rewrite = (matched: Scope, use: string): string => {
+    const finish = (scope: Scope): string => `${emitter.applied(rule, () => "subject", scope)}${use}${result(scope)};`;
+    if (draws.length === 0) return finish(matched);
+    const drawn = emitter.conditions(draws, [right], matched, (scope) => `${finish(scope)}\nbreak drawing;`);
+    return `drawing: {\n${drawn}\n${unit.call(misfit)};\n}`;
+  };
   const body = unit.block(() =>
-    emitter.solve([goal], tests, draws.length > 0 ? [] : [right], new Scope(), (matched) => {
-      const finish = (scope: Scope): string =>
-        `${emitter.applied(rule, () => "subject", scope)}return ${result(scope)};`;
-      const rewrite = unit.block(() =>
-        draws.length > 0
-          ? `${emitter.conditions(draws, [right], matched, finish)}\n${unit.call(misfit)};`
-          : finish(matched),
-      );
-      return `if (visit(() => ${rewrite}) === true) return true;`;
-    }),
+    emitter.solve([goal], tests, draws.length > 0 ? [] : [right], new Scope(), (matched) =>
+      conclude(emitter, (use) => rewrite(matched, use)),
+    ),
   );
-  return unit.build(`function (subject, visit) {\n${body}\nreturn false;\n}`);
+  return unit.build(`function (${parameters}) {\n${start}${body}\nreturn ${end};\n}`);
 }
 
+const NO_RULES: readonly CompiledRule[] = [];
+
+/** The rules that may apply at the top of a term, in the order in which they were written. */
 export class Rules {
-  private readonly index: StatementIndex<Rule>;
-  private readonly codes = new Map<Rule, RuleCode>();
-  private readonly onLiterals: (readonly Rule[])[];
+  private readonly onOperators: PerOp<readonly CompiledRule[]>;
+  private readonly onLiterals: (readonly CompiledRule[])[];
   private readonly anyOnLiterals: boolean;
-  /** The kinds whose terms may hold a place where a rule applies. */
-  private readonly live = new Set<Kind>();
-  /** For a bag operator, the slots whose elements may. */
-  private readonly liveSlots: PerOp<number[]>;
-  /** The arguments of an operator that are not frozen, and those of them that are of live kinds. */
-  private readonly thawed: PerOp<number[]>;
-  private readonly wanted: PerOp<number[]>;
-  private readonly sortedElements: PerOp<SortedElements>;
 
   constructor(private readonly program: Program) {
     const { theory, signature } = program.engine;
-    this.index = new StatementIndex(theory.rules, signature);
-    this.onLiterals = signature.kinds.map((kind) => this.index.ofLiterals(kind));
+    const index = new StatementIndex(theory.rules, signature);
+    const compiled = new Map(theory.rules.map((rule) => [rule, new CompiledRule(program, rule)]));
+    this.onOperators = new PerOp(signature, (op) => index.of(op).map((rule) => compiled.get(rule)!));
+    this.onLiterals = signature.kinds.map((kind) => index.ofLiterals(kind).map((rule) => compiled.get(rule)!));
     this.anyOnLiterals = this.onLiterals.some((rules) => rules.length > 0);
-    for (const kind of signature.kinds) if (this.onLiterals[kind.id].length > 0) this.live.add(kind);
-    // An `if` seldom outlives its reduction, and would make every kind live with Bool.
-    const lasting = signature.ops.filter((op) => !["if", "equal", "unequal"].includes(op.attributes.special ?? ""));
-    for (let size = -1; size < this.live.size;) {
-      size = this.live.size;
-      for (const op of lasting) if (this.mayRewrite(op)) this.live.add(op.kind);
-    }
-    this.thawed = new PerOp(signature, (op) => [...op.declarations[0].domain.keys()].filter((i) => !isFrozen(op, i)));
-    this.wanted = new PerOp(signature, (op) =>
-      this.thawed.get(op).filter((i) => this.live.has(op.declarations[0].domain[i].kind)),
-    );
-    this.sortedElements = new PerOp(signature, () => new SortedElements());
-    this.liveSlots = new PerOp(signature, (bag) => {
-      const ops = lasting.filter((op) => op !== bag && op.kind === bag.kind && this.mayRewrite(op));
-      return [...new Set([0, ...ops.map((op) => op.slot)])].sort((a, b) => a - b);
-    });
   }
 
-  private mayRewrite(op: Op): boolean {
-    const below = op.declarations[0].domain.some(({ kind }, i) => this.live.has(kind) && !isFrozen(op, i));
-    return below || this.index.of(op).length > 0;
+  of(term: Term): readonly CompiledRule[] {
+    if (typeof term === "object" && term.op.shape !== "literal") return this.onOperators.get(term.op);
+    return this.anyOnLiterals ? this.ofLiterals(kindOfTerm(term, this.program.engine.signature)) : NO_RULES;
   }
 
-  /** The rules that may apply at the top of a term, in the order in which they were written. */
-  of(term: Term): readonly Rule[] {
-    if (typeof term === "object" && term.op.shape !== "literal") return this.index.of(term.op);
-    return this.anyOnLiterals ? this.onLiterals[kindOfTerm(term, this.program.engine.signature).id] : NO_RULES;
+  ofOperator(op: Op): readonly CompiledRule[] {
+    return this.onOperators.get(op);
   }
 
-  code(rule: Rule): RuleCode {
-    let code = this.codes.get(rule);
-    if (code === undefined) this.codes.set(rule, (code = compileRule(this.program, rule)));
-    return code;
-  }
-
-  /** Visits the subterms that rules may rewrite, breadth first. Returns true once `visit` does. */
-  positions(term: Term, visit: (position: Position) => unknown): boolean {
-    const root: Position = { term, parent: undefined, index: 0 };
-    if (this.of(term).length > 0 && visit(root) === true) return true;
-    const queue = [root];
-    for (let next = 0; next < queue.length; next++) {
-      const parent = queue[next];
-      const args = this.liveArguments(parent.term);
-      for (let index = 0; index < args.length; index++) {
-        const arg = args[index];
-        if (arg === undefined) continue;
-        const position: Position = { term: arg, parent, index };
-        if (this.of(arg).length > 0 && visit(position) === true) return true;
-        if (typeof arg === "object" && this.liveIndexes(arg.op).length > 0) queue.push(position);
-      }
-    }
-    return false;
-  }
-
-  private liveIndexes(op: Op): readonly number[] {
-    if (op.arity === 0) return NOTHING;
-    return (this.program.hasUndecidedIf ? this.thawed : this.wanted).get(op);
-  }
-
-  /** The arguments in which a rule may apply, with undefined for the others. Those of a bag come once each, in order. */
-  liveArguments(term: Term): readonly (Term | undefined)[] {
-    if (typeof term !== "object") return NOTHING;
-    const { op } = term;
-    const indexes = this.liveIndexes(op);
-    if (indexes.length === 0) return NOTHING;
-    if (op.shape === "free") {
-      const args = new Array<Term | undefined>(op.arity);
-      for (const index of indexes) args[index] = argument(term, index);
-      return args;
-    }
-    if (indexes[0] !== 0) return NOTHING;
-    if (op.shape === "sequence") return argumentsOf(term);
-    const slots = slotsOf(term);
-    const tries = this.program.hasUndecidedIf ? slots : this.liveSlots.get(op).map((slot) => slots[slot]);
-    if (!tries.every(isLeaf)) return this.sortedElements.get(op).of(tries);
-    const elements: Term[] = [];
-    for (const leaf of tries) for (let i = 1; i < leaf.length; i += 3) elements.push(leaf[i]);
-    return slots[0] === EMPTY ? elements : elements.sort(compare);
-  }
-
-  /** The whole term with the subterm at a position replaced, in normal form. */
-  replace(position: Position, replacement: Term): Term {
-    const { program } = this;
-    for (; position.parent !== undefined; position = position.parent) {
-      const { index } = position;
-      const node = position.parent.term as Node;
-      const { op } = node;
-      if (op.shape === "free") replacement = program.apply(op, argumentsOf(node).with(index, replacement));
-      else if (op.shape === "bag") {
-        const others = open(op, node);
-        drop(others, position.term, 1);
-        if (program.isConstructor(op)) put(others, replacement);
-        replacement = program.isConstructor(op) ? seal(others) : program.reduceInto(others, [replacement]);
-      } else {
-        const before = index > 0 ? [slice(node, 0, index)] : [];
-        const after = index + 1 < lengthOf(node) ? [slice(node, index + 1, lengthOf(node))] : [];
-        replacement = program.apply(op, [...before, replacement, ...after]);
-      }
-    }
-    return replacement;
+  ofLiterals(kind: Kind): readonly CompiledRule[] {
+    return this.onLiterals[kind.id];
   }
 }
-
-const NO_RULES: readonly Rule[] = [];
-const NOTHING: readonly never[] = [];
-
-const isFrozen = (op: Op, index: number): boolean => op.attributes.frozen?.includes(index + 1) === true;

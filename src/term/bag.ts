@@ -9,14 +9,10 @@ import { compare, equal, hashOf } from "./order.js";
 import { shared } from "./sharing.js";
 import type { Op } from "./signature.js";
 import { keepBound } from "./sorts.js";
-import { argument, Node, type Term } from "./term.js";
+import { argument, HASH_BITS, Node, type Term } from "./term.js";
 import * as tries from "./trie.js";
-import { EMPTY, type Trie } from "./trie.js";
-
-export interface Entry {
-  readonly element: Term;
-  readonly count: number;
-}
+import { EMPTY, type Leaf, type Trie } from "./trie.js";
+import { mergeLeaves, sortedLeaf } from "./walk.js";
 
 export const slotsOf = (bag: Node): Trie[] => bag.a as Trie[];
 export const sizeOfBag = (bag: Node): number => bag.b as number;
@@ -61,7 +57,7 @@ export function putElement(bag: Node, element: Term, count: number): void {
   if (bag.c !== undefined) element = shared(element);
   slots[slot] = tries.insert(slots[slot], key, element, count, 0);
   (bag.b as number) += count;
-  if (bag.c !== undefined) bag.c = ((bag.c as number) + Math.imul(hashOf(element), count)) & 0x3fffffff;
+  if (bag.c !== undefined) bag.c = ((bag.c as number) + Math.imul(hashOf(element), count)) & HASH_BITS;
   if (bag.sort !== 0) keepBound(bag, element);
 }
 
@@ -91,13 +87,30 @@ export function drop(bag: Node, element: Term, count: number): void {
   const slot = slotOf(element);
   slots[slot] = tries.remove(slots[slot], keyOf(element), element, count, bag.c !== undefined);
   (bag.b as number) -= count;
-  if (bag.c !== undefined) bag.c = ((bag.c as number) - Math.imul(hashOf(element), count)) & 0x3fffffff;
+  if (bag.c !== undefined) bag.c = ((bag.c as number) - Math.imul(hashOf(element), count)) & HASH_BITS;
 }
 
 /** Ends the editing. A bag is empty only if its operator has an identity. */
 export function seal(bag: Node): Term {
   if ((bag.b as number) > 1) return bag;
   return bag.b === 0 ? bag.op.unit! : bagElementAt(bag, 0);
+}
+
+/** The bag of many elements at once, which spares each of them the copy of a path. */
+export function bagOf(op: Op, elements: readonly Term[]): Node {
+  const bag = open(op);
+  const groups = slotsOf(bag).map((): Term[] => []);
+  for (const element of elements) groups[slotOf(element)].push(element);
+  groups.forEach((group, slot) => {
+    const leaf: Term[] = [];
+    for (const element of group.sort(compare)) {
+      if (leaf.length === 0 || !equal(leaf[leaf.length - 2], element)) leaf.push(keyOf(element), element, 1);
+      else if (!op.idempotent) (leaf[leaf.length - 1] as number)++;
+    }
+    slotsOf(bag)[slot] = tries.burst(leaf, 0);
+    (bag.b as number) += tries.totalOf(leaf);
+  });
+  return bag;
 }
 
 export function union(op: Op, left: Term, right: Term): Term {
@@ -120,17 +133,24 @@ export function forEachElement(bag: Node, visit: (element: Term, count: number) 
   for (const trie of slotsOf(bag)) if (trie !== EMPTY) tries.forEachEntry(trie, visit);
 }
 
-/** The distinct elements, in the order of terms. */
-export function entriesOf(bag: Node): Entry[] {
-  const entries: Entry[] = [];
-  forEachElement(bag, (element, count) => entries.push({ element, count }));
+/** The distinct elements as one leaf, in the order of terms. */
+export function orderedLeaf(bag: Node): Leaf {
   const slots = slotsOf(bag);
-  // Leaves are sorted, and so are the slots after the first.
-  const sorted = slots.every(tries.isLeaf) && [0, entries.length].includes(tries.sizeOf(slots[0]));
-  return sorted ? entries : entries.sort((x, y) => compare(x.element, y.element));
+  let leaf = EMPTY;
+  // The slots after the first follow the order of terms.
+  for (let i = 1; i < slots.length; i++) {
+    if (slots[i] !== EMPTY) leaf = leaf === EMPTY ? sortedLeaf(slots[i]) : leaf.concat(sortedLeaf(slots[i]));
+  }
+  if (slots[0] === EMPTY) return leaf;
+  return leaf === EMPTY ? sortedLeaf(slots[0]) : mergeLeaves(sortedLeaf(slots[0]), leaf);
 }
 
-export const distinctCount = (bag: Node): number => slotsOf(bag).reduce((sum, trie) => sum + tries.sizeOf(trie), 0);
+export function distinctCount(bag: Node): number {
+  const slots = slotsOf(bag);
+  let count = 0;
+  for (let i = 0; i < slots.length; i++) count += tries.sizeOf(slots[i]);
+  return count;
+}
 
 /** The `index`th element, with repeats counted, in an order of the bag's own. */
 export function bagElementAt(bag: Node, index: number): Term {
@@ -161,7 +181,7 @@ export function bagHash(bag: Node): number {
     const slots = slotsOf(bag);
     for (let i = 0; i < slots.length; i++) slots[i] = tries.tidy(slots[i]);
     let sum = 0;
-    forEachElement(bag, (element, count) => (sum = (sum + Math.imul(hashOf(element), count)) & 0x3fffffff));
+    forEachElement(bag, (element, count) => (sum = (sum + Math.imul(hashOf(element), count)) & HASH_BITS));
     bag.c = sum;
   }
   return bag.c as number;

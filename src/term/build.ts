@@ -1,15 +1,19 @@
-import { bagElementAt, entriesOf, isUnit, open, put, seal, sizeOfBag, union } from "./bag.js";
+import { bagElementAt, bagOf, isUnit, open, orderedLeaf, put, seal, sizeOfBag, union } from "./bag.js";
 import { compare, equal } from "./order.js";
 import type { Pattern } from "./pattern.js";
 import { concatenate, elementOf, elementsOfList, lengthOf } from "./sequence.js";
 import type { Op } from "./signature.js";
 import { argument, isOp, Node, type Term } from "./term.js";
 
+/** Up to this many elements are as quickly put into a bag one by one. */
+const FEW = 8;
+
 /** Applies an operator modulo its axioms, without equations. An associative one takes any number of arguments. */
 export function make(op: Op, args: readonly Term[]): Term {
   switch (op.shape) {
     case "bag": {
       if (args.length === 2) return union(op, args[0], args[1]);
+      if (args.length > FEW && !args.some((arg) => isOp(arg, op) || isUnit(op, arg))) return seal(bagOf(op, args));
       const bag = open(op, args[0]);
       for (let i = 1; i < args.length; i++) put(bag, args[i]);
       return seal(bag);
@@ -48,7 +52,8 @@ export function argumentsOf(node: Node): Term[] {
   const args: Term[] = [];
   if (node.op.shape === "sequence") return elementsOfList(node);
   if (node.op.shape === "bag") {
-    for (const { element, count } of entriesOf(node)) for (let i = 0; i < count; i++) args.push(element);
+    const leaf = orderedLeaf(node);
+    for (let i = 0; i < leaf.length; i += 3) for (let n = leaf[i + 2] as number; n > 0; n--) args.push(leaf[i + 1]);
   } else for (let i = 0; i < node.op.arity; i++) args.push(argument(node, i));
   return args;
 }

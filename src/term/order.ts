@@ -1,7 +1,7 @@
-import { bagHash, distinctCount, entriesOf, equalBags } from "./bag.js";
+import { bagHash, distinctCount, equalBags, orderedLeaf } from "./bag.js";
 import { FLOAT, QID, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, lengthOf } from "./sequence.js";
-import { argument, hashText, type Node, type Term } from "./term.js";
+import { argument, HASH_BITS, hashText, type Node, type Term } from "./term.js";
 
 /**
  * MurmurHash3's finaliser: a bijection on 32 bits in which each input bit flips each output bit half of the time.
@@ -19,7 +19,7 @@ const mix = (hash: number, next: number): number => Math.imul(hash ^ next, 0x9e3
 
 /** Equal terms have equal hashes, on every machine. A node remembers its own. */
 export function hashOf(term: Term): number {
-  if (typeof term === "object") return term.hash || (term.hash = hashNode(term));
+  if (typeof term === "object") return term.hash & HASH_BITS || (term.hash |= hashNode(term)) & HASH_BITS;
   return typeof term === "number" && (term | 0) === term ? finish(term ^ 0x3c6ef372) : hashPrimitive(term);
 }
 
@@ -64,15 +64,28 @@ function equalNodes(left: Node, right: Node): boolean {
   for (;;) {
     const { op } = left;
     if (op !== right.op) return false;
-    if (left.hash !== right.hash && left.hash !== 0 && right.hash !== 0) return false;
-    if (op.shape === "bag") return equalBags(left, right);
-    if (op.shape === "sequence") return equalSequences(left, right);
-    if (op.shape === "literal") return left.a === right.a && left.b === right.b;
-    const last = op.arity - 1;
-    for (let i = 0; i < last; i++) if (!equal(argument(left, i), argument(right, i))) return false;
-    if (last < 0) return true;
-    const x = argument(left, last);
-    const y = argument(right, last);
+    const ours = left.hash & HASH_BITS;
+    const theirs = right.hash & HASH_BITS;
+    if (ours !== theirs && ours !== 0 && theirs !== 0) return false;
+    if (op.shape !== "free") {
+      if (op.shape === "literal") return left.a === right.a && left.b === right.b;
+      return op.shape === "bag" ? equalBags(left, right) : equalSequences(left, right);
+    }
+    // The fields past a node's arity are undefined.
+    let x = left.a as Term;
+    let y = right.a as Term;
+    if (left.b !== right.b) {
+      if (!equal(x, y)) return false;
+      x = left.b as Term;
+      y = right.b as Term;
+    }
+    if (left.c !== right.c) {
+      if (!equal(x, y)) return false;
+      const last = op.arity - 1;
+      for (let i = 2; i < last; i++) if (!equal(argument(left, i), argument(right, i))) return false;
+      x = argument(left, last);
+      y = argument(right, last);
+    }
     if (x === y) return true;
     if (typeof x !== "object" || typeof y !== "object") return false;
     left = x;
@@ -83,6 +96,7 @@ function equalNodes(left: Node, right: Node): boolean {
 function equalSequences(left: Node, right: Node): boolean {
   const length = lengthOf(left);
   if (length !== lengthOf(right)) return false;
+  if (left.a === right.a && left.b === right.b) return true;
   for (let i = 0; i < length; i++) if (!equal(elementOf(left, i), elementOf(right, i))) return false;
   return true;
 }
@@ -140,10 +154,10 @@ function compareSequences(left: Node, right: Node): number {
 function compareBags(left: Node, right: Node): number {
   let order = distinctCount(left) - distinctCount(right);
   if (order !== 0) return order;
-  const ours = entriesOf(left);
-  const theirs = entriesOf(right);
-  for (let i = 0; order === 0 && i < ours.length; i++) {
-    order = ours[i].count - theirs[i].count || compare(ours[i].element, theirs[i].element);
+  const ours = orderedLeaf(left);
+  const theirs = orderedLeaf(right);
+  for (let i = 0; order === 0 && i < ours.length; i += 3) {
+    order = (ours[i + 2] as number) - (theirs[i + 2] as number) || compare(ours[i + 1], theirs[i + 1]);
   }
   return order;
 }

@@ -41,6 +41,7 @@ export function fits(term: Term, sort: Sort, signature: Signature): boolean {
   if (typeof term === "object") {
     if (sort.below[term.sort] === 1) return true;
     const { shape } = term.op;
+    if (shape === "free" && term.sort !== 0) return sort.isKind;
     if (shape === "bag" || shape === "sequence") return collectionFits(term, sort);
   }
   if (sort.isKind) return true;

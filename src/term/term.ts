@@ -19,7 +19,7 @@ export type Term = number | bigint | string | boolean | Node;
  */
 export class Node {
   declare op: Op;
-  /** 0 until it is needed. */
+  /** Under `HASH_BITS`, the hash, which is 0 until it is needed. The sign is the mark that `isInert` reads. */
   declare hash: number;
   /** The id of a sort that the term has, or 0 until one is needed: see `sorts.ts`. */
   declare sort: number;
@@ -35,6 +35,16 @@ export class Node {
     this.b = b;
     this.c = c;
   }
+}
+
+export const HASH_BITS = 0x3fffffff;
+
+/** Whether it is known that no rule applies to the node or inside it. */
+export const isInert = (node: Node): boolean => node.hash < 0;
+
+/** A literal may pass to another theory, so it is never marked. */
+export function markInert(term: Term): void {
+  if (!isLiteral(term)) (term as Node).hash |= ~HASH_BITS;
 }
 
 export const isNode = (term: Term): term is Node => typeof term === "object";

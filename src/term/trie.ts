@@ -118,7 +118,8 @@ function underKeyLevel(branch: Branch, level: number): Branch {
   return new Branch(children, branch.size, branch.total, level, 0);
 }
 
-function burst(leaf: Leaf, level: number): Trie {
+/** The trie, at this level, of the entries of a leaf of any size. */
+export function burst(leaf: Leaf, level: number): Trie {
   if (leaf.length <= BURST_ABOVE || level >= 2 * KEY_LEVELS) return leaf.length === 0 ? EMPTY : leaf;
   const sharesKey = level < KEY_LEVELS && leaf.every((key, i) => i % 3 !== 0 || key === leaf[0]);
   const key = sharesKey ? (leaf[0] as number) : 0;

@@ -40,7 +40,7 @@ class Walk {
 }
 
 /** Branches remember it, so after an edit only one path is looked at again. */
-function leastOf(trie: Trie): Leaf {
+export function leastOf(trie: Trie): Leaf {
   if (isLeaf(trie)) return trie;
   if (trie.least !== undefined) return trie.least;
   let least = EMPTY;
@@ -70,15 +70,17 @@ class OrderedWalk {
 }
 
 /** Branches remember this too, so an edit costs a merge on each level and no sort. */
-function sortedLeaf(trie: Trie): Leaf {
-  return isLeaf(trie)
-    ? trie
-    : (trie.sorted ??= mergeAll(trie.children.filter((child) => child !== EMPTY).map(sortedLeaf)));
+export function sortedLeaf(trie: Trie): Leaf {
+  if (isLeaf(trie)) return trie;
+  return (trie.sorted ??= mergeAll(trie.children.filter((child) => child !== EMPTY).map(sortedLeaf)));
 }
 
 function mergeAll(leaves: readonly Leaf[]): Leaf {
   if (leaves.length === 1) return leaves[0];
-  const [left, right] = [mergeAll(leaves.slice(0, leaves.length >> 1)), mergeAll(leaves.slice(leaves.length >> 1))];
+  return mergeLeaves(mergeAll(leaves.slice(0, leaves.length >> 1)), mergeAll(leaves.slice(leaves.length >> 1)));
+}
+
+export function mergeLeaves(left: Leaf, right: Leaf): Leaf {
   const merged: Term[] = [];
   for (let i = 0, k = 0; i < left.length || k < right.length;) {
     if (k === right.length || (i < left.length && compare(left[i + 1], right[k + 1]) < 0))

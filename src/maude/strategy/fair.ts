@@ -7,7 +7,7 @@ import { equal } from "../../term/order.js";
 import { literal, type Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
 import type { Node, Term } from "../../term/term.js";
-import { addTo, Deliveries } from "./objects.js";
+import { Deliveries } from "./objects.js";
 import type { Rotation, Strategy } from "./rewrite.js";
 
 interface Frame {
@@ -20,7 +20,12 @@ interface Frame {
   /** Set once the arguments have had their turns. */
   term: Term | undefined;
   gas: number;
+  /** Whether no rule has applied in the arguments. */
+  quiet: boolean;
 }
+
+const isConfiguration = (term: Term): term is Node =>
+  typeof term === "object" && term.op.attributes.role === "config" && term.op.shape === "bag";
 
 export class PositionFair implements Strategy {
   private readonly deliveries = new Map<Op, Deliveries>();
@@ -53,6 +58,7 @@ export class PositionFair implements Strategy {
 
   step(): boolean {
     const { stack } = this;
+    const { places } = this.engine;
     for (;;) {
       if (stack.length === 0) {
         if (!this.progressed) return false;
@@ -62,7 +68,7 @@ export class PositionFair implements Strategy {
       const frame = stack[stack.length - 1];
       if (frame.results.length < frame.children.length) {
         const child = frame.children[frame.results.length];
-        if (child === undefined) frame.results.push(undefined);
+        if (child === undefined || places.isSettled(child)) frame.results.push(child);
         else this.enter(child);
         continue;
       }
@@ -74,20 +80,27 @@ export class PositionFair implements Strategy {
         return (this.progressed = true);
       }
       stack.pop();
-      if (stack.length > 0) stack[stack.length - 1].results.push(frame.term);
-      else this.term = frame.term;
+      // A round of deliveries does not try every rule on every match.
+      const quiet = frame.quiet && frame.gas === this.gas && this.gas > 0 && !isConfiguration(frame.term);
+      if (quiet) places.markSettled(frame.term);
+      if (stack.length === 0) this.term = frame.term;
+      else {
+        const parent = stack[stack.length - 1];
+        parent.results.push(frame.term);
+        parent.quiet &&= quiet;
+      }
     }
   }
 
   private enter(original: Term): void {
-    let children = this.engine.liveArguments(original);
+    let children = this.engine.places.liveArguments(original);
     const node = original as Node;
     if (children.length > 0 && node.op.shape === "bag" && children.length < sizeOfBag(node)) {
       const copies: Term[] = [];
       for (const child of children) for (let n = multiplicity(node, child!); n > 0; n--) copies.push(child!);
       children = copies;
     }
-    this.stack.push({ original, children, results: [], term: undefined, gas: this.gas });
+    this.stack.push({ original, children, results: [], term: undefined, gas: this.gas, quiet: true });
   }
 
   private rebuild({ original, children, results }: Frame): Term {
@@ -108,14 +121,13 @@ export class PositionFair implements Strategy {
       drop(rest, children[i]!, 1);
       added.push(results[i]!);
     }
-    return addTo(this.engine, rest, added);
+    return this.engine.program.reduceInto(rest, added);
   }
 
   private rewriteTop(term: Term): Term | undefined {
-    const rules = this.engine.rulesFor(term);
+    const rules = this.engine.rules.of(term);
     if (rules.length === 0) return undefined;
-    const isConfiguration = typeof term === "object" && term.op.attributes.role === "config" && term.op.shape === "bag";
-    if (!isConfiguration) return this.rotation.apply(rules, term);
+    if (!isConfiguration(term)) return this.rotation.apply(rules, term);
     if (!this.deliveries.has(term.op)) this.deliveries.set(term.op, new Deliveries(this.engine, this.rotation, rules));
     return this.deliveries.get(term.op)!.round(term);
   }

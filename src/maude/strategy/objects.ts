@@ -1,8 +1,8 @@
 // Object-message fair rewriting, which `frewrite` and `erewrite` use on a configuration.
 import { normalize } from "../../match/shape.js";
 import type { Engine } from "../../rewrite/engine.js";
-import type { Rule } from "../../rewrite/theory.js";
-import { asBag, drop, elementsWith, forEachElement, open, put, seal, union } from "../../term/bag.js";
+import type { CompiledRule } from "../../rewrite/rules.js";
+import { asBag, drop, elementsWith, forEachElement, open, union } from "../../term/bag.js";
 import { compare, equal } from "../../term/order.js";
 import type { Application, Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
@@ -18,18 +18,18 @@ interface Mailbox {
 
 export class Deliveries {
   /** The rules whose left side is one object and one message to it, by the message's operator. */
-  private readonly receiving = new Map<Op, Rule[]>();
-  private readonly others: Rule[] = [];
+  private readonly receiving = new Map<Op, CompiledRule[]>();
+  private readonly others: CompiledRule[] = [];
   private readonly objects: readonly Op[];
 
   constructor(
     private readonly engine: Engine,
     private readonly rotation: Rotation,
-    private readonly rules: readonly Rule[],
+    private readonly rules: readonly CompiledRule[],
   ) {
     this.objects = engine.signature.ops.filter(isObjectOp);
     for (const rule of rules) {
-      const message = this.messageOf(normalize(rule.left));
+      const message = this.messageOf(normalize(rule.rule.left));
       if (message === undefined) this.others.push(rule);
       else this.receiving.set(message, [...(this.receiving.get(message) ?? []), rule]);
     }
@@ -70,7 +70,7 @@ export class Deliveries {
       if (object !== undefined) added.push(object);
     }
     if (rest === undefined) return rotation.apply(this.others, configuration);
-    const next = addTo(engine, rest, added);
+    const next = engine.program.reduceInto(rest, added);
     return (isOp(next, op) ? rotation.apply(this.others, next) : undefined) ?? next;
   }
 
@@ -96,13 +96,6 @@ export class Deliveries {
     }
     return mailboxes;
   }
-}
-
-/** The normal form of an open bag with more terms, all of them in normal form. */
-export function addTo({ program }: Engine, bag: Node, added: readonly Term[]): Term {
-  if (!program.isConstructor(bag.op)) return program.reduceInto(bag, added);
-  for (const term of added) put(bag, term);
-  return seal(bag);
 }
 
 /** The object of this name in a configuration. The other elements go to `others`. */

@@ -1,4 +1,6 @@
 import type { Engine } from "../../rewrite/engine.js";
+import type { Attempt } from "../../rewrite/places.js";
+import type { CompiledRule } from "../../rewrite/rules.js";
 import type { Rule } from "../../rewrite/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import type { Term } from "../../term/term.js";
@@ -11,33 +13,40 @@ export interface Strategy {
   readonly result: { readonly term: Term } | { readonly unreduced: Pattern };
 }
 
+interface Turn {
+  readonly rules: readonly CompiledRule[];
+  next: number;
+}
+
 /** Maude's fairness among rules: in each list of rules, the one after the last to apply is tried first. */
 export class Rotation {
-  private readonly turns = new Map<readonly Rule[], { next: number }>();
+  private readonly turns = new Map<readonly CompiledRule[], Turn>();
+  private turn: Turn = { rules: [], next: 0 };
   /** The rule that applied last. */
   rule: Rule | undefined;
-  private rewritten: Term | undefined;
 
-  constructor(private readonly engine: Engine) {}
-
-  private readonly take = (result: Term): boolean => {
-    this.rewritten = result;
-    return true;
-  };
+  constructor(_engine?: Engine) {}
 
   /** What the first rule that applies makes of the term, at its top. */
-  apply(rules: readonly Rule[], term: Term): Term | undefined {
+  apply(rules: readonly CompiledRule[], term: Term): Term | undefined {
     const count = rules.length;
-    let turn = count > 1 ? this.turns.get(rules) : undefined;
-    if (turn === undefined && count > 1) this.turns.set(rules, (turn = { next: 0 }));
+    const turn = count > 1 ? this.turnOf(rules) : undefined;
     for (let i = 0, index = turn?.next ?? 0; i < count; i++, index++) {
       if (index >= count) index = 0;
-      if (!this.engine.rewriteAtTop(rules[index], term, this.take)) continue;
+      const result = rules[index].first(term);
+      if (result === undefined) continue;
       if (turn !== undefined) turn.next = index + 1;
-      this.rule = rules[index];
-      return this.rewritten;
+      this.rule = rules[index].rule;
+      return result;
     }
     return undefined;
+  }
+
+  private turnOf(rules: readonly CompiledRule[]): Turn {
+    if (this.turn.rules === rules) return this.turn;
+    let turn = this.turns.get(rules);
+    if (turn === undefined) this.turns.set(rules, (turn = { rules, next: 0 }));
+    return (this.turn = turn);
   }
 }
 
@@ -54,11 +63,13 @@ export class TopDown implements Strategy {
   }
 
   step(): boolean {
-    const { engine, rotation } = this;
-    return engine.positions(this.term, (position) => {
-      const replacement = rotation.apply(engine.rulesFor(position.term), position.term);
-      if (replacement !== undefined) this.term = engine.replace(position, replacement);
-      return replacement !== undefined;
-    });
+    return this.engine.places.visit(this.term, TopDown.attempt, this);
   }
+
+  private static readonly attempt: Attempt<TopDown> = (position, rules, strategy) => {
+    const replacement = strategy.rotation.apply(rules, position.term);
+    if (replacement === undefined) return "none";
+    strategy.term = strategy.engine.places.replace(position, replacement);
+    return "stop";
+  };
 }

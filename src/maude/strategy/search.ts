@@ -4,7 +4,7 @@ import type { Condition, Rule } from "../../rewrite/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import type { Term } from "../../term/term.js";
 import { Matches, type Substitution } from "./matches.js";
-import { forEachBranch, StateSpace } from "./state-space.js";
+import { StateSpace } from "./state-space.js";
 
 export interface Goal {
   readonly subject: Pattern;
@@ -48,7 +48,7 @@ export class Search {
   run(found: Found): boolean {
     const { space, goal } = this;
     if (this.firstStates === 0) {
-      forEachBranch(this.engine, () => void space.add(this.engine.evaluate(goal.subject)));
+      this.engine.forEachBranch(() => void space.add(this.engine.evaluate(goal.subject)));
       this.firstStates = space.size;
     }
     if (this.candidate >= 0 && this.listMatches(found)) return true;

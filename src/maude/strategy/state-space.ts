@@ -1,22 +1,11 @@
-import { Branching } from "../../rewrite/chance.js";
 import type { Engine } from "../../rewrite/engine.js";
 import type { Rule } from "../../rewrite/theory.js";
 import { equal } from "../../term/order.js";
 import { TermTable } from "../../term/table.js";
 import type { Term } from "../../term/term.js";
 
-/** Runs `compute` once for each branch of the random choices that it makes, until it returns true. */
-export function forEachBranch(engine: Engine, compute: (branching: Branching) => boolean | void): boolean {
-  const outer = engine.chance;
-  const branching = (engine.chance = new Branching());
-  try {
-    do if (compute(branching)) return true;
-    while (branching.next());
-    return false;
-  } finally {
-    engine.chance = outer;
-  }
-}
+export const forEachBranch = (engine: Engine, compute: Parameters<Engine["forEachBranch"]>[0]): boolean =>
+  engine.forEachBranch(compute);
 
 /** The terms that rules lead to, on every branch of chance, numbered in the order in which they are met. */
 export class StateSpace {

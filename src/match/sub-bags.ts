@@ -1,0 +1,168 @@
+// The ways in which a part of a bag pattern, such as a variable, can take any number of the bag's elements.
+import { distinctCount, drop, open, orderedLeaf, putElement, seal, sizeOfBag, slotsOf } from "../term/bag.js";
+import { isSubsort, type Op, type Sort } from "../term/signature.js";
+import { fits } from "../term/sorts.js";
+import type { Node, Term } from "../term/term.js";
+import { EMPTY } from "../term/trie.js";
+import { leastOf } from "../term/walk.js";
+
+/** A part of a bag pattern that may take any number of elements. */
+export interface Share {
+  /** How often it occurs in the pattern. */
+  readonly count: number;
+  readonly sort: Sort;
+  readonly atMostOne: boolean;
+  /** The sorts of the elements that it can take, and of those that the parts after it can. */
+  readonly ours: readonly Sort[];
+  readonly theirs: readonly Sort[];
+  readonly largestFirst: boolean;
+}
+
+/** The sorts of the elements that a collection of one of these sorts can have. */
+export function elementSorts(op: Op, sorts: readonly Sort[]): Sort[] {
+  if (op.refinement !== undefined && sorts.length > 0) return [op.kind.top];
+  const found = new Set(sorts);
+  for (const sort of found) {
+    for (const { domain, range } of op.declarations) if (isSubsort(range, sort)) domain.forEach((d) => found.add(d));
+  }
+  return [...found];
+}
+
+function suits(element: Term, sorts: readonly Sort[]): boolean {
+  for (let i = 0; i < sorts.length; i++) if (fits(element, sorts[i], sorts[i].signature)) return true;
+  return false;
+}
+
+/** After each `next` that returns true, `part` is a value that the share can take and `rest` is the bag then left. */
+export class SubBags {
+  part: Term = 0;
+  rest: Node;
+  private started = false;
+  /** Whether the first way was found without reading the elements. */
+  private guessed = false;
+  private selections: Selections | undefined = undefined;
+
+  constructor(
+    private readonly bag: Node,
+    private readonly share: Share,
+  ) {
+    this.rest = bag;
+  }
+
+  next(): boolean {
+    const { bag, share } = this;
+    if (!this.started) {
+      this.started = true;
+      if (share.count > 1 && bag.op.unit === undefined && distinctCount(bag) === sizeOfBag(bag)) return false;
+      this.guessed =
+        share.count === 1 && sizeOfBag(bag) > 1 && (share.largestFirst ? this.takeAll() : this.takeLeast());
+      if (this.guessed) return true;
+    }
+    if (this.selections === undefined) {
+      this.selections = new Selections(bag, share);
+      if (this.guessed) this.selections.next();
+    }
+    if (!this.selections.next()) return false;
+    this.rest = open(bag.op, bag);
+    this.part = this.selections.takeFrom(this.rest);
+    return true;
+  }
+
+  private takeAll(): boolean {
+    const { bag, share } = this;
+    if (share.atMostOne || !fits(bag, share.sort, bag.op.signature)) return false;
+    this.part = bag;
+    this.rest = open(bag.op);
+    return true;
+  }
+
+  private takeLeast(): boolean {
+    const { bag, share } = this;
+    const slots = slotsOf(bag);
+    // If the bag has a sort that the others can take, then so has each of its elements.
+    if (slots[0] !== EMPTY || !suits(bag, share.theirs)) return false;
+    const least = leastOf(slots.find((trie) => trie !== EMPTY)!)[1];
+    if (!suits(least, share.ours)) return false;
+    this.part = least;
+    drop((this.rest = open(bag.op, bag)), least, 1);
+    return true;
+  }
+}
+
+/** The sub-multisets that a share can take, size by size, and within a size in lexicographic order. */
+class Selections {
+  /** The elements that only the share can take, and those that it may leave, each with the most copies it can take. */
+  private readonly forced: { element: Term; count: number }[] = [];
+  private readonly optional: Term[] = [];
+  /** By index into `optional`: the copies from there on. */
+  private readonly room: number[] = [];
+  /** Indexes into `optional`, with repeats, in ascending order. */
+  private readonly chosen: number[] = [];
+  /** The largest number of optional copies, or -1 if there is no way. */
+  private readonly most: number;
+  private sizesTried = 0;
+
+  constructor(
+    bag: Node,
+    private readonly share: Share,
+    private readonly op = bag.op,
+  ) {
+    const { forced, optional, room } = this;
+    const leaf = orderedLeaf(bag);
+    let possible = true;
+    for (let i = 0; i < leaf.length && possible; i += 3) {
+      const [element, copies] = [leaf[i + 1], leaf[i + 2] as number];
+      const count = copies >= share.count && suits(element, share.ours) ? Math.floor(copies / share.count) : 0;
+      if (!suits(element, share.theirs)) {
+        forced.push({ element, count });
+        possible = count * share.count === copies;
+      } else if (count > 0) {
+        optional.push(element);
+        room.push(count);
+      }
+    }
+    for (let i = room.push(0) - 2; i >= 0; i--) room[i] += room[i + 1];
+    const limit = share.atMostOne ? forced.reduce((left, { count }) => left - count, 1) : room[0];
+    this.most = possible ? Math.min(room[0], limit) : -1;
+  }
+
+  next(): boolean {
+    const { chosen, room, most, forced } = this;
+    // Give up copies from the end until the later elements have room for them.
+    for (let missing = 1; chosen.length > 0; missing++) {
+      const index = chosen.pop()! + 1;
+      if (room[index] >= missing) return this.fill(index, missing);
+    }
+    while (this.sizesTried <= most) {
+      const turn = this.sizesTried++;
+      // Smallest first, the empty part comes last: it is seldom the one that is meant.
+      const size = this.share.largestFirst ? most - turn : forced.length > 0 ? turn : (turn + 1) % (most + 1);
+      if (size > 0 || forced.length > 0 || this.op.unit !== undefined) return this.fill(0, size);
+    }
+    return false;
+  }
+
+  private fill(index: number, missing: number): true {
+    const { chosen, room } = this;
+    for (; missing > 0; index++) {
+      for (let copies = room[index] - room[index + 1]; copies > 0 && missing > 0; copies--, missing--)
+        chosen.push(index);
+    }
+    return true;
+  }
+
+  /** Takes the selection out of an open bag, as often as the share occurs, and gives it as a term. */
+  takeFrom(rest: Node): Term {
+    const { chosen, optional, forced } = this;
+    const times = this.share.count;
+    for (const index of chosen) drop(rest, optional[index], times);
+    if (chosen.length === 1 && forced.length === 0) return optional[chosen[0]];
+    const part = open(this.op);
+    for (const { element, count } of forced) {
+      putElement(part, element, count);
+      drop(rest, element, count * times);
+    }
+    for (const index of chosen) putElement(part, optional[index], 1);
+    return seal(part);
+  }
+}
