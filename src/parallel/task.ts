@@ -7,6 +7,7 @@ export interface PortableModel {
   readonly language: string;
   readonly source: Source;
   readonly options: LanguageOptions;
+  readonly solverLimit?: number;
 }
 
 /** All that a thread or a machine needs for one estimate, as plain JSON. It reads no file. */
@@ -17,12 +18,15 @@ export interface Task {
   readonly options: Omit<LanguageOptions, "resolve">;
   readonly files: ResolvedFiles;
   readonly experiment: Experiment;
+  readonly solverLimit?: number;
 }
 
 /** Without a batch, it only loads the task. */
 export interface Assignment {
   readonly task: Task;
   readonly batch?: Batch;
+  /** Z3's code, for a thread of the process that has compiled it. */
+  readonly solver?: WebAssembly.Module;
 }
 
 async function read({ language, source, options }: PortableModel): Promise<Specification> {
@@ -40,7 +44,7 @@ export async function packTask(id: string, model: PortableModel, experiment: Exp
   if (resolve && (language === "maude" || rules)) {
     await read({ language, source, options: { ...options, resolve: recording(resolve, files) } });
   }
-  return { id, language, source, options, files, experiment };
+  return { id, language, source, options, files, experiment, solverLimit: model.solverLimit };
 }
 
 export function specificationOf({ language, source, options, files }: Task): Promise<Specification> {

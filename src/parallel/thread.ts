@@ -1,6 +1,8 @@
 // The entry of a sampling thread.
 import type { Samples } from "../analysis/estimate/batch.js";
 import { Sampler } from "../analysis/estimate/sampler.js";
+import { withSolverLimit } from "../solver/limit.js";
+import { useCompiledSolver } from "../solver/loader.js";
 import { specificationOf, type Assignment } from "./task.js";
 
 /** A worker of the queue may serve a few estimates in turn. */
@@ -9,7 +11,8 @@ const MOST_LOADED = 4;
 const loaded = new Map<string, Sampler>();
 let last: Promise<unknown> = Promise.resolve();
 
-async function perform({ task, batch }: Assignment): Promise<Samples | undefined> {
+async function perform({ task, batch, solver }: Assignment): Promise<Samples | undefined> {
+  if (solver !== undefined) useCompiledSolver(solver);
   const sampler = loaded.get(task.id) ?? (await Sampler.open(await specificationOf(task), task.experiment));
   loaded.delete(task.id);
   loaded.set(task.id, sampler);
@@ -19,7 +22,7 @@ async function perform({ task, batch }: Assignment): Promise<Samples | undefined
 
 /** The next assignment is sent before this one ends, and must wait its turn. */
 export default function accept(assignment: Assignment): Promise<Samples | undefined> {
-  const result = last.then(() => perform(assignment));
+  const result = last.then(() => withSolverLimit(assignment.task.solverLimit, () => perform(assignment)));
   last = result.catch(() => undefined);
   return result;
 }

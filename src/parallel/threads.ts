@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { resourceLimits } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import type { Crew, Executor, Samples } from "../analysis/estimate/batch.js";
+import { compiledSolver } from "../solver/loader.js";
 import { packTask, type Assignment, type PortableModel } from "./task.js";
 
 export type Pool = Piscina<Assignment, Samples>;
@@ -50,7 +51,7 @@ export function threadExecutor(model: PortableModel, threads: number, onNotice?:
         },
       } satisfies Crew;
       const loading = Array.from({ length: count }, async () => {
-        await pool.run({ task });
+        await pool.run({ task, solver: compiledSolver() });
         crew.capacity += BATCHES_FOR_A_THREAD;
       });
       Promise.all(loading).catch((error: unknown) => closed || onFailure(error));

@@ -12,6 +12,15 @@ export class SolverNotLoaded extends Error {
   }
 }
 
+let compiled: WebAssembly.Module | undefined;
+
+/** Z3's code, if this thread has compiled it. Another thread that is given it need not read and check it again. */
+export const compiledSolver = (): WebAssembly.Module | undefined => compiled;
+
+export function useCompiledSolver(module: WebAssembly.Module): void {
+  compiled = module;
+}
+
 const ignore = (): void => {};
 
 /** A Node that cannot give its own modules without an import leaves the instantiation to Z3's script. */
@@ -21,9 +30,10 @@ async function loadInNode(): Promise<unknown> {
   const require = node?.getBuiltinModule?.("node:module").createRequire(import.meta.url);
   if (files === undefined || require === undefined) return (await import("z3-solver/build/z3-built.js")).default();
   // Compiling goes on in the background while the caller reads its model, so it starts before the first `await`.
-  const compiling = WebAssembly.compile(files.readFileSync(require.resolve("z3-solver/build/z3-built.wasm")));
+  const compiling =
+    compiled ?? WebAssembly.compile(files.readFileSync(require.resolve("z3-solver/build/z3-built.wasm")));
   const initialise = require("z3-solver/build/z3-built.js") as (options: object) => Promise<unknown>;
-  const module = await compiling;
+  const module = (compiled = await compiling);
   return new Promise((resolve, reject) => {
     const instantiateWasm = (imports: WebAssembly.Imports, receive: (...made: unknown[]) => void): object => {
       instantiate(module, imports)
