@@ -22,10 +22,12 @@ import { deadlineOf, isUrgent, lawOf, unshifted } from "./delay.js";
 import { Machine, type Clocks } from "./machine.js";
 import type { Opening } from "./opening.js";
 import type { Presentation } from "./presentation.js";
+import type { Ending } from "./region.js";
 import { Replays } from "./replay.js";
 import { GraphView, StateTable } from "./state-table.js";
 import type { TimedRules } from "./timed-rules.js";
-import { isPoint, Zone, type Remaining } from "./zone.js";
+import { ZoneTable } from "./zone-table.js";
+import { isPoint, type Remaining, type Zone } from "./zone.js";
 
 /** The variable of a delay that was taken out, or `free` if it had none. */
 type Clock = NonNullable<ReturnType<Zone["take"]>> | "free";
@@ -43,8 +45,13 @@ interface Move {
   readonly choice: number;
   readonly weight: number;
   readonly event: number;
+  readonly ending: Ending;
   readonly begin: () => void;
 }
+
+const UNCONFIRMED =
+  "a trace was found, but the durations may rule it out: it pauses delays with bounded ranges in more ways than can " +
+  "be followed exactly; use estimate, or make those durations constant or unbounded";
 
 export class TimedGraph implements StateGraph, Clocks<Clock> {
   readonly reduced: boolean;
@@ -55,12 +62,11 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
     (transitions) => this.stepsOfNext(transitions),
   );
   private readonly events = new TermTable();
-  private readonly zones: Zone[] = [new Zone(1, [], [], undefined)];
-  private readonly zoneNumbers = new Map([["", 0]]);
+  private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
   private readonly counters: number[] | undefined;
   // These belong to the transition that is being made.
-  private zone = this.zones[0];
+  private zone: Zone;
   private cancelled: number[] | undefined = undefined;
 
   constructor(
@@ -70,6 +76,8 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
     private readonly options: GraphOptions,
   ) {
     this.machine = new Machine(rules, this);
+    this.zones = new ZoneTable(rules.steps.length === 0);
+    this.zone = this.zones.zoneAt(0);
     this.reduced =
       options.timing === "orders" && options.reduction !== undefined && presentation.confluent !== undefined;
     this.counters = options.counters?.map((each) => (each.kind === "fired" ? rules.labels.indexOf(each.label) : -1));
@@ -90,6 +98,7 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
   }
 
   steps(state: number, index: number): Step[] {
+    if (state !== START && this.zones.isDoubtful(this.states.tagOf(state))) throw new Inconclusive(UNCONFIRMED);
     return this.replays.steps(state, index);
   }
 
@@ -105,22 +114,24 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
   }
 
   *successors(state: number): Generator<Transition> {
-    const { machine, counters } = this;
+    const { machine, counters, zones } = this;
     const configuration = state === START ? undefined : this.states.termOf(state);
+    const source = state === START ? 0 : this.states.tagOf(state);
     const moves = this.moves(state);
     // One event stands for all, unless it closes a cycle, around which the others would be put off for ever.
     let enough = this.reduced && moves.length > 1 && moves[0].event >= 0;
     const watchCycles = this.options.reduction === "growth" && this.presentation.confluent?.mayLoop === true;
-    for (const { choice, weight, event, begin } of moves) {
+    for (const { choice, weight, event, ending, begin } of moves) {
       const branching = new Branching();
       do {
         this.lendEffects(branching);
         this.cancelled = undefined;
         if (counters !== undefined) machine.counts.fill(0);
         machine.load(configuration);
+        this.zone = zones.open(source, ending);
         begin();
         machine.settle();
-        const target = this.states.intern(seal(machine.bag), this.zoneNumber());
+        const target = this.states.intern(seal(machine.bag), zones.close(source, ending, this.zone));
         if (watchCycles && target <= state) enough = false;
         const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
         yield { target, choice, probability: weight * branching.probability, event, cancelled: this.cancelled, fired };
@@ -156,23 +167,18 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
     const { machine, presentation } = this;
     if (state === START) {
       const begin = (): void => {
-        this.zone = new Zone(1, [], [], presentation.readsClock ? 0 : undefined);
+        if (presentation.readsClock) this.zone.time = 0;
         machine.open(this.opening());
       };
-      return [{ choice: 0, weight: 1, event: -1, begin }];
+      return [{ choice: 0, weight: 1, event: -1, ending: "none", begin }];
     }
-    const zone = this.zoneOf(state);
-    const steps = this.enabledSteps(state).map(({ take }, choice): Move => {
-      const begin = (): void => {
-        this.zone = zone.copy();
-        take();
-      };
-      return { choice, weight: 1, event: -1, begin };
-    });
-    if (steps.length > 0) return steps;
+    const steps = this.enabledSteps(state);
+    if (steps.length > 0)
+      return steps.map(({ take }, choice) => ({ choice, weight: 1, event: -1, ending: "none", begin: take }));
 
+    const zone = this.zoneOf(state);
     const running = this.running(state);
-    const feasible = new Set(zone.canEndFirst());
+    const feasible = new Set(this.zones.canEndFirst(this.states.tagOf(state)));
     const urgent = running.filter(({ delay }) => isUrgent(delay));
     const yields = ({ delay, variable }: Pending): boolean =>
       !isUrgent(delay) && urgent.some((each) => !zone.mayOutlast(each.variable, variable));
@@ -186,11 +192,8 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
     const weights = next.map(({ delay, count }) => count * (pace === "exponential" ? lawOf(delay).rate! : 1));
     const total = weights.reduce((sum, weight) => sum + weight, 0);
     return next.map(({ delay, event, variable }, i) => {
-      const begin = (): void => {
-        this.zone = zone.after(variable);
-        machine.tick(delay, true);
-      };
-      return { choice: random ? 0 : i, weight: random ? weights[i] / total : 1, event, begin };
+      const [ending, begin] = [variable ?? ("free" as const), (): void => machine.tick(delay, true)];
+      return { choice: random ? 0 : i, weight: random ? weights[i] / total : 1, event, ending, begin };
     });
   }
 
@@ -236,15 +239,7 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
   }
 
   private zoneOf(state: number): Zone {
-    return this.zones[this.states.tagOf(state)];
-  }
-
-  private zoneNumber(): number {
-    const { zone } = this;
-    if (zone.variables.length === 0 && zone.time === undefined) return 0;
-    const key = zone.normalize(this.rules.steps.length === 0);
-    if (!this.zoneNumbers.has(key)) this.zoneNumbers.set(key, this.zones.push(zone) - 1);
-    return this.zoneNumbers.get(key)!;
+    return this.zones.zoneAt(this.states.tagOf(state));
   }
 
   private lendEffects(branching: Branching | undefined): void {

@@ -2,7 +2,7 @@
 // verification of time dependent systems using time Petri nets", 1991), as a difference-bound matrix over integers.
 //
 // A delay that may end at any time has no variable. A paused delay keeps its own bounds and forgets how they relate to
-// the others', which is exact for constants and otherwise allows more orders, never fewer.
+// the others', which allows more orders, never fewer. region.ts keeps what is forgotten here.
 import { Inconclusive } from "../diagnostic/errors.js";
 import { denominatorOf, greatestDivisor, numeratorOf } from "../term/literal.js";
 import type { Term } from "../term/term.js";
@@ -15,11 +15,16 @@ export interface Remaining {
   readonly high: number;
   /** Its row in the matrix, or -1 if its bounds say all. */
   readonly row: number;
+  /** Its place among the variables of the state's zone, which edits keep. It is -1 for a delay that has just started. */
+  readonly origin: number;
 }
 
-const FREE: Remaining = { event: -1, running: true, low: 0, high: Infinity, row: -1 };
+const FREE: Remaining = { event: -1, running: true, low: 0, high: Infinity, row: -1, origin: -1 };
 
 export class Zone {
+  /** The origins of the variables that an edit has paused. */
+  halted: number[] | undefined = undefined;
+
   constructor(
     public scale: number,
     public variables: Remaining[],
@@ -34,9 +39,21 @@ export class Zone {
     return new Zone(this.scale, this.variables.slice(), this.matrix, this.time);
   }
 
-  private bound(x: Remaining, y: Remaining): number {
+  /** The most by which one remaining time can exceed another. */
+  bound(x: Remaining, y: Remaining): number {
     if (x === y) return 0;
     return x.row >= 0 && y.row >= 0 ? Math.min(this.matrix[x.row][y.row], x.high - y.low) : x.high - y.low;
+  }
+
+  /** Whether the matrix says more of that difference than the two ranges do. */
+  isTight(x: Remaining, y: Remaining): boolean {
+    return x !== y && this.bound(x, y) < x.high - y.low;
+  }
+
+  /** Whether the time that this variable has left says anything of another's. */
+  isRelated(origin: number): boolean {
+    const x = this.variables.find((each) => each.origin === origin)!;
+    return this.variables.some((y) => this.isTight(x, y) || this.isTight(y, x));
   }
 
   /** The running delays that can be the first to end. One without a variable always can. */
@@ -83,6 +100,7 @@ export class Zone {
       low: units(low),
       high: high === undefined ? Infinity : units(high),
       row: -1,
+      origin: -1,
     });
   }
 
@@ -96,7 +114,9 @@ export class Zone {
   continueAs(event: number, running: boolean, { variable, scale }: { variable: Remaining; scale: number }): void {
     const factor = this.scale / scale;
     const row = running && variable.running ? variable.row : -1;
-    this.variables.push({ event, running, low: variable.low * factor, high: variable.high * factor, row });
+    const [low, high] = [exact(variable.low * factor), exact(variable.high * factor)];
+    if (variable.row >= 0 && !running) (this.halted ??= []).push(variable.origin);
+    this.variables.push({ event, running, low, high, row, origin: variable.origin });
   }
 
   private refine(denominator: number): void {
@@ -121,13 +141,11 @@ export class Zone {
     const related = all.filter((x) => x.row >= 0);
     const matters = (y: Remaining): boolean =>
       y.low > 0 || y.high < Infinity || (y.row >= 0 && related.some((x) => x !== y && this.bound(x, y) < x.high));
-    const kept = unbounded
-      ? []
-      : all.filter(matters).sort((x, y) => x.event - y.event || x.low - y.low || x.high - y.high || 0);
-    const isTight = (x: Remaining, y: Remaining): boolean => x !== y && this.bound(x, y) < x.high - y.low;
-    const rows = kept.filter((x) => x.row >= 0 && kept.some((y) => isTight(x, y) || isTight(y, x)));
+    const kept = unbounded ? [] : all.filter(matters).sort(inOrder);
+    const rows = kept.filter((x) => x.row >= 0 && kept.some((y) => this.isTight(x, y) || this.isTight(y, x)));
     this.matrix = rows.map((x) => rows.map((y) => this.bound(x, y)));
-    this.variables = kept.map((each) => ({ ...each, row: each.row < 0 ? -1 : rows.indexOf(each) }));
+    this.variables = kept.map((each, origin) => ({ ...each, row: each.row < 0 ? -1 : rows.indexOf(each), origin }));
+    this.halted = undefined;
     if (kept.length === 0 && this.time === undefined) {
       this.scale = 1;
       return "";
@@ -141,6 +159,9 @@ export class Zone {
 }
 
 export const isPoint = ({ low, high }: Remaining): boolean => low === high;
+
+export const inOrder = (x: Remaining, y: Remaining): number =>
+  x.event - y.event || x.low - y.low || x.high - y.high || 0;
 
 /** Sums of two bounds must stay exact too. */
 function exact(units: number | bigint): number {

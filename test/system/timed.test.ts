@@ -130,6 +130,77 @@ test("zones allow exactly the orders that the ranges allow", () => {
   fc.assert(agrees, { seed: 1, numRuns: 150 });
 });
 
+/** A stretch of a job's plan: a range, and at its end the numbers of the jobs to pause or, if paused, to resume. */
+type Stretch = [low: number, high: number, toggled: number[]];
+
+/** Tries every duration on a grid, with a stopwatch for each job. */
+function ordersWithPauses(jobs: Stretch[][], grain: number): string[] {
+  const orders = new Set<string>();
+  const seen = new Set<string>();
+  const draws = (stretch: Stretch | undefined): number[] =>
+    stretch ? Array.from({ length: (stretch[1] - stretch[0]) * grain + 1 }, (_, i) => stretch[0] * grain + i) : [-1];
+  const visit = (log: number[], left: number[], paused: boolean[]) => {
+    const key = `${log} ; ${left}`;
+    if (seen.has(key)) return;
+    seen.add(key);
+    const runs = (job: number) => left[job] >= 0 && !paused[job];
+    const least = Math.min(...left.filter((_, job) => runs(job)));
+    if (least === Infinity) orders.add(log.join(" "));
+    left.forEach((each, job) => {
+      if (each !== least || !runs(job)) return;
+      const done = log.filter((other) => other === job).length;
+      const later = left.map((time, other) => (runs(other) ? time - least : time));
+      const toggled = paused.map((was, other) => was !== jobs[job][done][2].includes(other));
+      for (const draw of draws(jobs[job][done + 1])) visit([...log, job], later.with(job, draw), toggled);
+    });
+  };
+  const starts = jobs.reduce<number[][]>(
+    (all, [first]) => all.flatMap((s) => draws(first).map((d) => [...s, d])),
+    [[]],
+  );
+  for (const left of starts)
+    visit(
+      [],
+      left,
+      jobs.map(() => false),
+    );
+  return [...orders].sort();
+}
+
+describe("paused delays", () => {
+  const { explore } = setUp(`
+    op flip : Nat Plan -> Plan .  op toggle : Nat -> Msg .  var K : Nat .
+    rl job(N, flip(K, P)) => toggle(K) job(N, P) .
+    eq toggle(N) after(D, ended(N, P)) = paused(D, ended(N, P)) .
+    eq toggle(N) paused(D, ended(N, P)) = after(D, ended(N, P)) .
+    rl toggle(N) => none .`);
+  const orders = (jobs: Stretch[][]): string[] => {
+    const planOf = (stretches: Stretch[]) =>
+      stretches.reduceRight((rest, [low, high, toggled]) => {
+        const duration = low === high ? low : `Unif(${low}, ${high})`;
+        return `${duration} then ${toggled.reduce((plan, job) => `flip(${job}, ${plan})`, rest)}`;
+      }, "done");
+    const { ends } = explore(`log(nil) ${jobs.map((plan, i) => `job(${i}, ${planOf(plan)})`).join(" ")}`);
+    return [...new Set(ends.map((end) => /log\(([^)]*)\)/.exec(end)![1]))].sort();
+  };
+
+  test("allow exactly the orders that stopwatches do", () => {
+    const range = fc.tuple(fc.nat(4), fc.constantFrom(0, 1, 2, 3));
+    const plan = (toggled: fc.Arbitrary<number[]>, minLength: number, maxLength: number) =>
+      fc.array(
+        fc.tuple(range, toggled).map(([[low, width], jobs]): Stretch => [low, low + width, jobs]),
+        { minLength, maxLength },
+      );
+    const jobs = fc.tuple(
+      plan(fc.constantFrom([1], [1], [2], [1, 2]), 2, 4),
+      plan(fc.constant([]), 1, 2),
+      plan(fc.constantFrom([], [], [1]), 1, 2),
+    );
+    const agrees = fc.property(jobs, (plans) => void expect(orders(plans)).toEqual(ordersWithPauses(plans, 2)));
+    fc.assert(agrees, { seed: 1, numRuns: 120 });
+  });
+});
+
 test("unbounded delays need no zone, so states that differ only in a delay's age or cost are one", () => {
   const { explore } = setUp("rl a => after(Exp(1) plus 5, a) .  rl b => after(Exp(1) plus 7, b) .");
   expect(explore("after(Exp(1), a) after(Exp(1) plus 2, b)").graph.size).toBe(1);

@@ -153,3 +153,35 @@ describe("errors", () => {
     expect(fault).toContain(part);
   });
 });
+
+describe("a paused delay with a bounded range", () => {
+  // The job needs 5 and is held for 3, so it ends at 8 whenever the event comes.
+  const HELD = (rival: number) => `
+    run (wait 5 interrupt e -> wait 3); if x == 0 then x := 1
+     || wait Unif(0, 4); raise e
+     || wait ${rival}; if x == 0 then x := 2`;
+
+  test.each([
+    [7.9, "none", "found"],
+    [8, "found", "found"],
+    [8.1, "found", "none"],
+  ])("against a rival at %d, the job first: %s; the rival first: %s", async (rival, job, other) => {
+    const held = await model(HELD(rival));
+    expect((await held.search("x == 1")).outcome).toBe(job);
+    expect((await held.search("x == 2")).outcome).toBe(other);
+    expect((await held.check("eventually x == 1")).results[0].outcome).toBe(other === "none" ? "holds" : "fails");
+  });
+
+  test("is never found on a trace that could not be confirmed", async () => {
+    const drifting = await model(`
+      run while true do (wait Unif(1, 1.01); raise e)
+       || while true do on interrupt { e -> wait Unif(0.1, 0.11) }
+       || while true do wait 0.77
+       || while true do wait Unif(1.3, 1.31)
+       || while true do at { now + 2.9 -> inc x }`);
+    expect(await drifting.search("x == 8")).toMatchObject({
+      outcome: "unknown",
+      reason: expect.stringContaining("durations may rule it out"),
+    });
+  });
+});
