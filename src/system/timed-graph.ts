@@ -6,20 +6,16 @@ import {
   type Transition,
 } from "../analysis/transition-system.js";
 import type { Distribution } from "../builtin/distribution.js";
-import { add, isLess, subtract } from "../builtin/rational.js";
 import { Inconclusive } from "../diagnostic/errors.js";
 import type { StateView, Step } from "../property/query.js";
 import { Branching } from "../rewrite/chance.js";
 import { NO_CHANCE } from "../rewrite/engine.js";
 import type { Offer } from "../rewrite/soup.js";
 import { asBag, seal, slotsOf } from "../term/bag.js";
-import { make } from "../term/build.js";
-import { isRational, rational } from "../term/literal.js";
-import { TermTable } from "../term/table.js";
 import { isOp, type Node, type Term } from "../term/term.js";
 import { forEachEntry } from "../term/trie.js";
-import { deadlineOf, isUrgent, lawOf, unshifted } from "./delay.js";
-import { Machine, type Clocks } from "./machine.js";
+import { isUrgent, lawOf } from "./delay.js";
+import { GraphClocks } from "./graph-clocks.js";
 import type { Opening } from "./opening.js";
 import type { Presentation } from "./presentation.js";
 import type { Ending } from "./region.js";
@@ -27,17 +23,11 @@ import { Replays } from "./replay.js";
 import { GraphView, StateTable } from "./state-table.js";
 import type { TimedRules } from "./timed-rules.js";
 import { ZoneTable } from "./zone-table.js";
-import { isPoint, type Remaining, type Zone } from "./zone.js";
+import { type Copies, copiesAmong, isPoint, type Remaining, type Zone } from "./zone.js";
 
-/** The variable of a delay that was taken out, or `free` if it had none. */
-type Clock = NonNullable<ReturnType<Zone["take"]>> | "free";
-
-/** Copies of a running delay that are alike. */
-interface Pending {
+interface Pending extends Copies {
   readonly delay: Node;
   readonly event: number;
-  readonly variable: Remaining | undefined;
-  count: number;
 }
 
 /** One way on from a state, before any chance in the rules. */
@@ -53,21 +43,17 @@ const UNCONFIRMED =
   "a trace was found, but the durations may rule it out: it pauses delays with bounded ranges in more ways than can " +
   "be followed exactly; use estimate, or make those durations constant or unbounded";
 
-export class TimedGraph implements StateGraph, Clocks<Clock> {
+export class TimedGraph implements StateGraph {
   readonly reduced: boolean;
-  private readonly machine: Machine<Clock>;
+  private readonly clocks: GraphClocks;
   private readonly states = new StateTable();
   private readonly replays = new Replays(
     (state) => this.successors(state),
     (transitions) => this.stepsOfNext(transitions),
   );
-  private readonly events = new TermTable();
   private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
   private readonly counters: number[] | undefined;
-  // These belong to the transition that is being made.
-  private zone: Zone;
-  private cancelled: number[] | undefined = undefined;
 
   constructor(
     private readonly rules: TimedRules,
@@ -75,11 +61,13 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
     private readonly presentation: Presentation,
     private readonly options: GraphOptions,
   ) {
-    this.machine = new Machine(rules, this);
+    const ordered = options.timing === "orders";
+    this.clocks = new GraphClocks(rules, {
+      dropsCosts: ordered && rules.steps.length === 0,
+      byValue: ordered && presentation.readsClock === true,
+    });
     this.zones = new ZoneTable(rules.steps.length === 0);
-    this.zone = this.zones.zoneAt(0);
-    this.reduced =
-      options.timing === "orders" && options.reduction !== undefined && presentation.confluent !== undefined;
+    this.reduced = ordered && options.reduction !== undefined && presentation.confluent !== undefined;
     this.counters = options.counters?.map((each) => (each.kind === "fired" ? rules.labels.indexOf(each.label) : -1));
   }
 
@@ -104,17 +92,19 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
 
   private stepsOfNext(transitions: Iterator<unknown>): Step[] {
     const steps: Step[] = [];
-    this.machine.onFiring = (firing) => steps.push({ rule: firing.label, ...this.presentation.step(firing) });
+    const { machine } = this.clocks;
+    machine.onFiring = (firing) => steps.push({ rule: firing.label, ...this.presentation.step(firing) });
     try {
       transitions.next();
       return steps;
     } finally {
-      this.machine.onFiring = undefined;
+      machine.onFiring = undefined;
     }
   }
 
   *successors(state: number): Generator<Transition> {
-    const { machine, counters, zones } = this;
+    const { clocks, counters, zones } = this;
+    const { machine } = clocks;
     const configuration = state === START ? undefined : this.states.termOf(state);
     const source = state === START ? 0 : this.states.tagOf(state);
     const moves = this.moves(state);
@@ -125,16 +115,23 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
       const branching = new Branching();
       do {
         this.lendEffects(branching);
-        this.cancelled = undefined;
         if (counters !== undefined) machine.counts.fill(0);
         machine.load(configuration);
-        this.zone = zones.open(source, ending);
+        clocks.begin(zones.open(source, ending));
         begin();
         machine.settle();
-        const target = this.states.intern(seal(machine.bag), zones.close(source, ending, this.zone));
+        const zone = zones.close(source, ending, clocks.finish());
+        const target = this.states.intern(seal(machine.bag), zone);
         if (watchCycles && target <= state) enough = false;
         const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
-        yield { target, choice, probability: weight * branching.probability, event, cancelled: this.cancelled, fired };
+        yield {
+          target,
+          choice,
+          probability: weight * branching.probability,
+          event,
+          cancelled: clocks.cancelled,
+          fired,
+        };
       } while (branching.next());
       if (enough) return;
     }
@@ -164,10 +161,11 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
   }
 
   private moves(state: number): Move[] {
-    const { machine, presentation } = this;
+    const { clocks, presentation } = this;
+    const { machine } = clocks;
     if (state === START) {
       const begin = (): void => {
-        if (presentation.readsClock) this.zone.time = 0;
+        if (presentation.readsClock) clocks.zone.time = 0;
         machine.open(this.opening());
       };
       return [{ choice: 0, weight: 1, event: -1, ending: "none", begin }];
@@ -200,9 +198,10 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
   private enabledSteps(state: number): readonly Offer[] {
     if (this.rules.steps.length === 0) return [];
     this.lendEffects(undefined);
-    this.zone = this.zoneOf(state);
-    this.machine.load(this.states.termOf(state));
-    return this.machine.steps();
+    const { clocks } = this;
+    clocks.begin(this.zoneOf(state));
+    clocks.machine.load(this.states.termOf(state));
+    return clocks.machine.steps();
   }
 
   private forEachRunning(term: Term, visit: (delay: Node, count: number) => unknown): void {
@@ -225,15 +224,9 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
       if (!variables.get(each.event)?.push(each)) variables.set(each.event, [each]);
     const found: Pending[] = [];
     this.forEachRunning(this.states.termOf(state), (delay, copies) => {
-      const event = this.events.intern(delay);
-      const timed = variables.get(event) ?? [];
-      timed.forEach((variable, i) => {
-        const twin = i > 0 ? timed[i - 1] : undefined;
-        const alike = twin?.low === variable.low && twin.high === variable.high && twin.row === variable.row;
-        if (alike) found[found.length - 1].count++;
-        else found.push({ delay, event, variable, count: 1 });
-      });
-      if (copies > timed.length) found.push({ delay, event, variable: undefined, count: copies - timed.length });
+      const event = this.clocks.events.intern(delay);
+      for (const { variable, count } of copiesAmong(variables.get(event) ?? [], copies))
+        found.push({ delay, event, variable, count });
     });
     return found;
   }
@@ -245,55 +238,7 @@ export class TimedGraph implements StateGraph, Clocks<Clock> {
   private lendEffects(branching: Branching | undefined): void {
     const { engine } = this.rules;
     engine.chance = branching ?? NO_CHANCE;
-    engine.clock = this.readClock;
-  }
-
-  private readonly readClock = (): Term => {
-    const { time, scale } = this.zone;
-    if (time !== undefined) return make(this.rules.engine.signature.op("exactly", "Instant")!, [rational(time, scale)]);
-    throw new Inconclusive(
-      "the model reads the clock after a random delay, so it has no finite state graph; use estimate",
-    );
-  };
-
-  add(written: Node, clock: Clock | undefined): Node {
-    const running = written.op === this.rules.running;
-    const event = this.events.intern(
-      this.options.timing === "orders" && this.reducesCosts ? unshifted(written) : written,
-    );
-    if (clock === undefined) {
-      const [low, high] = this.range(written);
-      this.zone.start(event, running, low, high);
-    } else if (clock !== "free") this.zone.continueAs(event, running, clock);
-    return this.events.termAt(event) as Node;
-  }
-
-  remove(delay: Node): Clock {
-    const event = this.events.intern(delay);
-    (this.cancelled ??= []).push(event);
-    return this.zone.take(event) ?? "free";
-  }
-
-  /** A rule that reads a delay's duration must find it as it was written. */
-  private get reducesCosts(): boolean {
-    return this.rules.steps.length === 0;
-  }
-
-  /** Where the clock is read, a duration with finitely many values is followed value by value. */
-  private range(delay: Node): [Term, Term | undefined] {
-    const deadline = deadlineOf(delay);
-    if (deadline !== undefined) {
-      if (!isRational(deadline)) throw new Inconclusive("a deadline is not a rational number; use estimate");
-      const now = (this.readClock() as Node).a as Term;
-      const left = isLess(now, deadline) ? subtract(deadline, now) : 0;
-      return [left, left];
-    }
-    const { low, high, outcomes, shift, constant } = lawOf(delay);
-    const byValue = this.presentation.readsClock === true && this.options.timing === "orders";
-    if (!byValue || constant || outcomes === undefined) return [low, high];
-    const weights = outcomes.map(({ probability }) => probability);
-    const value = add(shift, outcomes[this.rules.engine.chance.weighted(weights, 1)].value);
-    return [value, value];
+    engine.clock = this.clocks.now;
   }
 }
 

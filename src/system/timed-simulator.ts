@@ -170,10 +170,18 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   private forget(delay: Node, timer?: Timer): Clock {
     const hash = hashOf(delay);
     const entries = this.stored.get(hash)!;
-    const index = entries.findLastIndex((entry) => (timer ? entry.clock === timer : equal(entry.delay, delay)));
+    const index = timer ? entries.findLastIndex(({ clock }) => clock === timer) : this.anyCopy(entries, delay);
     const { clock } = entries[index];
     if (entries.length === 1) this.stored.delete(hash);
     else entries.splice(index, 1);
     return clock;
+  }
+
+  /** A rule that takes one of several equal delays takes each with the same chance. */
+  private anyCopy(entries: readonly { delay: Node }[], delay: Node): number {
+    for (;;) {
+      const index = this.sampling.uniform(entries.length);
+      if (equal(entries[index].delay, delay)) return index;
+    }
   }
 }

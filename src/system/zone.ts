@@ -19,6 +19,18 @@ export interface Remaining {
   readonly origin: number;
 }
 
+/** A variable that is out of its zone. It stays valid if the zone's scale changes. */
+export interface Taken {
+  readonly variable: Remaining;
+  readonly scale: number;
+}
+
+/** Equal delays that are alike in their remaining time too. */
+export interface Copies {
+  readonly variable: Remaining | undefined;
+  count: number;
+}
+
 const FREE: Remaining = { event: -1, running: true, low: 0, high: Infinity, row: -1, origin: -1 };
 
 export class Zone {
@@ -104,14 +116,13 @@ export class Zone {
     });
   }
 
-  /** Takes out a variable of this event, if there is one. The result stays valid if the scale changes. */
-  take(event: number): { variable: Remaining; scale: number } | undefined {
-    const index = this.variables.findIndex((each) => each.event === event);
-    return index < 0 ? undefined : { variable: this.variables.splice(index, 1)[0], scale: this.scale };
+  take(variable: Remaining): Taken {
+    this.variables.splice(this.variables.indexOf(variable), 1);
+    return { variable, scale: this.scale };
   }
 
   /** Puts back what `take` gave, for a delay that was paused or resumed. */
-  continueAs(event: number, running: boolean, { variable, scale }: { variable: Remaining; scale: number }): void {
+  continueAs(event: number, running: boolean, { variable, scale }: Taken): void {
     const factor = this.scale / scale;
     const row = running && variable.running ? variable.row : -1;
     const [low, high] = [exact(variable.low * factor), exact(variable.high * factor)];
@@ -162,6 +173,20 @@ export const isPoint = ({ low, high }: Remaining): boolean => low === high;
 
 export const inOrder = (x: Remaining, y: Remaining): number =>
   x.event - y.event || x.low - y.low || x.high - y.high || 0;
+
+/** Sorts `total` equal delays, of which some have these variables and the others none. */
+export function copiesAmong(variables: readonly Remaining[], total: number): Copies[] {
+  const groups: Copies[] = [];
+  variables.forEach((x, i) => {
+    const twin = i > 0 ? variables[i - 1] : undefined;
+    const alike =
+      twin?.low === x.low && twin.high === x.high && (isPoint(x) || (x.running && twin.row < 0 && x.row < 0));
+    if (alike) groups[groups.length - 1].count++;
+    else groups.push({ variable: x, count: 1 });
+  });
+  if (total > variables.length) groups.push({ variable: undefined, count: total - variables.length });
+  return groups;
+}
 
 /** Sums of two bounds must stay exact too. */
 function exact(units: number | bigint): number {

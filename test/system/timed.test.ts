@@ -77,6 +77,28 @@ describe("delays", () => {
   });
 });
 
+describe("equal delays that started at different times", () => {
+  const { run, explore } = setUp("rl b => job(1, 10 then done) .  eq a after(D, ended(N, P)) = a .");
+
+  // Two are due at 10 and one at 11, and another job ends in between. One of the three is cancelled, or held for good.
+  test.each(["drop(1)", "halt(1)"])("are equally likely to be taken by %s", (rule) => {
+    const first = `log(nil) b b after(1, b) job(2, 21/2 then done) after(5, ${rule})`;
+    const isLate = (end: string) => end.includes("log(1 1 2)");
+    expect(explore(first).ends.map(isLate).sort()).toEqual([false, true]);
+    const late = Array.from({ length: 450 }, (_, i) => run(first, i).end).filter(isLate);
+    // Four standard deviations of a binomial(450, 1/3).
+    expect(Math.abs(late.length - 150)).toBeLessThan(40);
+    const { graph } = explore(first, { timing: "markov" });
+    const branches = Array.from({ length: graph.size }, (_, state) => [...graph.successors(state)]);
+    expect(branches.map((all) => all.map(({ probability }) => probability))).toContainEqual([2 / 3, 1 / 3]);
+  });
+
+  test("are cancelled together in one branch", () => {
+    const { graph } = explore("b after(1, b) after(2, b) after(3, b) after(7, a)");
+    for (let state = 0; state < graph.size; state++) expect([...graph.successors(state)].length).toBeLessThan(2);
+  });
+});
+
 /** With closed whole bounds, every order that real durations allow is allowed by whole ones. */
 function ordersByBruteForce(jobs: [number, number][][]): string[] {
   const orders = new Set<string>();

@@ -179,7 +179,7 @@ describe("a paused delay with a bounded range", () => {
        || while true do wait 0.77
        || while true do wait Unif(1.3, 1.31)
        || while true do at { now + 2.9 -> inc x }`);
-    expect(await drifting.search("x == 8")).toMatchObject({
+    expect(await drifting.search("x == 11")).toMatchObject({
       outcome: "unknown",
       reason: expect.stringContaining("durations may rule it out"),
     });
