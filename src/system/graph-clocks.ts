@@ -22,7 +22,7 @@ interface Removal {
 }
 
 export interface Reading {
-  /** Whether a cost that was added to a duration is left out of the delay, as no rule reads it. */
+  /** Whether a cost that was added to a duration may be left out of a delay, where no rule reads it. */
   readonly dropsCosts: boolean;
   /** Whether a duration with finitely many values is followed value by value. */
   readonly byValue: boolean;
@@ -65,7 +65,7 @@ export class GraphClocks implements Clocks<Removal> {
 
   add(written: Node, clock: Removal | undefined): Node {
     const running = written.op === this.rules.running;
-    const event = this.events.intern(this.reading.dropsCosts ? unshifted(written) : written);
+    const event = this.events.intern(running && this.reading.dropsCosts ? this.withoutCost(written) : written);
     this.settle(event);
     if (clock === undefined) this.zone.start(event, running, ...this.range(written));
     else {
@@ -101,6 +101,11 @@ export class GraphClocks implements Clocks<Removal> {
       const { variable } = groups[isOpen && groups.length > 1 ? this.rules.engine.chance.weighted(counts, total) : 0];
       removal.taken = variable === undefined ? "free" : this.zone.take(variable);
     });
+  }
+
+  private withoutCost(delay: Node): Node {
+    const bare = unshifted(delay);
+    return bare === delay || this.rules.isWatched(delay) || this.rules.isWatched(bare) ? delay : bare;
   }
 
   private range(delay: Node): [Term, Term | undefined] {

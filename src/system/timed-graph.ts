@@ -63,7 +63,7 @@ export class TimedGraph implements StateGraph {
   ) {
     const ordered = options.timing === "orders";
     this.clocks = new GraphClocks(rules, {
-      dropsCosts: ordered && rules.steps.length === 0,
+      dropsCosts: ordered && presentation.readsDelays !== true,
       byValue: ordered && presentation.readsClock === true,
     });
     this.zones = new ZoneTable(rules.steps.length === 0);

@@ -228,6 +228,13 @@ test("unbounded delays need no zone, so states that differ only in a delay's age
   expect(explore("after(Exp(1), a) after(Exp(1) plus 2, b)").graph.size).toBe(1);
 });
 
+test("a rule that reads a duration finds its cost too", () => {
+  const { run, explore } = setUp("rl a after(D, ended(1, P)) => job(1, D then P) .");
+  // Started again at 1, the first job ends between 6 and 7.
+  const first = "log(nil) job(1, (Unif(0, 1) plus 5) then done) after(1, a) job(2, 4 then done)";
+  expect([run(first).end, ...explore(first).ends]).toEqual(["log(2 1)", "log(2 1)"]);
+});
+
 describe("the pace of a state", () => {
   test.each([
     ["after(Exp(1), a) after(Exp(3), b)", { kind: "exponential", rate: 4 }, [0.25, 0.75]],
