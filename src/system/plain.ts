@@ -17,6 +17,7 @@ import type { Term } from "../term/term.js";
 import type { First } from "./index.js";
 import type { Presentation } from "./presentation.js";
 import { Replays } from "./replay.js";
+import { Slowdown } from "./slowdown.js";
 import { GraphView } from "./state-table.js";
 
 interface Redex {
@@ -104,9 +105,10 @@ export class PlainGraph implements StateGraph {
   readonly reduced = false;
   private readonly states = new TermTable();
   private readonly replays = new Replays(
-    (state) => this.successors(state),
+    (state) => this.transitions(state),
     (transitions) => this.stepsOfNext(transitions),
   );
+  private readonly slowdown = new Slowdown(this.states);
   private taken: Redex | undefined = undefined;
 
   constructor(
@@ -120,7 +122,11 @@ export class PlainGraph implements StateGraph {
     return this.states.size;
   }
 
-  *successors(state: number): Generator<Transition> {
+  successors(state: number): Iterable<Transition> {
+    return this.slowdown.watch(this.transitions(state));
+  }
+
+  private *transitions(state: number): Generator<Transition> {
     const { engine, first, presentation } = this;
     if (state === START) {
       yield* this.branches(() => (typeof first === "function" ? first() : first), undefined, 0, 1);

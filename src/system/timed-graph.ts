@@ -20,6 +20,7 @@ import type { Opening } from "./opening.js";
 import type { Presentation } from "./presentation.js";
 import type { Ending } from "./region.js";
 import { Replays } from "./replay.js";
+import { Slowdown } from "./slowdown.js";
 import { GraphView, StateTable } from "./state-table.js";
 import type { TimedRules } from "./timed-rules.js";
 import { ZoneTable } from "./zone-table.js";
@@ -48,9 +49,10 @@ export class TimedGraph implements StateGraph {
   private readonly clocks: GraphClocks;
   private readonly states = new StateTable();
   private readonly replays = new Replays(
-    (state) => this.successors(state),
+    (state) => this.transitions(state),
     (transitions) => this.stepsOfNext(transitions),
   );
+  private readonly slowdown = new Slowdown(this.states);
   private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
   private readonly counters: number[] | undefined;
@@ -102,7 +104,11 @@ export class TimedGraph implements StateGraph {
     }
   }
 
-  *successors(state: number): Generator<Transition> {
+  successors(state: number): Iterable<Transition> {
+    return this.slowdown.watch(this.transitions(state));
+  }
+
+  private *transitions(state: number): Generator<Transition> {
     const { clocks, counters, zones } = this;
     const { machine } = clocks;
     const configuration = state === START ? undefined : this.states.termOf(state);
