@@ -1,15 +1,15 @@
 // What a property can say of an sscc state: paths, and the functions on stores.
 import { InputError } from "../../diagnostic/errors.js";
+import { mismatch } from "../../property/arithmetic.js";
 import { type Context, type Meaning, type Vocabulary, needsOf } from "../../property/meaning.js";
 import type { Reason, StateView, Step } from "../../property/query.js";
+import { bindingOf } from "../../property/scope.js";
 import type { Call, Collection, Expression } from "../../property/syntax/expression.js";
 import { conjunctsOf, entails, equivalent, pooledEntails, satisfiable, valid } from "../../solver/index.js";
 import { make } from "../../term/build.js";
 import { isInteger } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
 import type { Term } from "../../term/term.js";
-import { mismatch } from "../../property/arithmetic.js";
-import { bindingOf } from "../../property/scope.js";
 import { SOLVER, refuseVariable } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
 import type { Rules } from "../shared/rules.js";

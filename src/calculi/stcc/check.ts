@@ -43,9 +43,9 @@ export function checkProcesses(
     function rate(expression: Expression, setting: Setting): void {
       rated.add(from);
       translator.rate(expression, setting);
-      const isLiteral = namesIn(expression).length === 0 && !mentionsFamily(expression);
+      const isConstant = namesIn(expression).length === 0 && !mentionsFamily(expression);
       asks ||= mentionsFamily(expression) || namesIn(expression).some(({ name }) => isVariable(name, setting));
-      const value = isLiteral ? numberOf(expression, lookup) : 0;
+      const value = isConstant ? numberOf(expression, lookup) : 0;
       if (compareNumbers(value, 0) < 0) throw negativeRate(value, expression.span);
     }
 

@@ -3,7 +3,7 @@ import { InputError } from "../../diagnostic/errors.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
 import { argumentsOf } from "../../term/build.js";
-import { type Term, isNode } from "../../term/term.js";
+import { type Term, isLiteral, isNode } from "../../term/term.js";
 import { type Variables, declareVariables, needsSolver } from "../shared/constraints.js";
 import { Definitions } from "../shared/definitions.js";
 import { Questions } from "../shared/questions.js";
@@ -63,7 +63,7 @@ export const stcc: Language = (source, options) => {
 };
 
 function hasRate(process: Term, symbols: Symbols, ratedDefinitions: ReadonlySet<string>): boolean {
-  if (!isNode(process) || process.op.shape === "literal" || process.op.kind !== symbols.skip.kind) return false;
+  if (!isNode(process) || isLiteral(process) || process.op.kind !== symbols.skip.kind) return false;
   if (process.op === symbols.call) return ratedDefinitions.has(process.a as string);
   const { op } = process;
   const isRated = [symbols.ratedTell, symbols.ratedUnless, symbols.choice, symbols.delay].includes(op);

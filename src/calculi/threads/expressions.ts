@@ -1,6 +1,7 @@
 // From expressions, durations and channels to the terms of theories/value.maude and theories/gauge.maude.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
+import { STATE_NAMES } from "../../property/compile.js";
 import { type Scope, bind, bindingsIn } from "../../property/scope.js";
 import {
   type Binary,
@@ -32,7 +33,7 @@ export interface Dialect {
 
 export const LIST_FUNCTIONS: readonly string[] = ["head", "tail", "len"];
 
-const OF_PROPERTIES = ["count", "did", "enabled", "last", "fired", "time", "steps", "final", "stuck"];
+const OF_PROPERTIES = ["count", "did", "enabled", "last", "fired", ...STATE_NAMES];
 
 export function refuseReserved({ name, span }: Name, reserved: readonly string[]): void {
   if (reserved.includes(name))
@@ -194,7 +195,7 @@ export class Expressions<P> {
     const value = name.name === "none" ? this.values.nothing : this.definitions.parameter(name);
     const term = value === undefined ? this.dialect?.translate(name, scope) : this.constant(value);
     if (term !== undefined) return term;
-    if (OF_PROPERTIES.slice(-4).includes(name.name)) throw ofProperties(name.name, name.span);
+    if (STATE_NAMES.includes(name.name)) throw ofProperties(name.name, name.span);
     throw this.definitions.unknown(name, scope, ["none", ...(this.dialect?.names ?? [])]);
   }
 
