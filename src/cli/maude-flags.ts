@@ -12,6 +12,7 @@ export interface Flags {
   /** Whether to prompt for commands after the files, even through a pipe. */
   interactive: boolean;
   seed: number;
+  solverLimit?: number;
 }
 
 const EFFECTS = new Map<string, Partial<Flags>>([
@@ -43,10 +44,15 @@ export function parseFlags(args: readonly string[]): Flags {
     interactive: false,
     seed: 0,
   };
-  for (const arg of args) {
+  for (let i = 0; i < args.length; i++) {
+    const arg = args[i];
     if (arg === "-" || !arg.startsWith("-")) flags.files.push(arg);
     else if (EFFECTS.has(arg)) Object.assign(flags, EFFECTS.get(arg));
-    else if (arg.startsWith("-random-seed")) {
+    else if (/^--solver-limit(=|$)/.test(arg)) {
+      const value = arg.includes("=") ? arg.slice(arg.indexOf("=") + 1) : (args[++i] ?? "");
+      flags.solverLimit = Number(value);
+      if (!(flags.solverLimit >= 1)) throw new InputError("--solver-limit takes a whole number, as in 50000000");
+    } else if (arg.startsWith("-random-seed")) {
       flags.seed = Number(/^-random-seed=(\d+)$/.exec(arg)?.[1]);
       if (!(flags.seed < 2 ** 32)) throw new InputError(`${arg}: write -random-seed=N, with N from 0 to 4294967295`);
     } else {

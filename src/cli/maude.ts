@@ -1,6 +1,7 @@
 // `sscc FILE.maude…` and the bare `sscc`: Maude's command line.
 import { Session, type Host } from "../maude/command/session.js";
 import { InputError } from "../diagnostic/errors.js";
+import { withSolverLimit } from "../library/hooks.js";
 import { describeInputError, EXIT, reportFailure } from "./failure.js";
 import { readSource } from "./files.js";
 import { parseFlags, type Flags } from "./maude-flags.js";
@@ -69,6 +70,10 @@ class Terminal implements Host {
 
 export async function runMaude(args: readonly string[]): Promise<number> {
   const flags = parseFlags(args);
+  return withSolverLimit(flags.solverLimit, () => runSession(flags));
+}
+
+async function runSession(flags: Flags): Promise<number> {
   const terminal = new Terminal(flags);
   const session = new Session(terminal);
   session.settings.on["show advisories"] = flags.advise;

@@ -7,10 +7,12 @@ export type CommandName = (typeof COMMANDS)[number];
 
 /** Whether the arguments are those of `maude`: files and flags with one dash, and no command. */
 export function isForMaude(args: readonly string[]): boolean {
-  const word = args.find((arg, index) => !arg.startsWith("-") && !/^--max-(memory|stack)$/.test(args[index - 1]));
+  const word = args.find(
+    (arg, index) => !arg.startsWith("-") && !/^--(max-memory|max-stack|solver-limit)$/.test(args[index - 1]),
+  );
   if (word === "help" || COMMANDS.some((name) => name === word)) return false;
   if (args.some((arg) => ["--help", "-h", "--version", "-V"].includes(arg))) return false;
-  if (word === undefined) return !args.some((arg) => /^--(?!max-|show-code)/.test(arg));
+  if (word === undefined) return !args.some((arg) => /^--(?!max-|show-code|solver-limit)/.test(arg));
   const language = languageOf(word);
   if (language !== undefined) return language === "maude";
   return /[./\\]/.test(word) || existsSync(word) || existsSync(`${word}.maude`);

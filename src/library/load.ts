@@ -2,6 +2,7 @@ import type { Language, LanguageOptions } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
+import { checkSolverLimit } from "../solver/limit.js";
 import { sourceOf, type Text } from "./decode.js";
 import { type LanguageName, languageOf, LANGUAGES } from "./language.js";
 import { guarded } from "./limits.js";
@@ -19,6 +20,8 @@ export interface LoadOptions {
   readonly module?: string;
   /** Finds what a Maude `load` or a QuaTEx `import` names, relative to the file `from`. */
   readonly resolve?: (path: string, from: string) => Text | undefined;
+  /** The work that Z3 may spend on one query, in its own units. Default five million. */
+  readonly solverLimit?: number;
   /** In a browser: the folder that serves `z3-built.js` and `z3-built.wasm`, as `sscc playground --export` writes them. */
   readonly solverUrl?: string | URL;
 }
@@ -32,12 +35,13 @@ export function load(text: Text, options: LoadOptions = {}): Promise<Model> {
 export function loadWith(text: Text, options: LoadOptions, adapt: (read: Language) => Language): Promise<Model> {
   return guarded(async () => {
     const source = sourceOf(text, "<model>");
-    const { language = languageOf(source.name) ?? "sscc", params, rules, init, module, resolve } = options;
+    const { language = languageOf(source.name) ?? "sscc", params, rules, init, module, resolve, solverLimit } = options;
     if (!LANGUAGES.includes(language)) {
       const hint = didYouMean(String(language), LANGUAGES) ?? `The languages are ${LANGUAGES.join(", ")}.`;
       throw new InputError(`there is no language ${language}`, undefined, hint);
     }
     checkFit(language, options);
+    checkSolverLimit(solverLimit);
     if (options.solverUrl !== undefined) await takeSolverFrom(String(options.solverUrl));
     const settled: LanguageOptions = {
       params: { ...params },
@@ -49,7 +53,7 @@ export function loadWith(text: Text, options: LoadOptions, adapt: (read: Languag
         return found === undefined ? undefined : sourceOf(found, path);
       },
     };
-    return new LoadedModel(adapt(await languages[language]()), { language, source, options: settled });
+    return new LoadedModel(adapt(await languages[language]()), { language, source, options: settled, solverLimit });
   });
 }
 

@@ -6,6 +6,7 @@ import type { RunOptions, RunResult } from "../analysis/run.js";
 import type { SearchOptions, SearchResult } from "../analysis/search/index.js";
 import type { Language, LanguageOptions, Specification } from "../analysis/specification.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
+import { withSolverLimit } from "../solver/limit.js";
 import { sourceOf, type Text } from "./decode.js";
 import { executorOf, type Parallelism } from "./executor.js";
 import type { LanguageName } from "./language.js";
@@ -52,6 +53,7 @@ export interface Recipe {
   readonly language: LanguageName;
   readonly source: Source;
   readonly options: LanguageOptions;
+  readonly solverLimit?: number;
 }
 
 type Params = LanguageOptions["params"];
@@ -59,9 +61,11 @@ type Params = LanguageOptions["params"];
 const querySource = (query: string): Source => sourceOf(query, "<query>");
 
 /** The words that name a model on the command line. */
-function commandWords({ source, options }: Recipe): string[] {
+function commandWords({ source, options, solverLimit }: Recipe): string[] {
   const { params = {}, rules, init, module } = options;
-  const flags = Object.entries({ rules: rules?.name, init, module }).filter(([, value]) => value !== undefined);
+  const flags = Object.entries({ rules: rules?.name, init, module, "solver-limit": solverLimit?.toString() }).filter(
+    ([, value]) => value !== undefined,
+  );
   return [
     source.name,
     ...Object.entries(params).flatMap(([name, value]) => ["--param", `${name}=${value}`]),
@@ -166,7 +170,7 @@ export class LoadedModel implements Model {
     work: (specification: Specification, recipe: Recipe) => Promise<Result>,
     params?: Params,
   ): Promise<Result> {
-    return guarded(async () => {
+    const compute = async (): Promise<Result> => {
       const { source, options } = this.recipe;
       if (params !== undefined) {
         const changed = { ...options, params: { ...options.params, ...params } };
@@ -177,6 +181,7 @@ export class LoadedModel implements Model {
       const result = await work(specification, this.recipe);
       this.idle = specification;
       return result;
-    });
+    };
+    return guarded(() => withSolverLimit(this.recipe.solverLimit, compute));
   }
 }

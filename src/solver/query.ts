@@ -44,6 +44,6 @@ export class Undecided extends Inconclusive {
       return text.length > 2000 ? `${text.slice(0, 2000)}…` : text;
     };
     const claim = goal === undefined ? "is consistent" : `entails ${list([goal])}`;
-    super(`Z3 could not decide, within its limit, whether {${list(facts)}} ${claim}`);
+    super(`Z3 could not decide whether {${list(facts)}} ${claim}; raise --solver-limit, which is ${solverLimit()}`);
   }
 }

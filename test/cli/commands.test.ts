@@ -143,6 +143,7 @@ test.each([
   [["run", "a.maude"], false],
   [["a.maude", "--help"], false],
   [["--max-stack", "8", "a.maude"], true],
+  [["--solver-limit", "8", "a.maude"], true],
   [["a.sscc"], false],
   [["rnu", "a.sscc"], false],
 ])("%j is for Maude: %s", (args, expected) => expect(isForMaude(args)).toBe(expected));

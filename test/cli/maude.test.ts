@@ -65,6 +65,16 @@ test.each([
   expect({ code, err }).toEqual({ code: expected, err: expect.stringMatching(message) });
 });
 
+test.each([
+  [["--solver-limit", "5"], 3, /raise --solver-limit, which is 5/],
+  [["--solver-limit=1e7"], 0, /^$/],
+  [["--solver-limit=1e10"], 2, /from 1 to 4000000000/],
+])("with %j, a check exits %i", async (args, expected, message) => {
+  const text = "load smt\ncheck in INTEGER : X:Integer < Y:Integer and Y:Integer < X:Integer + 1 .\n";
+  const { code, err } = await piped(text, ...args);
+  expect({ code, err }).toEqual({ code: expected, err: expect.stringMatching(message) });
+});
+
 test("a command that fills the memory is inconclusive, and the next one runs", async () => {
   const text = `fmod G is pr NAT . sort T . op leaf : -> T . op node : T -> T . op grow : Nat T -> Nat .
       eq grow(0, T:T) = 0 . eq grow(s N:Nat, T:T) = grow(N:Nat, node(T:T)) .

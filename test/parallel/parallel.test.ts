@@ -31,6 +31,11 @@ const model: PortableModel = {
 };
 const queries = ["time", "eventually within 4 final"].map((text) => ({ name: "query", text }));
 
+const SQUEEZE = `
+  var X, Y, Z : Int
+  store X < Y and Y < Z and Z < X + 3
+  run ask Y == X + 1 -> 0`;
+
 async function ask(options: EstimateOptions, asked: Questions = { queries }, which = model): Promise<EstimateResult> {
   return estimate((await languages[which.language]())(which.source, which.options), asked, { seed: 7, ...options });
 }
@@ -59,6 +64,12 @@ describe("threads", () => {
     const result = await ask(onThreads(die), asked, die);
     expect(result).toEqual(await ask({}, asked, die));
     expect(result.results[0].mean).toBeCloseTo(11 / 3, 0);
+  });
+
+  test("get the solver's limit", async () => {
+    const squeeze = { language: "sscc", source: { name: "squeeze.sscc", text: SQUEEZE }, options: {}, solverLimit: 5 };
+    const { results } = await ask({ ...onThreads(squeeze), samples: 2 }, { queries }, squeeze);
+    expect(results[0].reason).toMatch(/--solver-limit, which is 5$/);
   });
 
   test("join the caller in a long job, and stay away from a short one", async () => {
@@ -137,6 +148,14 @@ describe.skipIf(!hasRedis)("the queue", () => {
     expect((await redis.keys("*")).filter((key) => key !== `bull:${QUEUE}:stalled-check`)).toEqual([]);
     await stop(worker, "SIGINT");
     expect(worker.exitCode).toBe(0);
+  });
+
+  test("a worker takes the solver's limit from each estimate", async () => {
+    await startWorker();
+    const args = ["estimate", file("squeeze.sscc", SQUEEZE), "stuck", "--samples", "2", "--json", "--queue", address()];
+    const under = (limit: string) => finished(start(...args, "--solver-limit", limit));
+    expect(await under("5")).toMatchObject({ code: 3, err: expect.stringContaining("--solver-limit, which is 5\n") });
+    expect(JSON.parse((await under("1e7")).out).results).toMatchObject([{ mean: 0, outcome: "estimated" }]);
   });
 
   test("gives the same digits when a worker is killed or Redis restarts, and can be interrupted", async () => {

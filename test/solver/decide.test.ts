@@ -266,7 +266,7 @@ test("a solution of a large store is extended while it can be, and never stands 
 
 test("what was undecided under a low limit is decided under a higher one", async () => {
   const ask = (): Term => reduce("entails(X < Y & Y < Z & Z < X + 3, Y === X + 1)");
-  await expect(solver.withSolverLimit(5, ask)).rejects.toThrow("could not decide");
+  await expect(solver.withSolverLimit(5, ask)).rejects.toThrow("raise --solver-limit, which is 5");
   expect(await solver.withSolverLimit(100_000, ask)).toBe(true);
   await expect(solver.withSolverLimit(0.5, ask)).rejects.toThrow("--solver-limit must be a whole number");
 });

@@ -4,6 +4,7 @@ import { InputError, type LanguageName, load, type Model, type Sweep } from "../
 import { languageOf, LANGUAGES } from "../../library/language.js";
 import { parseParameters } from "../../library/parameters.js";
 import type { Finding } from "../../report/finding.js";
+import { withSolverLimit } from "../../library/hooks.js";
 import { EXIT, printable, reportInconclusive } from "../failure.js";
 import { readSource, resolveSource } from "../files.js";
 import { printJson } from "../json.js";
@@ -11,7 +12,7 @@ import { ClosedPipe, stderr, stdout } from "../output.js";
 import { ProgressLine } from "../progress.js";
 import type { ReportFlags } from "../report.js";
 import { print } from "../text/style.js";
-import { repeated } from "../values.js";
+import { count, repeated } from "../values.js";
 
 export interface AnalysisFlags extends ReportFlags {
   json?: boolean;
@@ -20,6 +21,7 @@ export interface AnalysisFlags extends ReportFlags {
   init?: string;
   module?: string;
   language?: LanguageName;
+  solverLimit?: number;
 }
 
 export interface Job {
@@ -48,6 +50,7 @@ export function withAnalysisFlags(command: Command, { sweeps = false } = {}): Co
     .option("--init <term>", "the first state of a Maude model")
     .option("--module <name>", "the module of that term (default: the last)")
     .addOption(new Option("--language <name>", "the language, if the extension does not say").choices(LANGUAGES))
+    .option("--solver-limit <n>", "the work that Z3 may spend on one query (default: 5000000)", count)
     .optionsGroup("Output:")
     .option("--json", "print the result as JSON")
     .option("--report <file>", "also write a page with pictures, as one HTML file");
@@ -87,6 +90,7 @@ export async function perform(
     init: flags.init,
     module: flags.module,
     resolve: resolveSource,
+    solverLimit: flags.solverLimit,
   });
   const progress = new ProgressLine();
   const answer = await analyse({ model, sweep, progress }).finally(() => progress.clear());
@@ -98,7 +102,7 @@ export async function perform(
     if (!(error instanceof ClosedPipe)) throw error;
   } finally {
     // Neither a closed pipe nor a file that cannot be written costs the other its result.
-    await reporter?.write(answer.finding);
+    await withSolverLimit(flags.solverLimit, () => reporter?.write(answer.finding));
   }
   const reasons = new Set(answer.reasons.filter((reason) => reason !== undefined));
   reasons.forEach((reason) => reportInconclusive(reason));
