@@ -1,5 +1,5 @@
 // The ways of taking a subject apart that generated code leaves to run time.
-import { asBag, drop, isUnit, multiplicity, orderedLeaf } from "../term/bag.js";
+import { drop, isUnit, multiplicity, orderedLeaf } from "../term/bag.js";
 import { vanishesAs } from "../term/build.js";
 import { denominatorOf, integer, isInteger, numeratorOf, RATIONAL } from "../term/literal.js";
 import { equal } from "../term/order.js";
@@ -38,7 +38,7 @@ export function numberParts(op: Op, term: Term): Term[][] {
 /** Takes `times` copies of the elements of `value` from an open bag. Undefined if it lacks them. */
 export function subtract(bag: Node, value: Term, times: number): Node | undefined {
   if (isUnit(bag.op, value)) return bag;
-  const leaf = orderedLeaf(asBag(bag.op, value));
+  const leaf = isOp(value, bag.op) ? orderedLeaf(value) : [0, value, 1];
   for (let i = 0; i < leaf.length; i += 3) {
     const count = (leaf[i + 2] as number) * times;
     if (multiplicity(bag, leaf[i + 1]) < count) return undefined;
