@@ -8,7 +8,13 @@ const TAB = 0x09;
 /** Maude counts the bytes of UTF-8. Each half of a surrogate pair stands for two. */
 const bytesOf = (code: number): number => (code < 0x80 ? 1 : code < 0x800 || code >> 11 === 0x1b ? 2 : 3);
 
-const endsWord = (code: number): boolean => code === 0x2c || code === 0x28 || code === 0x5b || code === 0x7b;
+const isBlank = (code: number): boolean => code === SPACE || code === TAB;
+
+/** Whether one of `, ( [ {`, with no backquote, stands before this place. */
+function followsMark(text: string, at: number): boolean {
+  const code = text.charCodeAt(at - 1);
+  return (code === 0x2c || code === 0x28 || code === 0x5b || code === 0x7b) && text.charCodeAt(at - 2) !== BACKQUOTE;
+}
 
 /** The characters that are not simply one column wide, or that change how the next are read. */
 const UNUSUAL = /[^\n !#-~]/g;
@@ -19,11 +25,7 @@ function nextUnusual(text: string, from: number): number {
 }
 
 /** Whether a word starts here, outside a string. A word has the blank before it. */
-function startsWord(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  if (code === SPACE || code === TAB) return true;
-  return endsWord(text.charCodeAt(at - 1)) && text.charCodeAt(at - 2) !== BACKQUOTE;
-}
+const startsWord = (text: string, at: number): boolean => isBlank(text.charCodeAt(at)) || followsMark(text, at);
 
 /**
  * Breaks lines where Maude does: at a space or after one of `, ( [ {`, never inside a string, and not before a word
@@ -52,7 +54,12 @@ export function wrap(text: string, width: number): string {
         column += code === TAB ? 8 - (column % 8) : bytesOf(code);
         if (code === BACKSLASH && inString && at < end) column += bytesOf(text.charCodeAt(at++));
       } while (at < end && (inString || !startsWord(text, at)));
-      if (column < width || word === line) continue;
+      if (column < width) continue;
+      if (word === line && !isBlank(text.charCodeAt(word))) {
+        // A line's first word stays where it is. Between a comma and a blank, Maude sees one more, which is empty.
+        if (followsMark(text, at) && isBlank(text.charCodeAt(at))) column %= width;
+        continue;
+      }
       const space = text.charCodeAt(word) === SPACE ? 1 : 0;
       const length = column - wordColumn - space;
       if (INDENT.length + space + length >= width) column %= width;

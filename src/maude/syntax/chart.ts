@@ -124,14 +124,21 @@ class Chart<Meaning> {
     while (item !== undefined) {
       const following: Item<Meaning> | undefined = item.nextWaiting;
       item.dot += item.production.symbols[item.dot] === lexeme.class.terminal ? 1 : -1;
-      if (productions.admits(item.production, item.dot, next)) this.add(item);
+      if (productions.admits(item.production, item.dot, next)) this.addScanned(item);
       item = following;
     }
     // A parenthesis starts a term of every kind, but after a name no phrase is wanted.
     if (origin.waiting === undefined) return;
     for (const starter of lexeme.starters)
       if (origin.context.allows(starter) && productions.admits(starter, 1, next))
-        this.add(new Item(starter, 1, origin));
+        this.addScanned(new Item(starter, 1, origin));
+  }
+
+  /** Items that differ still do after a token, unless they end there or go back for one more argument. */
+  private addScanned(item: Item<Meaning>): void {
+    if (item.dot === item.production.symbols.length || item.production.repeats) return this.add(item);
+    item.end = this.column.index;
+    this.place(item);
   }
 
   private completeAll(next: TokenClass<Meaning>): void {

@@ -48,6 +48,7 @@ const ARROWS = ["=>1", "=>+", "=>*", "=>!", "=>#"];
 export class MixfixGrammar implements Grammar<Meaning> {
   readonly productions: Productions<Meaning>;
   private readonly kinds: readonly Kind[];
+  private readonly relaxations: Partial<Record<Relaxation, MixfixGrammar>> = {};
   private readonly roots = new Map<Form | Kind, Production<Meaning>>();
   private readonly lexemes = new Map<string, Lexeme<Meaning>>();
   private readonly literalLexemes = new Map<LiteralClass, Lexeme<Meaning>>();
@@ -65,6 +66,10 @@ export class MixfixGrammar implements Grammar<Meaning> {
         this.addMixfix(vocabulary.notation(polymorph), domain, range, meaning);
     for (const kind of this.kinds) this.addKind(kind);
     this.addStatements();
+  }
+
+  relaxed(relaxation: Relaxation): MixfixGrammar {
+    return (this.relaxations[relaxation] ??= new MixfixGrammar(this.vocabulary, relaxation));
   }
 
   root(start: Form | Kind): Production<Meaning> {

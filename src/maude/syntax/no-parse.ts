@@ -5,7 +5,7 @@ import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.j
 import { parse } from "./chart.js";
 import { looksLikeComment, missingDot } from "./explain.js";
 import { type LiteralClass, classify } from "./literals.js";
-import { type Form, MixfixGrammar, type Relaxation } from "./mixfix.js";
+import type { Form, MixfixGrammar, Relaxation } from "./mixfix.js";
 import { operatorName } from "./names.js";
 import { END } from "./productions.js";
 import { type Phrase, Reading } from "./reading.js";
@@ -85,7 +85,7 @@ class Diagnosis {
 
   private relaxed(relaxation: Relaxation): Phrase | undefined {
     if (this.texts.length > LONGEST_RELAXED) return undefined;
-    return this.parse(this.start, this.texts, new MixfixGrammar(this.grammar.vocabulary, relaxation));
+    return this.parse(this.start, this.texts, this.grammar.relaxed(relaxation));
   }
 
   private knows(text: string): boolean {
@@ -296,7 +296,9 @@ class Diagnosis {
     const atName = own.length > 0 && own.every((op) => (op.arity === 0) === (texts[index] === "("));
     const at = atName ? index - 1 : open - 1;
     if (at < 0 || !(atName || texts[index] === "," || texts[index] === ")")) return undefined;
-    const arities = [...new Set(signature.opsNamed(operatorName([texts[at]])).map((op) => op.arity))].sort();
+    const arities = [...new Set(signature.opsNamed(operatorName([texts[at]])).map((op) => op.arity))].sort(
+      (a, b) => a - b,
+    );
     if (arities.length === 0 || (!atName && (texts[index - 1] === "," || arities.join() === "0"))) return undefined;
     let count = texts[at + 1] === "(" && texts[at + 2] !== ")" ? 1 : 0;
     for (let i = at + 2, depth = 0; count > 0 && depth >= 0 && i < texts.length; i++) {

@@ -126,7 +126,8 @@ function shapeOf(rule: string, skeleton: string, depth = 0): Shape | Mismatch {
     const found = depth < MOST_LISTS ? shapeOf(innerRule, inner, depth + 1) : undefined;
     return found === undefined || "expected" in found ? undefined : found;
   });
-  shapes.set(key, (shape ??= matchSkeleton(rule, skeleton)));
+  // The build stores this table, which has no need of the steps between a sentence and its elements.
+  if (shape === undefined || depth === 0) shapes.set(key, (shape ??= matchSkeleton(rule, skeleton)));
   return shape;
 }
 
