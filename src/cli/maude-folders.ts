@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { opendirSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { InputError, type Source } from "../diagnostic/errors.js";
@@ -28,9 +28,13 @@ export class Folders {
       return [];
     }
     const folder = resolve(here, expandHome(path));
-    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-      throw new InputError(`there is no folder ${path}`, span);
-    if (command === "ls") return readdirSync(folder).filter((name) => !name.startsWith("."));
+    try {
+      if (command === "ls") return readdirSync(folder).filter((name) => !name.startsWith("."));
+      opendirSync(folder).closeSync();
+    } catch (error) {
+      const isClosed = (error as NodeJS.ErrnoException).code === "EACCES";
+      throw new InputError(isClosed ? `the folder ${path} may not be read` : `there is no folder ${path}`, span);
+    }
     if (command === "pushd") this.pushed.push(this.current);
     this.current = folder;
     return [];

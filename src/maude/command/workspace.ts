@@ -4,6 +4,7 @@ import { Engine, type Builtins } from "../../rewrite/engine.js";
 import { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
 import { builtinPath, entriesOf } from "../module/library.js";
+import type { Report } from "../module/module.js";
 import { reflectionBuiltins } from "../reflection/builtins.js";
 import { sortIdentifiers } from "../reflection/identifiers.js";
 import { refusal } from "../syntax/refusals.js";
@@ -12,8 +13,6 @@ import { temporalBuiltins } from "../temporal/builtins.js";
 
 /** Finds the file that a `load` names, relative to the file `from`. */
 export type Resolve = (path: string, from: string) => Source | undefined;
-
-export type Report = (error: InputError, severity: "error" | "warning") => void;
 
 const LEFT_OUT = new Map([
   ["full-maude", "Full Maude"],

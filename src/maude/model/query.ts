@@ -55,7 +55,7 @@ export function splitQuery(source: Source, atom: (tokens: Tokens) => string): Qu
       const expression = split(tokens);
       if (expression !== undefined) return expression;
     } catch (error) {
-      if (tokens.texts.some((text) => KEYWORDS.has(text))) throw error;
+      if (!(error instanceof InputError) || tokens.texts.some((text) => KEYWORDS.has(text))) throw error;
     }
     throw failure;
   }

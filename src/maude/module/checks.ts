@@ -93,6 +93,21 @@ export function checkOverloading(
   report(new InputError(message, span, "Give both declarations the same attributes, or use ditto."));
 }
 
+/** Whether the operator, as an earlier declaration made it, has other axioms or another built-in than this one states. */
+export function isOverruled({ attributes: stated }: OperatorDeclaration, { attributes: kept }: Op): boolean {
+  if (stated.ditto) return false;
+  if (stated.special !== undefined && stated.special[0] !== kept.special) return true;
+  return !stated.assoc !== !kept.assoc || !stated.comm !== !kept.comm;
+}
+
+/** For imported operators that a module's subsorts, or a renaming, make into one. */
+export const mergedOperators = (names: readonly string[], span: Span): InputError =>
+  new InputError(
+    `operators with different meanings have the same name and kinds here, and only the first is kept: ${names.join(" ")}`,
+    span,
+    "Rename one of each, or keep their sorts in different kinds, as with op [_] : Float -> Value .",
+  );
+
 /** How many lists of argument sorts are tried for one pair of declarations. */
 const MOST_TRIED = 256;
 
@@ -106,15 +121,17 @@ export function checkLeastSorts(op: Op, span: Span): InputError | undefined {
     return declarations.filter(fits).map(({ range }) => range);
   };
   for (const [i, first] of declarations.entries()) {
+    const below = first.domain.map(sortsBelow);
     for (const second of declarations.slice(i + 1)) {
       if (isSubsort(first.range, second.range) || isSubsort(second.range, first.range)) continue;
-      const candidates = first.domain.reduce<Sort[][]>(
-        (starts, sort, k) =>
-          starts
-            .flatMap((start) => greatestCommon(sort, second.domain[k]).map((each) => [...start, each]))
-            .slice(0, MOST_TRIED),
-        [[]],
-      );
+      const shared = below.map((sorts, k) => sorts.filter((sort) => isSubsort(sort, second.domain[k])));
+      if (shared.some((sorts) => sorts.length === 0)) continue;
+      const candidates = shared
+        .map(greatest)
+        .reduce<Sort[][]>(
+          (starts, sorts) => starts.flatMap((start) => sorts.map((each) => [...start, each])).slice(0, MOST_TRIED),
+          [[]],
+        );
       const hasLeast = (ranges: Sort[]): boolean =>
         ranges.some((least) => ranges.every((range) => isSubsort(least, range)));
       const sorts = candidates.find((each) => !hasLeast(fitting(each)));
@@ -127,11 +144,15 @@ export function checkLeastSorts(op: Op, span: Span): InputError | undefined {
   return undefined;
 }
 
-function greatestCommon(first: Sort, second: Sort): Sort[] {
-  const common = [first.kind.top, ...first.kind.sorts].filter(
-    (sort) => isSubsort(sort, first) && isSubsort(sort, second),
-  );
-  return common.filter((sort) => !common.some((other) => other !== sort && isSubsort(sort, other)));
+/** A sort and all its subsorts. */
+function sortsBelow(sort: Sort): Sort[] {
+  const found = new Set(sort.isKind ? [sort, ...sort.kind.sorts] : [sort]);
+  for (const each of found) for (const child of each.children) found.add(child);
+  return [...found];
+}
+
+function greatest(sorts: readonly Sort[]): Sort[] {
+  return sorts.filter((sort) => !sorts.some((other) => other !== sort && isSubsort(sort, other)));
 }
 
 /** Throws unless the left side or an earlier condition binds each variable before it is used. */

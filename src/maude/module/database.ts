@@ -27,7 +27,7 @@ const keyFor = (table: Readonly<Record<string, string>>, name: string): string |
   Object.keys(table).find((key) => table[key].split(" ").includes(name));
 
 /** The use of a module or view whose own fault has been reported. */
-export class Unusable extends InputError {}
+class Unusable extends InputError {}
 
 /** The modules that `set include` and its like add to each new module. Those for omods are in `objects`. */
 interface AutomaticImports {

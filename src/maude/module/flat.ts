@@ -10,10 +10,8 @@ import type { Vocabulary } from "../syntax/vocabulary.js";
 import { explainKind } from "./explain-kind.js";
 import type { Module, ModuleStatement, OperatorDeclaration } from "./module.js";
 import { printConditions, printStatement } from "./print-statement.js";
-import { buildSignature } from "./signature.js";
+import { type BuiltSignature, buildSignature } from "./signature.js";
 import { Translation } from "./translation.js";
-
-export type { PrintOptions };
 
 /** A module with all its imports, in a signature of its own. Each part is built when it is first needed. */
 export class FlatModule {
@@ -22,6 +20,7 @@ export class FlatModule {
   readonly vocabulary: Vocabulary;
   /** Brings terms here from any module that this one imports. */
   readonly translation: Translation;
+  readonly overruled: BuiltSignature["overruled"];
   private readonly identities: ReadonlyMap<Op, OperatorDeclaration>;
   private termParser: TermParser | undefined;
   private termPrinter: Printer | undefined;
@@ -29,7 +28,7 @@ export class FlatModule {
   private flatTheory: Theory | undefined;
 
   constructor(readonly module: Module) {
-    ({ vocabulary: this.vocabulary, identities: this.identities } = buildSignature(module));
+    ({ vocabulary: this.vocabulary, identities: this.identities, overruled: this.overruled } = buildSignature(module));
     this.name = module.name;
     this.signature = this.vocabulary.signature;
     this.translation = new Translation(this.vocabulary);

@@ -2,13 +2,22 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { type Attributes, type LiteralSorts, type Op, Signature, type Sort } from "../../term/signature.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
 import { Vocabulary } from "../syntax/vocabulary.js";
-import { type Complain, checkAxioms, checkLeastSorts, checkOverloading } from "./checks.js";
+import {
+  type Complain,
+  checkAxioms,
+  checkLeastSorts,
+  checkOverloading,
+  isOverruled,
+  mergedOperators,
+} from "./checks.js";
 import type { Module, OperatorDeclaration, Type } from "./module.js";
 
 export interface BuiltSignature {
   readonly vocabulary: Vocabulary;
   /** For each operator with an identity, the declaration that gives it. */
   readonly identities: ReadonlyMap<Op, OperatorDeclaration>;
+  /** The declarations whose attributes gave way to those of an earlier one with the same kinds. */
+  readonly overruled: ReadonlySet<Span>;
 }
 
 const NAMED_LITERALS: Readonly<Record<string, boolean | 0>> = { true: true, false: false, zero: 0 };
@@ -34,6 +43,8 @@ export function buildSignature(module: Module): BuiltSignature {
   const checked = module.content.isCopy ? undefined : module;
   const complain: Complain = (error, severity) => module.report(error, severity ?? "error");
   const overloaded = new Map<Op, Span>();
+  const overruled = new Set<Span>();
+  const merged = new Set<string>();
   for (const part of parts) {
     for (const declaration of part.operators) {
       const hook = declaration.attributes.special?.[0];
@@ -49,15 +60,21 @@ export function buildSignature(module: Module): BuiltSignature {
         const report = part === checked ? complain : undefined;
         const op = declareOperator(signature, declaration, identities, report);
         if (part === checked && op.declarations.length > 1) overloaded.set(op, declaration.span);
+        if (op.declarations.length > 1 && isOverruled(declaration, op)) {
+          overruled.add(declaration.span);
+          const isNew = !module.imports.some(({ flat }) => flat.overruled.has(declaration.span));
+          if (checked !== undefined && part !== checked && isNew) merged.add(op.name);
+        }
       }
     }
   }
+  if (merged.size > 0) module.report(mergedOperators([...merged], module.content.span), "warning");
   for (const [op, span] of overloaded) {
     const warning = checkLeastSorts(op, span);
     if (warning !== undefined) module.report(warning, "warning");
   }
   for (const [name, type] of module.content.variables ?? []) vocabulary.variables.set(name, resolve(signature, type));
-  return { vocabulary, identities };
+  return { vocabulary, identities, overruled };
 }
 
 export function resolve(signature: Signature, { sort, isKind }: Type): Sort {

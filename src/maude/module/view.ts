@@ -1,6 +1,6 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { type Pattern, type Variable, application, occurrences, variable } from "../../term/pattern.js";
+import { type Pattern, type Variable, application, occurrences, variable, variablesOf } from "../../term/pattern.js";
 import type { Op, Sort } from "../../term/signature.js";
 import { quotedName } from "../syntax/names.js";
 import { refusal } from "../syntax/refusals.js";
@@ -82,14 +82,18 @@ export function declareView(syntax: ViewSyntax, theory: Module, target: Module):
   const [from, to] = [theory.flat, target.flat];
   const mappings = withoutClasses(syntax.mappings);
   const sorts = new Map(ownSorts(theory).map((name) => [name, name]));
+  const mapped = new Set<string>();
   for (const mapping of mappings) {
     if (mapping.kind !== "sort") continue;
-    if (from.signature.sort(mapping.from) === undefined)
+    if (mapped.has(mapping.from))
+      target.report(new InputError(`${mapping.from} is already mapped, so this is ignored`, mapping.span), "warning");
+    else if (from.signature.sort(mapping.from) === undefined)
       target.report(noSort(from, mapping.from, mapping.span), "warning");
     else if (to.signature.sort(mapping.to) === undefined) throw noSort(to, mapping.to, mapping.span);
     else if (sorts.has(mapping.from)) sorts.set(mapping.from, mapping.to);
     else if (mapping.from !== mapping.to)
       throw new InputError(`a view cannot map ${mapping.from}, which a module declares`, mapping.span);
+    mapped.add(mapping.from);
   }
   const sort = (name: string): string => sorts.get(name) ?? name;
   for (const name of theory.parts.flatMap((part) => part.sorts))
@@ -178,6 +182,8 @@ function termImages(
     const isVariable = (arg: Pattern): arg is Variable => arg.kind === "variable";
     if (left.kind !== "application" || !left.args.every(isVariable))
       throw new InputError("a view maps an operator that is applied to variables", spanOf(mapping.from));
+    if (variablesOf(left).length < left.args.length)
+      throw new InputError("a view maps an operator whose arguments are different variables", spanOf(mapping.from));
     const op = theory.flat.translation.operator(left.op) as Op;
     const range = to.translation.sort(translation.sort(op.declarations[0].range));
     const term = target.flat.translation.pattern(to.parseTerm(mapping.to, range.kind));

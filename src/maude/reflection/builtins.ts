@@ -63,6 +63,7 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
         const engine = modules.engineOf(module);
         const { rewrites, chance } = engine;
         engine.chance = meta.chance;
+        engine.tracing = meta.tracing;
         try {
           const result = compute(engine, mirror.down(subject).pattern, bound);
           if (result === undefined) return undefined;

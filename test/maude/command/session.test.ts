@@ -197,6 +197,25 @@ test("the peer's sscc runs containers to the time that Maude gives", async () =>
   expect(Number(/totals\((\S+),/.exec(results(out)[0])![1])).toBeCloseTo(2.6, 12);
 });
 
+test("downTerm refuses a tower that would fill the memory", async () => {
+  const { out, warnings } = await sscc("red in META-LEVEL : downTerm('s_^1000000000000['N:Nat], 7) .");
+  expect(results(out)).toEqual(["NzNat: 7"]);
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("nested too deeply")]);
+});
+
+test("the trace follows metaReduce into a module that has run before", async () => {
+  const { out } = await sscc(`fmod A is sort S . ops a b : -> S . eq a = b . endfm
+    red a .
+    set trace on .
+    red in META-LEVEL : metaReduce(['A], 'a.S) .`);
+  expect(out).toContain("eq a = b .");
+});
+
+test("the library's modules merge no operators", async () => {
+  const { warnings } = await sscc("load sscc\nload stcc\nfmod A is pr CONVERSION . pr META-LEVEL . pr STORE . endfm");
+  expect(warnings).toEqual([]);
+});
+
 describe("a prompt", () => {
   const start = (): { session: Session; errors: InputError[] } => {
     const errors: InputError[] = [];

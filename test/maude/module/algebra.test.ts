@@ -112,6 +112,24 @@ test.each([
   expect([errors.length, ...warnings.map(({ message }) => message)]).toEqual([0, expect.stringContaining(words)]);
 });
 
+test("imported operators that a subsort makes into one get a warning, once", () => {
+  const { errors, warnings } = enter(`
+    fmod A is pr INT . pr FLOAT . sort Number . subsorts Int Float < Number . endfm
+    fmod B is pr A . endfm
+    fmod C is pr INT . pr FLOAT . pr STRING . endfm`);
+  expect(errors).toEqual([]);
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/only the first is kept: -_ _\+_ /)]);
+});
+
+test("a view keeps the first image of a sort, and maps no operator with a repeated variable", () => {
+  const twice = enter(
+    "view V from TRIV to INT is sort Elt to Nat . sort Elt to Bool . endv fmod A is pr LIST{V} . eq head(1) = 1 . endfm",
+  );
+  expect([twice.errors.length, twice.warnings.length]).toEqual([0, 1]);
+  const repeated = enter("view V from TOTAL-ORDER to NAT is sort Elt to Nat . op X:Elt <= X:Elt to term true . endv");
+  expect(repeated.errors.map(({ message }) => message)).toEqual([expect.stringContaining("different variables")]);
+});
+
 test("an operator without a least sort gets a warning", () => {
   const module = (more: string): string =>
     `fmod A is sorts A B C . subsorts C < A B . op f : A -> A . op f : B -> B . ${more} endfm`;
