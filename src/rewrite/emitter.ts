@@ -11,6 +11,7 @@ import type { Tracer } from "./engine.js";
 import { Expressions } from "./expression.js";
 import type { Program } from "./program.js";
 import { shareCalls } from "./repeated-calls.js";
+import { visitReachable } from "./rewrite-condition.js";
 import type { Condition, Equation, Membership, Rule, Statement } from "./theory.js";
 
 /** The terms of a condition that are evaluated. */
@@ -115,7 +116,12 @@ export class Emitter {
     // Only rules have these, and the code of a rule stops by returning a value.
     this.matcher.branches = true;
     const found = unit.fresh("found");
-    const search = unit.call(this.program.search, value, `(${subject}) => ${unit.block(body)}`);
+    const search = unit.call(
+      visitReachable,
+      unit.constant(this.program.engine),
+      value,
+      `(${subject}) => ${unit.block(body)}`,
+    );
     return `const ${found} = ${search};\nif (${found} !== undefined) return ${found};`;
   }
 

@@ -7,7 +7,7 @@ import { equal } from "../term/order.js";
 import { variableKey, type Pattern, type Variable } from "../term/pattern.js";
 import type { Code, Op } from "../term/signature.js";
 import { fits, kindOfTerm } from "../term/sorts.js";
-import { TermMap, TermTable } from "../term/table.js";
+import { TermMap } from "../term/table.js";
 import type { Node, Term } from "../term/term.js";
 import { CollectionReducer } from "./collections.js";
 import { Effects } from "./effects.js";
@@ -186,18 +186,6 @@ export class Program {
     const { op } = term;
     const args = argumentsOf(term).map((arg, i) => (isLazy(op, i) ? arg : this.force(arg)));
     return this.markNormal(this.apply(op, args));
-  };
-
-  /** Visits a term and all that it rewrites to, breadth first, each as soon as it is built, until `visit` gives a value. */
-  readonly search = <T>(first: Term, visit: (term: Term) => T | undefined): T | undefined => {
-    let found = visit(first);
-    if (found !== undefined) return found;
-    const seen = new TermTable();
-    const visitNew = (term: Term): boolean => seen.size === seen.intern(term) && (found = visit(term)) !== undefined;
-    for (let state = seen.intern(first); state < seen.size && found === undefined; state++) {
-      this.engine.successors(seen.termAt(state), visitNew);
-    }
-    return found;
   };
 }
 
