@@ -1,28 +1,39 @@
 // Maude files on both engines, whole process against whole process. The results must agree.
 import { readdirSync } from "node:fs";
-import { figure, least, record, scratchFile, sscc, whole } from "./harness.js";
+import { figure, least, record, scratchFile, sscc, type Target, whole } from "./harness.js";
 
-const FOLDER = "bench/peer/rewriting";
 const FLAGS = ["-no-banner", "-no-advise", "-no-wrap", "-batch"];
-const ROUNDS = 3;
 
 /** The counts of rewrites and the times differ. */
 const results = (output: string): string => output.replace(/rewrites: .*/g, "");
 
-const ratios: number[] = [];
-for (const file of readdirSync(FOLDER)) {
-  const args = [...FLAGS, `${FOLDER}/${file}`];
-  const rounds = Array.from({ length: ROUNDS }, () => ({ theirs: whole("maude", args), ours: sscc(args) }));
-  if (results(rounds[0].ours.stdout) !== results(rounds[0].theirs.stdout))
-    throw new Error(`${file}: the results differ`);
-  const theirs = Math.min(...rounds.map((round) => round.theirs.seconds));
-  const ours = Math.min(...rounds.map((round) => round.ours.seconds));
-  ratios.push(theirs / ours);
-  const target = { atLeast: file === "philosophers.maude" ? 1 : 0.7 };
-  record(file, theirs / ours, "× Maude", target, `${figure(ours)} s against ${figure(theirs)} s`);
+/** Gives the geometric mean of the ratios. */
+function race(folder: string, count: number, targetOf: (file: string) => Target | undefined): number {
+  const ratios = readdirSync(folder).map((file) => {
+    const args = [...FLAGS, `${folder}/${file}`];
+    const rounds = Array.from({ length: count }, () => ({ theirs: maude(args), ours: sscc(args) }));
+    if (results(rounds[0].ours.stdout) !== results(rounds[0].theirs.stdout))
+      throw new Error(`${file}: the results differ`);
+    const theirs = Math.min(...rounds.map((round) => round.theirs.seconds));
+    const ours = Math.min(...rounds.map((round) => round.ours.seconds));
+    record(file, theirs / ours, "× Maude", targetOf(file), `${figure(ours)} s against ${figure(theirs)} s`);
+    return theirs / ours;
+  });
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 }
-const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+
+/** Some of the files recurse deeper than Maude's usual stack allows. */
+function maude(args: readonly string[]): ReturnType<typeof whole> {
+  return whole("sh", ["-c", 'ulimit -s "$(ulimit -Hs)" && exec maude "$@"', "sh", ...args]);
+}
+
+const mean = race("bench/peer/rewriting", 5, (file) => ({ atLeast: file === "philosophers.maude" ? 1 : 0.7 }));
 record("geometric mean", mean, "× Maude", { atLeast: 2 });
+record(
+  "geometric mean of the other programs",
+  race("bench/peer/programs", 2, () => undefined),
+  "× Maude",
+);
 
 const trivial = scratchFile(
   "trivial.maude",
