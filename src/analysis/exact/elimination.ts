@@ -100,6 +100,11 @@ export class Elimination implements Factors {
     return this.eliminated === this.size;
   }
 
+  /** A guess at the least work left, as states seldom grow cheaper to eliminate. */
+  get outlook(): number {
+    return (this.size - this.eliminated) * this.queue.leastKey;
+  }
+
   get bytes(): number {
     return 12 * (this.rows.used + this.shares.used) + 4 * this.sources.used;
   }

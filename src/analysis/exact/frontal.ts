@@ -117,6 +117,8 @@ export class FrontalElimination implements Factors {
   private eliminate(states: Int32Array, from: number, to: number): void {
     const { matrix, exit } = this;
     const width = states.length;
+    // A row after the pivots waits for another, as two take their shares in little more time than one.
+    let waiting = -1;
     for (let i = from; i < width; i++) {
       const row = i * width;
       const last = Math.min(i, to);
@@ -130,7 +132,12 @@ export class FrontalElimination implements Factors {
         for (let j = k + 1, end = inOnePass ? to : width; j < end; j++)
           matrix[row + j] += share * matrix[k * width + j];
       }
-      if (any && inOnePass) addPanel(matrix, row, from, width);
+      if (any && inOnePass && waiting < 0) {
+        waiting = row;
+      } else if (any && inOnePass) {
+        addPanel(matrix, waiting, row, from, width);
+        waiting = -1;
+      }
       if (i >= to) continue;
       let sum = exit[states[i]];
       for (let j = i + 1, lost = 0; j < width; j++) {
@@ -142,6 +149,7 @@ export class FrontalElimination implements Factors {
       matrix[row + i] = sum;
       this.error += pivotError(width - i - 1, width - i - 1);
     }
+    if (waiting >= 0) addPanel(matrix, waiting, waiting, from, width);
   }
 
   private store(front: Front): void {
@@ -161,18 +169,27 @@ export class FrontalElimination implements Factors {
   }
 }
 
-/** Adds to a row its shares of the four pivot rows that start at `from`, in the columns after them. */
-function addPanel(matrix: Float64Array, row: number, from: number, width: number): void {
+/** Adds to two rows, which may be one, their shares of the four pivot rows that start at `from`, in the later columns. */
+function addPanel(matrix: Float64Array, upper: number, lower: number, from: number, width: number): void {
   const first = from * width;
   const second = first + width;
   const third = second + width;
   const fourth = third + width;
-  const a = matrix[row + from];
-  const b = matrix[row + from + 1];
-  const c = matrix[row + from + 2];
-  const d = matrix[row + from + 3];
+  const a = matrix[upper + from];
+  const b = matrix[upper + from + 1];
+  const c = matrix[upper + from + 2];
+  const d = matrix[upper + from + 3];
+  const e = matrix[lower + from];
+  const f = matrix[lower + from + 1];
+  const g = matrix[lower + from + 2];
+  const h = matrix[lower + from + 3];
   for (let j = from + PANEL; j < width; j++) {
-    matrix[row + j] +=
-      a * matrix[first + j] + b * matrix[second + j] + (c * matrix[third + j] + d * matrix[fourth + j]);
+    const w = matrix[(first + j) | 0];
+    const x = matrix[(second + j) | 0];
+    const y = matrix[(third + j) | 0];
+    const z = matrix[(fourth + j) | 0];
+    const below = matrix[(lower + j) | 0];
+    matrix[(upper + j) | 0] += a * w + b * x + (c * y + d * z);
+    matrix[(lower + j) | 0] = below + (e * w + f * x + (g * y + h * z));
   }
 }

@@ -120,7 +120,7 @@ export class LinearSolver {
       if (elimination.done) return true;
       budget -= work;
       yield work;
-    } while (budget > 0 && elimination.bytes < MOST_BYTES && !memoryIsShort(elimination.bytes));
+    } while (budget > elimination.outlook && elimination.bytes < MOST_BYTES && !memoryIsShort(elimination.bytes));
     return false;
   }
 
