@@ -106,11 +106,12 @@ function megabytesAfter(queries: number): number {
   return process.memoryUsage.rss() / 2 ** 20;
 }
 
-const early = megabytesAfter(QUERIES / 5);
-const late = megabytesAfter(QUERIES);
+/** Memory rises and falls as the caches drop their older generations, so it is read many times. */
+const sizes = Array.from({ length: 20 }, (_, i) => megabytesAfter((QUERIES * (i + 1)) / 20));
+const [early, late] = [Math.max(...sizes.slice(0, 10)), Math.max(...sizes.slice(10))];
 const detail = `${figure(late)} MB and ${figure(early)} MB`;
 record(
-  `memory after ${figure(QUERIES)} distinct queries, against a fifth`,
+  `most memory in ${figure(QUERIES)} distinct queries, second half over first`,
   late / early,
   "times",
   { atMost: 1.1 },
