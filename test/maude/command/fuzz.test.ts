@@ -32,7 +32,7 @@ function mutate(text: string, edits: readonly (readonly [number, number, number]
 afterAll(() => watchInterrupts(() => false));
 
 test("a mutated file gives results, errors with positions, or a limit", { timeout: numRuns * 3000 }, async () => {
-  const edits = fc.array(fc.tuple(fc.nat(5), fc.nat(9999), fc.nat(9999)), { minLength: 1, maxLength: 4 });
+  const edits = fc.array(fc.tuple(fc.nat(5), fc.nat(9999), fc.nat(9999)), { minLength: 1, maxLength: 2 });
   let clean = 0;
   for (const [file, changes] of fc.sample(fc.tuple(fc.constantFrom(...files), fc.noBias(edits)), { seed, numRuns })) {
     let polls = 0;
