@@ -58,6 +58,8 @@ export interface GraphOptions {
    * `ends` keeps every final state. `growth` also keeps some state for each stable atom that can become true.
    */
   readonly reduction?: "ends" | "growth";
+  /** The user has set the number of states, so the graph goes on however slow they become. */
+  readonly patient?: boolean;
   /** The `fired` counters that transitions report. */
   readonly counters?: readonly Counter[];
 }

@@ -47,7 +47,8 @@ export class Slowdown {
     [this.reviewed, this.statesSince, this.cheapest] = [this.spent, 0, Math.min(this.cheapest, cost)];
     if (this.worked < PATIENCE || cost < SLOW || cost < GROWTH * this.cheapest) return;
     throw new Inconclusive(
-      "the states keep growing and take ever longer to explore, so the model may have infinitely many",
+      "the states keep growing and take ever longer to explore, so the model may have infinitely many; " +
+        "give --max-states to go on",
     );
   }
 }

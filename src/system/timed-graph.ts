@@ -105,7 +105,8 @@ export class TimedGraph implements StateGraph {
   }
 
   successors(state: number): Iterable<Transition> {
-    return this.slowdown.watch(this.transitions(state));
+    const transitions = this.transitions(state);
+    return this.options.patient ? transitions : this.slowdown.watch(transitions);
   }
 
   private *transitions(state: number): Generator<Transition> {

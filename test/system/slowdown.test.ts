@@ -62,4 +62,7 @@ test("search, check and exact are then inconclusive", async () => {
   expect((await model.check("always not final")).results[0]).toMatchObject(stopped);
   step = 0;
   expect(await model.exact("time")).toMatchObject(stopped);
+  step = 0;
+  const { states, reason } = await model.search("final", { maxStates: 200 });
+  expect([states, reason]).toEqual([200, expect.stringContaining("raise --max-states")]);
 });

@@ -34,9 +34,11 @@ export async function checkInvariants(
   system: TransitionSystem,
   formula: string,
   invariants: readonly Invariant[],
-  { maxStates = DEFAULT_MAX_STATES, reduction, signal, onProgress }: CheckOptions,
+  options: CheckOptions,
 ): Promise<Verdict> {
+  const { maxStates = DEFAULT_MAX_STATES, reduction, signal, onProgress } = options;
   const graph = system.graph({
+    patient: options.maxStates !== undefined,
     timing: "orders",
     reduction: reduction === false ? undefined : reductionFor(invariants),
   });

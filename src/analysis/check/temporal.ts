@@ -86,8 +86,18 @@ export async function checkTemporal(
   options: CheckOptions,
 ): Promise<Verdict> {
   const reduction = options.reduction !== false && isSettledAtEnd(question.ltl, question.atoms) ? "ends" : undefined;
-  const verdict = await decide(system, system.graph({ timing: "orders", reduction }), question, options);
+  const verdict = await decide(
+    system,
+    system.graph({ patient: options.maxStates !== undefined, timing: "orders", reduction }),
+    question,
+    options,
+  );
   const run = verdict.counterexample ?? verdict.loop;
   if (!verdict.reduced || run === undefined || run.cycle.length === 0) return verdict;
-  return decide(system, system.graph({ timing: "orders" }), question, options);
+  return decide(
+    system,
+    system.graph({ patient: options.maxStates !== undefined, timing: "orders" }),
+    question,
+    options,
+  );
 }

@@ -90,8 +90,9 @@ export async function exact(
     const counters = terms.some(({ counter }) => counter.kind === "fired")
       ? terms.map(({ counter }) => counter)
       : undefined;
-    if (reduction && options.reduction !== false) graph = system.graph({ timing: "orders", reduction });
-    if (!graph?.reduced) graph = system.graph({ timing: "markov", counters });
+    if (reduction && options.reduction !== false)
+      graph = system.graph({ patient: options.maxStates !== undefined, timing: "orders", reduction });
+    if (!graph?.reduced) graph = system.graph({ patient: options.maxStates !== undefined, timing: "markov", counters });
     const explored = await perform("exploring", new Explorer(graph, objective, maxStates).explore());
     states = graph.size;
     graph = undefined;

@@ -79,7 +79,11 @@ export async function search(
   checkCount("--max-states", maxStates, 1);
   const atom = conditionOf(query);
   const system = await specification.system([atom]);
-  const graph = system.graph({ timing: "orders", reduction: reductionFor(atom, options) });
+  const graph = system.graph({
+    patient: options.maxStates !== undefined,
+    timing: "orders",
+    reduction: reductionFor(atom, options),
+  });
   const solutions: Solution[] = [];
   const keys = new Set<string>();
   const reach = new Reach(graph, {
