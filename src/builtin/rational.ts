@@ -1,6 +1,16 @@
 // Arithmetic that NAT, INT and RAT share. Each operation stays in doubles while its result is a safe integer.
 import type { Builtin, Builtins } from "../rewrite/engine.js";
-import { denominatorOf, integer, isInteger, isRational, numeratorOf, rational, type Integer } from "../term/literal.js";
+import { greatestBigDivisor, greatestDivisor } from "../term/divisor.js";
+import {
+  denominatorOf,
+  inLowestTerms,
+  integer,
+  isInteger,
+  isRational,
+  numeratorOf,
+  rational,
+  type Integer,
+} from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import { isNatural, MOST_BITS } from "./integer.js";
 
@@ -32,8 +42,8 @@ function ratio(left: Integer, right: Integer): Integer {
 }
 
 function commonDivisor(left: Integer, right: Integer): Integer {
-  while (right !== 0) [left, right] = [right, modulus(left, right)];
-  return magnitude(left);
+  if (typeof left === "number" && typeof right === "number") return greatestDivisor(Math.abs(left), Math.abs(right));
+  return integer(greatestBigDivisor(BigInt(magnitude(left)), BigInt(magnitude(right))));
 }
 
 /** The numerator of `value` once it is over the same denominator as `other`. */
@@ -44,14 +54,30 @@ function overBoth(numerator: Integer, left: Term, right: Term): Term {
   return denominator === 1 ? numerator : rational(numerator, denominator);
 }
 
-export const add = (left: Term, right: Term): Term =>
-  overBoth(sum(scaled(left, right), scaled(right, left)), left, right);
+/** Common factors are taken out first (Knuth, volume 2, 4.5.1), where one of the two numbers is mostly small. */
+function addFractions(a: Integer, b: Integer, c: Integer, d: Integer): Term {
+  const common = commonDivisor(b, d);
+  const top = sum(product(a, ratio(d, common)), product(c, ratio(b, common)));
+  const left = commonDivisor(top, common);
+  return inLowestTerms(ratio(top, left), product(ratio(b, common), ratio(d, left)));
+}
 
-export const subtract = (left: Term, right: Term): Term =>
-  overBoth(sum(scaled(left, right), opposite(scaled(right, left))), left, right);
+export function add(left: Term, right: Term): Term {
+  if (isInteger(left) && isInteger(right)) return sum(left, right);
+  return addFractions(numeratorOf(left), denominatorOf(left), numeratorOf(right), denominatorOf(right));
+}
 
-export const multiply = (left: Term, right: Term): Term =>
-  overBoth(product(numeratorOf(left), numeratorOf(right)), left, right);
+export function subtract(left: Term, right: Term): Term {
+  if (isInteger(left) && isInteger(right)) return sum(left, opposite(right));
+  return addFractions(numeratorOf(left), denominatorOf(left), opposite(numeratorOf(right)), denominatorOf(right));
+}
+
+export function multiply(left: Term, right: Term): Term {
+  if (isInteger(left) && isInteger(right)) return product(left, right);
+  const [a, b, c, d] = [numeratorOf(left), denominatorOf(left), numeratorOf(right), denominatorOf(right)];
+  const [ad, cb] = [commonDivisor(a, d), commonDivisor(c, b)];
+  return inLowestTerms(product(ratio(a, ad), ratio(c, cb)), product(ratio(b, cb), ratio(d, ad)));
+}
 
 /** The divisor is not 0. */
 export const divide = (left: Term, right: Term): Term => rational(scaled(left, right), scaled(right, left));

@@ -1,7 +1,8 @@
 // The clocks of one run. A time is a sum of continuous draws plus an exact fraction, kept apart so that constants add
 // as decimals: 0.1 + 0.2 ties with 0.3, whatever random time came before them.
 import type { Distribution } from "../builtin/distribution.js";
-import { denominatorOf, floatValue, greatestDivisor, isFloat, numeratorOf, toNumber } from "../term/literal.js";
+import { greatestDivisor } from "../term/divisor.js";
+import { denominatorOf, floatValue, isFloat, numeratorOf, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
 
 export class Timer {

@@ -4,7 +4,8 @@
 // A delay that may end at any time has no variable. A paused delay keeps its own bounds and forgets how they relate to
 // the others', which allows more orders, never fewer. region.ts keeps what is forgotten here.
 import { Inconclusive } from "../diagnostic/errors.js";
-import { denominatorOf, greatestDivisor, numeratorOf } from "../term/literal.js";
+import { greatestDivisor } from "../term/divisor.js";
+import { denominatorOf, numeratorOf } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 
 /** The remaining time of one delay, in units of `1 / scale`. */

@@ -2,8 +2,6 @@ import { greatestBigDivisor, greatestDivisor } from "./divisor.js";
 import { Op, Signature } from "./signature.js";
 import { Node, type Term } from "./term.js";
 
-export { greatestDivisor };
-
 // Literal nodes belong to no signature, so they can pass from one theory to another.
 const nowhere = new Signature();
 const literalOp = (name: string, id: number): Op => new Op(nowhere, name, id, 0, {}, "literal");
@@ -37,6 +35,10 @@ export function rational(numerator: Integer, denominator: Integer): Term {
   if (bottom === divisor) return integer(top / divisor);
   return new Node(RATIONAL, 0, integer(top / divisor), integer(bottom / divisor), undefined);
 }
+
+/** The two share no factor, and the denominator is positive. */
+export const inLowestTerms = (numerator: Integer, denominator: Integer): Term =>
+  denominator === 1 ? numerator : new Node(RATIONAL, 0, numerator, denominator, undefined);
 
 /** An integer or a fraction. */
 export const isRational = (term: Term): boolean => (typeof term === "object" ? term.op === RATIONAL : isInteger(term));
