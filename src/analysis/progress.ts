@@ -63,6 +63,9 @@ function nextTask(): Promise<void> {
 /** V8 gives up once its old generation stays 80% full. */
 const FULL = 0.75;
 const RESERVE_BYTES = 128 * 2 ** 20;
+/** Asking takes 0.1 ms, and the reserve cannot be used up this fast. */
+const BETWEEN_ASKING_THE_SYSTEM_MS = 20;
+let roomSeenAt = 0;
 
 /**
  * Whether an analysis that keeps growing should stop now, while it can still report. `wanted` is what it is about to
@@ -78,5 +81,9 @@ export function memoryIsShort(wanted = 0): boolean {
   // The limit counts the young generation, which cannot hold what lasts.
   const young = node?.getBuiltinModule?.("node:worker_threads").resourceLimits.maxYoungGenerationSizeMb ?? 48;
   if (heap.used_heap_size > FULL * (heap.heap_size_limit - young * 2 ** 20)) return true;
-  return (node?.availableMemory?.() ?? Infinity) < wanted + RESERVE_BYTES;
+  const now = Date.now();
+  if (wanted === 0 && Math.abs(now - roomSeenAt) < BETWEEN_ASKING_THE_SYSTEM_MS) return false;
+  if ((node?.availableMemory?.() ?? Infinity) < wanted + RESERVE_BYTES) return true;
+  roomSeenAt = now;
+  return false;
 }
