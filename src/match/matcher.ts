@@ -82,9 +82,11 @@ export class Matcher {
     }
     const application = pattern as Application;
     if (goal.unreduced === undefined && goal.extension === undefined) scope = scope.withInstance(pattern, subject);
-    if (application.op.shape === "bag") return matchBag(this, application, goal, scope, proceed);
-    if (application.op.shape === "sequence") return matchSequence(this, application, goal, scope, proceed);
-    return this.matchArguments(application, goal, (inner) => this.match([...inner, ...others], scope, next));
+    const { op } = application;
+    if (op.shape === "free")
+      return this.matchArguments(application, goal, (inner) => this.match([...inner, ...others], scope, next));
+    const whole: Goal = isLazy(op, 0) ? { ...goal, unreduced: "lazy" } : goal;
+    return (op.shape === "bag" ? matchBag : matchSequence)(this, application, whole, scope, proceed);
   }
 
   equals(code: string, value: Term): string {

@@ -115,7 +115,9 @@ export const isPlain = (op: Op): boolean => op.shape === "free" && !hasAxioms(op
 /** Whether the equations of `op` may meet this argument unreduced. */
 export function isLazy({ shape, attributes: { strategy, special } }: Op, index: number): boolean {
   if (special === "if" || special === "and-then" || special === "or-else") return index > 0;
-  if (strategy === undefined || strategy.length === 0 || shape !== "free") return false;
+  if (strategy === undefined || strategy.length === 0) return false;
+  // The arguments of an associative operator cannot be told apart.
+  if (shape !== "free") return strategy[0] === 0;
   const position = strategy.indexOf(index + 1);
   const top = strategy.indexOf(0);
   return position < 0 || (top >= 0 && position > top);

@@ -2,7 +2,7 @@
 import { sizeLeft } from "../match/bag.js";
 import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
-import { normalize } from "../match/shape.js";
+import { isLazy, normalize } from "../match/shape.js";
 import { open, put, seal, sizeOfBag } from "../term/bag.js";
 import { argumentsOf, countOf, make } from "../term/build.js";
 import type { Op } from "../term/signature.js";
@@ -25,6 +25,8 @@ const LARGEST_MATCHED_WHOLE = 12;
 export class CollectionReducer {
   private readonly equations: readonly Equation[];
   private readonly builtin: BuiltinCode | undefined;
+  private readonly lazy: boolean;
+  private regular: Attempt | undefined;
   private everything: Attempt | undefined;
   private incremental: { triggers: Triggers; others: Attempt } | undefined;
 
@@ -34,11 +36,14 @@ export class CollectionReducer {
   ) {
     this.equations = owiseLast(program.equations.of(op));
     this.builtin = program.builtinOf(op);
+    this.lazy = isLazy(op, 0);
+    if (this.lazy) program.leaveUnreduced(op);
   }
 
-  /** The arguments are in normal form. */
+  /** The arguments are in normal form, unless they are lazy. */
   reduce(args: readonly Term[]): Term {
     const { op } = this;
+    if (this.lazy) return this.reduceLazily(make(op, args));
     if (this.builtin !== undefined && args.length === 2) {
       const result = this.builtin(args[0], args[1]);
       if (result !== undefined) return this.program.reduceLiteral(result);
@@ -52,9 +57,9 @@ export class CollectionReducer {
   /** Adds terms in normal form to an open bag that is in normal form. */
   reduceInto(bag: Node, added: readonly Term[]): Term {
     const size = added.reduce((sum: number, term) => sum + countOf(this.op, term), sizeOfBag(bag));
-    if (size <= LARGEST_MATCHED_WHOLE || this.builtin !== undefined) {
+    if (size <= LARGEST_MATCHED_WHOLE || this.builtin !== undefined || this.lazy) {
       for (const term of added) put(bag, term);
-      return this.reduceWhole(seal(bag));
+      return this.lazy ? this.reduceLazily(seal(bag)) : this.reduceWhole(seal(bag));
     }
     const { triggers, others } = (this.incremental ??= this.compileIncremental());
     const soup = new Soup(bag, triggers);
@@ -74,6 +79,18 @@ export class CollectionReducer {
       if (parts.length === 1) return parts[0];
       term = make(op, parts);
     }
+  }
+
+  /** Under `strat (0)` the elements stay as they are. Under `strat (0 1 2 0)` they are reduced once no equation applies. */
+  private reduceLazily(term: Term): Term {
+    const { op, program, equations } = this;
+    const waits = op.attributes.strategy!.some((step) => step > 0);
+    const attempt = (this.regular ??= this.compile(waits ? equations.filter((each) => !each.owise) : equations));
+    for (let parts; isOp(term, op) && (parts = attempt(term)) !== undefined; term = make(op, parts)) {
+      if (parts.length === 1) return parts[0];
+    }
+    if (!isOp(term, op)) return program.force(term);
+    return waits ? this.reduceWhole(make(op, argumentsOf(term).map(program.force))) : term;
   }
 
   /** Combines the literals among the arguments: in a list, those that are neighbours. */

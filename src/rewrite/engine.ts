@@ -1,13 +1,14 @@
-import { Inconclusive, InputError } from "../diagnostic/errors.js";
+import { Inconclusive } from "../diagnostic/errors.js";
 import { throwIfInterrupted } from "../diagnostic/interrupt.js";
 import { Scope } from "../match/scope.js";
 import { construct, normalize } from "../match/shape.js";
 import { instantiate } from "../term/build.js";
-import { variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
+import type { Pattern, Variable } from "../term/pattern.js";
 import type { Op, Signature } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { Branching, type Chance } from "./chance.js";
-import { boundBy, Emitter, evaluatedIn, extensionFor } from "./emitter.js";
+import { Emitter, evaluatedIn } from "./emitter.js";
+import { PatternMatchers, type MatchOptions, type PatternMatcher } from "./pattern-matchers.js";
 import { Places, type Attempt } from "./places.js";
 import { Program, type BuiltinCode } from "./program.js";
 import { Rules, type Outcome, type Visitor } from "./rules.js";
@@ -43,26 +44,6 @@ export interface Tracer {
   builtin(op: Op, args: readonly Term[], result: Term): void;
 }
 
-/** Gives `visit` the values of `variables` in each match. Returns true as soon as `visit` does. */
-export interface PatternMatcher {
-  (subject: Term, visit: (values: Term[]) => unknown): boolean;
-  readonly variables: readonly Variable[];
-}
-
-function refuseUnbound(left: Pattern, conditions: readonly Condition[]): void {
-  for (const [index, condition] of conditions.entries()) {
-    const bound = boundBy({ left, conditions: conditions.slice(0, index) });
-    const [unbound] = variablesOf(...bound, ...evaluatedIn(condition)).slice(bound.length);
-    if (unbound === undefined) continue;
-    const hint = "Use it in the pattern, or give it a value with :=.";
-    throw new InputError(
-      `the variable ${variableKey(unbound)} is used in the condition before it is bound`,
-      undefined,
-      hint,
-    );
-  }
-}
-
 function refuseChance(): never {
   throw new Inconclusive("a random choice was met where it can be neither sampled nor followed");
 }
@@ -93,6 +74,7 @@ export class Engine {
   private draws: boolean | undefined;
   private compiledRules: Rules | undefined;
   private knownPlaces: Places | undefined;
+  private matchers: PatternMatchers | undefined;
   private traces = false;
 
   constructor(
@@ -171,25 +153,8 @@ export class Engine {
     return emitter.unit.build(`function (${variables.map((_, i) => `a${i}`).join(", ")}) ${body}`);
   }
 
-  /** With `extension`, an associative pattern may match a part of the subject. */
-  matcher(
-    written: Pattern,
-    conditions: readonly Condition[] = [],
-    options: { extension?: boolean } = {},
-  ): PatternMatcher {
-    const emitter = new Emitter(this.program);
-    const pattern = normalize(written);
-    const variables = boundBy({ left: written, conditions });
-    refuseUnbound(written, conditions);
-    const extended = options.extension === true && pattern.kind === "application" && pattern.op.attributes.assoc;
-    const goal = { pattern, subject: "subject", extension: extended ? extensionFor(pattern.op) : undefined };
-    const body = emitter.unit.block(() =>
-      emitter.solve([goal], conditions, [], new Scope(), (scope) => {
-        return `if (visit([${variables.map((each) => scope.get(each)!.code).join(", ")}]) === true) return true;`;
-      }),
-    );
-    const code = emitter.unit.build<PatternMatcher>(`function (subject, visit) {\n${body}\nreturn false;\n}`);
-    return Object.assign(code, { variables });
+  matcher(pattern: Pattern, conditions: readonly Condition[] = [], options: MatchOptions = {}): PatternMatcher {
+    return (this.matchers ??= new PatternMatchers(this.program)).get(pattern, conditions, options);
   }
 
   /** Visits each way in which a rule applies somewhere in the term. The right side is evaluated only by `rewrite`. */

@@ -2,20 +2,18 @@
 // the whole.
 import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
-import { fixedTop, isLazy, normalize } from "../match/shape.js";
+import { isLazy, normalize } from "../match/shape.js";
 import { when } from "../match/unit.js";
 import { hasAxioms } from "../term/build.js";
 import type { Pattern } from "../term/pattern.js";
 import type { Code, Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
+import { dispatch } from "./dispatch.js";
 import { Emitter } from "./emitter.js";
 import { Loop, parametersOf } from "./loop.js";
 import type { Program } from "./program.js";
 import { leftOf } from "./statement-index.js";
 import type { Equation } from "./theory.js";
-
-/** From this many neighbours that an argument's top symbol tells apart, a `switch` beats a row of tests. */
-const SWITCH_FROM = 5;
 
 export const owiseLast = (equations: readonly Equation[]): Equation[] => [
   ...equations.filter((each) => each.owise !== true),
@@ -129,40 +127,14 @@ class FunctionEmitter {
   }
 
   private attempts(equations: readonly Equation[]): string {
-    const pieces: string[] = [];
-    for (let start = 0; start < equations.length;) {
-      const { index, run } = this.longestRun(equations, start);
-      pieces.push(run.length >= SWITCH_FROM ? this.dispatch(index, run) : this.attempt(equations[start]));
-      start += run.length >= SWITCH_FROM ? run.length : 1;
-    }
-    return pieces.join("\n");
-  }
-
-  private topAt(equation: Equation, index: number): Op | undefined {
-    const left = leftOf(equation);
-    return left.kind === "application" && this.byArguments(left) ? fixedTop(left.args[index]) : undefined;
-  }
-
-  /** The equations from `start` on that all fix the top symbol of one argument, for the most telling argument. */
-  private longestRun(equations: readonly Equation[], start: number): { index: number; run: Equation[] } {
-    let best = { index: 0, run: [] as Equation[], symbols: 1 };
-    for (let index = 0; index < this.op.arity; index++) {
-      const run: Equation[] = [];
-      while (start + run.length < equations.length && this.topAt(equations[start + run.length], index) !== undefined) {
-        run.push(equations[start + run.length]);
-      }
-      const symbols = new Set(run.map((each) => this.topAt(each, index))).size;
-      if (symbols > best.symbols) best = { index, run, symbols };
-    }
-    return best;
-  }
-
-  private dispatch(index: number, run: readonly Equation[]): string {
-    const cases = [...new Set(run.map((each) => this.topAt(each, index)!))].map((top) => {
-      const attempts = run.filter((each) => this.topAt(each, index) === top).map((each) => this.attempt(each));
-      return `case ${top.id}:\n${attempts.join("\n")}\nbreak;`;
+    const attempts = equations.map((equation) => {
+      const left = leftOf(equation);
+      return {
+        args: left.kind === "application" && this.byArguments(left) ? left.args : [],
+        code: this.attempt(equation),
+      };
     });
-    return when(`typeof a${index} === "object"`, `switch (a${index}.op.id) {\n${cases.join("\n")}\n}`);
+    return dispatch(this.emitter.matcher, attempts);
   }
 
   private byArguments(left: Pattern): boolean {

@@ -96,7 +96,7 @@ export class Expressions {
   }
 
   /** The arguments as the operator's code takes them: the lazy ones unreduced. */
-  arguments({ op, args }: Application, scope: Scope): Value[] {
+  arguments({ op, args }: Pick<Application, "op" | "args">, scope: Scope): Value[] {
     return args.map((arg, i) => (isLazy(op, i) ? { code: this.suspended(arg, scope) } : this.value(arg, scope)));
   }
 
@@ -233,7 +233,7 @@ export class Expressions {
   edit(remainder: Remainder, added: readonly Pattern[], scope: Scope): Value {
     const { op } = remainder;
     const { picks, products } = netChange(remainder, added);
-    const values = products.map((each) => this.value(each, scope));
+    const values = this.arguments({ op, args: products }, scope);
     if (!this.program.isConstructor(op)) {
       const bag = openRemainder(this.unit, { ...remainder, picks });
       return { code: this.unit.call(this.program.reduceInto, bag, `[${values.map((each) => each.code).join(", ")}]`) };

@@ -28,7 +28,7 @@ export class Program {
   readonly effects: Effects;
   /** Whether some equation applies to numbers or other literal values. */
   readonly reducesLiterals: boolean;
-  /** The free operators with equations or a built-in, of which some term has been left as it is. */
+  /** The operators with equations, a built-in or a lazy argument, of which some term has been left as it is. */
   readonly unreduced = new Set<Op>();
   /** Whether one of those has a lazy argument, under which any term may stand. */
   hidesAnything = false;

@@ -162,7 +162,7 @@ function match(context: Context): Computation {
   const whole = engine.construct(subject);
   const op = pattern.kind === "application" ? pattern.op : undefined;
   const extension = command.kind === "xmatch" && (op?.attributes.assoc || op?.attributes.iter) === true;
-  const matches = new Matches(engine, pattern, conditions, extension);
+  const matches = new Matches(engine, pattern, conditions, { extension, unreduced: true });
   matches.start(whole);
   let count = 0;
   return {

@@ -219,7 +219,7 @@ export class Session {
     this.last = undefined;
     const rewrites = kind.endsWith("rewrite");
     if (!this.turns.has(engine) || settings.on["clear rules"])
-      this.turns.set(engine, { rotation: new Rotation(engine), count: 0 });
+      this.turns.set(engine, { rotation: new Rotation(), count: 0 });
     const { rotation, count } = this.turns.get(engine)!;
     const advise = (message: string, span: Span = command.span): void => this.advise(new InputError(message, span));
     const computation = COMPUTATIONS[kind]({ command, module, engine, transcript, rotation, advise });

@@ -21,7 +21,6 @@ import { sortOf } from "../../term/sorts.js";
 import { TermTable } from "../../term/table.js";
 import { isOp, type Term } from "../../term/term.js";
 import { Rotation, TopDown } from "../strategy/rewrite.js";
-import { forEachBranch } from "../strategy/state-space.js";
 
 export interface TickingModel {
   readonly engine: Engine;
@@ -111,7 +110,7 @@ class TickingSimulator implements Simulator {
     Object.assign(drawsOf(engine), { sequence: freshSequence(random), count: 0 });
     engine.chance = this.sampling = new Sampling(() => (this.samples++, random()));
     for (const op of this.remembering) op.code = undefined;
-    this.rotation = new Rotation(engine);
+    this.rotation = new Rotation();
     this.steps = 0;
     this.counts.clear();
     this.arrive(settle(this.model, engine.evaluate(first), this.rotation, 0));
@@ -158,8 +157,8 @@ function tickingGraph(model: TickingModel, options: GraphOptions): StateGraph {
   const states = new TermTable();
   const branchesOf = (state: number): { move: Move; probability: number }[] => {
     const branches: { move: Move; probability: number }[] = [];
-    forEachBranch(engine, (branching) => {
-      const rotation = new Rotation(engine);
+    engine.forEachBranch((branching) => {
+      const rotation = new Rotation();
       const move =
         state === START
           ? settle(model, engine.evaluate(model.first), rotation, 0)

@@ -1,4 +1,5 @@
-import type { Engine, PatternMatcher } from "../../rewrite/engine.js";
+import type { Engine } from "../../rewrite/engine.js";
+import type { MatchOptions, PatternMatcher } from "../../rewrite/pattern-matchers.js";
 import type { Condition } from "../../rewrite/theory.js";
 import { toPattern } from "../../term/build.js";
 import { integer, isInteger } from "../../term/literal.js";
@@ -36,13 +37,14 @@ export class Matches {
     private readonly engine: Engine,
     pattern: Pattern,
     conditions: readonly Condition[],
-    extension: boolean,
+    options: MatchOptions = {},
   ) {
-    this.matcher = engine.matcher(pattern, conditions, { extension });
+    this.matcher = engine.matcher(pattern, conditions, options);
     this.variables = inMaudeOrder(engine, pattern, this.matcher.variables);
     const keys = this.matcher.variables.map(variableKey);
     this.places = this.variables.map((each) => keys.indexOf(variableKey(each)));
-    this.iterated = extension && pattern.kind === "application" && pattern.op.attributes.iter ? pattern.op : undefined;
+    this.iterated =
+      options.extension && pattern.kind === "application" && pattern.op.attributes.iter ? pattern.op : undefined;
   }
 
   start(subject: Term): void {

@@ -25,8 +25,6 @@ export class Rotation {
   /** The rule that applied last. */
   rule: Rule | undefined;
 
-  constructor(_engine?: Engine) {}
-
   /** What the first rule that applies makes of the term, at its top. */
   apply(rules: readonly CompiledRule[], term: Term): Term | undefined {
     const count = rules.length;
@@ -55,7 +53,7 @@ export class TopDown implements Strategy {
   constructor(
     private readonly engine: Engine,
     public term: Term,
-    private readonly rotation = new Rotation(engine),
+    private readonly rotation = new Rotation(),
   ) {}
 
   get result(): { term: Term } {

@@ -40,7 +40,7 @@ export class Search {
     deepest = Infinity,
   ) {
     this.space = new StateSpace(engine);
-    this.matches = new Matches(engine, goal.pattern, goal.conditions, false);
+    this.matches = new Matches(engine, goal.pattern, goal.conditions);
     this.deepest = goal.arrow === "=>1" ? 1 : deepest;
   }
 

@@ -1,7 +1,8 @@
 // Rewriting modulo SMT (Rocha, Meseguer and Muñoz, 2017). A state is a term with a satisfiable constraint on its
 // variables. As in Maude, rules apply at the top only, and no two states are merged.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import type { Engine, PatternMatcher } from "../../rewrite/engine.js";
+import type { Engine } from "../../rewrite/engine.js";
+import type { PatternMatcher } from "../../rewrite/pattern-matchers.js";
 import type { Condition, Rule } from "../../rewrite/theory.js";
 import { isConstraint, satisfiable } from "../../solver/index.js";
 import { make } from "../../term/build.js";

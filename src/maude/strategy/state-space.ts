@@ -4,9 +4,6 @@ import { equal } from "../../term/order.js";
 import { TermTable } from "../../term/table.js";
 import type { Term } from "../../term/term.js";
 
-export const forEachBranch = (engine: Engine, compute: Parameters<Engine["forEachBranch"]>[0]): boolean =>
-  engine.forEachBranch(compute);
-
 /** The terms that rules lead to, on every branch of chance, numbered in the order in which they are met. */
 export class StateSpace {
   private readonly table = new TermTable();
