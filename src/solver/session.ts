@@ -1,6 +1,6 @@
 // Puts queries to Z3. Nothing above here knows of Z3's objects.
 import { Inconclusive } from "../diagnostic/errors.js";
-import { throwIfInterrupted } from "../diagnostic/interrupt.js";
+import { Interrupted, throwIfInterrupted } from "../diagnostic/interrupt.js";
 import { Context } from "./context.js";
 import type { Formula } from "./formula.js";
 import { IncrementalSolvers, type OnModel } from "./incremental.js";
@@ -53,6 +53,7 @@ function ask<T>(question: (session: Session) => T): T {
     return answer;
   } catch (error) {
     if (error instanceof Undecided) session = current;
+    else if (error instanceof Interrupted) current.dispose();
     else if (error instanceof RangeError || error instanceof WebAssembly.RuntimeError) {
       throw new Inconclusive(`Z3 ran out of room on a query: ${error.message}`);
     }

@@ -6,6 +6,9 @@
 //
 // They need Z3's table, which does not exist until Z3 has its imports. So Z3 imports forwarders, whose own table is
 // filled in afterwards with the real functions.
+//
+// Being on the path of most calls, they are also where JavaScript gets a turn during a long check.
+import { pulse } from "./interruption.js";
 
 type Bytes = readonly number[];
 
@@ -17,9 +20,11 @@ const ZEROS: Record<string, Bytes> = {
   f: [0x43, 0, 0, 0, 0],
   d: [0x44, ...Array(8).fill(0)],
 };
-const [TYPE, IMPORT, FUNCTION, TABLE, EXPORT, CODE] = [1, 2, 3, 4, 7, 10];
+const [TYPE, IMPORT, FUNCTION, TABLE, GLOBAL, EXPORT, CODE] = [1, 2, 3, 4, 6, 7, 10];
 const [TRY, RETHROW, END, BRANCH_IF, CALL, CALL_INDIRECT, CATCH_ALL] = [0x06, 0x09, 0x0b, 0x0d, 0x10, 0x11, 0x19];
 const [GET, SET, CONSTANT, FUNCTION_REFERENCE, NO_RESULT] = [0x20, 0x21, 0x41, 0x70, 0x40];
+const [IF, GET_GLOBAL, SET_GLOBAL, IS_ZERO, SUBTRACT, MUTABLE] = [0x04, 0x23, 0x24, 0x45, 0x6b, 1];
+const CALLS_BETWEEN_PULSES = 100_000;
 
 const unsigned = (n: number): Bytes => (n < 128 ? [n] : [(n & 127) | 128, ...unsigned(n >> 7)]);
 const signed = (n: number): Bytes => (n < 64 ? [n] : [(n & 127) | 128, ...signed(n >> 7)]);
@@ -57,11 +62,16 @@ function forwarders(callees: readonly string[]): BufferSource {
 
 function invokers(callees: readonly string[]): BufferSource {
   const { length } = callees;
-  const [SAVE, RECOVER] = [0, 1];
+  const [SAVE, RECOVER, PULSE] = [0, 1, 2];
+  const period = [CONSTANT, ...signed(CALLS_BETWEEN_PULSES)];
+  const countDown = [
+    ...[GET_GLOBAL, 0, CONSTANT, 1, SUBTRACT, SET_GLOBAL, 0],
+    ...[GET_GLOBAL, 0, IS_ZERO, IF, NO_RESULT, ...period, SET_GLOBAL, 0, CALL, PULSE, END],
+  ];
   const invoke = (callee: string, i: number): Bytes => {
     const stack = callee.length;
     return sized([
-      ...[1, 1, VALUE_TYPES.i, CALL, SAVE, SET, stack],
+      ...[1, 1, VALUE_TYPES.i, ...countDown, CALL, SAVE, SET, stack],
       ...[
         TRY,
         VALUE_TYPES[callee[0]] ?? NO_RESULT,
@@ -77,17 +87,19 @@ function invokers(callees: readonly string[]): BufferSource {
   };
   const imported = (name: string, ...description: Bytes): Bytes => [...text("z3"), ...text(name), ...description];
   return assemble([
-    [TYPE, [...callees.map(invokeType), ...callees.map(functionType), functionType("i"), functionType("ii")]],
+    [TYPE, [...callees.map(invokeType), ...callees.map(functionType), ...["i", "ii", "v"].map(functionType)]],
     [
       IMPORT,
       [
         imported("save", 0, ...unsigned(2 * length)),
         imported("recover", 0, ...unsigned(2 * length + 1)),
+        imported("pulse", 0, ...unsigned(2 * length + 2)),
         imported("table", 1, FUNCTION_REFERENCE, 0, 0),
       ],
     ],
     [FUNCTION, callees.map((_, i) => unsigned(i))],
-    [EXPORT, callees.map((callee, i) => [...text(callee), 0, ...unsigned(2 + i)])],
+    [GLOBAL, [[VALUE_TYPES.i, MUTABLE, ...period, END]]],
+    [EXPORT, callees.map((callee, i) => [...text(callee), 0, ...unsigned(3 + i)])],
     [CODE, callees.map(invoke)],
   ]);
 }
@@ -121,7 +133,7 @@ export async function instantiate(
     exports.setThrew(1, 0);
     return true;
   };
-  const z3 = { save: exports.emscripten_stack_get_current, recover, table: exports.__indirect_function_table };
+  const z3 = { save: exports.emscripten_stack_get_current, recover, pulse, table: exports.__indirect_function_table };
   const real = (await WebAssembly.instantiate(catching, { z3 })).instance.exports;
   callees.forEach((callee, i) => (forwarding.table as WebAssembly.Table).set(i, real[callee]));
   return instance;

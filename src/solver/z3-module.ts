@@ -17,6 +17,7 @@ type Call =
   | `get_${"sort" | "app_decl" | "error_code" | "bool_value" | "numeral_string" | "numeral_decimal_string"}`
   | "is_algebraic_number"
   | `params_set_${"uint" | "bool"}`
+  | "interrupt"
   | "model_eval"
   | "add_const_interp"
   | "qe_model_project";
