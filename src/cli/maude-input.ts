@@ -1,5 +1,6 @@
 import { fstatSync } from "node:fs";
 import { Interrupted } from "../diagnostic/interrupt.js";
+import { LARGEST_INPUT, LineDecoder, tooLarge } from "../library/decode.js";
 import type { Manner, Session } from "../maude/command/session.js";
 import { readSource } from "./files.js";
 import { interruption } from "./interruption.js";
@@ -20,6 +21,10 @@ export class Lines {
 
   get isIncomplete(): boolean {
     return this.held !== "";
+  }
+
+  get heldLength(): number {
+    return this.held.length;
   }
 
   discard(): void {
@@ -57,30 +62,31 @@ export async function readPiped(session: Session, { expected, prompt }: Piped): 
     if (expected || input.isFile()) await session.run(readSource("-"), "piped");
     return;
   }
-  const pipe = (await standardInput.openPipe())?.setEncoding("utf8");
+  const pipe = await standardInput.openPipe();
   if (pipe === undefined) return;
   let heard = expected;
   // On a busy machine the time may be up before the pipe was ever looked at. An immediate comes after that look.
   const giveUp = (): unknown => setImmediate(() => heard || pipe.readableLength > 0 || pipe.push(null));
   const timer = setTimeout(giveUp, PATIENCE_MS);
   interruption().addEventListener("abort", () => pipe.destroy(new Interrupted()));
-  const lines = new Lines(session, "<standard input>", prompt === undefined ? "piped" : "typed");
-  let unfinished = "";
+  const name = "<standard input>";
+  const lines = new Lines(session, name, prompt === undefined ? "piped" : "typed");
+  const decoder = new LineDecoder(name);
+  let whole = "";
   let waited = 0;
   if (prompt !== undefined) stdout.write(prompt);
-  for await (const chunk of pipe as AsyncIterable<string>) {
+  for await (const chunk of pipe as AsyncIterable<Uint8Array>) {
     heard = true;
-    unfinished += chunk;
-    const end = chunk.lastIndexOf("\n") + 1;
+    whole += decoder.push(chunk);
+    if (waited + whole.length > LARGEST_INPUT) throw tooLarge(name);
     // A long module is not read again for each piece of it that is sure to be followed by more.
-    if (end === 0 || (end < chunk.length && lines.isIncomplete && unfinished.length < 2 * waited)) continue;
-    const whole = unfinished.slice(0, unfinished.length - chunk.length + end);
-    unfinished = chunk.slice(end);
-    await lines.feed(whole.replace(/^\ufeff/, "").replaceAll("\r\n", "\n"));
-    waited = lines.isIncomplete ? waited + whole.length : 0;
+    if (whole === "" || (decoder.isMidLine && lines.isIncomplete && whole.length < 2 * waited)) continue;
+    await lines.feed(whole);
+    waited = lines.heldLength;
+    whole = "";
     if (session.ended) return;
     if (prompt !== undefined) stdout.write(lines.isIncomplete ? "> " : prompt);
   }
   clearTimeout(timer);
-  await lines.feed(unfinished, true);
+  await lines.feed(whole + decoder.end(), true);
 }

@@ -68,7 +68,10 @@ function* decodeMixed(bytes: Uint8Array, stride: number): Generator<string> {
 
 function decodeBytes(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
-  if (wide !== undefined) return new TextDecoder(wide).decode(bytes);
+  return wide === undefined ? decodeNarrow(bytes) : new TextDecoder(wide).decode(bytes);
+}
+
+function decodeNarrow(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
@@ -89,6 +92,61 @@ export function decode(input: string | Uint8Array, name: string): string {
   // A mark also starts a line where two files were joined, and DOS ends a file with Ctrl-Z.
   const plain = joined(replacing(lines, /^\ufeff+/gm, ""));
   return plain.endsWith("\x1a") ? plain.slice(0, -1) : plain;
+}
+
+const LINE_FEED = 0x0a;
+
+/** Decodes bytes that come in pieces, a whole number of lines at a time, into the text that `decode` makes of them all. */
+export class LineDecoder {
+  private pieces: Uint8Array[] = [];
+  private size = 0;
+  private encoding: ReturnType<typeof wideEncoding> | "narrow";
+  /** A first byte that is a line feed ends a line, though it does not yet show the encoding. */
+  private ahead = 0;
+
+  constructor(private readonly name: string) {}
+
+  /** Whether a line has begun and not ended. */
+  get isMidLine(): boolean {
+    return this.size > this.ahead;
+  }
+
+  /** The lines that this piece completes. */
+  push(piece: Uint8Array): string {
+    const mayEndLine = piece.includes(LINE_FEED) || this.pieces.at(-1)?.at(-1) === LINE_FEED;
+    this.pieces.push(piece);
+    this.size += piece.length;
+    if (this.size > LARGEST_INPUT) throw tooLarge(this.name);
+    if (!mayEndLine) return "";
+    if (this.encoding !== undefined || this.size > 1) return this.take(false);
+    this.ahead = 1;
+    return "\n";
+  }
+
+  /** The last line, which has no end. */
+  end(): string {
+    return this.take(true);
+  }
+
+  private take(all: boolean): string {
+    const bytes = new Uint8Array(this.size);
+    this.pieces.reduce((at, piece) => (bytes.set(piece, at), at + piece.length), 0);
+    const encoding = (this.encoding ??= wideEncoding(bytes) ?? "narrow");
+    let end = bytes.length;
+    if (encoding === "narrow") end = all ? end : bytes.lastIndexOf(LINE_FEED) + 1;
+    else if (!all) {
+      const units = new DataView(bytes.buffer);
+      for (end -= end % 2; end > 0 && units.getUint16(end - 2, encoding === "utf-16le") !== LINE_FEED;) end -= 2;
+    }
+    this.pieces = [bytes.slice(end)];
+    this.size -= end;
+    if (end === 0) return "";
+    const lines = bytes.subarray(0, end);
+    const text = encoding === "narrow" ? decodeNarrow(lines) : new TextDecoder(encoding).decode(lines);
+    const unseen = text.slice(this.ahead);
+    this.ahead = 0;
+    return decode(unseen, this.name);
+  }
 }
 
 /** A text; the bytes of a file, in UTF-8, UTF-16 or Latin-1; or either with the name that messages give it. */

@@ -14,7 +14,7 @@ const LOOP = "fmod LOOP is pr NAT . op spin : Nat -> Nat . eq spin(N:Nat) = spin
 const start = (...args: string[]): ChildProcessWithoutNullStreams =>
   spawn(process.execPath, [built("sscc.cjs"), ...args], { timeout: 170_000, killSignal: "SIGKILL" });
 
-function piped(input: string, ...args: string[]): Promise<Outcome> {
+function piped(input: string | Buffer, ...args: string[]): Promise<Outcome> {
   const child = start(...args);
   child.stdin.on("error", () => {}).end(input);
   return finished(child);
@@ -34,6 +34,11 @@ test("commands follow from a pipe, an error has its line, and the exit code is t
   const { code, out, err } = await piped("red x\n * 2 .\nred y .\nred random(0) .", "-random-seed=7", numbers);
   expect(results(out)).toEqual(["NzNat: 42", "NzNat: 82", "NzNat: 327741615"]);
   expect({ code, err }).toEqual({ code: 2, err: expect.stringMatching(/^<standard input>:3:5: .*\n.*red y .\n.*\^/) });
+});
+
+test.each(["utf16le", "latin1"] as const)("commands piped in %s are read as a file is", async (encoding) => {
+  const { code, out } = await piped(Buffer.from('red "ñ" .\r\n', encoding));
+  expect([code, results(out)]).toEqual([0, ['String: "\\303\\261"']]);
 });
 
 test("a program can drive it one line at a time", async () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decode, LARGEST_INPUT } from "../../src/library/decode.js";
+import { decode, LARGEST_INPUT, LineDecoder } from "../../src/library/decode.js";
 
 const TEXT = "// café\nvar Año : Int\n";
 const bytes = (...parts: (Buffer | number[])[]): Buffer => Buffer.concat(parts.map((part) => Buffer.from(part)));
@@ -20,6 +20,27 @@ test.each([
   ["two files with marks, joined", "\ufeff// café\n\ufeffvar Año : Int\n"],
   ["a closing Ctrl-Z", `${TEXT}\x1a`],
 ])("%s gives the same text", (_, input) => expect(decode(input, "a.sscc")).toBe(TEXT));
+
+test("bytes that come in pieces give the text that they give at once", () => {
+  const text = fc.array(fc.constantFrom("\nred 1 .", "red 2 .\r\n", "año .\n")).map((lines) => lines.join(""));
+  const encoded = fc.oneof(
+    text.map((each) => Buffer.from(each)),
+    text.map((each) => Buffer.from(each, "latin1")),
+    text.map((each) => Buffer.from(each, "utf16le")),
+    text.map((each) => Buffer.from(each, "utf16le").swap16()),
+    // These letters hold the byte of a line feed.
+    text.map((each) => Buffer.from(`\ufeff\u010a\u0a05${each}😀`, "utf16le")),
+  );
+  const agrees = (input: Buffer, step: number): void => {
+    const decoder = new LineDecoder("a");
+    let lines = "";
+    for (let at = 0; at < input.length; at += step) lines += decoder.push(input.subarray(at, at + step));
+    const whole = decode(input, "a");
+    expect(lines + decoder.end()).toBe(whole);
+    expect(lines).toBe(whole.slice(0, whole.lastIndexOf("\n") + 1));
+  };
+  fc.assert(fc.property(encoded, fc.integer({ min: 1, max: 30 }), agrees), { seed: 1, numRuns: 500 });
+});
 
 test("a long file in both encodings is read line by line", () => {
   const lines = Array.from({ length: 9000 }, (_, index) => `// año ${index}${index === 77 ? "é".repeat(9000) : ""}`);
