@@ -2,7 +2,7 @@
 import { START, type StateDescription } from "../../analysis/transition-system.js";
 import { valueText } from "../figures.js";
 import { pathOf, type Route } from "./replay.js";
-import { type WatchedGraph, type Watcher, withoutTick } from "./watcher.js";
+import { leadingStep, type WatchedGraph, type Watcher } from "./watcher.js";
 
 export interface DiagramState {
   /** What it holds, one thing to a line. */
@@ -67,8 +67,7 @@ export function diagramOf(watcher: Watcher, graph: WatchedGraph, routes: readonl
   for (const [from, transitions] of graph.transitions) {
     transitions.forEach(({ target: to, choice, probability }, index) => {
       if (to >= count) return void cut.add(from);
-      const [{ rule = "", space = "", process = "" } = {}] =
-        from === START ? [] : withoutTick(inner.steps(from, index));
+      const { rule = "", space = "", process = "" } = leadingStep(inner, from, index) ?? {};
       const key = `${from} ${to} ${choice} ${rule} ${space} ${process}`;
       if (!edges.has(key)) edges.set(key, { from, to, rule, space, process, probability: 0, onRoute: false });
       edges.get(key)!.probability += probability;

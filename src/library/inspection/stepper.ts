@@ -4,7 +4,7 @@ import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import type { Step } from "../../property/query.js";
 import { stateLines } from "./diagram.js";
 import { type Recording, recordLegs } from "./replay.js";
-import { transitionAt, WatchedGraph, type Watcher, withoutTick } from "./watcher.js";
+import { leadingStep, transitionAt, WatchedGraph, type Watcher } from "./watcher.js";
 
 export interface Option {
   /** What a path names it by. */
@@ -82,7 +82,7 @@ export class Stepper {
     transitions.forEach(({ target, choice, probability }, index) => {
       const key = `${choice} ${target}`;
       if (merged.has(key)) return void (merged.get(key)!.probability += probability);
-      const [step] = state === START ? [] : withoutTick(inner.steps(state, index));
+      const step = leadingStep(inner, state, index);
       const effects = stateLines(system.describe(inner.view(target))).filter((line) => !old.has(line));
       merged.set(key, { index, choice, probability, step, effects });
     });

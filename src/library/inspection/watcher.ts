@@ -1,7 +1,16 @@
 // A picture needs more than a result holds. The watcher stands between a model and its analyses, and keeps the graphs
 // that they explore, so that what is drawn is what was analysed.
 import type { Language, Specification } from "../../analysis/specification.js";
-import type { GraphOptions, Pace, StateGraph, Transition, TransitionSystem } from "../../analysis/transition-system.js";
+import {
+  type GraphOptions,
+  type Pace,
+  START,
+  type StateGraph,
+  type Transition,
+  type TransitionSystem,
+} from "../../analysis/transition-system.js";
+import { Inconclusive } from "../../diagnostic/errors.js";
+import { Interrupted } from "../../diagnostic/interrupt.js";
 import type { StateView, Step } from "../../property/query.js";
 
 /** The transition that a step of a trace belongs to. */
@@ -127,4 +136,15 @@ export function transitionAt(graph: StateGraph, state: number, index: number): T
 /** The scheduler's `tick` only repeats what the step after it says. */
 export function withoutTick(steps: readonly Step[]): readonly Step[] {
   return steps.length > 1 && steps[0].rule === "tick" ? steps.slice(1) : steps;
+}
+
+/** What to label a transition with. Finding its steps again can meet a limit, and it then goes without a label. */
+export function leadingStep(graph: StateGraph, state: number, index: number): Step | undefined {
+  if (state === START) return undefined;
+  try {
+    return withoutTick(graph.steps(state, index))[0];
+  } catch (error) {
+    if (error instanceof Inconclusive && !(error instanceof Interrupted)) return undefined;
+    throw error;
+  }
 }

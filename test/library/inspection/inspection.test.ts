@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { Inconclusive } from "../../../src/diagnostic/errors.js";
 import type { Model, Text } from "../../../src/index.js";
 import { diagramOf } from "../../../src/library/inspection/diagram.js";
 import { Camera, type Film, type Part } from "../../../src/library/inspection/film.js";
@@ -162,4 +163,18 @@ test("stepping offers each branch with its probability, and only the events that
   expect(next.options.map(({ step }) => step!.process)).toEqual(["tell(B)"]);
   const end = await stepper.at([...next.path, 0, 0]);
   expect([end.ending, end.options, partAt(end.recording!.film, 2, "store")]).toEqual(["final", [], { "/": ["B"] }]);
+});
+
+test("a transition whose steps meet a limit is drawn without its label", async () => {
+  const [model, watcher] = await watched("run wait 1 -> wait 2 -> 0");
+  await model.search("stuck");
+  const [graph] = watcher.graphs;
+  const labelled = diagramOf(watcher, graph, []).edges;
+  graph.inner.steps = () => {
+    throw new Inconclusive("too many regions");
+  };
+  expect(labelled.some(({ rule }) => rule !== "")).toBe(true);
+  expect(diagramOf(watcher, graph, []).edges).toEqual(
+    labelled.map((edge) => ({ ...edge, rule: "", space: "", process: "" })),
+  );
 });
