@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
 
 /** The reader of standard output has gone, as `head` does. The command ends quietly. */
@@ -25,7 +25,10 @@ function writeAll(descriptor: number, text: string): void {
 
 export function isTerminal(descriptor: number): boolean {
   try {
-    if (!fstatSync(descriptor).isCharacterDevice()) return false;
+    const stream = fstatSync(descriptor);
+    if (!stream.isCharacterDevice()) return false;
+    if (process.platform !== "win32" && stream.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev)
+      return false;
   } catch {
     return false;
   }

@@ -11,15 +11,30 @@ export interface Span {
   readonly end: number;
 }
 
-/** Counts the line ends, since splitting a large text at them could exhaust the heap. */
-function positionOf({ source: { text }, start }: Span): [line: number, column: number] {
-  const end = Math.min(start, text.length);
-  let [line, lineStart] = [1, 0];
-  for (let at = 0; at < end; at++) {
+type Line = readonly [number: number, start: number];
+
+const STRIDE = 1024;
+
+/** The line at every `STRIDE` characters, as far as errors have been found. A list of all lines could fill the heap. */
+const milestones = new WeakMap<Source, Line[]>();
+
+function lineAt(text: string, from: number, [number, start]: Line, to: number): Line {
+  for (let at = from; at < to; at++) {
     if (text[at] !== "\n" && text[at] !== "\r") continue;
-    if (text[at] === "\r" || text[at - 1] !== "\r") line++;
-    lineStart = at + 1;
+    if (text[at] === "\r" || text[at - 1] !== "\r") number++;
+    start = at + 1;
   }
+  return [number, start];
+}
+
+function positionOf({ source, start }: Span): [line: number, column: number] {
+  const { text } = source;
+  const end = Math.min(start, text.length);
+  const last = Math.floor(Math.max(end, 0) / STRIDE);
+  const known = milestones.get(source) ?? [[1, 0]];
+  milestones.set(source, known);
+  for (let i = known.length; i <= last; i++) known.push(lineAt(text, (i - 1) * STRIDE, known[i - 1], i * STRIDE));
+  const [line, lineStart] = lineAt(text, last * STRIDE, known[last], end);
   return [line, end - lineStart + 1];
 }
 
