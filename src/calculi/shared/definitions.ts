@@ -1,3 +1,4 @@
+import { commaNumberAt, decimalComma, numberAround, respelt } from "../../diagnostic/decimal-comma.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { parseNumber } from "../../property/arithmetic.js";
@@ -6,7 +7,6 @@ import { type Lookup, numberOf } from "../../property/constant.js";
 import type { Names } from "../../property/meaning.js";
 import { type Scope, bindingOf, bindingsIn } from "../../property/scope.js";
 import { type Expression, type Name, partsOf } from "../../property/syntax/expression.js";
-import { decimalComma } from "../../property/syntax/syntax-error.js";
 import { isInteger } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import type { Declaration, Proc, Use } from "./declarations.js";
@@ -144,7 +144,8 @@ export class Definitions<P> implements Names {
     const text = String(given).trim();
     const value = parseNumber(text);
     if (value !== undefined) return value;
-    const hint = /^-?\d+,\d+$/.test(text) ? `Write ${text.replace(",", ".")}, with a point.` : "Write 4, 0.25 or 1/3.";
+    const digits = text.replace(/^-/, "");
+    const hint = `Write ${commaNumberAt(digits) === digits ? respelt(text) : "4, 0.25 or 1/3"}.`;
     throw new InputError(`the parameter ${name} must be a number, not "${text.slice(0, 40)}"`, undefined, hint);
   }
 }
@@ -159,9 +160,7 @@ export function checkCount(name: string, wanted: number, args: readonly Expressi
 
 export function refuseDecimalComma(args: readonly Expression[]): void {
   for (const { span } of args.slice(0, -1)) {
-    const { text } = span.source;
-    const before = /(?<![.\d\p{L}])\d+$/u.exec(text.slice(Math.max(span.start, span.end - 30), span.end))?.[0];
-    const after = /^,\d+(?![.\d])/.exec(text.slice(span.end, span.end + 30))?.[0];
-    if (before && after) throw decimalComma({ ...span, start: span.end - before.length, end: span.end + after.length });
+    const number = numberAround(span.source, span.end);
+    if (number !== undefined) throw decimalComma(number);
   }
 }

@@ -1,3 +1,4 @@
+import { numberAround, respelt } from "../../diagnostic/decimal-comma.js";
 import { Inconclusive, InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import type { StateView } from "../query.js";
@@ -138,7 +139,7 @@ export class Compiler {
     const definition = this.definitions.get(name);
     if (definition === undefined)
       throw new InputError(`${name} is not defined`, span, didYouMean(name, this.definitions.keys()));
-    checkArity(name, definition.parameters.length, args.length, span);
+    checkArity(name, definition.parameters.length, args, span);
     if (!this.callees.has(name)) {
       this.callees.set(name, { name, code: () => null });
       this.uncompiled.push(definition);
@@ -240,7 +241,7 @@ export class Compiler {
     if (name !== "rval" && name !== "sat" && name !== "getTime") {
       throw new InputError(`s has no method ${name}`, span, "Use s.rval(…), s.sat(…) or s.getTime().");
     }
-    checkArity(`s.${name}`, name === "getTime" ? 0 : 1, args.length, span);
+    checkArity(`s.${name}`, name === "getTime" ? 0 : 1, args, span);
     if (name === "getTime") return (_, state) => state.time;
     const [key] = args;
     if (key.kind === "literal") {
@@ -259,7 +260,7 @@ export class Compiler {
     const { name, span } = call;
     const builtin = this.definitions.has(name) ? undefined : FUNCTIONS.get(name);
     if (builtin !== undefined) {
-      checkArity(name, builtin.length, call.args.length, span);
+      checkArity(name, builtin.length, call.args, span);
       const codes = call.args.map((arg) => this.number(arg, scope));
       return (args, state) => builtin(...codes.map((code) => code(args, state)));
     }
@@ -283,7 +284,11 @@ export class Compiler {
   }
 }
 
-function checkArity(name: string, wanted: number, given: number, span: Span): void {
-  if (wanted !== given)
-    throw new InputError(`${name} takes ${wanted} argument${wanted === 1 ? "" : "s"}, not ${given}`, span);
+function checkArity(name: string, wanted: number, args: readonly Expression[], span: Span): void {
+  if (wanted === args.length) return;
+  const numbers = args.length > wanted ? args.slice(0, -1).map((arg) => numberAround(span.source, arg.span.end)) : [];
+  const number = numbers.find((each) => each !== undefined);
+  const written = number && span.source.text.slice(number.start, number.end);
+  const hint = written && `If ${written} is one number, write ${respelt(written)}.`;
+  throw new InputError(`${name} takes ${wanted} argument${wanted === 1 ? "" : "s"}, not ${args.length}`, span, hint);
 }

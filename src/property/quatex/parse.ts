@@ -1,4 +1,5 @@
 import type { FailedMatchResult, Node, Semantics } from "ohm-js";
+import { numberAround, respelt } from "../../diagnostic/decimal-comma.js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/quatex.js";
 import type { Expression, Statement } from "./syntax.js";
@@ -109,12 +110,44 @@ function createSemantics(): Semantics {
     });
 }
 
+const KEYWORDS = ["eval", "parametric", "import", "with", "delta", "if", "then", "else", "fi", "discard", "E"];
+const SPELLINGS = new Map(
+  Object.entries({
+    "≥": ">=",
+    "≤": "<=",
+    "≠": "!=",
+    "∧": "&&",
+    "∨": "||",
+    "¬": "!",
+    "×": "*",
+    "·": "*",
+    "÷": "/",
+    "−": "-",
+    "–": "-",
+  }),
+);
+
+/** A keyword in the wrong case is read as a name, so reading may stop only after it. */
+function miscased(text: string, position: number): string | undefined {
+  const before = /(\w+)\s*$/.exec(text.slice(Math.max(position - 40, 0), position))?.[1];
+  for (const word of [/^\w+/.exec(text.slice(position))?.[0], before, /^\s*(\w{2,})\s+\w/.exec(text)?.[1]]) {
+    const keyword = KEYWORDS.find((each) => each !== word && each.toLowerCase() === word?.toLowerCase());
+    if (keyword !== undefined && (keyword !== "E" || /^e\s*\[/.test(text.slice(position))))
+      return `Write ${keyword} for ${word}.`;
+  }
+  return undefined;
+}
+
 function hintAt(text: string, position: number, expected: string): string | undefined {
   const rest = text.slice(position);
+  if (SPELLINGS.has(rest[0])) return `Write ${SPELLINGS.get(rest[0])} for ${rest[0]}.`;
   if (/^[“”‘’']/.test(rest)) return 'Write strings in straight double quotes: "time".';
   if (/^=(?!=)/.test(rest)) return "Write == to compare, and end each definition with a semicolon.";
   if (/^(and|or)\b/.test(rest)) return "QuaTEx writes && and ||.";
-  if (/^,\d/.test(rest) && /\d/.test(text[position - 1])) return "Write a decimal point, not a comma.";
+  const number = numberAround({ name: "", text }, position);
+  if (number !== undefined) return `Write ${respelt(text.slice(number.start, number.end))}.`;
+  const recased = miscased(text, position);
+  if (recased !== undefined) return recased;
   if (expected.includes('"fi"')) return "Each if ends with fi.";
   return /^eval\b/.test(rest) ? "End the statement before it with a semicolon." : undefined;
 }

@@ -1,3 +1,4 @@
+import { commaNumberAt, decimalComma } from "../../diagnostic/decimal-comma.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { nearest } from "../../diagnostic/suggest.js";
 import { type Token, skipBlanks, tokenAt, tokensOf } from "./scan.js";
@@ -42,10 +43,12 @@ export function syntaxError({ span, position, expected, keywords, advise }: Fail
   const ahead = (from: number): string => source.text.slice(from, Math.min(span.end, from + 40));
   const expects = (what: string): boolean => expected.includes(what);
 
+  // In a list of arms, the digits after the comma pass for the head of the next arm.
+  const reach = expects('"->"') && found === "}" ? (previous?.end ?? position) : position;
   const comma = before
     .slice(-3)
-    .map((token) => ({ token, number: /^\d+,\d+/.exec(ahead(token.start))?.[0] }))
-    .find(({ token, number }) => number !== undefined && token.start + number.length >= position);
+    .map((token) => ({ token, number: commaNumberAt(ahead(token.start)) }))
+    .find(({ token, number }) => number !== undefined && token.start + number.length >= reach);
   if (comma?.number) return decimalComma(at(comma.token.start, comma.number.length));
 
   for (const from of [start - 2, start - 1, start].filter((each) => each >= span.start)) {
@@ -85,11 +88,6 @@ export function syntaxError({ span, position, expected, keywords, advise }: Fail
   if (expected.length === 0) return new InputError(`unexpected ${found === "" ? "end" : shown(found)}`, here, hint);
   const what = found === "" ? (previous ? `after ${shown(previous.text)}` : "here") : `but found ${shown(found)}`;
   return new InputError(`expected ${listed(expected)}${found === "" ? "" : ","} ${what}`, here, hint);
-}
-
-export function decimalComma(span: Span): InputError {
-  const text = span.source.text.slice(span.start, span.end);
-  return new InputError(`${text} has a decimal comma`, span, `Write ${text.replace(",", ".")}, with a point.`);
 }
 
 function habit(found: string, ahead: string, expected: readonly string[]): string | undefined {

@@ -59,6 +59,7 @@ test.each([
   ["run 0\nobserv a = 1", "Did you mean observe"],
   ["run exc { 0,5: 0, 0,5: 0 }", "2:11 0,5 has a decimal comma. Write 0.5"],
   ["duration tell Exp(0,5)", "2:19 0,5 has a decimal comma. Write 0.5"],
+  ["factor 1,000", "2:8 1,000 has a comma in it. Write 1000, with no comma, or 1.000"],
   ["duration tell 0,5", "2:15 0,5 has a decimal comma"],
   ["run 0 in “alice”", "2:10 “ is a curly quote"],
   ["store A && B", "2:9 && is not an operator. For conjunction, write and."],

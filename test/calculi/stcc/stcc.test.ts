@@ -126,6 +126,8 @@ test("a trace is in the language's own syntax", async () => {
 
 test.each([
   ["run when A do skip + when[1] B do skip", "2:5 every operand of + must be a when with a rate. Give it one"],
+  ["run when[0,5] X > 1 do skip", "2:10 0,5 has a decimal comma"],
+  ["run unless[0,5] A next skip", "2:12 0,5 has a decimal comma"],
   ["run tell[-1](A)", "2:10 this rate is -1"],
   ["run tell(X == 1) || tell[X - 3](A)", "2:26 this rate is -2"],
   ["proc P(n) = when n > 0 do tell(X > 1 / n) run P(0) || tell(false)", "2:36 1 / n divides by zero"],

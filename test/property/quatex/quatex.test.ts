@@ -84,7 +84,13 @@ test.each([
   ["F(x) = if x then 1 else 0; eval E[1];", 26, /ends with fi/],
   ["F() = 1 eval E[F()];", 9, /semicolon/],
   ["eval E[s.rval(“n”)];", 15, /straight double quotes/],
-  ["eval E[0,5];", 9, /decimal point/],
+  ["eval E[0,5];", 9, /Write 0.5, with a point/],
+  ["eval E[1,000];", 9, /Write 1000, with no comma, or 1.000/],
+  ["f(x) = x; eval E[f(0,5)];", 18, /If 0,5 is one number, write 0.5/],
+  ["Eval E[1];", 6, /Write eval for Eval/],
+  ["eval e[1];", 6, /Write E for e/],
+  ["F() = If 1 then 1 else 0 fi;", 10, /Write if for If/],
+  ["eval E[2 ≥ 1];", 10, /Write >= for ≥/],
   ["Steps() = 1; eval E[Step()];", 21, /Did you mean Steps/],
   ["F(x) = x; eval E[F()];", 18, /takes 1 argument, not 0/],
   ["F() = 1; F() = 2;", 10, /defined twice/],
@@ -107,13 +113,16 @@ test.each([
   expect(error).toMatchObject({ name: "InputError", line: 1, column });
 });
 
-test("any mutation gives a result or a located error", () => {
+const numRuns = Number(process.env.FUZZ_RUNS ?? 300);
+const seed = Number(process.env.FUZZ_SEED ?? 4);
+
+test("any mutation gives a result or a located error", { timeout: numRuns * 200 }, () => {
   const words =
     'F ( x ) = if { s . rval ( "n" ) >= x } then ! x else # F ( x ) fi ; eval parametric ( E [ F ( y ) ] , y , 1 , 1 , $k ) with delta = 1 ;'.split(
       " ",
     );
   const edits = fc.array(
-    fc.tuple(fc.nat(words.length - 1), fc.constantFrom("", "discard", 'f"{', "/*", "\\", ...words)),
+    fc.tuple(fc.nat(words.length - 1), fc.constantFrom("", "discard", 'f"{', "/*", "\\", "0,5", "≥", "Eval", ...words)),
     { maxLength: 2 },
   );
   return fc.assert(
@@ -122,6 +131,6 @@ test("any mutation gives a result or a located error", () => {
       const outcome = await run(text).catch((error: unknown) => error);
       expect(Array.isArray(outcome) || (outcome instanceof InputError && outcome.line === 1)).toBe(true);
     }),
-    { seed: 4, numRuns: 300 },
+    { seed, numRuns },
   );
 });
