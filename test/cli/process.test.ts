@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { loadBundle } from "../../src/cli/code-cache.js";
 import { built, example, finished, scratch, shell, start } from "./harness.js";
@@ -53,6 +54,43 @@ test.each([
     out: expect.stringMatching(known),
     err: "sscc: inconclusive: interrupted\n",
   });
+});
+
+/** Thirteen pigeons in twelve holes: refuting it takes Z3 far longer than any test waits. */
+const PIGEONS = Array.from({ length: 13 }, (_, i) => `P${i}`);
+const CROWDED = PIGEONS.flatMap((each, i) => [
+  `${each} >= 1 and ${each} < ${PIGEONS.length}`,
+  ...PIGEONS.slice(0, i).map((other) => `${each} != ${other}`),
+]).join(" and ");
+const pigeons = file(
+  "pigeons.sscc",
+  `var ${PIGEONS.join(", ")}, X : Int\nrun tell(X == 1) || wait 1 -> ask not (${CROWDED}) -> 0`,
+);
+
+test("Ctrl-C inside a hard query prints what is known", async () => {
+  const child = start("run", pigeons, "--trace", "--solver-limit", "4e9");
+  const outcome = finished(child);
+  await once(child.stdout, "data");
+  await setTimeout(1000);
+  child.kill("SIGINT");
+  expect(await outcome).toEqual({
+    code: 3,
+    out: expect.stringMatching(/stopped at time/),
+    err: "sscc: inconclusive: interrupted\n",
+  });
+});
+
+test("a query that is too hard for Z3 is exit 3, and names the flag", async () => {
+  const { code, err } = await finished(start("run", pigeons, "--solver-limit", "2000"));
+  expect({ code, err }).toEqual({ code: 3, err: expect.stringMatching(/raise --solver-limit, which is 2000\n$/) });
+});
+
+test.each([
+  ["parentheses", "(".repeat(8e6), 2, /:1:100105: .*100,000 deep/],
+  ["operands", "1 + ".repeat(4e6), 3, /raise --max-memory\n$/],
+])("a Maude file of more %s than the memory holds gets a message", async (_, term, code, said) => {
+  const outcome = await finished(start(file("huge.maude", `red ${term}`), "--max-memory", "64"));
+  expect(outcome).toMatchObject({ code, err: expect.stringMatching(said) });
 });
 
 test("a reader that stops reading ends the command quietly", async () => {

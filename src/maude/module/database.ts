@@ -147,7 +147,8 @@ export class Database {
   }
 
   /** The same object until the module, or one that it uses, is redefined. */
-  flat(name: string, span?: Span): FlatModule {
+  flat(written: string, span?: Span): FlatModule {
+    const name = written.normalize("NFC");
     return this.module(name, span).flat;
   }
 

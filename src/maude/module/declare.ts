@@ -18,6 +18,7 @@ import type {
   TypeName,
 } from "../syntax/tree.js";
 import { checkBindings } from "./checks.js";
+import { checkHook } from "./hooks.js";
 import {
   Module,
   type ModuleStatement,
@@ -179,6 +180,7 @@ class Declarations {
   }
 
   private addOperators(profile: OperatorSyntax): void {
+    checkHook(profile);
     const { names, attributes } = profile;
     const typeAt = (type: TypeName, place: number): Type =>
       attributes.poly?.includes(place) ? { sort: "Universal", isKind: false } : this.type(type);

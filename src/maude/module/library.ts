@@ -7,6 +7,8 @@ import type { Item, ModuleSyntax, Name } from "../syntax/tree.js";
 export interface LibraryEntry {
   readonly keyword: string;
   readonly name: string;
+  /** The offset in its file. */
+  readonly start: number;
   read(): Item;
 }
 
@@ -39,7 +41,7 @@ export function entriesOf(path: string): LibraryEntry[] {
     const source = builtinSource(path);
     const entries = [...source.text.matchAll(ENTRY)].map(({ 1: keyword, 2: name, index }) => {
       let item: Item | undefined;
-      return { keyword, name, read: () => (item ??= new Reader(source, index).next()!) };
+      return { keyword, name, start: index, read: () => (item ??= new Reader(source, index).next()!) };
     });
     indexed.set(path, entries);
   }

@@ -14,6 +14,7 @@ import {
   type Productions,
   type TokenClass,
 } from "./productions.js";
+import { checkRoom } from "./room.js";
 
 const USEFUL = -1;
 const MASK_BITS = 30;
@@ -107,6 +108,7 @@ class Chart<Meaning> {
     this.place(new Item(root, 0, this.column));
     for (let index = 0; index < texts.length; index++) {
       if ((index & 0xfff) === 0xfff) throwIfInterrupted();
+      if ((index & 0xffff) === 0xffff) checkRoom();
       const following = grammar.lexeme(texts[index + 1] ?? END);
       this.scan(lexeme, following.class);
       this.completeAll(following.class);

@@ -4,13 +4,19 @@ import type { Term } from "../../term/term.js";
 export type LiteralClass = "zero" | "positive" | "negative" | "fraction" | "float" | "string" | "qid";
 
 const FLOAT = /^[+-]?(?:Infinity|(?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?|\d+[eE][+-]?\d+)$/;
-const STRING = /^"(?:[^"\\]+(?![^"\\])|\\[^])*"$/;
+
+/** A pattern for the whole token would take stack for each escape. */
+function isString(text: string): boolean {
+  let at = 1;
+  while (at < text.length && text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
+  return at === text.length - 1;
+}
 
 /** What a token looks like. Whether it is a literal depends on what its module imports. */
 export function classify(text: string): LiteralClass | undefined {
   const first = text[0];
   if (first === "'") return "qid";
-  if (first === '"') return STRING.test(text) ? "string" : undefined;
+  if (first === '"') return isString(text) ? "string" : undefined;
   if (first > "9" && first !== "I") return undefined;
   if (/^\d+$/.test(text)) return /^0+$/.test(text) ? "zero" : "positive";
   if (/^-0*[1-9]\d*$/.test(text)) return "negative";
@@ -42,10 +48,16 @@ export function decodeString(token: string, asBytes = false): string {
   let text = token.slice(1, -1);
   if (asBytes)
     text = text.replace(/[^\0-\x7f]{1,1000}/gu, (run) => String.fromCharCode(...new TextEncoder().encode(run)));
-  return text.replace(/\\(\r\n|[0-7]{1,3}|[^])/g, (_, escape: string) => {
-    if (/^[0-7]/.test(escape)) return String.fromCharCode(parseInt(escape, 8) & 255);
-    return /^[\r\n]/.test(escape) ? "" : (ESCAPES[escape] ?? escape);
-  });
+  return text.includes("\\") ? text.replace(STRETCH, (stretch) => stretch.replace(ESCAPE, unescaped)) : text;
+}
+
+const ESCAPE = /\\(\r\n|[0-7]{1,3}|[^])/g;
+/** A replacement holds all its matches at once, so a long string is taken a stretch at a time. */
+const STRETCH = new RegExp(`(?:[^\\\\]{1,1000}|${ESCAPE.source}){1,1000}`, "g");
+
+function unescaped(_: string, escape: string): string {
+  if (/^[0-7]/.test(escape)) return String.fromCharCode(parseInt(escape, 8) & 255);
+  return /^[\r\n]/.test(escape) ? "" : (ESCAPES[escape] ?? escape);
 }
 
 function escaped(character: string): string {
@@ -54,7 +66,8 @@ function escaped(character: string): string {
 }
 
 /** The token for a string of bytes. */
-export const printString = (bytes: string): string => `"${bytes.replace(/["\\]|[^ -~\u0100-\uffff]/g, escaped)}"`;
+export const printString = (bytes: string): string =>
+  `"${bytes.replace(/[^]{1,10000}/g, (stretch) => stretch.replace(/["\\]|[^ -~\u0100-\uffff]/g, escaped))}"`;
 
 /** The token for the text of an attribute, whose letters stay as they were written. */
 export const printText = (text: string): string => `"${text.replace(/["\\]|[^ -~\u0080-\uffff]/g, escaped)}"`;

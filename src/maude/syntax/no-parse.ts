@@ -1,4 +1,5 @@
 // Finds the cause of a text that does not parse, by asking what small change would let it.
+import { decimalComma, groupsThousands, numberAround } from "../../diagnostic/decimal-comma.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.js";
@@ -27,6 +28,11 @@ const LITERAL_MODULES: Readonly<Record<LiteralClass, string>> = {
   qid: "QID",
 };
 
+/** Operators as other languages write them, and as Maude does. */
+const SPELLINGS = new Map(
+  Object.entries({ "=": "==", "!=": "=/=", "≠": "=/=", "≤": "<=", "≥": ">=", "&&": "and", "||": "or" }),
+);
+
 /** Other keywords that a statement may have been meant to have, and what to say if it parses with one. */
 const MISTAKEN: Partial<Record<Form, readonly (readonly [Form, string, string])[]>> = {
   eq: [
@@ -53,6 +59,8 @@ export function explainNoParse(grammar: MixfixGrammar, tokens: Tokens, start: Fo
     unbalanced(tokens) ??
     diagnosis.wrongKeyword() ??
     diagnosis.wrongAttribute() ??
+    diagnosis.commaInNumber() ??
+    diagnosis.foreignOperator() ??
     diagnosis.unknownToken() ??
     diagnosis.wrongPrecedence() ??
     diagnosis.wrongKind() ??
@@ -150,6 +158,43 @@ class Diagnosis {
     if (word === "]" || this.knows(word) || this.parse(start, texts.slice(0, open)) === undefined) return undefined;
     const hint = didYouMean(word, ["owise", "otherwise", "nonexec", "label", "metadata", "print"]);
     return this.error(`${quoted(word)} is not an attribute of statements`, hint, open + 1);
+  }
+
+  /** Whether reading gets past the tokens from `from` up to `to`, and one more, with `text` in their place. */
+  private mends(from: number, to: number, text: string): boolean {
+    const { grammar } = this;
+    const stop = parse(grammar, grammar.root(this.start), this.texts.toSpliced(from, to - from, text));
+    return typeof stop !== "number" || stop > from + 2;
+  }
+
+  commaInNumber(): InputError | undefined {
+    const { texts, tokens, index } = this;
+    const comma = [index, index + 1, index - 1].find((at) => texts[at] === ",");
+    const span = comma === undefined ? undefined : numberAround(tokens.source, tokens.starts[comma]);
+    if (span === undefined) return undefined;
+    const number = span.source.text.slice(span.start, span.end);
+    const [whole, ...rest] = number.split(",");
+    const digits = number.replaceAll(",", "");
+    const decimals =
+      rest.length > 1 ? [] : [`${whole}.${rest[0]}`, fraction(BigInt(digits), 10n ** BigInt(rest[0].length))];
+    const spellings = groupsThousands(number) ? [digits, ...decimals.slice(0, 1)] : decimals;
+    const fitting = spellings.filter((each) => this.mends(comma! - 1, comma! + 2 * rest.length, each)).join(" or ");
+    const count = this.wrongCount();
+    if (count !== undefined)
+      return fitting
+        ? new InputError(count.message, count.span, `If ${number} is one number, write ${fitting}.`)
+        : undefined;
+    if (fitting) return decimalComma(span, `Write ${fitting}.`);
+    if (comma !== index || rest.length > 1) return undefined;
+    return decimalComma(span, `Write ${decimals[0]} for a Float, or ${decimals[1]} for a Rat.`);
+  }
+
+  foreignOperator(): InputError | undefined {
+    const { texts, index } = this;
+    const spelling = SPELLINGS.get(texts[index]);
+    if (spelling === undefined || !this.mends(index, index + 1, spelling)) return undefined;
+    const hint = spelling === "==" ? "In a term, equality is written ==." : `Write ${spelling} for ${texts[index]}.`;
+    return this.error(this.unexpected().message, hint);
   }
 
   unknownToken(): InputError | undefined {
@@ -335,6 +380,12 @@ class Diagnosis {
       hint,
     );
   }
+}
+
+function fraction(top: bigint, bottom: bigint): string {
+  for (const prime of [2n, 5n])
+    while (top % prime === 0n && bottom % prime === 0n) [top, bottom] = [top / prime, bottom / prime];
+  return bottom === 1n ? `${top}` : `${top}/${bottom}`;
 }
 
 const wider =

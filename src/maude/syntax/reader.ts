@@ -28,7 +28,8 @@ const endOf = (keyword: string): string => (keyword === "view" ? "endv" : `end${
 /** Reads modules, views and commands, one at a time, so that nothing after a `quit` is looked at. */
 export class Reader {
   private readonly lexer: Lexer;
-  private readonly ready: Item[] = [];
+  /** An item that has been read, and comes after the echoes that were met on the way. */
+  private waiting: Item | undefined;
   /** Where the item being read starts. */
   private start = 0;
 
@@ -41,14 +42,15 @@ export class Reader {
   }
 
   next(): Item | undefined {
-    if (this.ready.length === 0) {
-      const item = this.read();
-      if (this.lexer.echoes.length === 0) return item;
-      for (const span of this.lexer.echoes.splice(0))
-        this.ready.push({ kind: "echo", text: this.source.text.slice(span.start, span.end), span });
-      if (item !== undefined) this.ready.push(item);
+    const { echoes } = this.lexer;
+    if (echoes.length === 0) {
+      const item = this.waiting ?? this.read();
+      this.waiting = echoes.length === 0 ? undefined : item;
+      if (echoes.length === 0) return item;
+      echoes.reverse();
     }
-    return this.ready.shift();
+    const span = echoes.pop()!;
+    return { kind: "echo", text: this.source.text.slice(span.start, span.end), span };
   }
 
   private get span(): Span {
@@ -64,6 +66,7 @@ export class Reader {
 
   private read(): Item | undefined {
     const { lexer } = this;
+    lexer.passed = 0;
     let first = lexer.next();
     while (first === ".") first = lexer.next();
     this.start = lexer.start;
@@ -74,7 +77,8 @@ export class Reader {
       if (first === "view") return this.view();
       if (LINE_COMMANDS.has(keyword)) return this.lineCommand(keyword);
       if (!TOP_KEYWORDS.has(keyword)) return this.skip(first);
-      const { tokens, closed } = readCommand(lexer, first);
+      const { tokens, closed, refusal } = readCommand(lexer, first);
+      if (refusal !== undefined) return this.failure(refusal, !closed);
       return closed ? commandOf(tokens) : this.failure(unbalanced(tokens) ?? missingDot(tokens), true);
     } catch (error) {
       if (error instanceof InputError) return this.failure(error);
@@ -155,8 +159,9 @@ export class Reader {
     build: (header: Phrase, errors: InputError[]) => Item,
   ): Item {
     const { lexer } = this;
-    const header = readHeader(lexer, keyword).tokens;
+    const { tokens: header, refusal } = readHeader(lexer, keyword);
     const errors: InputError[] = [];
+    let refused = refusal;
     const unended = (): InputError =>
       new InputError(
         `this ${keyword} has no ${endOf(keyword)}`,
@@ -166,7 +171,7 @@ export class Reader {
     for (;;) {
       const { position } = lexer;
       const first = lexer.next();
-      if (first === undefined) return this.failure(unended(), true);
+      if (first === undefined) return this.failure(refused ?? unended(), true);
       const span = { source: this.source, start: lexer.start, end: lexer.position };
       if (END_KEYWORDS.has(withoutDot(first))) {
         if (withoutDot(first) !== endOf(keyword))
@@ -185,10 +190,12 @@ export class Reader {
         continue;
       }
       const sentence = readDeclaration(lexer, first, keywords);
-      if (STRATEGY_KEYWORDS.has(first)) errors.push(refuseKeyword(first, span)!);
+      if (sentence.refusal !== undefined) errors.push((refused = sentence.refusal));
+      else if (STRATEGY_KEYWORDS.has(first)) errors.push(refuseKeyword(first, span)!);
       else if (!keywords.has(first)) errors.push(unknownKeyword(first, span, keywords));
       else this.declaration(sentence, keywords, read, errors);
     }
+    if (refusal !== undefined) throw refusal;
     try {
       return build(parseSentence("Header", header).part(), errors);
     } catch (error) {

@@ -1,6 +1,9 @@
+import { InputError } from "../../diagnostic/errors.js";
 import { OTHER_COMMANDS, TERM_COMMANDS, isTermCommand } from "./commands.js";
+import { classify } from "./literals.js";
+import { MAX_DEPTH, tooDeep } from "./reading.js";
 import { wordSet } from "./skeleton.js";
-import { type Lexer, TokenList, startsLine } from "./tokens.js";
+import { type Lexer, TokenList, spanOf, startsLine } from "./tokens.js";
 
 export const MODULE_KEYWORDS = wordSet("fmod mod omod fth th oth");
 export const END_KEYWORDS = wordSet("endfm endm endom endfth endth endoth endsm endsth endo jbo endv");
@@ -27,6 +30,19 @@ export interface Sentence {
   /** With a last token `.` of its own, if it is closed. */
   readonly tokens: TokenList;
   readonly closed: boolean;
+  /** Why it was passed over, with only its first tokens kept. */
+  readonly refusal?: InputError;
+}
+
+/** With this many more parentheses open than at the first likely end, the text is many faulty sentences and not one. */
+const MOST_LEFT_OPEN = 32;
+const LONGEST_NAME = 1_000_000;
+
+/** For the last token, unless it is a literal, which may have any length. */
+function tooLong(tokens: TokenList): InputError | undefined {
+  const last = tokens.texts.length - 1;
+  if (classify(tokens.texts[last].replace(/\.$/, "")) !== undefined) return undefined;
+  return new InputError("this name is more than a million characters long", spanOf(tokens, last));
 }
 
 /** Whether the dot just read ends the sentence: "likely" if only an open parenthesis speaks against it. */
@@ -41,24 +57,47 @@ function readSentence(lexer: Lexer, first: string, judge: Judge, stops: (text: s
   tokens.push(first, lexer.start, lexer.position);
   let depth = first === "(" ? 1 : 0;
   let fallback = 0;
+  let fallbackDepth = 0;
   for (let text = lexer.next(); text !== undefined; text = lexer.next()) {
     if (stops(text)) {
       lexer.rewind(tokens.ends[tokens.ends.length - 1]);
       break;
     }
     tokens.push(text, lexer.start, lexer.position);
-    if (text === "(") depth++;
-    else if (text === ")") depth--;
+    const isTooDeep = text === "(" && ++depth > MAX_DEPTH;
+    if (isTooDeep && fallback > 0) break;
+    const refusal = isTooDeep
+      ? tooDeep(tokens, tokens.texts.length - 1)
+      : text.length > LONGEST_NAME && tooLong(tokens);
+    if (refusal) {
+      lexer.rewind(lexer.start);
+      return { tokens, closed: passOver(lexer, (dot) => judge(tokens, false, dot === ".") !== false, stops), refusal };
+    }
+    if (text === ")") depth--;
     else if (text.endsWith(".")) {
       const verdict = judge(tokens, depth <= 0, text === ".");
       if (verdict === true) return close(tokens);
-      if (verdict === "likely" && fallback === 0) fallback = tokens.texts.length;
+      if (verdict === false) continue;
+      if (fallback === 0) [fallback, fallbackDepth] = [tokens.texts.length, depth];
+      else if (depth > fallbackDepth + MOST_LEFT_OPEN) break;
     }
   }
   if (fallback === 0) return { tokens, closed: false };
   tokens.truncate(fallback);
   lexer.rewind(tokens.ends[fallback - 1]);
   return close(tokens);
+}
+
+/** Goes to the end of a sentence without keeping its tokens. False if the text ends first. */
+function passOver(lexer: Lexer, ends: (dot: string) => boolean, stops: (text: string) => boolean): boolean {
+  for (;;) {
+    const { position } = lexer;
+    const text = lexer.next();
+    if (text === undefined) return false;
+    if (stops(text)) lexer.rewind(position);
+    else if (!text.endsWith(".") || !ends(text)) continue;
+    return true;
+  }
 }
 
 function close(tokens: TokenList): Sentence {
@@ -75,14 +114,20 @@ function close(tokens: TokenList): Sentence {
 export function readDeclaration(lexer: Lexer, first: string, keywords: ReadonlySet<string>): Sentence {
   const inView = keywords === VIEW_KEYWORDS;
   const hasTerms = STATEMENT_KEYWORDS.has(first) || STRATEGY_KEYWORDS.has(first) || (inView && first !== "sort");
+  const seen = { tokens: 0, colon: false, arrow: false, identity: false };
   const judge: Judge = ({ texts }, balanced, alone) => {
     const next = lexer.peek() ?? "endm";
     if (keywords.has(next) || END_KEYWORDS.has(next) || STRATEGY_KEYWORDS.has(next) || MODULE_KEYWORDS.has(next))
       return balanced || "likely";
     if (hasTerms || !balanced || !alone) return false;
     if (!/^(op|msg)/.test(first)) return true;
-    const arrow = Math.max(texts.lastIndexOf("->"), texts.lastIndexOf("~>"));
-    return arrow > 0 && texts.lastIndexOf(":", arrow) > 0 && (texts.at(-2) === "]" || !texts.includes("id:"));
+    for (; seen.tokens < texts.length; seen.tokens++) {
+      const text = texts[seen.tokens];
+      seen.colon ||= text === ":";
+      seen.arrow ||= seen.colon && (text === "->" || text === "~>");
+      seen.identity ||= text === "id:";
+    }
+    return seen.arrow && (texts.at(-2) === "]" || !seen.identity);
   };
   // A term may have `endm` among its own tokens.
   const endsModule = (text: string): boolean =>
@@ -114,8 +159,15 @@ export function readHeader(lexer: Lexer, first: string): Sentence {
   for (let text = lexer.next(); text !== undefined; text = lexer.next()) {
     tokens.push(text, lexer.start, lexer.position);
     const last = tokens.texts.length - 1;
-    if (text === "(") depth++;
-    else if (text === ")") depth--;
+    if (text === "(" && ++depth > MAX_DEPTH) {
+      const closed = passOver(
+        lexer,
+        () => false,
+        (each) => each === "is" || END_KEYWORDS.has(each),
+      );
+      if (closed && lexer.peek() === "is") lexer.next();
+      return { tokens, closed, refusal: tooDeep(tokens, last) };
+    } else if (text === ")") depth--;
     else if (text === "is" && depth <= 0) return { tokens, closed: true };
     else if (
       END_KEYWORDS.has(text) ||

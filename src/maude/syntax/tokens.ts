@@ -1,12 +1,19 @@
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
+import { checkRoom } from "./room.js";
 import type { Tokens } from "./tree.js";
 
 /* eslint-disable no-control-regex -- Maude skips control characters as it does spaces. */
 const BLANKS = /[\s\x00-\x1f\x7f\u200b]*/y;
-const WORD = /(?:[^\s\x00-\x1f\x7f\u200b()[\]{},"`]+|"(?:[^"\\\n\r]+(?![^"\\\n\r])|\\\r\n|\\[^])*"|`[()[\]{},]?)+/y;
+const ASCII_LETTERS = /[^\x00-\x20\x7f-\uffff()[\]{},"`]*/y;
+const LETTERS = /[^\s\x00-\x1f\x7f\u200b()[\]{},"`]*/y;
 /* eslint-enable no-control-regex */
 const SPACE = 0x20;
+const QUOTE = 0x22;
+const BACKQUOTE = 0x60;
 const DELETE = 0x7f;
+const ESCAPED = /`[()[\]{},]?/y;
+const STRING_LETTERS = /[^"\\\n\r]*/y;
+const TOKENS_BETWEEN_CHECKS = 1 << 16;
 const REST_OF_LINE = /[^\n\r]*/y;
 const OPENS_COMMENT = /[^\S\n\r]*\(/y;
 const ENDS_LINE = /[^\S\n\r]*(?:[\n\r]|\*\*\*|---|$)/y;
@@ -21,6 +28,8 @@ export class Lexer {
   readonly echoes: Span[] = [];
   /** The start of a comment in parentheses that ran to the end of the text. */
   openComment: Span | undefined = undefined;
+  /** The tokens and comments passed since the reader last set this to 0, all of which it may be holding. */
+  passed = 0;
 
   constructor(readonly source: Source) {
     if (source.text.startsWith("#!")) this.restOfLine();
@@ -30,6 +39,7 @@ export class Lexer {
   next(): string | undefined {
     const { text } = this.source;
     for (;;) {
+      if (++this.passed % TOKENS_BETWEEN_CHECKS === 0) checkRoom();
       if (text.charCodeAt(this.position) === SPACE) this.position++;
       const code = text.charCodeAt(this.position);
       const start = (this.start = this.position = code > SPACE && code < DELETE ? this.position : this.skip(BLANKS));
@@ -43,9 +53,33 @@ export class Lexer {
         this.position++;
         return first;
       }
-      this.position = Math.max(this.skip(WORD), start + 1);
-      return text.slice(start, this.position);
+      this.position = this.skip(ASCII_LETTERS);
+      const after = text.charCodeAt(this.position);
+      const isPlain = after !== QUOTE && after !== BACKQUOTE && !(after > DELETE);
+      if (!isPlain) this.finishWord();
+      if (this.position === start) this.position++;
+      const word = text.slice(start, this.position);
+      return isPlain ? word : composed(word);
     }
+  }
+
+  /** One pattern for a whole word would take stack for each of its pieces. */
+  private finishWord(): void {
+    for (let end = this.position; end >= 0;) {
+      this.position = end;
+      this.position = this.skip(LETTERS);
+      end = this.source.text[this.position] === '"' ? this.endOfString() : this.skip(ESCAPED);
+    }
+  }
+
+  /** Where the string at the present position ends, or -1. */
+  private endOfString(): number {
+    const { text } = this.source;
+    for (let at = this.position + 1; at < text.length; at += text.startsWith("\r\n", at + 1) ? 3 : 2) {
+      at = this.skip(STRING_LETTERS, at);
+      if (text[at] !== "\\") return text[at] === '"' ? at + 1 : -1;
+    }
+    return -1;
   }
 
   peek(ahead = 1): string | undefined {
@@ -73,9 +107,9 @@ export class Lexer {
     return this.skip(ENDS_LINE) >= 0;
   }
 
-  /** Where a match at the present position ends, or -1. */
-  private skip(pattern: RegExp): number {
-    pattern.lastIndex = this.position;
+  /** Where a match ends, or -1. */
+  private skip(pattern: RegExp, from = this.position): number {
+    pattern.lastIndex = from;
     return pattern.test(this.source.text) ? pattern.lastIndex : -1;
   }
 
@@ -99,6 +133,13 @@ export class Lexer {
   }
 }
 
+/** An accent may be typed as part of its letter or after it, and the name is the same. A string stays as written. */
+function composed(word: string): string {
+  const [from, to] = [word.indexOf('"'), word.lastIndexOf('"')];
+  if (from < 0) return word.normalize("NFC");
+  return word.slice(0, from).normalize("NFC") + word.slice(from, to) + word.slice(to).normalize("NFC");
+}
+
 /** Tokens that are being gathered. */
 export class TokenList implements Tokens {
   readonly texts: string[] = [];
@@ -108,7 +149,7 @@ export class TokenList implements Tokens {
   constructor(readonly source: Source) {}
 
   push(text: string, start: number, end: number): void {
-    this.texts.push(text);
+    if (this.texts.push(text) % TOKENS_BETWEEN_CHECKS === 0) checkRoom(this.texts.length);
     this.starts.push(start);
     this.ends.push(end);
   }

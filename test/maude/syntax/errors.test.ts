@@ -55,6 +55,17 @@ describe("in a module", () => {
     ["pr @SORTABLE-LIST{Nat} .", "needs a view from STRICT-TOTAL-ORDER"],
     ["pr @TRIV .", "cannot import the theory"],
     ["inc @MODEL-CHECKER .", "load model-checker"],
+    ["eq g(X, N:Nat) = if N:Nat @= 1 then a else b fi .", "equality is written =="],
+    ["eq g(X, N:Nat) = if N:Nat @!= 1 then a else b fi .", "Write =/= for !="],
+    ["pr FLOAT . op h : -> Float . eq h = @0,5 .", "decimal comma Write 0.5."],
+    ["pr RAT . op h : -> Rat . eq h = @2,25 .", "Write 9/4."],
+    ["op h : -> Nat . eq h = @0,5 .", "0.5 for a Float, or 1/2 for a Rat"],
+    ["op h : -> Nat . eq h = @1,000,000 .", "Write 1000000."],
+    ["eq a = @g(a, 1,000) .", "not 3 If 1,000 is one number, write 1000."],
+    ["@op h : S -> S [special (id-hook if)] .", "the hook if takes 3 arguments, not 1"],
+    ["@op h : -> Nat [special (id-hook successor)] .", "takes 1 argument, not 0"],
+    ["@op h : S S -> S [special (id-hook weighted-element)] .", "takes 1 argument, not 2"],
+    ["@op h : S -> Bool [special (id-hook sort-test)] .", "cannot be declared"],
     ["@class C .", "belong in an omod"],
   ])("%j", (body, words) => check(`${HEAD}${body}\nendm`, words));
 });
@@ -108,4 +119,32 @@ test("a result without a sort names the argument that does not fit", () => {
     "argument 2 of f, `-1`, has the sort NzInt, but must have the sort NzNat",
   );
   expect(explain("f(0, 1)")).toBeUndefined();
+});
+
+const DEEP = "(".repeat(100_100);
+
+test.each([
+  ["a command", `red ${DEEP}@${DEEP} .\nred 1 .`, "100,000 deep"],
+  ["a command that never ends", `red ${DEEP}@${DEEP}`, "100,000 deep"],
+  ["a statement", `${HEAD}eq a = ${DEEP}@${DEEP} .\neq b = a .\nendm`, "100,000 deep"],
+  ["a module that never ends", `${HEAD}eq a = ${DEEP}@${DEEP}`, "100,000 deep"],
+  ["a header", `fmod A ${DEEP}@${DEEP} is sort S . endfm`, "100,000 deep"],
+  ["a name", `${HEAD}op @${"a`".repeat(600_000)}a : -> S .\nendm`, "a million characters"],
+])("%s past a limit is one error", (_, text, words) => check(text, words));
+
+test("each of many unclosed parentheses is an error of its own", () => {
+  const { errors } = enter("red ( 1 .\n".repeat(200));
+  expect(errors.map(({ line, column }) => [line, column])).toEqual(Array.from({ length: 200 }, (_, i) => [i + 1, 5]));
+});
+
+test("a name is the same with its accents composed or not, and a string is not", () => {
+  const [composed, apart] = ["a\u00f1o", "an\u0303o"];
+  const flat = moduleOf(`fmod A is pr STRING . op ${composed} : -> Nat . eq ${apart} = length("${apart}") . endfm`);
+  // In UTF-8, the tilde takes two bytes.
+  expect([composed, apart].map((name) => reduce(flat, name))).toEqual(["NzNat: 5", "NzNat: 5"]);
+});
+
+test("a string may have any number of escapes", () => {
+  const flat = moduleOf("fmod A is pr STRING . endfm");
+  expect(reduce(flat, `length("${"\\101\\n".repeat(300_000)}")`)).toBe("NzNat: 600000");
 });
