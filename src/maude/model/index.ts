@@ -51,7 +51,7 @@ function withParameters(module: FlatModule, params: LanguageOptions["params"] = 
     left.kind === "application" && left.op.arity === 0 ? left.op : undefined;
   let { equations } = theory;
   for (const [name, given] of Object.entries(params)) {
-    const defining = equations.find((equation) => constantOf(equation)?.name === name);
+    const defining = equations.find((equation) => constantOf(equation)?.name === name.normalize("NFC"));
     if (defining === undefined) {
       const hint = didYouMean(
         name,

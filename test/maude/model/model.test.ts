@@ -62,6 +62,12 @@ describe("a plain model", () => {
     expect((await (await model(walk(), "at(1)", { params: { size: 10 } })).exact("steps")).max).toBeCloseTo(9, 7);
   });
 
+  test("takes a parameter whose accent was typed apart from its letter", async () => {
+    const text = walk().replaceAll("size", "tama\u00f1o");
+    const subject = await model(text, "at(1)", { params: { ["taman\u0303o"]: 10 } });
+    expect((await subject.exact("steps")).max).toBeCloseTo(9, 7);
+  });
+
   test("can be run, searched and checked", async () => {
     const subject = await model(walk(), "at(1)");
     expect((await subject.run({ seed: 1 })).term).toMatch(/^at\([04]\)$/);
