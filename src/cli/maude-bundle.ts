@@ -9,5 +9,5 @@ export async function serveCommand(): Promise<void> {
 }
 
 export async function warmUp(args: readonly string[]): Promise<boolean> {
-  return (await rehearse(args, Infinity)) !== undefined;
+  return (await rehearse(args)) !== undefined;
 }

@@ -12,8 +12,11 @@ export interface Sprint {
   readonly unread?: Uint8Array;
 }
 
-/** About what it costs to start a worker. */
-const BUDGET_MS = 40;
+/**
+ * Within a long computation, a sprint lasts about what a worker costs to start. Modules and short commands may go on for
+ * longer, since the worker would have to read them again.
+ */
+const BUDGET_MS = { within: 40, between: 250 };
 const LARGEST_FILE = 8192;
 
 function isSmallFile(path: string): boolean {
@@ -26,9 +29,9 @@ function isSmallFile(path: string): boolean {
 }
 
 /** What a Maude session does to the world is to print and to read standard input, so holding back both undoes it. */
-export async function rehearse(args: readonly string[], budgetMs: number): Promise<string | undefined> {
+export async function rehearse(args: readonly string[], budgetMs?: typeof BUDGET_MS): Promise<string | undefined> {
   const start = process.cpuUsage();
-  watchInterrupts(() => process.cpuUsage(start).user > budgetMs * 1000);
+  watchInterrupts((moment) => budgetMs !== undefined && process.cpuUsage(start).user > budgetMs[moment] * 1000);
   withoutSolver(new Interrupted());
   standardInput.reserve();
   stdout.withheld = stderr.withheld = true;

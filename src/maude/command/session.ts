@@ -111,7 +111,7 @@ export class Session {
       for (let item; !this.ended && (item = reader.next()) !== undefined && item.kind !== "eof";) {
         if (more && item.kind === "error" && item.incomplete) return item.span.start;
         try {
-          throwIfInterrupted();
+          throwIfInterrupted("between");
           this.advised.clear();
           this.workspace.span = item.span;
           await this.execute(item, manner);
