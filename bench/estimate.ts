@@ -17,7 +17,8 @@ const TABLE_1 = [
   ["13", 300, 1315.0526, "out of memory at 120 GB"],
 ] as const;
 const TASKS = "examples/tasks.sscc";
-const LONG_JOB_SECONDS = 30;
+/** A second thread spends some seconds on loading and compiling, which a shorter job would mostly measure. */
+const LONG_JOB_SECONDS = 60;
 
 const robot = (depth: string): string => `examples/robot/depth-${depth}.sscc`;
 const timeOf = (file: string, samples: number, ...flags: string[]): string[] => [

@@ -41,14 +41,14 @@ record("a cached entailment, in a store of 3 that was just rebuilt", await nanos
 record("a cached size", await nanoseconds(() => same, size), "ns");
 
 /** Sixteen fair bits pick each of four readings, so hardly a run tells what another has. */
-const READINGS = `
+const readings = (level: string): string => `
 var Low, High, Level, Margin : Int
 duration tell 1, ask 1
 proc Pick(k, bits, value) =
   if bits == 0 then Report(k, value)
   else exc { 1/2: Pick(k, bits - 1, 2 * value), 1/2: Pick(k, bits - 1, 2 * value + 1) }
 proc Report(k, value) =
-  if k == 1 then tell(Level > Low + value)
+  if k == 1 then tell(Level > ${level})
   else if k == 2 then tell(Low >= value)
   else if k == 3 then tell(High > Level + value)
   else tell(Margin == value)
@@ -65,10 +65,16 @@ async function share(name: string, work: () => Promise<unknown>): Promise<void> 
   record(`the solver's share: ${name}`, (100 * spent) / total, "%", undefined, detail);
 }
 
-const readings = await load(READINGS, { language: "sscc" });
-const estimate = (seed: number): Promise<unknown> => readings.estimate("stuck", { samples: 2000, seed, workers: 1 });
-await estimate(1);
-await share("2,000 runs that tell new constraints", () => estimate(2));
+// Queries that differ only in their bounds share one condition. A new coefficient makes a query that shares nothing.
+for (const [name, level] of [
+  ["bounds", "Low + value"],
+  ["coefficients", "value * Low"],
+]) {
+  const model = await load(readings(level), { language: "sscc" });
+  const estimate = (seed: number): Promise<unknown> => model.estimate("stuck", { samples: 2000, seed, workers: 1 });
+  await estimate(1);
+  await share(`2,000 runs that tell new ${name}`, () => estimate(2));
+}
 
 /** Each tell wakes the ask of its store, which is then a question about the whole store. */
 const growing = (conjunct: string): string => `
@@ -82,7 +88,7 @@ run Tell(1) || ask X[n] > X[0] + n * n -> 0
 for (const [name, conjunct] of [
   ["unrelated conjuncts", "X[i] > i"],
   ["bounds on one variable", "X[0] > i"],
-  ["a chain of inequalities", "X[i] > X[i - 1]"],
+  ["inequalities in a chain", "X[i] > X[i - 1]"],
 ]) {
   for (const n of [100, 1000, 3000]) {
     const model = await load(growing(conjunct), { language: "sscc", params: { n } });

@@ -22,7 +22,7 @@ const MOST_QUERIES = 10_000;
 const MOST_REPEATS_OF_THE_LAST_STATE = 1_000_000;
 
 /** Evaluates one query along a run. Null stands for `discard`. */
-export class QuatexMonitor {
+class QuatexMonitor {
   watching = true;
   private readonly frame: Frame;
 
