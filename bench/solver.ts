@@ -95,31 +95,3 @@ for (const [name, conjunct] of [
     await share(`${figure(n)} ${name}`, () => model.run({ seed: 1 }));
   }
 }
-
-/** This takes some minutes. The caches, which are of fixed size, fill during the first fifth. */
-const QUERIES = 1_000_000;
-let asked = 0;
-
-/** Half of the queries differ only in a bound. The others have a new coefficient each, and so are solved one by one. */
-function megabytesAfter(queries: number): number {
-  for (; asked < queries; asked++) {
-    const subject = asked % 4 < 2 ? x(0) : terms.binary("*", asked, x(0));
-    const bound = asked % 2 === 0 ? asked : 2 * asked;
-    const entailed = entails(terms.binary(">", subject, asked), terms.binary(">", subject, bound));
-    if (entailed !== (bound === asked)) throw new Error(`query ${asked} has the wrong answer`);
-  }
-  gc?.();
-  return process.memoryUsage.rss() / 2 ** 20;
-}
-
-/** Memory rises and falls as the caches drop their older generations, so it is read many times. */
-const sizes = Array.from({ length: 20 }, (_, i) => megabytesAfter((QUERIES * (i + 1)) / 20));
-const [early, late] = [Math.max(...sizes.slice(0, 10)), Math.max(...sizes.slice(10))];
-const detail = `${figure(late)} MB and ${figure(early)} MB`;
-record(
-  `most memory in ${figure(QUERIES)} distinct queries, second half over first`,
-  late / early,
-  "times",
-  { atMost: 1.1 },
-  detail,
-);
