@@ -5,6 +5,8 @@ import type { Limits } from "./launch.js";
 
 /** The peer benchmarks are as fast with 24 as with 384. Each scavenge scans the stack, so deep recursion wants few. */
 const YOUNG_GENERATION_MB = 96;
+/** Little of a run outlives it, so more would only add to the memory of each thread once the job is long. */
+const SAMPLING_YOUNG_GENERATION_MB = 48;
 const STACK_MB = 1024;
 /** The address space that Node holds before any worker starts. */
 const NODE_MB = 750;
@@ -31,14 +33,15 @@ export function roomIn({ addresses, data }: Caps): number {
 }
 
 /** The sizes that the user asked for, and otherwise a share of what there is. */
-export function planMemory({ stack, memory }: Limits, caps: Caps): Required<ResourceLimits> {
+export function planMemory({ args, stack, memory }: Limits, caps: Caps): Required<ResourceLimits> {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
   const room = roomIn(caps);
   const heap = memory ?? Math.min(machine * 0.6, room / 2);
+  const young = args[0] === "estimate" ? SAMPLING_YOUNG_GENERATION_MB : YOUNG_GENERATION_MB;
   return {
     stackSizeMb: stack ?? Math.floor(Math.min(STACK_MB, machine / 4, room / 16)),
     maxOldGenerationSizeMb: heap,
-    maxYoungGenerationSizeMb: Math.min(YOUNG_GENERATION_MB, heap / 4),
+    maxYoungGenerationSizeMb: Math.min(young, heap / 4),
     // 0 is V8's own choice.
     codeRangeSizeMb: room < 2048 ? 32 : 0,
   };
