@@ -9,6 +9,7 @@ import {
   numeratorOf,
   rational,
 } from "../term/literal.js";
+import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { exactProduct } from "./double-double.js";
 import { isNatural } from "./integer.js";
@@ -110,9 +111,10 @@ export const conversionBuiltins: Builtins = {
   "string-to-float": () => (text) =>
     typeof text === "string" && FLOAT_TEXT.test(text) ? float(Number(text) + 0) : undefined,
   "float-to-decimal": (engine) => {
-    const parts = engine.signature.special("decimal-parts")!;
+    let parts: Op | undefined;
     return (term, count) => {
       if (!isFloat(term) || !isNatural(count)) return undefined;
+      parts ??= engine.signature.companion("decimal-parts");
       const value = floatValue(term);
       if (value === 0) return engine.apply(parts, [0, "0".repeat(Number(count)), 0]);
       if (!Number.isFinite(value)) return engine.apply(parts, [Math.sign(value), "Infinity", 0]);

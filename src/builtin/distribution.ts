@@ -55,7 +55,7 @@ export function distributionTerm(signature: Signature, name: string, args: reado
   const pair = find("distribution-outcome");
   const outcomes = args.flatMap((each, i) => (i % 2 === 0 ? [make(pair, [each, args[i + 1]])] : []));
   const list = outcomes.length === 1 ? outcomes[0] : make(signature.op("_|_", "Outcomes")!, outcomes);
-  return make(signature.special("distribution-discrete")!, [list]);
+  return make(signature.companion("distribution-discrete"), [list]);
 }
 
 const NAMES = new Map<string | undefined, string>([...DISTRIBUTIONS].map(([name, { special }]) => [special, name]));

@@ -15,11 +15,11 @@ function binary(compute: (left: string, right: string) => Term): Builtin {
 
 function finder(find: (text: string, part: string, from: number) => number): Builtin {
   return (engine) => {
-    const notFound = engine.signature.special("not-found")!;
+    const notFound = engine.signature.special("not-found");
     return (text, part, from) => {
       if (typeof text !== "string" || typeof part !== "string" || !isNatural(from)) return undefined;
       const index = find(text, part, Number(from));
-      return index < 0 ? engine.apply(notFound, []) : index;
+      return index < 0 ? engine.apply(notFound ?? engine.signature.companion("not-found"), []) : index;
     };
   };
 }

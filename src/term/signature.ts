@@ -1,3 +1,4 @@
+import { InputError } from "../diagnostic/errors.js";
 import type { Pattern } from "./pattern.js";
 import { Node, type Term, hashText } from "./term.js";
 
@@ -241,6 +242,14 @@ export class Signature {
 
   special(name: string): Op | undefined {
     return this.ops.find((op) => op.attributes.special === name);
+  }
+
+  /** An operator that another hook's code builds terms with. A user may declare that hook without it. */
+  companion(name: string): Op {
+    const op = this.special(name);
+    if (op !== undefined) return op;
+    const hint = "Import the built-in module that declares the hook.";
+    throw new InputError(`a hook of this module needs an operator with the hook ${name}`, undefined, hint);
   }
 }
 

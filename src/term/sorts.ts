@@ -1,6 +1,7 @@
 // Sorts are computed on demand and remembered in `node.sort`. A free node remembers its least sort. A list or a bag
 // remembers a bound instead: a sort that all its elements have, and that its operator preserves. Its parts inherit the
 // bound, so that the check of a variable that takes the rest of a collection does not read the collection.
+import { InputError } from "../diagnostic/errors.js";
 import { forEachElement, slotsOf } from "./bag.js";
 import { FLOAT, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, elementsOfList, lengthOf } from "./sequence.js";
@@ -10,9 +11,9 @@ import { isLeaf, type Trie } from "./trie.js";
 
 /** The least sort of a term, or its kind if it has none. */
 export function sortOf(term: Term, signature: Signature): Sort {
-  if (typeof term !== "object") return refineLiteral(term, primitiveSort(term, signature))!;
+  if (typeof term !== "object") return refineLiteral(term, primitiveSort(term, signature) ?? noSort(term));
   const { op } = term;
-  if (op.shape === "literal") return refineLiteral(term, boxedSort(term, signature))!;
+  if (op.shape === "literal") return refineLiteral(term, boxedSort(term, signature) ?? noSort(term));
   if (op.shape === "free" && term.sort !== 0) return op.signature.sorts[term.sort];
   let sort = op.shape === "free" ? freeSort(term) : collectionSort(term);
   if (op.refinement !== undefined) sort = op.refinement.refine(term, sort);
@@ -22,8 +23,25 @@ export function sortOf(term: Term, signature: Signature): Sort {
 
 /** The kind of a term. Unlike `sortOf`, this runs no membership, so it is safe while code is being compiled. */
 export function kindOfTerm(term: Term, signature: Signature): Kind {
-  if (typeof term !== "object") return primitiveSort(term, signature)!.kind;
-  return term.op.shape === "literal" ? boxedSort(term, signature)!.kind : term.op.kind;
+  if (typeof term !== "object") return (primitiveSort(term, signature) ?? noSort(term)).kind;
+  return term.op.shape === "literal" ? (boxedSort(term, signature) ?? noSort(term)).kind : term.op.kind;
+}
+
+function moduleOfLiteral(literal: Term): string {
+  if (typeof literal === "boolean") return "BOOL";
+  if (typeof literal === "string") return "STRING";
+  if (typeof literal !== "object") return literal < 0 ? "INT" : "NAT";
+  return literal.op === RATIONAL ? "RAT" : literal.op === FLOAT ? "FLOAT" : "QID";
+}
+
+/** Only a hook that a user has declared can give a literal that its module lacks. */
+function noSort(literal: Term): never {
+  const name = moduleOfLiteral(literal);
+  throw new InputError(
+    `a hook gives a value of ${name}, which this module lacks`,
+    undefined,
+    `Add protecting ${name} .`,
+  );
 }
 
 /** The memberships that may apply to a term. */
@@ -31,8 +49,8 @@ export function refinementOf(term: Term, signature: Signature): Refinement | und
   return isLiteral(term) ? signature.literalRefinements.get(kindOfTerm(term, signature)) : (term as Node).op.refinement;
 }
 
-function refineLiteral(term: Term, sort: Sort | undefined): Sort | undefined {
-  if (sort === undefined || sort.signature.literalRefinements.size === 0) return sort;
+function refineLiteral(term: Term, sort: Sort): Sort {
+  if (sort.signature.literalRefinements.size === 0) return sort;
   return sort.signature.literalRefinements.get(sort.kind)?.refine(term, sort) ?? sort;
 }
 
@@ -45,8 +63,9 @@ export function fits(term: Term, sort: Sort, signature: Signature): boolean {
     if (shape === "bag" || shape === "sequence") return collectionFits(term, sort);
   }
   if (sort.isKind) return true;
-  const least = sortOf(term, signature) as Sort | undefined;
-  return least !== undefined && sort.below[least.id] === 1;
+  if (typeof term === "object" && term.op.shape !== "literal") return sort.below[sortOf(term, signature).id] === 1;
+  const declared = typeof term === "object" ? boxedSort(term, signature) : primitiveSort(term, signature);
+  return declared !== undefined && sort.below[refineLiteral(term, declared).id] === 1;
 }
 
 /** Called when an element joins a collection that has a bound. */

@@ -22,7 +22,7 @@ const standIn = ({ name, sort }: Variable): Term => sort.signature.variable(name
 /** Among applications, a fraction has the place of a division. */
 function beside(other: Pattern, pattern: Pattern): Pattern {
   if (other.kind !== "application" || pattern.kind !== "literal" || !isOp(pattern.value, RATIONAL)) return pattern;
-  const divide = other.op.signature.special("divide")!;
+  const divide = other.op.signature.companion("divide");
   return application(divide, literal(numeratorOf(pattern.value)), literal(denominatorOf(pattern.value)));
 }
 

@@ -68,7 +68,7 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
           const result = compute(engine, mirror.down(subject).pattern, bound);
           if (result === undefined) return undefined;
           const type = qid(quotedType(sortOf(result, engine.signature)));
-          return meta.apply(meta.signature.special("meta-result")!, [mirror.up(result), type]);
+          return meta.apply(meta.signature.companion("meta-result"), [mirror.up(result), type]);
         } finally {
           const spent = engine.rewrites - rewrites;
           [engine.rewrites, engine.chance] = [rewrites, chance];

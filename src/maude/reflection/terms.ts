@@ -23,21 +23,26 @@ interface Kinded {
 
 /** Carries terms between the `module` and the engine that has META-TERM. */
 export class Mirror {
-  private readonly apply: Op;
-  private readonly list: Op;
+  private applyOp?: Op;
+  private listOp?: Op;
   private readonly constants = new Map<string, Kinded>();
 
   constructor(
     private readonly meta: Engine,
     private readonly module: FlatModule,
-  ) {
-    this.apply = meta.signature.special("meta-application")!;
-    this.list = meta.signature.special("meta-arguments")!;
+  ) {}
+
+  private get apply(): Op {
+    return (this.applyOp ??= this.meta.signature.companion("meta-application"));
+  }
+
+  private get list(): Op {
+    return (this.listOp ??= this.meta.signature.companion("meta-arguments"));
   }
 
   up(term: Term): Term {
     const { signature } = this.module;
-    const special = (name: string): string => quotedName(signature.special(name)!.name);
+    const special = (name: string): string => quotedName(signature.companion(name).name);
     if (isInteger(term) && term > 0) return this.tower(special("successor"), term, 0);
     if (isInteger(term) && term < 0) return this.applied(special("negate"), [-term]);
     if (typeof term === "object" && term.op === RATIONAL) {
@@ -74,7 +79,8 @@ export class Mirror {
       if (!this.constants.has(text)) this.constants.set(text, this.leaf(text));
       return this.constants.get(text)!;
     }
-    if (!isOp(term, this.apply) || !isQid(term.a as Term)) throw new Misfit("its argument is not a term of META-TERM");
+    const isApplication = typeof term === "object" && term.op.attributes.special === "meta-application";
+    if (!isApplication || !isQid(term.a as Term)) throw new Misfit("its argument is not a term of META-TERM");
     const args = elementsOf(this.list, term.b as Term).map((arg) => this.down(arg));
     const patterns = args.map(({ pattern }) => pattern);
     const text = qidName(term.a as Term);

@@ -168,7 +168,7 @@ class Printing {
       if (options.number !== false) return String(value);
       if (value < 0) return this.builtOf("negate", -value);
       if (value === 1) return this.builtOf("successor", 0);
-      return `${quotedName(this.vocabulary.signature.special("successor")!.name)}^${value}(0)`;
+      return `${quotedName(this.vocabulary.signature.companion("successor").name)}^${value}(0)`;
     }
     if (value.op === QID) return `'${qidName(value)}`;
     if (value.op === FLOAT) return printFloat(floatValue(value));
@@ -177,7 +177,7 @@ class Printing {
   }
 
   private builtOf(special: string, ...values: Term[]): Application {
-    return application(this.vocabulary.signature.special(special)!, ...values.map(literal));
+    return application(this.vocabulary.signature.companion(special), ...values.map(literal));
   }
 
   private application(

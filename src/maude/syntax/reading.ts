@@ -129,7 +129,7 @@ export class Reading {
     const [top, bottom] = text.split("/").map(integerOf);
     const value = rational(top, bottom);
     if (bottom !== 1 && denominatorOf(value) === bottom) return literal(value);
-    return apply(this.vocabulary.signature.special("divide")!, [literal(top), literal(bottom)]);
+    return apply(this.vocabulary.signature.companion("divide"), [literal(top), literal(bottom)]);
   }
 
   private iterate(op: Op, count: bigint, base: Pattern, index: number): Pattern {

@@ -13,7 +13,7 @@ import { StateSpace } from "../strategy/state-space.js";
 import { Buchi } from "./buchi.js";
 import { findLasso } from "./lasso.js";
 
-const special = (engine: Engine, name: string): Op => engine.signature.special(`ltl-${name}`)!;
+const special = (engine: Engine, name: string): Op => engine.signature.companion(`ltl-${name}`);
 
 /** Any subterm that is no connective is an atom, and gets its number from `atoms`. */
 function formulaOf(term: Term, atoms: TermTable): Ltl {
