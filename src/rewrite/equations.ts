@@ -11,6 +11,7 @@ import type { Term } from "../term/term.js";
 import { dispatch } from "./dispatch.js";
 import { Emitter } from "./emitter.js";
 import { Loop, parametersOf } from "./loop.js";
+import { NumeralParts } from "./numerals.js";
 import type { Program } from "./program.js";
 import { leftOf } from "./statement-index.js";
 import type { Equation } from "./theory.js";
@@ -26,35 +27,26 @@ export function compileFunctions(program: Program, ops: readonly Op[]): Code[] {
   return loop.build((op) => new FunctionEmitter(program, op, loop).body());
 }
 
-/** The first of the equations that applies to a literal value, if one does. */
+/** What the first of the equations that applies to a literal value, or inside it, makes of it. */
 export function compileOnLiterals(program: Program, equations: readonly Equation[]): (value: Term) => Term {
-  const emitter = new Emitter(program);
-  const attempts = owiseLast(equations).map((equation) =>
-    emitter.unit.block(() => {
-      const right = normalize(equation.right);
-      const goal: Goal = { pattern: leftOf(equation), subject: "value", unreduced: "top" };
-      return emitter.solve([goal], equation.conditions, [right], new Scope(), (scope) => {
+  const attempts = owiseLast(equations).map((equation) => {
+    const emitter = new Emitter(program);
+    const right = normalize(equation.right);
+    const goal: Goal = { pattern: leftOf(equation), subject: "value", unreduced: "top" };
+    const body = emitter.unit.block(() =>
+      emitter.solve([goal], equation.conditions, [right], new Scope(), (scope) => {
         return `${emitter.applied(equation, () => "value", scope)}return ${emitter.value(right, scope)};`;
-      });
-    }),
-  );
-  const atTop = emitter.unit.build<(value: Term) => Term>(
-    `function (value) {\n${attempts.join("\n")}\nreturn value;\n}`,
-  );
-  // A number holds every smaller one: under 3 = 0, the number 4 is s 3, and so 1.
-  const successor = program.engine.signature.special("successor");
-  const parts = equations
-    .map(leftOf)
-    .flatMap((left) =>
-      left.kind === "literal" && typeof left.value === "number" && left.value >= 0 ? [left.value] : [],
+      }),
     );
-  if (successor === undefined || parts.length === 0) return atTop;
+    const attempt = emitter.unit.build<(value: Term) => Term | undefined>(`function (value) ${body}`);
+    return { attempt, parts: new NumeralParts(program, goal.pattern) };
+  });
   return (value) => {
-    const part = parts.find((each) => typeof value === "number" && each < value && atTop(each) !== each);
-    if (part === undefined) return atTop(value);
-    let result = atTop(part);
-    for (let built = part; built < (value as number); built++) result = program.apply(successor, [result]);
-    return result;
+    for (const { attempt, parts } of attempts) {
+      const result = parts.first(value, attempt);
+      if (result !== undefined) return result;
+    }
+    return value;
   };
 }
 

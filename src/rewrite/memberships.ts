@@ -12,17 +12,22 @@ import type { Membership, Theory } from "./theory.js";
 /** Makes `sortOf` apply the theory's memberships. */
 export function installMemberships(program: Program, { signature, memberships }: Theory): void {
   if (memberships.length === 0) return;
-  const index = new StatementIndex(memberships, signature);
-  const refinementOf = (some: readonly Membership[]): Refinement | undefined =>
-    some.length > 0 ? new Memberships(program, some) : undefined;
-  // A membership can give an operator a sort that lets another one apply to it.
-  for (let pass = 0; pass < 2; pass++) {
-    const current = pass === 0 ? index : new StatementIndex(memberships, signature);
-    for (const op of signature.ops) op.refinement = refinementOf(current.of(op));
-  }
-  for (const kind of signature.kinds) {
-    const refinement = refinementOf(index.ofLiterals(kind));
-    if (refinement !== undefined) signature.literalRefinements.set(kind, refinement);
+  for (const op of signature.ops) op.refinement = undefined;
+  signature.literalRefinements.clear();
+  // A membership can give a term a sort that lets another one apply to it, and so on.
+  for (let grown = true; grown;) {
+    grown = false;
+    const index = new StatementIndex(memberships, signature);
+    const widened = (known: Refinement | undefined, some: readonly Membership[]): Refinement | undefined => {
+      if (some.length <= (known?.sorts.length ?? 0)) return known;
+      grown = true;
+      return new Memberships(program, some);
+    };
+    for (const op of signature.ops) op.refinement = widened(op.refinement, index.of(op));
+    for (const kind of signature.kinds) {
+      const refinement = widened(signature.literalRefinements.get(kind), index.ofLiterals(kind));
+      if (refinement !== undefined) signature.literalRefinements.set(kind, refinement);
+    }
   }
   // A number is made by s_, so it is the literals' memberships that a pattern's s_ must reckon with.
   for (const op of signature.ops) if (buildsNumbers(op)) op.refinement ??= signature.literalRefinements.get(op.kind);

@@ -7,6 +7,7 @@ import type { Kind, Op } from "../term/signature.js";
 import { kindOfTerm } from "../term/sorts.js";
 import type { Term } from "../term/term.js";
 import { boundBy, Emitter, evaluatedIn, extensionFor, passedOn } from "./emitter.js";
+import { NumeralParts } from "./numerals.js";
 import type { Position } from "./places.js";
 import type { Program } from "./program.js";
 import { leftOf, PerOp, StatementIndex } from "./statement-index.js";
@@ -121,6 +122,25 @@ function compileRule<Code>(
   return unit.build(`function (${parameters}) {\n${start}${body}\nreturn ${end};\n}`);
 }
 
+/** Makes a rule apply to the numbers inside a literal too. */
+function insideNumerals(program: Program, whole: CompiledRule): CompiledRule {
+  const { rule } = whole;
+  const parts = new NumeralParts(program, leftOf(rule));
+  const inside = new CompiledRule(program, rule);
+  inside.first = (subject) => parts.first(subject, (part) => whole.first(part));
+  inside.offers = (subject, visit) =>
+    parts.some(subject, (part, put) => whole.offers(part, (rewrite) => visit(() => put(rewrite()))));
+  inside.each = (subject, position, visit) => {
+    let outcome: Outcome = "none";
+    const stopped = inside.offers(subject, (rewrite) => {
+      outcome = "applied";
+      return visit(program.engine.places.replace(position, rewrite()), rule);
+    });
+    return stopped ? "stop" : outcome;
+  };
+  return inside;
+}
+
 const NO_RULES: readonly CompiledRule[] = [];
 
 /** The rules that may apply at the top of a term, in the order in which they were written. */
@@ -134,7 +154,9 @@ export class Rules {
     const index = new StatementIndex(theory.rules, signature);
     const compiled = new Map(theory.rules.map((rule) => [rule, new CompiledRule(program, rule)]));
     this.onOperators = new PerOp(signature, (op) => index.of(op).map((rule) => compiled.get(rule)!));
-    this.onLiterals = signature.kinds.map((kind) => index.ofLiterals(kind).map((rule) => compiled.get(rule)!));
+    const onLiteral = (rule: Rule): CompiledRule =>
+      theory.wholeNumerals ? compiled.get(rule)! : insideNumerals(program, compiled.get(rule)!);
+    this.onLiterals = signature.kinds.map((kind) => index.ofLiterals(kind).map(onLiteral));
     this.anyOnLiterals = this.onLiterals.some((rules) => rules.length > 0);
   }
 

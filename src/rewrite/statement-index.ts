@@ -76,7 +76,10 @@ function mayBeLiteral(pattern: Pattern): boolean {
   if (pattern.kind === "literal") return true;
   if (pattern.kind === "variable") {
     const { sort } = pattern;
-    return Object.values(sort.signature.literals).some((each) => each instanceof Sort && isSubsort(each, sort));
+    const { literals, literalRefinements } = sort.signature;
+    return [...Object.values(literals), ...(literalRefinements.get(sort.kind)?.sorts ?? [])].some(
+      (each) => each instanceof Sort && isSubsort(each, sort),
+    );
   }
   return buildsNumbers(pattern.op) || collapses(pattern).some(mayBeLiteral);
 }

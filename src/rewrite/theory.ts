@@ -40,4 +40,6 @@ export interface Theory {
   readonly equations: readonly Equation[];
   readonly memberships: readonly Membership[];
   readonly rules: readonly Rule[];
+  /** A rule applies to 5 as a whole, and not to the smaller numbers inside it. */
+  readonly wholeNumerals?: boolean;
 }

@@ -133,7 +133,7 @@ export const maude: Language = (source, options) => {
   }
   const module = workspace.database.flat(options.module ?? workspace.current);
   const weights = new Weights(module);
-  const theory = { ...withParameters(module, options.params), rules: weights.rules };
+  const theory = { ...withParameters(module, options.params), rules: weights.rules, wholeNumerals: true };
   const engine = workspace.engineOf(module, theory, weights.builtins);
   const first = firstState(module, options.init);
   const { kind } = sortOf(engine.construct(first), engine.signature);

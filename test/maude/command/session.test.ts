@@ -240,3 +240,13 @@ describe("a prompt", () => {
     expect(wordsAfter(start().session.workspace, before)).toContain(word);
   });
 });
+
+// Maude gives these results too, but with warnings, so they are not among the transcripts.
+describe("a variable whose sort only a membership gives to a number", () => {
+  const big = "pr NAT . sorts Big Huge . subsorts Huge < Big < NzNat . op a : -> Nat . mb 5 : Big . mb X:Big : Huge .";
+
+  test.each([
+    [`fmod M is ${big} eq X:Huge = a . endfm red 5 . red 4 .`, ["Nat: a", "NzNat: 4"]],
+    [`mod M is ${big} rl X:Huge => a . endm rew 5 . rew 7 .`, ["Nat: a", "NzNat: s_^2(a)"]],
+  ])("%s", async (text, expected) => expect(results((await sscc(text)).out)).toEqual(expected));
+});

@@ -170,3 +170,8 @@ describe("bad input", () => {
     await expect((await model(walk(), "at(1)")).exact(query)).rejects.toThrow(message);
   });
 });
+
+test("a rule of a model takes a numeral as a whole", async () => {
+  const counter = await model("mod COUNT is pr NAT . crl N:Nat => N:Nat + 1 if N:Nat < 3 . endm", "0");
+  expect(await counter.exact("steps")).toMatchObject({ min: 3, max: 3, states: 4 });
+});
