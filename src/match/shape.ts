@@ -112,6 +112,13 @@ export function fixedTop(pattern: Pattern): Op | undefined {
 /** Whether the operator's terms are just as they are written. */
 export const isPlain = (op: Op): boolean => op.shape === "free" && !hasAxioms(op) && !buildsNumbers(op);
 
+/** Whether this argument is still unreduced in a normal form. */
+export function staysLazy({ shape, attributes: { strategy, special } }: Op, index: number): boolean {
+  if (special === "and-then" || special === "or-else") return index > 0;
+  if (special === "if" || strategy === undefined || strategy.length === 0) return false;
+  return shape === "free" ? !strategy.includes(index + 1) : strategy.every((step) => step === 0);
+}
+
 /** Whether the equations of `op` may meet this argument unreduced. */
 export function isLazy({ shape, attributes: { strategy, special } }: Op, index: number): boolean {
   if (special === "if" || special === "and-then" || special === "or-else") return index > 0;

@@ -1,5 +1,4 @@
 // Reduces the terms of an associative operator that has equations or a built-in. Its equations match with extension.
-import { sizeLeft } from "../match/bag.js";
 import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
 import { isLazy, normalize } from "../match/shape.js";
@@ -7,8 +6,9 @@ import { open, put, seal, sizeOfBag } from "../term/bag.js";
 import { argumentsOf, countOf, make } from "../term/build.js";
 import type { Op } from "../term/signature.js";
 import { isLiteral, isOp, type Node, type Term } from "../term/term.js";
-import { Emitter, extensionFor, freeCollector } from "./emitter.js";
-import { owiseLast } from "./equations.js";
+import { Emitter, extensionFor, freeCollector, inContext } from "./emitter.js";
+import { compileAtTop, owiseLast } from "./equations.js";
+import { CollectionParts, needsParts } from "./parts.js";
 import type { BuiltinCode, Program } from "./program.js";
 import { reactionOf, type Reaction } from "./reaction.js";
 import { Soup } from "./soup.js";
@@ -117,9 +117,21 @@ export class CollectionReducer {
   }
 
   private compile(equations: readonly Equation[]): Attempt {
-    const emitter = new Emitter(this.program);
+    const { op, program } = this;
+    const emitter = new Emitter(program);
     const attempts = equations.map((equation) => emitter.unit.block(() => this.attempt(emitter, equation)));
-    return emitter.unit.build(`function (whole) {\n${attempts.join("\n")}\n}`);
+    const onWhole = emitter.unit.build<Attempt>(`function (whole) {\n${attempts.join("\n")}\n}`);
+    return equations
+      .filter((equation) => needsParts(op, leftOf(equation)))
+      .reduce((earlier: Attempt, equation): Attempt => {
+        const attempt = compileAtTop(program, equation);
+        const parts = new CollectionParts(program, op, leftOf(equation));
+        const onParts: Attempt = (whole) => {
+          const result = parts.replaceInside(whole, attempt);
+          return result === undefined ? undefined : [result];
+        };
+        return (whole) => earlier(whole) ?? onParts(whole);
+      }, onWhole);
   }
 
   private attempt(emitter: Emitter, equation: Equation): string {
@@ -130,11 +142,14 @@ export class CollectionReducer {
     const extension = extended ? extensionFor(op, freeCollector(op, left, equation.conditions)) : undefined;
     const goal: Goal = { pattern: left, subject: "whole", unreduced: "top", extension };
     return emitter.solve([goal], equation.conditions, [right], new Scope(), (scope) => {
-      const start = `${emitter.applied(equation, () => "whole", scope)}const result = ${emitter.value(right, scope)};\n`;
-      if (extension === undefined) return `${start}return [result];`;
-      const { code, remainder } = scope.get(extension.before)!;
-      if (remainder !== undefined) return `${start}return ${sizeLeft(remainder)} === 0 ? [result] : [result, ${code}];`;
-      return `${start}return [...${code}, result, ...${scope.get(extension.after)!.code}];`;
+      const applied = emitter.applied(equation, () => "whole", scope);
+      if (extension === undefined) return `${applied}return [${emitter.value(right, scope)}];`;
+      const parts = inContext(extension, scope, "result");
+      if (!this.lazy) return `${applied}const result = ${emitter.value(right, scope)};\nreturn ${parts};`;
+      // What takes the place of some of the arguments is an argument, and so waits as they do.
+      const reduced = emitter.unit.call(this.program.force, "result");
+      const result = `const result = ${emitter.expressions.suspended(right, scope)}, parts = ${parts};`;
+      return `${applied}${result}\nreturn parts.length === 1 ? [${reduced}] : parts;`;
     });
   }
 }

@@ -1,4 +1,5 @@
 // What the code of every kind of statement has in common: matching with extension, conditions, and bookkeeping.
+import { sizeLeft } from "../match/bag.js";
 import { Matcher, type Continuation, type Extension, type Goal, type MatchOrder } from "../match/matcher.js";
 import type { Scope } from "../match/scope.js";
 import { isElement, normalize, partsOf } from "../match/shape.js";
@@ -47,6 +48,13 @@ export function passedOn(op: Op, left: Pattern, { conditions, right }: Rule): Va
 /** No variable of a user's has a space in its name. */
 export function extensionFor(op: Op, greedy?: Variable): Extension {
   return { before: variable(" before", op.kind.top), after: variable(" after", op.kind.top), greedy };
+}
+
+/** The code of an array: the result of a match with extension, among what lies outside the match. */
+export function inContext(extension: Extension, scope: Scope, result: string): string {
+  const { code, remainder } = scope.get(extension.before)!;
+  if (remainder !== undefined) return `(${sizeLeft(remainder)} === 0 ? [${result}] : [${result}, ${code}])`;
+  return `[...${code}, ${result}, ...${scope.get(extension.after)!.code}]`;
 }
 
 export class Emitter {

@@ -11,7 +11,7 @@ import type { Term } from "../term/term.js";
 import { dispatch } from "./dispatch.js";
 import { Emitter } from "./emitter.js";
 import { Loop, parametersOf } from "./loop.js";
-import { NumeralParts } from "./numerals.js";
+import { NumeralParts } from "./parts.js";
 import type { Program } from "./program.js";
 import { leftOf } from "./statement-index.js";
 import type { Equation } from "./theory.js";
@@ -27,23 +27,28 @@ export function compileFunctions(program: Program, ops: readonly Op[]): Code[] {
   return loop.build((op) => new FunctionEmitter(program, op, loop).body());
 }
 
+/** What one equation makes of a term, at its top and without extension. */
+export function compileAtTop(program: Program, equation: Equation): (value: Term) => Term | undefined {
+  const emitter = new Emitter(program);
+  const right = normalize(equation.right);
+  const goal: Goal = { pattern: leftOf(equation), subject: "value", unreduced: "top" };
+  const body = emitter.unit.block(() =>
+    emitter.solve([goal], equation.conditions, [right], new Scope(), (scope) => {
+      return `${emitter.applied(equation, () => "value", scope)}return ${emitter.value(right, scope)};`;
+    }),
+  );
+  return emitter.unit.build(`function (value) ${body}`);
+}
+
 /** What the first of the equations that applies to a literal value, or inside it, makes of it. */
 export function compileOnLiterals(program: Program, equations: readonly Equation[]): (value: Term) => Term {
-  const attempts = owiseLast(equations).map((equation) => {
-    const emitter = new Emitter(program);
-    const right = normalize(equation.right);
-    const goal: Goal = { pattern: leftOf(equation), subject: "value", unreduced: "top" };
-    const body = emitter.unit.block(() =>
-      emitter.solve([goal], equation.conditions, [right], new Scope(), (scope) => {
-        return `${emitter.applied(equation, () => "value", scope)}return ${emitter.value(right, scope)};`;
-      }),
-    );
-    const attempt = emitter.unit.build<(value: Term) => Term | undefined>(`function (value) ${body}`);
-    return { attempt, parts: new NumeralParts(program, goal.pattern) };
-  });
+  const attempts = owiseLast(equations).map((equation) => ({
+    attempt: compileAtTop(program, equation),
+    parts: new NumeralParts(program, leftOf(equation)),
+  }));
   return (value) => {
     for (const { attempt, parts } of attempts) {
-      const result = parts.first(value, attempt);
+      const result = attempt(value) ?? parts.replaceInside(value, attempt);
       if (result !== undefined) return result;
     }
     return value;

@@ -119,7 +119,8 @@ export class Expressions {
     return this.program.isConstructor(pattern.op) && pattern.args.every((arg) => this.isData(arg));
   }
 
-  private suspended(pattern: Pattern, scope: Scope): string {
+  /** The pattern's instance, unreduced. */
+  suspended(pattern: Pattern, scope: Scope): string {
     const { unit, program } = this;
     const variables = variablesOf(pattern);
     const values = variables.map((variable) => {

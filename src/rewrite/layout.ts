@@ -88,7 +88,7 @@ function bagElements(pattern: Pattern): Application[] {
   return found;
 }
 
-/** A bag with the equation `X X = X`, for every element that it can have, is a set. */
+/** A bag with the equation `X X = X`, for every sort of element that it can have, is a set. */
 function recognizeIdempotence(bags: readonly Op[], equations: readonly Equation[]): Set<Equation> {
   const needless = new Set<Equation>();
   for (const op of bags) {
@@ -106,7 +106,7 @@ function recognizeIdempotence(bags: readonly Op[], equations: readonly Equation[
     const coveredAsWhole = [...ranges].some((range) => covered.some((sort) => isSubsort(range, sort)));
     if (laws.length === 0 || (elementSorts.length === 0 && !coveredAsWhole)) continue;
     if (!elementSorts.every((sort) => covered.some((upper) => isSubsort(sort, upper)))) continue;
-    op.idempotent = true;
+    [op.idempotent, op.idempotentOn] = [true, covered];
     for (const law of laws) needless.add(law);
   }
   return needless;

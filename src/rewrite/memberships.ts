@@ -1,9 +1,10 @@
 import { Scope } from "../match/scope.js";
 import { buildsNumbers } from "../match/shape.js";
 import { when } from "../match/unit.js";
+import { argumentsOf } from "../term/build.js";
 import { equal } from "../term/order.js";
 import { isSubsort, type Refinement, type Sort } from "../term/signature.js";
-import type { Term } from "../term/term.js";
+import { isLiteral, type Node, type Term } from "../term/term.js";
 import { Emitter } from "./emitter.js";
 import type { Program } from "./program.js";
 import { leftOf, StatementIndex } from "./statement-index.js";
@@ -29,8 +30,16 @@ export function installMemberships(program: Program, { signature, memberships }:
       if (refinement !== undefined) signature.literalRefinements.set(kind, refinement);
     }
   }
+  // Asking whether a pattern can collapse has given the identities sorts that ignore the memberships.
+  for (const { unit } of signature.ops) if (unit !== undefined) forgetSorts(unit);
   // A number is made by s_, so it is the literals' memberships that a pattern's s_ must reckon with.
   for (const op of signature.ops) if (buildsNumbers(op)) op.refinement ??= signature.literalRefinements.get(op.kind);
+}
+
+function forgetSorts(term: Term): void {
+  if (isLiteral(term)) return;
+  (term as Node).sort = 0;
+  argumentsOf(term as Node).forEach(forgetSorts);
 }
 
 class Memberships implements Refinement {

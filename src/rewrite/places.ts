@@ -1,5 +1,6 @@
 // Finds the places in a term where rules may apply, and puts a result in such a place.
-import { drop, open, slotsOf } from "../term/bag.js";
+import { construct, staysLazy } from "../match/shape.js";
+import { drop, open, seal, slotsOf, union } from "../term/bag.js";
 import { argumentsOf } from "../term/build.js";
 import { compare } from "../term/order.js";
 import { lengthOf, slice } from "../term/sequence.js";
@@ -21,6 +22,8 @@ export class Position {
     readonly term: Term,
     readonly parent: Position | undefined,
     readonly index: number,
+    /** Whether it is inside a lazy argument, which no equation touches. */
+    readonly lazy: boolean,
   ) {}
 }
 
@@ -47,7 +50,7 @@ export class Places {
 
   /** Attempts the subterms that have rules and are not frozen, breadth first. Returns true once an attempt stops. */
   visit<Context>(term: Term, attempt: Attempt<Context>, context: Context): boolean {
-    const root = new Position(term, undefined, 0);
+    const root = new Position(term, undefined, 0, false);
     if (this.attemptAt(root, attempt, context)) return true;
     if (!this.mayHoldRedex(term)) return false;
     const queue = [root];
@@ -59,7 +62,7 @@ export class Places {
   }
 
   private attemptAt<Context>(position: Position, attempt: Attempt<Context>, context: Context): boolean {
-    const rules = this.rules.of(position.term);
+    const rules = (position.lazy ? this.rules.lazy : this.rules).of(position.term);
     const outcome = rules.length === 0 ? "none" : attempt(position, rules, context);
     position.quiet = outcome === "none";
     return outcome === "stop";
@@ -72,7 +75,9 @@ export class Places {
     for (let i = 0; i < (indexes ?? elements).length; i++) {
       const term = indexes === undefined ? elements[i]! : argument(node, indexes[i]);
       if (this.isSettled(term)) continue;
-      const position = new Position(term, parent, indexes === undefined ? i : indexes[i]);
+      const index = indexes === undefined ? i : indexes[i];
+      const lazy = this.program.hidesAnything && (parent.lazy || staysLazy(node.op, index));
+      const position = new Position(term, parent, index, lazy);
       if (this.attemptAt(position, attempt, context)) return true;
       if (this.mayHoldRedex(term)) queue.push(position);
       else if (!position.quiet) parent.quiet = false;
@@ -128,15 +133,18 @@ export class Places {
       const { index } = position;
       const node = position.parent.term as Node;
       const { op } = node;
-      if (op.shape === "free") replacement = program.apply(op, argumentsOf(node).with(index, replacement));
+      const apply = position.parent.lazy ? construct : program.apply;
+      if (op.shape === "free") replacement = apply(op, argumentsOf(node).with(index, replacement));
       else if (op.shape === "bag") {
         const others = open(op, node);
         drop(others, position.term, 1);
-        replacement = program.reduceInto(others, [replacement]);
+        replacement = position.parent.lazy
+          ? union(op, seal(others), replacement)
+          : program.reduceInto(others, [replacement]);
       } else {
         const before = index > 0 ? [slice(node, 0, index)] : [];
         const after = index + 1 < lengthOf(node) ? [slice(node, index + 1, lengthOf(node))] : [];
-        replacement = program.apply(op, [...before, replacement, ...after]);
+        replacement = apply(op, [...before, replacement, ...after]);
       }
     }
     return replacement;

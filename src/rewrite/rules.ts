@@ -2,12 +2,13 @@
 import { InputError } from "../diagnostic/errors.js";
 import { MAUDE_ORDER, type Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
-import { fixedTop, normalize, partsOf } from "../match/shape.js";
+import { fixedTop, normalize, partsOf, staysLazy } from "../match/shape.js";
+import { make } from "../term/build.js";
 import type { Kind, Op } from "../term/signature.js";
 import { kindOfTerm } from "../term/sorts.js";
 import type { Term } from "../term/term.js";
-import { boundBy, Emitter, evaluatedIn, extensionFor, passedOn } from "./emitter.js";
-import { NumeralParts } from "./numerals.js";
+import { boundBy, Emitter, evaluatedIn, extensionFor, inContext, passedOn } from "./emitter.js";
+import { CollectionParts, needsParts, NumeralParts, type Parts } from "./parts.js";
 import type { Position } from "./places.js";
 import type { Program } from "./program.js";
 import { leftOf, PerOp, StatementIndex } from "./statement-index.js";
@@ -24,11 +25,13 @@ export class CompiledRule {
   constructor(
     private readonly program: Program,
     readonly rule: Rule,
+    /** Whether it is for the inside of a lazy argument, where its subject is unreduced and its result stays so. */
+    readonly lazy: boolean,
   ) {}
 
   /** The result of the first match. */
   first = (subject: Term): Term | undefined => {
-    this.first = compileRule(this.program, this.rule, "subject", "", "undefined", (_, rewrite) => rewrite("return "));
+    this.first = compileRule(this.program, this, "subject", "", "undefined", (_, rewrite) => rewrite("return "));
     return this.first(subject);
   };
 
@@ -42,7 +45,7 @@ export class CompiledRule {
     };
     this.each = compileRule(
       program,
-      rule,
+      this,
       "subject, position, visit",
       'let result, outcome = "none";\n',
       "outcome",
@@ -55,7 +58,7 @@ export class CompiledRule {
   offers = (subject: Term, visit: (rewrite: () => Term) => unknown): boolean => {
     const conclude: Conclusion = ({ unit }, rewrite) =>
       `if (visit(() => ${unit.block(() => rewrite("return "))}) === true) return true;`;
-    this.offers = compileRule(this.program, this.rule, "subject, visit", "", "false", conclude);
+    this.offers = compileRule(this.program, this, "subject, visit", "", "false", conclude);
     return this.offers(subject, visit);
   };
 }
@@ -82,7 +85,7 @@ function splitAtDraws({ effects }: Program, rule: Rule): [tests: Condition[], dr
 
 function compileRule<Code>(
   program: Program,
-  rule: Rule,
+  { rule, lazy }: CompiledRule,
   parameters: string,
   start: string,
   end: string,
@@ -97,13 +100,20 @@ function compileRule<Code>(
   const { unit, expressions } = emitter;
   const extension = op === undefined ? undefined : extensionFor(op, passedOn(op, left, { ...rule, right }));
   const result = (scope: Scope): string => {
-    if (op === undefined || extension === undefined) return emitter.value(right, scope);
-    const { code, remainder } = scope.get(extension.before)!;
-    if (remainder !== undefined) return expressions.edit(remainder, partsOf(op, right), scope).code;
-    const parts = `[...${code}, ${emitter.value(right, scope)}, ...${scope.get(extension.after)!.code}]`;
-    return unit.call((...terms: Term[]) => (terms.length === 1 ? terms[0] : program.apply(op, terms)), `...${parts}`);
+    const instance = (waits: boolean): string =>
+      waits ? expressions.suspended(right, scope) : emitter.value(right, scope);
+    if (op === undefined || extension === undefined) return instance(lazy);
+    const { remainder } = scope.get(extension.before)!;
+    // What takes the place of some of a lazy operator's arguments waits, as they do.
+    const waits = lazy || staysLazy(op, 0);
+    if (remainder !== undefined && !waits) return expressions.edit(remainder, partsOf(op, right), scope).code;
+    const join = (terms: Term[]): Term => {
+      if (terms.length > 1) return lazy ? make(op, terms) : program.apply(op, terms);
+      return waits && !lazy ? program.force(terms[0]) : terms[0];
+    };
+    return unit.call(join, inContext(extension, scope, instance(waits)));
   };
-  const goal: Goal = { pattern: left, subject: "subject", extension };
+  const goal: Goal = { pattern: left, subject: "subject", extension, unreduced: lazy ? "lazy" : undefined };
   const [tests, draws] = splitAtDraws(program, rule);
   const misfit = (): never => {
     throw new InputError("a value drawn in this rule's condition does not have its variable's sort", rule.span);
@@ -122,12 +132,11 @@ function compileRule<Code>(
   return unit.build(`function (${parameters}) {\n${start}${body}\nreturn ${end};\n}`);
 }
 
-/** Makes a rule apply to the numbers inside a literal too. */
-function insideNumerals(program: Program, whole: CompiledRule): CompiledRule {
+/** Makes a rule apply to the parts of its subject too. */
+function onParts(program: Program, whole: CompiledRule, parts: Parts): CompiledRule {
   const { rule } = whole;
-  const parts = new NumeralParts(program, leftOf(rule));
-  const inside = new CompiledRule(program, rule);
-  inside.first = (subject) => parts.first(subject, (part) => whole.first(part));
+  const inside = new CompiledRule(program, rule, whole.lazy);
+  inside.first = (subject) => whole.first(subject) ?? parts.replaceInside(subject, (part) => whole.first(part));
   inside.offers = (subject, visit) =>
     parts.some(subject, (part, put) => whole.offers(part, (rewrite) => visit(() => put(rewrite()))));
   inside.each = (subject, position, visit) => {
@@ -148,16 +157,31 @@ export class Rules {
   private readonly onOperators: PerOp<readonly CompiledRule[]>;
   private readonly onLiterals: (readonly CompiledRule[])[];
   private readonly anyOnLiterals: boolean;
+  private lazyRules: Rules | undefined;
 
-  constructor(private readonly program: Program) {
+  constructor(
+    private readonly program: Program,
+    lazy = false,
+  ) {
     const { theory, signature } = program.engine;
     const index = new StatementIndex(theory.rules, signature);
-    const compiled = new Map(theory.rules.map((rule) => [rule, new CompiledRule(program, rule)]));
-    this.onOperators = new PerOp(signature, (op) => index.of(op).map((rule) => compiled.get(rule)!));
-    const onLiteral = (rule: Rule): CompiledRule =>
-      theory.wholeNumerals ? compiled.get(rule)! : insideNumerals(program, compiled.get(rule)!);
+    const compiled = new Map(theory.rules.map((rule) => [rule, new CompiledRule(program, rule, lazy)]));
+    const onOperator = (op: Op, rule: Rule): CompiledRule => {
+      const [whole, left] = [compiled.get(rule)!, leftOf(rule)];
+      return needsParts(op, left) ? onParts(program, whole, new CollectionParts(program, op, left)) : whole;
+    };
+    const onLiteral = (rule: Rule): CompiledRule => {
+      const whole = compiled.get(rule)!;
+      return theory.wholeNumerals ? whole : onParts(program, whole, new NumeralParts(program, leftOf(rule)));
+    };
+    this.onOperators = new PerOp(signature, (op) => index.of(op).map((rule) => onOperator(op, rule)));
     this.onLiterals = signature.kinds.map((kind) => index.ofLiterals(kind).map(onLiteral));
     this.anyOnLiterals = this.onLiterals.some((rules) => rules.length > 0);
+  }
+
+  /** The same rules, for the inside of a lazy argument. */
+  get lazy(): Rules {
+    return (this.lazyRules ??= new Rules(this.program, true));
   }
 
   of(term: Term): readonly CompiledRule[] {

@@ -8,7 +8,7 @@
 import { compare, equal, hashOf } from "./order.js";
 import { shared } from "./sharing.js";
 import type { Op } from "./signature.js";
-import { keepBound } from "./sorts.js";
+import { fits, keepBound } from "./sorts.js";
 import { argument, HASH_BITS, Node, type Term } from "./term.js";
 import * as tries from "./trie.js";
 import { EMPTY, type Leaf, type Trie } from "./trie.js";
@@ -44,14 +44,22 @@ export function open(op: Op, term?: Term): Node {
 /** The term as a bag that is only read. It may have fewer than two elements. */
 export const asBag = (op: Op, term: Term): Node => (typeof term === "object" && term.op === op ? term : open(op, term));
 
+function countsOnce({ idempotentOn, signature }: Op, element: Term): boolean {
+  for (let i = 0; i < idempotentOn.length; i++) if (fits(element, idempotentOn[i], signature)) return true;
+  return false;
+}
+
 /** The element is neither a bag of this operator nor its identity. */
 export function putElement(bag: Node, element: Term, count: number): void {
   const slots = slotsOf(bag);
   const slot = slotOf(element);
   const key = keyOf(element);
   if (bag.op.idempotent) {
-    if (tries.countIn(slots[slot], key, element) > 0) return;
-    count = 1;
+    const held = tries.countIn(slots[slot], key, element) > 0;
+    if ((held || count > 1) && countsOnce(bag.op, element)) {
+      if (held) return;
+      count = 1;
+    }
   }
   // A bag that has been hashed is a state of some search, or a key of some table.
   if (bag.c !== undefined) element = shared(element);
@@ -105,7 +113,7 @@ export function bagOf(op: Op, elements: readonly Term[]): Node {
     const leaf: Term[] = [];
     for (const element of group.sort(compare)) {
       if (leaf.length === 0 || !equal(leaf[leaf.length - 2], element)) leaf.push(keyOf(element), element, 1);
-      else if (!op.idempotent) (leaf[leaf.length - 1] as number)++;
+      else if (!countsOnce(op, element)) (leaf[leaf.length - 1] as number)++;
     }
     slotsOf(bag)[slot] = tries.burst(leaf, 0);
     (bag.b as number) += tries.totalOf(leaf);

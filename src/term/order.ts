@@ -1,7 +1,7 @@
 import { bagHash, distinctCount, equalBags, orderedLeaf } from "./bag.js";
 import { FLOAT, QID, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, lengthOf } from "./sequence.js";
-import { argument, HASH_BITS, hashText, type Node, type Term } from "./term.js";
+import { argument, HASH_BITS, hashText, isOp, type Node, type Term } from "./term.js";
 
 /**
  * MurmurHash3's finaliser: a bijection on 32 bits in which each input bit flips each output bit half of the time.
@@ -134,6 +134,11 @@ export function compare(left: Term, right: Term): number {
     if (op === FLOAT || op === QID) return sign(left.a, right.a);
     const last = op.arity - 1;
     if (last < 0) return 0;
+    // Of two towers of an `iter` operator, the lower comes first.
+    if (last === 0 && op.attributes.iter) {
+      const order = Number(isOp(left.a as Term, op)) - Number(isOp(right.a as Term, op));
+      if (order !== 0) return order;
+    }
     for (let i = 0; i < last; i++) {
       const order = compare(argument(left, i), argument(right, i));
       if (order !== 0) return order;

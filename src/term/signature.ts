@@ -91,6 +91,8 @@ export class Op {
   unit: Term | undefined = undefined;
   /** Whether equal arguments count once. */
   idempotent: boolean;
+  /** In an idempotent bag, only the elements of these sorts count once. */
+  idempotentOn: readonly Sort[] = [];
   /** The group that holds this operator's terms in a bag. */
   slot = 0;
   /** The argument by which a bag finds this operator's terms, or -1. */

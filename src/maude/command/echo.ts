@@ -35,7 +35,9 @@ function comparePatterns(first: Pattern, second: Pattern): number {
   // In a multiset, two equal arguments are one, with a count.
   const distinct = ({ op, args }: Application): number =>
     op.shape === "bag" && args.length === 2 && comparePatterns(args[0], args[1]) === 0 ? 1 : args.length;
-  let order = distinct(left) - distinct(right);
+  const rises = ({ op, args: [base] }: Application): number =>
+    Number(op.attributes.iter === true && base.kind === "application" && base.op === op);
+  let order = distinct(left) - distinct(right) || rises(left) - rises(right);
   for (let i = 0; order === 0 && i < left.args.length; i++) order = comparePatterns(left.args[i], right.args[i]);
   return order;
 }

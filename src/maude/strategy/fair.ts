@@ -1,7 +1,8 @@
 // The `frewrite` command. It makes passes over the term, from the leaves up. In each pass, every position that the
 // term had at its start may be rewritten `gas` times, and a term is reduced only once its own turn has come.
+import { construct, staysLazy } from "../../match/shape.js";
 import type { Engine } from "../../rewrite/engine.js";
-import { drop, multiplicity, open, sizeOfBag } from "../../term/bag.js";
+import { drop, multiplicity, open, seal, sizeOfBag } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
 import { equal } from "../../term/order.js";
 import { literal, type Pattern } from "../../term/pattern.js";
@@ -20,6 +21,8 @@ interface Frame {
   /** Set once the arguments have had their turns. */
   term: Term | undefined;
   gas: number;
+  /** Whether it is inside a lazy argument. */
+  readonly lazy: boolean;
   /** Whether no rule has applied in the arguments. */
   quiet: boolean;
 }
@@ -63,17 +66,17 @@ export class PositionFair implements Strategy {
       if (stack.length === 0) {
         if (!this.progressed) return false;
         this.progressed = false;
-        this.enter(this.term);
+        this.enter(this.term, false);
       }
       const frame = stack[stack.length - 1];
       if (frame.results.length < frame.children.length) {
         const child = frame.children[frame.results.length];
         if (child === undefined || places.isSettled(child)) frame.results.push(child);
-        else this.enter(child);
+        else this.enter(child, frame.lazy || staysLazy((frame.original as Node).op, frame.results.length));
         continue;
       }
       frame.term ??= this.rebuild(frame);
-      const next = frame.gas > 0 ? this.rewriteTop(frame.term) : undefined;
+      const next = frame.gas > 0 ? this.rewriteTop(frame.term, frame.lazy) : undefined;
       if (next !== undefined) {
         frame.term = next;
         frame.gas--;
@@ -92,7 +95,7 @@ export class PositionFair implements Strategy {
     }
   }
 
-  private enter(original: Term): void {
+  private enter(original: Term, lazy: boolean): void {
     let children = this.engine.places.liveArguments(original);
     const node = original as Node;
     if (children.length > 0 && node.op.shape === "bag" && children.length < sizeOfBag(node)) {
@@ -100,20 +103,17 @@ export class PositionFair implements Strategy {
       for (const child of children) for (let n = multiplicity(node, child!); n > 0; n--) copies.push(child!);
       children = copies;
     }
-    this.stack.push({ original, children, results: [], term: undefined, gas: this.gas, quiet: true });
+    this.stack.push({ original, children, results: [], term: undefined, gas: this.gas, lazy, quiet: true });
   }
 
-  private rebuild({ original, children, results }: Frame): Term {
+  private rebuild({ original, children, results, lazy }: Frame): Term {
     let first = 0;
     while (first < results.length && results[first] === children[first]) first++;
     if (first === results.length) return original;
     const node = original as Node;
-    if (node.op.shape !== "bag")
-      return this.engine.apply(
-        node.op,
-        argumentsOf(node).map((arg, i) => results[i] ?? arg),
-      );
-    if (results.length === sizeOfBag(node)) return this.engine.apply(node.op, results as Term[]);
+    const apply = (args: readonly Term[]): Term => (lazy ? construct(node.op, args) : this.engine.apply(node.op, args));
+    if (node.op.shape !== "bag") return apply(argumentsOf(node).map((arg, i) => results[i] ?? arg));
+    if (results.length === sizeOfBag(node)) return apply(results as Term[]);
     const rest = open(node.op, node);
     const added: Term[] = [];
     for (let i = first; i < results.length; i++) {
@@ -121,13 +121,13 @@ export class PositionFair implements Strategy {
       drop(rest, children[i]!, 1);
       added.push(results[i]!);
     }
-    return this.engine.program.reduceInto(rest, added);
+    return lazy ? apply([seal(rest), ...added]) : this.engine.program.reduceInto(rest, added);
   }
 
-  private rewriteTop(term: Term): Term | undefined {
-    const rules = this.engine.rules.of(term);
+  private rewriteTop(term: Term, lazy: boolean): Term | undefined {
+    const rules = (lazy ? this.engine.rules.lazy : this.engine.rules).of(term);
     if (rules.length === 0) return undefined;
-    if (!isConfiguration(term)) return this.rotation.apply(rules, term);
+    if (lazy || !isConfiguration(term)) return this.rotation.apply(rules, term);
     if (!this.deliveries.has(term.op)) this.deliveries.set(term.op, new Deliveries(this.engine, this.rotation, rules));
     return this.deliveries.get(term.op)!.round(term);
   }

@@ -71,11 +71,3 @@ export const printString = (bytes: string): string =>
 
 /** The token for the text of an attribute, whose letters stay as they were written. */
 export const printText = (text: string): string => `"${text.replace(/["\\]|[^ -~\u0080-\uffff]/g, escaped)}"`;
-
-/** Seventeen significant digits without their trailing zeros, as Maude prints a float. */
-export function printFloat(value: number): string {
-  if (!Number.isFinite(value)) return String(value);
-  const [digits, exponent] = value.toExponential(16).split("e");
-  const mantissa = digits.replace(/(?<=\.\d+?)0+$/, "");
-  return exponent === "+0" ? mantissa : `${mantissa}e${exponent}`;
-}

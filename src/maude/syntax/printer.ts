@@ -1,4 +1,5 @@
 // Prints terms with Maude's parentheses, spaces and sort qualifiers, so that scripts which read its output read ours.
+import { floatText } from "../../builtin/conversion.js";
 import { throwIfInterrupted } from "../../diagnostic/interrupt.js";
 import { argumentsOf } from "../../term/build.js";
 import { FLOAT, QID, denominatorOf, floatValue, isInteger, numeratorOf, qidName } from "../../term/literal.js";
@@ -8,7 +9,7 @@ import { sortOf } from "../../term/sorts.js";
 import { Node, type Term } from "../../term/term.js";
 import { declaredSort } from "./declared-sort.js";
 import { type Gap, Layout, gapsOf } from "./layout.js";
-import { printFloat, printString } from "./literals.js";
+import { printString } from "./literals.js";
 import { quotedName } from "./names.js";
 import { Overloading, type Overloads } from "./overloading.js";
 import { ANY, type Notation, PREFIX_GATHER, type Vocabulary } from "./vocabulary.js";
@@ -171,7 +172,7 @@ class Printing {
       return `${quotedName(this.vocabulary.signature.companion("successor").name)}^${value}(0)`;
     }
     if (value.op === QID) return `'${qidName(value)}`;
-    if (value.op === FLOAT) return printFloat(floatValue(value));
+    if (value.op === FLOAT) return floatText(floatValue(value));
     if (options.rational !== false) return `${numeratorOf(value)}/${denominatorOf(value)}`;
     return this.builtOf("divide", numeratorOf(value), denominatorOf(value));
   }
