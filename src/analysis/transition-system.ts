@@ -60,6 +60,8 @@ export interface GraphOptions {
   readonly reduction?: "ends" | "growth";
   /** The user has set the number of states, so the graph goes on however slow they become. */
   readonly patient?: boolean;
+  /** The question assumes that pending events happen, and so needs to know of them all. */
+  readonly fair?: boolean;
   /** The `fired` counters that transitions report. */
   readonly counters?: readonly Counter[];
 }
@@ -77,6 +79,8 @@ export interface Transition {
   readonly event: number;
   /** The other pending events that it cancels or pauses, even if it starts equal ones. */
   readonly cancelled?: readonly number[];
+  /** With `GraphOptions.fair`: the other pending events that happen with it, where the rules draw that for themselves. */
+  readonly ended?: readonly number[];
   /** How often each of `GraphOptions.counters` that is a `fired` goes up, by its index there. */
   readonly fired?: readonly number[];
 }
@@ -110,6 +114,8 @@ export interface StateGraph {
   pace(state: number): Pace;
   /** The events pending in a state, whether or not they can go next. An event keeps its number from state to state. */
   pending(state: number): readonly number[];
+  /** Whether a pending event has no time left. */
+  isDue(state: number, event: number): boolean;
   /** The rules applied on the way from `state` along its `index`th transition. */
   steps(state: number, index: number): Step[];
 }

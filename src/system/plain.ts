@@ -186,6 +186,10 @@ export class PlainGraph implements StateGraph {
     return [];
   }
 
+  isDue(): boolean {
+    return false;
+  }
+
   steps(state: number, index: number): Step[] {
     return this.replays.steps(state, index);
   }

@@ -23,6 +23,14 @@ export interface Presentation {
    * so that one order may stand for all.
    */
   readonly confluent?: { readonly mayLoop: boolean };
+  /**
+   * Delays that are not the scheduler's: the rules draw, step by step, whether each ends, and it is sure to in the end.
+   * Delays that have the same name are one event.
+   */
+  readonly ownDelays?: {
+    pendingIn(term: Term): string[];
+    endedBy(firing: Firing): string | undefined;
+  };
   /** Whether the rules use `now`, which makes the time a part of the state. */
   readonly readsClock?: boolean;
   /** Whether atoms look at running delays. A run otherwise leaves out of its term those that no rule can match. */

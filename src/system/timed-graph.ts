@@ -56,6 +56,9 @@ export class TimedGraph implements StateGraph {
   private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
   private readonly counters: number[] | undefined;
+  private readonly ownDelays: Presentation["ownDelays"];
+  /** The own delays that the present transition has ended. */
+  private ended: number[] | undefined = undefined;
 
   constructor(
     private readonly rules: TimedRules,
@@ -71,6 +74,13 @@ export class TimedGraph implements StateGraph {
     this.zones = new ZoneTable(rules.steps.length === 0);
     this.reduced = ordered && options.reduction !== undefined && presentation.confluent !== undefined;
     this.counters = options.counters?.map((each) => (each.kind === "fired" ? rules.labels.indexOf(each.label) : -1));
+    this.ownDelays = options.fair ? presentation.ownDelays : undefined;
+    if (this.ownDelays !== undefined) {
+      this.clocks.machine.onFiring = (firing) => {
+        const name = this.ownDelays!.endedBy(firing);
+        if (name !== undefined) (this.ended ??= []).push(this.clocks.events.intern(name));
+      };
+    }
   }
 
   get size(): number {
@@ -84,7 +94,12 @@ export class TimedGraph implements StateGraph {
   }
 
   pending(state: number): readonly number[] {
-    return [...new Set(this.running(state).map(({ event }) => event))];
+    const own = this.ownDelays?.pendingIn(this.states.termOf(state)).map((name) => this.clocks.events.intern(name));
+    return [...new Set([...this.running(state).map(({ event }) => event), ...(own ?? [])])];
+  }
+
+  isDue(state: number, event: number): boolean {
+    return this.zoneOf(state).variables.some((each) => each.event === event && each.running && each.high === 0);
   }
 
   steps(state: number, index: number): Step[] {
@@ -95,12 +110,13 @@ export class TimedGraph implements StateGraph {
   private stepsOfNext(transitions: Iterator<unknown>): Step[] {
     const steps: Step[] = [];
     const { machine } = this.clocks;
+    const { onFiring } = machine;
     machine.onFiring = (firing) => steps.push({ rule: firing.label, ...this.presentation.step(firing) });
     try {
       transitions.next();
       return steps;
     } finally {
-      machine.onFiring = undefined;
+      machine.onFiring = onFiring;
     }
   }
 
@@ -123,6 +139,7 @@ export class TimedGraph implements StateGraph {
       do {
         this.lendEffects(branching);
         if (counters !== undefined) machine.counts.fill(0);
+        this.ended = undefined;
         machine.load(configuration);
         clocks.begin(zones.open(source, ending));
         begin();
@@ -137,6 +154,7 @@ export class TimedGraph implements StateGraph {
           probability: weight * branching.probability,
           event,
           cancelled: clocks.cancelled,
+          ended: this.ended,
           fired,
         };
       } while (branching.next());

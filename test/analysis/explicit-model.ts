@@ -108,6 +108,7 @@ function graphOf(model: Explicit): StateGraph {
     pace: (number) =>
       model.choices(states[number]).length === 0 ? { kind: "final" } : (model.pace?.(states[number]) ?? constant(1)),
     pending: () => [],
+    isDue: () => false,
     steps: () => [],
   };
 }

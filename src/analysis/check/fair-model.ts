@@ -17,6 +17,7 @@ export class FairModel implements Model, Fairness {
   private readonly ends = new Column();
   /** By place in `events`, for the few transitions that have any. */
   private readonly cancelled = new Map<number, readonly number[]>();
+  private readonly ended = new Map<number, readonly number[]>();
   private lastState = START;
   private lastPending: readonly number[] = [];
 
@@ -33,10 +34,11 @@ export class FairModel implements Model, Fairness {
     const { graph, events } = this;
     const targets: number[] = [];
     this.starts.set(state - START, events.length);
-    for (const { target, event, cancelled } of graph.successors(state)) {
+    for (const { target, event, cancelled, ended } of graph.successors(state)) {
       if (graph.size > this.maxStates) throw new Inconclusive(tooManyStates(this.maxStates));
       if (targets.length % 1024 === 1023 && memoryIsShort()) throw new Inconclusive(OUT_OF_MEMORY);
       if (cancelled !== undefined && cancelled.length > 0) this.cancelled.set(events.length, cancelled);
+      if (ended !== undefined) this.ended.set(events.length, ended);
       events.push(event);
       targets.push(target);
     }
@@ -51,14 +53,27 @@ export class FairModel implements Model, Fairness {
   postponed(state: number, index: number): readonly number[] {
     if (state !== this.lastState) [this.lastState, this.lastPending] = [state, this.graph.pending(state)];
     const place = this.starts.get(state - START) + index;
-    const [event, cancelled] = [this.events.get(place), this.cancelled.get(place)];
-    return this.lastPending.filter((each) => each !== event && !cancelled?.includes(each));
+    const cancelled = this.cancelled.get(place);
+    return this.lastPending.filter((each) => !this.happens(place, each) && !cancelled?.includes(each));
   }
 
   enables(state: number, event: number): boolean {
     for (let place = this.starts.get(state - START); place < this.ends.get(state - START); place++) {
-      if (this.events.get(place) === event) return true;
+      if (this.happens(place, event)) return true;
     }
     return false;
+  }
+
+  isDue(state: number, event: number): boolean {
+    return this.graph.isDue(state, event);
+  }
+
+  isInstant(state: number, index: number): boolean {
+    const event = this.events.get(this.starts.get(state - START) + index);
+    return event < 0 || this.graph.isDue(state, event);
+  }
+
+  private happens(place: number, event: number): boolean {
+    return this.events.get(place) === event || this.ended.get(place)?.includes(event) === true;
   }
 }

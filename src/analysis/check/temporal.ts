@@ -5,7 +5,7 @@ import { type Edge, type Finding, type Lasso, type Ltl, LtlSearch } from "../ltl
 import { INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "../progress.js";
 import { describeWithReasons } from "../search/describe.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
-import { START, type StateGraph, type TransitionSystem } from "../transition-system.js";
+import { START, type GraphOptions, type StateGraph, type TransitionSystem } from "../transition-system.js";
 import { FairModel } from "./fair-model.js";
 import { isSettledAtEnd } from "./settled.js";
 import type { CheckOptions, Counterexample, Verdict } from "./verdict.js";
@@ -86,18 +86,9 @@ export async function checkTemporal(
   options: CheckOptions,
 ): Promise<Verdict> {
   const reduction = options.reduction !== false && isSettledAtEnd(question.ltl, question.atoms) ? "ends" : undefined;
-  const verdict = await decide(
-    system,
-    system.graph({ patient: options.maxStates !== undefined, timing: "orders", reduction }),
-    question,
-    options,
-  );
+  const whole: GraphOptions = { patient: options.maxStates !== undefined, timing: "orders", fair: true };
+  const verdict = await decide(system, system.graph({ ...whole, reduction }), question, options);
   const run = verdict.counterexample ?? verdict.loop;
   if (!verdict.reduced || run === undefined || run.cycle.length === 0) return verdict;
-  return decide(
-    system,
-    system.graph({ patient: options.maxStates !== undefined, timing: "orders" }),
-    question,
-    options,
-  );
+  return decide(system, system.graph(whole), question, options);
 }

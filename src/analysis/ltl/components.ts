@@ -35,6 +35,9 @@ export function afterEdge(product: Product, debt: Debt | undefined, node: number
   return promises === debt.promises && events === debt.events ? debt : { promises, events };
 }
 
+/** Which edges a cycle may use. */
+export type Passable = (node: number, edge: number) => boolean;
+
 export class Components {
   /** For each node: 0 at first, then the component that it was last found in, or -1 once it is out of the question. */
   readonly groups: Int32Array;
@@ -46,7 +49,10 @@ export class Components {
   private readonly path: Int32Array;
   private readonly open: Int32Array;
 
-  constructor(private readonly product: Product) {
+  constructor(
+    private readonly product: Product,
+    readonly passable?: Passable,
+  ) {
     const column = (): Int32Array => new Int32Array(product.size);
     [this.groups, this.order, this.low] = [column(), column(), column()];
     [this.cursor, this.path, this.open] = [column(), column(), column()];
@@ -54,7 +60,7 @@ export class Components {
 
   /** The components, among the nodes of a group, that have a cycle on which every promise is kept. */
   split(nodes: Iterable<number>, group: number): Component[] {
-    const { product, groups, order, low, cursor, path, open } = this;
+    const { product, passable, groups, order, low, cursor, path, open } = this;
     const found: Component[] = [];
     let [depth, opened, visits] = [0, 0, 0];
     const enter = (node: number): void => {
@@ -70,7 +76,7 @@ export class Components {
         let fresh = -1;
         while (fresh < 0 && cursor[node] < end) {
           const target = product.targets.get(cursor[node]++);
-          if (groups[target] !== group) continue;
+          if (groups[target] !== group || passable?.(node, cursor[node] - 1) === false) continue;
           if (order[target] === 0) fresh = target;
           else low[node] = Math.min(low[node], order[target]);
         }
@@ -97,7 +103,8 @@ export class Components {
     for (let i = start; i < end && (debt === undefined || debt.promises.length + debt.events.length > 0); i++) {
       const node = open[i];
       for (let edge = product.firstEdge(node), last = product.endOfEdges(node); edge < last; edge++) {
-        if (groups[product.targets.get(edge)] === id) debt = afterEdge(product, debt, node, edge);
+        if (groups[product.targets.get(edge)] !== id || this.passable?.(node, edge) === false) continue;
+        debt = afterEdge(product, debt, node, edge);
       }
     }
     return debt?.promises.length === 0 ? { id, nodes: open.slice(start, end), debt } : undefined;

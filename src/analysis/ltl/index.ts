@@ -15,7 +15,7 @@ export type { Edge, Fairness, Lasso, Model } from "./model.js";
 export type Finding =
   | { readonly kind: "none" }
   | { readonly kind: "counterexample"; readonly lasso: Lasso }
-  /** The formula is false on a path that is unfair only to events that can never happen on it. */
+  /** The formula is false on a path that is unfair only to events that may be unable to happen on it. */
   | { readonly kind: "stalled"; readonly lasso: Lasso };
 
 export interface LtlOptions {
@@ -71,24 +71,38 @@ export class LtlSearch {
     const components = new Components(product);
     const accepting = components.split(product.roots, 0);
     const fair = accepting.filter(({ debt }) => debt.events.length === 0);
-    if (fair.length > 0) return { kind: "counterexample", lasso: lassoInto(product, components.groups, fair) };
-    const stalled = complete ? this.stalledWithin(components, accepting) : [];
-    if (stalled.length > 0) return { kind: "stalled", lasso: lassoInto(product, components.groups, stalled) };
-    return { kind: "none" };
+    if (fair.length > 0) return { kind: "counterexample", lasso: lassoInto(product, components, fair) };
+    const { fairness } = product.model;
+    if (!complete || fairness === undefined || accepting.length === 0) return { kind: "none" };
+    const suspects = accepting.map(({ nodes }) => nodes);
+    const blocked = this.stalledWithin(components, accepting, (state, event) => fairness.enables(state, event));
+    if (blocked !== undefined) return blocked;
+    // An event whose range starts at 0 is always enabled. But it may well draw more, and then waits for the clock too.
+    const timeless = new Components(product, (node, edge) => {
+      const { state, index } = product.project(node, edge);
+      return index >= 0 && fairness.isInstant(state, index);
+    });
+    const isSure = (state: number, event: number): boolean =>
+      fairness.isDue(state, event) && fairness.enables(state, event);
+    const loops = suspects.flatMap((nodes) => timeless.split(nodes, 0));
+    return this.stalledWithin(timeless, loops, isSure) ?? { kind: "none" };
   }
 
   /** As for Streett automata: takes out the states where a starved event could happen, and looks at what is left. */
-  private stalledWithin(components: Components, unfair: Component[]): Component[] {
+  private stalledWithin(
+    components: Components,
+    unfair: Component[],
+    canHappen: (state: number, event: number) => boolean,
+  ): Finding | undefined {
     const { product } = this;
-    const { fairness } = product.model;
     const stalled: Component[] = [];
     for (let next = unfair.pop(); next !== undefined; next = unfair.pop()) {
       const { id, nodes, debt } = next;
-      const enabling = nodes.filter((node) => debt.events.some((e) => fairness!.enables(product.stateOf(node), e)));
+      const enabling = nodes.filter((node) => debt.events.some((event) => canHappen(product.stateOf(node), event)));
       for (const node of enabling) components.groups[node] = -1;
       if (enabling.length === 0) stalled.push(next);
       else for (const part of components.split(nodes, id)) unfair.push(part);
     }
-    return stalled;
+    return stalled.length === 0 ? undefined : { kind: "stalled", lasso: lassoInto(product, components, stalled) };
   }
 }

@@ -1,5 +1,5 @@
 // Short counterexamples: the shortest way into a bad component, and then greedily round it.
-import { type Component, type Debt, afterEdge } from "./components.js";
+import { type Component, type Components, type Debt, afterEdge } from "./components.js";
 import type { Edge, Lasso } from "./model.js";
 import type { Product } from "./product.js";
 
@@ -55,11 +55,11 @@ export function pathToDoom(product: Product): Lasso {
 }
 
 /** Into the nearest of the components, and round a cycle that owes no more than the whole component does. */
-export function lassoInto(product: Product, groups: Int32Array, components: readonly Component[]): Lasso {
+export function lassoInto(product: Product, { groups, passable }: Components, components: readonly Component[]): Lasso {
   const byId = new Map(components.map((each) => [each.id, each]));
   const [prefix, knot] = approach(product, (node) => byId.has(groups[node]));
   const { id, debt: least } = byId.get(groups[knot])!;
-  const inside: Test = (_node, _edge, target) => groups[target] === id;
+  const inside: Test = (node, edge, target) => groups[target] === id && passable?.(node, edge) !== false;
   const home = (from: number): Hop[] => shortestPath(product, [from], inside, (_n, _e, target) => target === knot);
   const after = (debt: Debt | undefined, hops: readonly Hop[]): Debt =>
     hops.reduce((sofar, { node, edge }) => afterEdge(product, sofar, node, edge), debt)!;

@@ -15,6 +15,10 @@ export interface Fairness {
   postponed(state: number, index: number): readonly number[];
   /** Whether some transition of the state is this event. */
   enables(state: number, event: number): boolean;
+  /** Whether the event has no time left, so that it could happen even if the clock never moved again. */
+  isDue(state: number, event: number): boolean;
+  /** Whether the state's `index`th transition is sure to take no time. */
+  isInstant(state: number, index: number): boolean;
 }
 
 /** A state, and the place among its successors of the next one. The index is -1 where a final state repeats. */

@@ -58,19 +58,28 @@ export class States {
 
   /** `solves` says that the solver is loaded. Without it, no store is examined for inconsistency. */
   presentation(questions: Questions<Process>, solves: boolean): Presentation {
-    const { configuration, after, resume, skip } = this.symbols;
+    const { configuration, after, resume, skip, delay, ended } = this.symbols;
     const processIn = (message: Term): Term => {
       const inner = isOp(message, after) ? (message.b as Term) : message;
       const first = isNode(inner) ? (inner.a as Term) : undefined;
       return first !== undefined && isNode(first) && first.op.kind === skip.kind ? first : inner;
     };
+    const leftIn = (state: Term): Term[] =>
+      elementsWith(configuration, state, after)
+        .filter((each) => isOp(each.b as Term, resume))
+        .flatMap((each) => operandsOf(processIn(each), this.symbols));
+    const nameOf = (process: Term): string => unnumbered(this.show(process));
     return {
+      ownDelays: {
+        pendingIn: (state) => leftIn(state).flatMap((each) => (isOp(each, delay) ? [nameOf(each)] : [])),
+        endedBy: ({ subject }): string | undefined => {
+          const process = processIn(subject);
+          return isOp(process, ended) ? nameOf(process.a as Term) : undefined;
+        },
+      },
       describe: (state, trace): StateDescription => {
         const store = this.storeOf(state.term);
-        const delays = elementsWith(configuration, state.term, after).filter((each) => isOp(each.b as Term, resume));
-        const pending = delays
-          .flatMap((each) => operandsOf(processIn(each), this.symbols))
-          .map((each) => this.show(each));
+        const pending = leftIn(state.term).map((each) => this.show(each));
         return {
           spaces: { [SPACE]: conjunctTexts(store) },
           blocked: [],

@@ -60,6 +60,10 @@ export class WatchedGraph implements StateGraph {
     return this.inner.pending(state);
   }
 
+  isDue(state: number, event: number): boolean {
+    return this.inner.isDue(state, event);
+  }
+
   steps(state: number, index: number): Step[] {
     const steps = this.inner.steps(state, index);
     const leg = { graph: this, state, index };

@@ -198,6 +198,7 @@ function tickingGraph(model: TickingModel, options: GraphOptions): StateGraph {
       return { kind: "open", cause: "the model keeps its own clock; ask for getTime(S) in place of time" };
     },
     pending: () => [],
+    isDue: () => false,
     steps: (state, index) => stepsOf(model, branchesOf(state)[index].move),
   };
 }

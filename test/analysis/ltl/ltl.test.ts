@@ -15,6 +15,7 @@ function findCounterexample(model: Model, formula: Ltl): Lasso | undefined {
 interface Place {
   atoms: number;
   pending: number[];
+  due: number[];
   edges: { target: number; event: number }[];
 }
 
@@ -23,6 +24,7 @@ const graphs = fc.integer({ min: 1, max: 4 }).chain((size) =>
     fc.record({
       atoms: fc.nat(3),
       pending: fc.subarray([0, 1]),
+      due: fc.subarray([0, 1]),
       edges: fc.array(fc.record({ target: fc.nat(size - 1), event: fc.integer({ min: -1, max: 1 }) }), {
         maxLength: 2,
       }),
@@ -42,6 +44,8 @@ const modelOf = (graph: Place[], fair: boolean): Model => ({
     ? {
         postponed: (state, index) => postponed(graph, { state, index }),
         enables: (state, event) => graph[state].edges.some((edge) => edge.event === event),
+        isDue: (state, event) => graph[state].due.includes(event),
+        isInstant: (state, index) => [-1, ...graph[state].due].includes(graph[state].edges[index].event),
       }
     : undefined,
 });
@@ -60,7 +64,10 @@ const isFalse = (model: Model, formula: Ltl, hops: readonly Hop[], loop: number)
 function classify(graph: Place[], model: Model, cycle: readonly Hop[]): Finding["kind"] {
   const starved = [0, 1].filter((event) => cycle.every((hop) => postponed(graph, hop).includes(event)));
   if (model.fairness === undefined || starved.length === 0) return "counterexample";
-  return cycle.some(({ state }) => starved.some((event) => model.fairness!.enables(state, event))) ? "none" : "stalled";
+  const { enables, isDue, isInstant } = model.fairness;
+  const timeless = cycle.every(({ state, index }) => isInstant(state, index));
+  const canHappen = (state: number, event: number) => enables(state, event) && (!timeless || isDue(state, event));
+  return cycle.some(({ state }) => starved.some((event) => canHappen(state, event))) ? "none" : "stalled";
 }
 
 function expectPath(model: Model, { prefix, knot, cycle }: Lasso): void {

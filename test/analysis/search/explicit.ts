@@ -43,6 +43,7 @@ function graphOf({ first = ["a"], arrows, pending }: Drawing, { reduction }: Gra
     view: (state) => ({ term: names[state], final: from(state).next().done }) as StateView,
     pace: () => ({ kind: "immediate" }),
     pending: (state) => pending?.(names[state]) ?? [],
+    isDue: () => false,
     steps(state, index) {
       for (const { to } of from(state)) if (index-- === 0) return [{ rule: "to", space: "/", process: to }];
       throw new RangeError("no such transition");

@@ -77,6 +77,17 @@ test("a loop that stops the clock is shown, and is inconclusive", async () => {
   expect((await model.search("knows(/, A)")).outcome).toBe("none");
 });
 
+test.each([
+  ["ask 0, tell Exp(1)", "mu X . ask true -> X", "unknown"],
+  ["ask 0, tell Unif(0, 1)", "mu X . ask true -> X", "unknown"],
+  ["ask 0, tell Discrete(0.5: 0, 0.5: 1)", "mu X . ask true -> X", "unknown"],
+  ["ask 0, tell 0", "mu X . ask true -> X", "holds"],
+  ["ask 0, tell Exp(1)", "(mu X . ask true -> wait Exp(1) -> X) || (mu Y . ask true -> wait Exp(2) -> Y)", "holds"],
+])("with the durations %s, whether a tell beside %s happens is: %s", async (durations, loop, outcome) => {
+  const model = await flags(`duration ${durations}\nrun (${loop}) || tell(A)`);
+  expect((await model.check("eventually knows(/, A)", { reduction: false })).results[0].outcome).toBe(outcome);
+});
+
 test("choices are not assumed fair", async () => {
   const model = await flags("run mu X . wait 1 -> exc { 0.5: X, 0.5: tell(A) }");
   expect((await model.check("eventually knows(/, A)")).results[0].outcome).toBe("fails");

@@ -204,3 +204,14 @@ describe("laws, on generated processes", () => {
       options,
     ));
 });
+
+test.each([
+  ["run tell[1](A)", "eventually knows(A)", "holds"],
+  ["run tell[1](A) || tell[1](A) || tell[2](B)", "eventually final", "holds"],
+  ["run local Z : Int in when[1] true do (tell(Z > 0) || when Z > 0 do tell(A))", "eventually knows(A)", "holds"],
+  ["proc Beat = tell(A) || when[1] true do Beat\nrun Beat", "always eventually knows(A)", "holds"],
+  ["run tell[1](A) || tell[1](B)", "eventually (knows(A) and knows(B))", "fails"],
+  ["proc Try = when[1] true do Try + when[1] true do tell(A)\nrun Try", "eventually knows(A)", "fails"],
+])("check takes it that a delay ends, and nothing of choices: %s, %s", async (text, formula, outcome) => {
+  expect((await (await model(text)).check(formula)).results[0].outcome).toBe(outcome);
+});
