@@ -9,6 +9,7 @@ import { fits } from "../term/sorts.js";
 import type { Node, Term } from "../term/term.js";
 import { weightOf } from "./distribution-check.js";
 import { distributionOf } from "./distribution.js";
+import { subtract } from "./rational.js";
 
 const show = (value: Term): string => (isRational(value) ? showNumber(value) : String(toNumber(value)));
 
@@ -21,8 +22,12 @@ function randomOf(engine: Engine, what: string): () => number {
 const flip: Builtin = (engine) => (weight) => {
   const probability = weightOf(weight);
   if (probability === undefined) return undefined;
-  if (probability >= 0 && probability <= 1) return engine.chance.flip(probability);
-  throw new InputError(`a probability must be from 0 to 1, not ${show(weight)}`);
+  if (!(probability >= 0 && probability <= 1)) {
+    throw new InputError(`a probability must be from 0 to 1, not ${show(weight)}`);
+  }
+  const { chance } = engine;
+  const isWeighed = chance.random === undefined && isRational(weight);
+  return chance.flip(probability, isWeighed ? weightOf(subtract(1, weight)) : undefined);
 };
 
 const uniform: Builtin = (engine) => (bound) => {

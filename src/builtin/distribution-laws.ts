@@ -17,8 +17,8 @@ export interface Law {
   degenerate?(x: number, y: number): number | "zero" | undefined;
   /** Before the cut at 0. */
   sample(random: Random, x: number, y: number): number;
-  /** After the cut at 0. */
-  mean(x: number, y: number): number;
+  /** After the cut at 0. `excess` is a parameter less a whole number, taken before either is rounded. */
+  mean(x: number, y: number, excess: (parameter: number, over: number) => number): number;
 }
 
 function normal(random: Random): number {
@@ -156,7 +156,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Law> = new Map(
       parameters: ["first degrees of freedom", "second degrees of freedom"],
       requirements: ["positive", "positive"],
       sample: (random, d1, d2) => (d2 / d1) * Math.exp(logGamma(random, d1 / 2) - logGamma(random, d2 / 2)),
-      mean: (_, d2) => (d2 > 2 ? d2 / (d2 - 2) : Infinity),
+      mean: (_, d2, excess) => (excess(1, 2) > 0 ? d2 / excess(1, 2) : Infinity),
     },
     Geom: {
       special: "distribution-geometric",
@@ -165,7 +165,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Law> = new Map(
       discrete: true,
       degenerate: (p) => (p === 1 ? "zero" : undefined),
       sample: (random, p) => Math.floor(exponential(random) / -Math.log1p(-p)),
-      mean: (p) => (1 - p) / p,
+      mean: (p, _, excess) => -excess(0, 1) / p,
     },
     Pascal: {
       special: "distribution-pascal",
@@ -174,7 +174,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Law> = new Map(
       discrete: true,
       degenerate: (_, p) => (p === 1 ? "zero" : undefined),
       sample: (random, successes, p) => poisson(random, (gamma(random, successes) * (1 - p)) / p),
-      mean: (successes, p) => (successes * (1 - p)) / p,
+      mean: (successes, p, excess) => (successes * -excess(1, 1)) / p,
     },
     Pareto: {
       special: "distribution-pareto",
@@ -182,7 +182,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Law> = new Map(
       requirements: ["positive", "positive"],
       low: 0,
       sample: (random, scale, shape) => scale * Math.exp(exponential(random) / shape),
-      mean: (scale, shape) => (shape > 1 ? (scale * shape) / (shape - 1) : Infinity),
+      mean: (scale, shape, excess) => (shape > 1 ? (scale * shape) / excess(1, 1) : Infinity),
     },
     Poisson: {
       special: "distribution-poisson",

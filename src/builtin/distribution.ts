@@ -127,7 +127,8 @@ function named(law: Law, args: readonly Term[], text: string): Distribution {
   const draw = law.sample;
   const sample = (random: () => number): number => Math.max(0, draw(random, x, y));
   const rate = law.special === "distribution-exponential" ? x : undefined;
-  return distribution({ sample, discrete: law.discrete, low, high, mean: law.mean(x, y), rate, text });
+  const mean = law.mean(x, y, (parameter, over) => toNumber(sum(args[parameter], -over))!);
+  return distribution({ sample, discrete: law.discrete, low, high, mean, rate, text });
 }
 
 function tabulated(args: readonly Term[]): Distribution {

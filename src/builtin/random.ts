@@ -77,13 +77,13 @@ const random: Builtin = (engine) => {
   return (index) =>
     isNatural(index) ? (draws.sequence ??= mersenneTwister(0, () => engine.poll()))(Number(index)) : undefined;
 };
-random.effect = true;
+random.effect = random.seeded = true;
 
 const nextCount: Builtin = (engine) => {
   const draws = drawsOf(engine);
   return () => (draws.count === undefined ? undefined : draws.count++);
 };
-nextCount.effect = true;
+nextCount.effect = nextCount.seeded = true;
 
 export const randomBuiltins: Builtins = {
   random,

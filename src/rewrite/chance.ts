@@ -8,7 +8,8 @@ export interface Chance {
   weighted(weights: readonly number[], total: number): number;
   /** One of 0 to `count - 1`, all equally likely. */
   uniform(count: number): number;
-  flip(probability: number): boolean;
+  /** Near 1, a double keeps few digits of `1 - probability`, so a caller that knows them gives `against`. */
+  flip(probability: number, against?: number): boolean;
 }
 
 export class Sampling implements Chance {
@@ -64,10 +65,10 @@ export class Branching implements Chance {
     return this.pick(count);
   }
 
-  flip(probability: number): boolean {
+  flip(probability: number, against = 1 - probability): boolean {
     if (probability <= 0 || probability >= 1) return probability >= 1;
     const heads = this.pick(2) === 0;
-    this.probability *= heads ? probability : 1 - probability;
+    this.probability *= heads ? probability : against;
     return heads;
   }
 

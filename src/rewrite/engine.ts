@@ -19,6 +19,8 @@ export interface Builtin {
   (engine: Engine, op: Op): BuiltinCode;
   /** Whether equal calls may give different results, as a random draw does. */
   effect?: boolean;
+  /** An effect that the seed of a run settles, with no choice made. */
+  seeded?: boolean;
 }
 
 /** By the name in an operator's `special` attribute. */

@@ -26,6 +26,8 @@ export class Program {
   readonly meter = new Meter(() => this.engine.poll());
   readonly equations: StatementIndex<Equation>;
   readonly effects: Effects;
+  /** The effects that make a choice or read the clock, and so may differ within a run. */
+  readonly draws: Effects;
   /** Whether some equation applies to numbers or other literal values. */
   readonly reducesLiterals: boolean;
   /** The operators with equations, a built-in or a lazy argument, of which some term has been left as it is. */
@@ -49,10 +51,10 @@ export class Program {
     installMemberships(this, theory);
     const equations = theory.equations.filter((each) => !needless.has(each));
     this.equations = new StatementIndex(equations, signature);
-    this.effects = new Effects(
-      equations,
-      ({ attributes: { special } }) => special === "now" || builtins.get(special ?? "")?.effect === true,
-    );
+    const builtinOf = (op: Op): Builtin | undefined => builtins.get(op.attributes.special ?? "");
+    const isEffect = (op: Op): boolean => op.attributes.special === "now" || builtinOf(op)?.effect === true;
+    this.effects = new Effects(equations, isEffect);
+    this.draws = new Effects(equations, (op) => isEffect(op) && builtinOf(op)?.seeded !== true);
     this.reducesLiterals = signature.kinds.some((kind) => this.equations.ofLiterals(kind).length > 0);
     this.builtinCodes = new PerOp(signature, (op) => this.bind(op) ?? null);
     this.constructors = new PerOp(
@@ -118,7 +120,8 @@ export class Program {
 
   readonly link = (op: Op): Code => {
     const code = this.compile(op);
-    return (op.code = op.attributes.memo ? memoized(op, code) : code);
+    const remembers = op.attributes.memo && !this.draws.occurIn({ kind: "application", op, args: [] });
+    return (op.code = remembers ? memoized(op, code) : code);
   };
 
   private compile(op: Op): Code {

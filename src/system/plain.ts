@@ -7,7 +7,7 @@ import {
   type StateGraph,
   type Transition,
 } from "../analysis/transition-system.js";
-import { Inconclusive } from "../diagnostic/errors.js";
+import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import type { StateView, Step } from "../property/query.js";
 import { Branching, Sampling } from "../rewrite/chance.js";
 import type { Engine } from "../rewrite/engine.js";
@@ -34,6 +34,16 @@ function redexesOf(engine: Engine, term: Term, presentation: Presentation): Rede
     if (weight > 0) found.push({ rule, subject, weight, rewrite });
   });
   return found;
+}
+
+/** A built-in that is given a bad value does not know where it was called. */
+function resultOf({ rule, rewrite }: Redex): Term {
+  try {
+    return rewrite();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.span !== undefined) throw error;
+    throw new InputError(error.message, rule.span, error.hint);
+  }
 }
 
 const totalWeight = (redexes: readonly Redex[]): number => redexes.reduce((sum, { weight }) => sum + weight, 0);
@@ -87,7 +97,7 @@ export class PlainSimulator implements Simulator {
     if (this.steps + 1 > until) return "horizon";
     const weights = redexes.map(({ weight }) => weight);
     const redex = redexes[redexes.length === 1 ? 0 : this.sampling.weighted(weights, totalWeight(redexes))];
-    this.term = redex.rewrite();
+    this.term = resultOf(redex);
     this.redexes = undefined;
     this.steps++;
     this.counts.set(redex.rule.label, (this.counts.get(redex.rule.label) ?? 0) + 1);
@@ -145,7 +155,7 @@ export class PlainGraph implements StateGraph {
       const total = totalWeight(redexes);
       for (const [index, redex] of redexes.entries()) {
         const share = inConditions.probability * (weighted ? redex.weight / total : 1);
-        yield* this.branches(redex.rewrite, redex, weighted ? 0 : index, share);
+        yield* this.branches(() => resultOf(redex), redex, weighted ? 0 : index, share);
       }
     } while (inConditions.next());
   }

@@ -102,6 +102,8 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
       const timer = queue.take(until, this.sampling.random);
       if (timer === undefined) return "horizon";
       this.enter();
+      // Rounding must not turn the clock back.
+      if (timer.at < this.now.at) timer.at = this.now.at;
       this.now = timer;
       if (timer.stored) this.forget(timer.delay, timer);
       machine.tick(timer.delay, timer.stored);
@@ -138,14 +140,12 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   add(delay: Node, clock: Clock | undefined): Node | undefined {
     const { now, rules } = this;
     if (delay.op !== rules.running) return this.remember(delay, clock ?? null);
-    const timer = new Timer(delay, now.drawn, now.numerator, now.denominator);
+    const timer = now.copyFor(delay);
     const deadline = deadlineOf(delay);
     if (clock) timer.move(clock, 1);
     else if (deadline === undefined) timer.addDraw(distributionOf(delay.a as Term), this.sampling.random);
     else timer.setAtLeast(deadline);
     timer.fix();
-    // Rounding must not turn the clock back.
-    if (timer.at < now.at) timer.at = now.at;
     this.queue.add(timer);
     timer.stored = this.presentation.readsDelays === true || rules.isWatched(delay);
     return timer.stored ? this.remember(delay, timer) : undefined;
@@ -156,7 +156,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     const timer = this.forget(delay);
     if (timer === null || delay.op !== this.rules.running) return timer;
     this.queue.cancel(timer);
-    const left = new Timer(delay, timer.drawn, timer.numerator, timer.denominator);
+    const left = timer.copyFor(delay);
     left.move(this.now, -1);
     return left;
   }

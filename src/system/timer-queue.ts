@@ -5,9 +5,14 @@ import { greatestDivisor } from "../term/divisor.js";
 import { denominatorOf, floatValue, isFloat, numeratorOf, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
 
+/** Times that differ by less than this share of their size may be out of order as doubles, even after many steps. */
+const CLOSE = 2 ** -24;
+
 export class Timer {
   /** `drawn + numerator / denominator`. For a paused delay, it is the time that is left. */
   at = 0;
+  /** What rounding has taken from `drawn`. Without it, a short delay would vanish when the clock is large. */
+  lost = 0;
   live = true;
   /** Whether the delay is in the configuration. */
   stored = false;
@@ -21,7 +26,8 @@ export class Timer {
 
   /** Adds `sign` times another time. */
   move(other: Timer, sign: 1 | -1): void {
-    this.drawn += sign * other.drawn;
+    this.addDrawn(sign * other.drawn);
+    this.lost += sign * other.lost;
     this.addFraction(sign * other.numerator, other.denominator);
     this.fix();
   }
@@ -33,22 +39,54 @@ export class Timer {
     const outcome = distribution.outcomes?.find(({ value }) => toNumber(value) === draw);
     if (outcome !== undefined) this.addExact(outcome.value);
     else if (distribution.discrete && Number.isSafeInteger(draw)) this.addFraction(draw, 1);
-    else this.drawn += draw;
+    else this.addDrawn(draw);
   }
 
   /** Moves on to a time given as a rational or a float, unless that is past. */
   setAtLeast(time: Term): void {
     this.fix();
     if (toNumber(time)! <= this.at) return;
-    [this.drawn, this.numerator, this.denominator] = [isFloat(time) ? floatValue(time) : 0, 0, 1];
+    [this.drawn, this.lost, this.numerator, this.denominator] = [isFloat(time) ? floatValue(time) : 0, 0, 0, 1];
     if (!isFloat(time)) this.addExact(time);
+  }
+
+  /** A timer that starts at this time. */
+  copyFor(delay: Node): Timer {
+    const timer = new Timer(delay, this.drawn, this.numerator, this.denominator);
+    timer.lost = this.lost;
+    return timer;
+  }
+
+  /** Whether this time is later than the other. */
+  isAfter(other: Timer): boolean {
+    const gap = this.at - other.at;
+    if (Math.abs(gap) > this.at * CLOSE) return gap > 0;
+    return this.drawn - other.drawn + this.fractionOver(other) + (this.lost - other.lost) > 0;
+  }
+
+  private fractionOver({ numerator, denominator }: Timer): number {
+    if (denominator === this.denominator) return (this.numerator - numerator) / denominator;
+    const [ours, theirs] = [this.numerator * denominator, numerator * this.denominator];
+    const difference =
+      Number.isSafeInteger(ours) && Number.isSafeInteger(theirs)
+        ? ours - theirs
+        : Number(BigInt(this.numerator) * BigInt(denominator) - BigInt(numerator) * BigInt(this.denominator));
+    return difference / (denominator * this.denominator);
+  }
+
+  /** By Knuth's two-sum. */
+  private addDrawn(time: number): void {
+    const { drawn } = this;
+    const sum = (this.drawn = drawn + time);
+    const part = sum - drawn;
+    if (sum < Infinity) this.lost += drawn - (sum - part) + (time - part);
   }
 
   private addExact(rational: Term): void {
     const numerator = numeratorOf(rational);
     const denominator = denominatorOf(rational);
     if (typeof numerator === "number" && typeof denominator === "number") this.addFraction(numerator, denominator);
-    else this.drawn += toNumber(rational)!;
+    else this.addDrawn(toNumber(rational)!);
   }
 
   /** A fraction that outgrows safe integers is rounded. */
@@ -59,7 +97,7 @@ export class Timer {
     if (common <= Number.MAX_SAFE_INTEGER && Math.abs(sum) <= Number.MAX_SAFE_INTEGER) {
       this.numerator = sum;
       this.denominator = common;
-    } else this.drawn += numerator / denominator;
+    } else this.addDrawn(numerator / denominator);
   }
 
   fix(): void {
@@ -89,7 +127,7 @@ export class TimerQueue {
     const { heap } = this;
     let place = heap.length;
     heap.push(timer);
-    for (let parent; place > 0 && heap[(parent = (place - 1) >> 1)].at > timer.at; place = parent) {
+    for (let parent; place > 0 && heap[(parent = (place - 1) >> 1)].isAfter(timer); place = parent) {
       heap[place] = heap[parent];
     }
     heap[place] = timer;
@@ -100,7 +138,7 @@ export class TimerQueue {
     timer.live = false;
     this.size--;
     if (this.heap.length > 2 * this.size + 64)
-      this.heap = this.heap.filter((each) => each.live).sort((a, b) => a.at - b.at);
+      this.heap = this.heap.filter((each) => each.live).sort((a, b) => Number(a.isAfter(b)) - Number(b.isAfter(a)));
   }
 
   all(): Timer[] {
@@ -115,10 +153,10 @@ export class TimerQueue {
         while (!heap[0].live) this.pop();
         if (heap[0].at > until) return undefined;
         const first = this.pop();
-        if (heap.length === 0 || heap[0].at > first.at) return this.taken(first);
+        if (heap.length === 0 || heap[0].isAfter(first)) return this.taken(first);
         this.markDue(first);
       } else if (due[0].at > until) return undefined;
-      while (heap.length > 0 && heap[0].at <= due[0].at) this.markDue(this.pop());
+      while (heap.length > 0 && !heap[0].isAfter(due[0])) this.markDue(this.pop());
       const rivals = this.urgent || due.length;
       const index = rivals === 1 ? 0 : Math.floor(random() * rivals);
       const timer = due[index];
@@ -149,8 +187,8 @@ export class TimerQueue {
     if (length === 0) return first;
     let place = 0;
     for (let child = 1; child < length; child = 2 * place + 1) {
-      if (child + 1 < length && heap[child + 1].at < heap[child].at) child++;
-      if (heap[child].at >= last.at) break;
+      if (child + 1 < length && heap[child].isAfter(heap[child + 1])) child++;
+      if (!last.isAfter(heap[child])) break;
       heap[place] = heap[child];
       place = child;
     }

@@ -68,7 +68,8 @@ export class Moments {
     const { count: samples, mean, least, greatest } = this;
     if (this.alike) {
       // Another value may have this chance. Its size is unknown, so the scale of the one value stands in for it.
-      const margin = clopperPearson(0, samples, alpha)[1] * (Math.abs(mean) || 1);
+      // One sample may as well be from a spread of any size. A draw is rarely under alpha times its mean.
+      const margin = (samples === 1 ? 1 / alpha : clopperPearson(0, samples, alpha)[1]) * (Math.abs(mean) || 1);
       return { mean, low: mean - margin, high: mean + margin, samples };
     }
     const margin = (studentQuantile(alpha, samples - 1) * this.deviation) / Math.sqrt(samples);

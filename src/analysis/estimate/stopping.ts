@@ -88,7 +88,7 @@ export class MeanRule {
       };
     }
     const atBest = count * (width / (DEFAULT_WIDTH * (Math.abs(mean) + width))) ** 2;
-    if (this.delta === undefined && atBest >= MOST_FOR_A_RELATIVE_WIDTH * 0.999) {
+    if (this.delta === undefined && lopsidedness <= MOST_LOPSIDED && atBest >= MOST_FOR_A_RELATIVE_WIDTH * 0.999) {
       return {
         kind: "hopeless",
         reason: "the mean is 0 or too close to it for a width of 1% of the mean; give a width with --delta",

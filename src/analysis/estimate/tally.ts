@@ -147,6 +147,7 @@ export class Tally {
     const { moments } = this;
     if (this.isProbability) return undefined;
     if (this.certain) return "nothing was drawn at random, so every run gives this value";
+    if (moments.count === 1) return "one run says nothing of the spread, so the interval is a guess; raise --samples";
     if (moments.alike) return "every run gave the same value; the interval allows for a rare other value of like size";
     if (moments.lopsidedness <= SUSPECT_LOPSIDEDNESS) return undefined;
     return "a few values outweigh the rest, so the interval may be too narrow; raise --samples";

@@ -1,4 +1,4 @@
-import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
+import { Inconclusive, InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { Properties } from "../../property/formula.js";
 import type { Meaning } from "../../property/meaning.js";
 import type { Atom, Query } from "../../property/query.js";
@@ -7,6 +7,7 @@ import { toNumber } from "../../term/literal.js";
 import { application, literal, variable, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
+import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { quoted, spanOf } from "../syntax/tokens.js";
 import { splitQuery } from "./query.js";
@@ -62,8 +63,12 @@ export class Atoms {
     const type = this.typeOf(sortOf(engine.construct(pattern), engine.signature));
     if (type === undefined) throw new InputError("this term is neither a number nor a Bool", span);
     const compute = engine.function(variables, pattern);
-    const evaluate: Meaning["evaluate"] = ({ term }) => {
-      const value = variables.length > 1 ? compute(...variables.map(() => term)) : compute(term);
+    const valueIn = (term: Term): Term =>
+      variables.length > 1 ? compute(...variables.map(() => term)) : compute(term);
+    const draws = engine.program.draws.occurIn(pattern);
+    const evaluate: Meaning["evaluate"] = ({ term, steps }) => {
+      // Only the states of a run count their steps.
+      const value = draws && Number.isNaN(steps) ? withoutDraws(engine, () => valueIn(term)) : valueIn(term);
       if (type === "boolean" ? typeof value === "boolean" : toNumber(value) !== undefined) return value;
       const wanted = type === "boolean" ? "true or false" : "a number";
       const message = `this does not reduce to ${wanted} in some state, but to ${quoted(module.print(value))}`;
@@ -88,6 +93,22 @@ export class Atoms {
     if (boolean !== undefined && isSubsort(sort, boolean)) return "boolean";
     if (sort.kind === zero?.kind || sort.kind === float?.kind) return "number";
     return sort.kind === boolean?.kind ? "boolean" : undefined;
+  }
+}
+
+function refuseDraw(): never {
+  throw new Inconclusive(
+    "the expression draws at random, so a state gives it no one value; make the draw in a rule, or use estimate",
+  );
+}
+
+function withoutDraws(engine: Engine, compute: () => Term): Term {
+  const { chance } = engine;
+  engine.chance = { random: undefined, weighted: refuseDraw, uniform: refuseDraw, flip: refuseDraw };
+  try {
+    return compute();
+  } finally {
+    engine.chance = chance;
   }
 }
 

@@ -46,7 +46,7 @@ export class Weights {
       this.stated.set(rule, constant);
       return rule;
     }
-    const weight = this.parse(text, rule);
+    const weight = this.parse(text, rule) ?? this.parseUnspaced(text, rule);
     if (weight === undefined) return rule;
     const { signature } = this.module;
     const declaration = { domain: [this.kindOf(weight).top], range: this.kindOf(weight).top };
@@ -55,6 +55,12 @@ export class Weights {
     const weighed = { ...rule, conditions: [...rule.conditions, handOver] };
     this.stated.set(weighed, "latest");
     return weighed;
+  }
+
+  /** Maude reads `N+1` as one name. With a variable of the rule in it, it can only be meant as a weight. */
+  private parseUnspaced(text: string, rule: Rule): Pattern | undefined {
+    const weight = this.parse(text.replace(/[-+*/^]/g, " $& "), rule);
+    return weight !== undefined && variablesOf(weight).length > 0 ? weight : undefined;
   }
 
   /** Undefined for any other metadata. */

@@ -53,3 +53,36 @@ test("QuaTEx observes expressions that it builds during a run", async () => {
   expect(results.map(({ parameter }) => parameter)).toEqual([1, 2, 3]);
   for (const result of results) expectTruth(result, 1 / result.parameter!);
 });
+
+const flags = (text: string): Promise<Model> => load(`var A, B : Bool\nduration tell 0\n${text}`, { language: "sscc" });
+
+test.each([
+  ["Pareto(1, 0.1)", "1", "2", 0],
+  ["1e9", "1e-9", "2e-9", 0],
+  ["1e9", "1e-6", "1.001e-6", 0],
+  ["1e12", "Exp(3e6)", "Exp(1e6)", 0.25],
+  ["Exp(1e-20)", "(0.1 + 0.2)", "0.3", 0.5],
+])("after a wait of %s, %s still races %s", async (long, first, second, truth) => {
+  const model = await flags(`run wait ${long} -> (wait ${first} -> tell(A) || wait ${second} -> tell(B))`);
+  const { results } = await model.estimate(["eventually (knows(/, B) and not knows(/, A))"], {
+    ...OPTIONS,
+    samples: 2000,
+  });
+  if (truth === 0) expect(results[0].mean).toBe(0);
+  else expectTruth(results[0], truth);
+});
+
+test("a heavy tail is not taken for a mean near 0", async () => {
+  const { results } = await (await flags("run wait Pareto(1, 0.5) -> 0")).estimate(["time"], { seed: 1, workers: 1 });
+  expect(results[0].reason).toContain("heavy tail");
+});
+
+test("the interval from one run is wide enough for an exponential", async () => {
+  const model = await flags("run wait Exp(1) -> 0");
+  let covered = 0;
+  for (let seed = 0; seed < 200; seed++) {
+    const [{ low, high }] = (await model.estimate(["time"], { seed, samples: 1, workers: 1 })).results;
+    covered += Number(low! <= 1 && 1 <= high!);
+  }
+  expect(covered).toBeGreaterThan(180);
+});

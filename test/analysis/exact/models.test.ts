@@ -135,3 +135,15 @@ describe("generated models", () => {
       { seed: 6, numRuns: 15 },
     ));
 });
+
+test.each([
+  ["var Up : Bool\nrun ind { 1 - 1e-12: tell(Up) }", "not knows(/, Up)", 1e-12],
+  ["var Up : Bool\nrun ind { 1 - 1e-20: tell(Up) }", "not knows(/, Up)", 1e-20],
+  ["run wait Geom(1 - 1e-12) -> 0", "time", 1e-12],
+  ["run wait Pascal(3, 1 - 1e-12) -> 0", "time", 3e-12],
+  ["run wait Pareto(1, 1 + 1e-12) -> 0", "time", 1e12],
+  ["run wait F(1, 2 + 1e-12) -> 0", "time", 2e12],
+])("a difference of parameters keeps its digits: %j", async (text, query, value) => {
+  const { min } = await (await sscc(text)).exact(query);
+  expect(min! / value).toBeCloseTo(1, 9);
+});

@@ -175,3 +175,43 @@ test("a rule of a model takes a numeral as a whole", async () => {
   const counter = await model("mod COUNT is pr NAT . crl N:Nat => N:Nat + 1 if N:Nat < 3 . endm", "0");
   expect(await counter.exact("steps")).toMatchObject({ min: 3, max: 3, states: 4 });
 });
+
+describe("draws", () => {
+  const die = `load chance
+    mod DIE is pr CHANCE . sort S . op start : -> S . op face : Nat -> S .
+    op die : Nat -> Nat [memo] . eq die(N:Nat) = uniform(N:Nat) .
+    rl start => face(die(6)) .
+    op value : S -> Nat . eq value(face(N:Nat)) = N:Nat . eq value(start) = 0 .
+    op seen : S -> Bool . eq seen(S:S) = flip(1/4) .
+    op odd : -> S . rl odd => if flip(3/2) then start else odd fi .
+    endm`;
+
+  test("memo does not remember one", async () => {
+    const subject = await model(die, "start");
+    expect((await subject.exact("value(S:S)")).min).toBeCloseTo(2.5, 9);
+    await expectMean(subject, "value(S:S)", 2.5);
+  });
+
+  test("one in a query is sampled, and has no value in a graph", async () => {
+    const subject = await model(die, "start");
+    await expectMean(subject, "not seen(S:S)", 0.75);
+    const unknown = { outcome: "unknown", reason: expect.stringContaining("draws at random") };
+    expect(await subject.exact("seen(S:S)")).toMatchObject(unknown);
+    expect(await subject.search("not seen(S:S)")).toMatchObject(unknown);
+  });
+
+  test("a bad probability is an error at its rule", async () => {
+    await expect((await model(die, "odd")).exact("steps")).rejects.toMatchObject({ name: "InputError", line: 7 });
+  });
+});
+
+test.each([
+  ["N+1", 0.9],
+  ["2*N", 16 / 17],
+  ["N-th try", 0.5],
+  ["2-3", 0.5],
+])("the metadata %j, written without spaces, gives its rule the chance %d", async (metadata, chance) => {
+  const text = `mod M is pr INT . sort S . op a : Nat -> S . ops b c : -> S . var N : Nat .
+    rl a(N) => b [metadata "${metadata}"] . rl a(N) => c . endm`;
+  expect((await (await model(text, "a(8)")).exact("S:S == b")).min).toBeCloseTo(chance, 9);
+});
