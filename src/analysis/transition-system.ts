@@ -112,7 +112,10 @@ export interface StateGraph {
   view(state: number): StateView;
   /** For `markov` timing. */
   pace(state: number): Pace;
-  /** The events pending in a state, whether or not they can go next. An event keeps its number from state to state. */
+  /**
+   * The events pending in a state, whether or not they can go next. An event keeps its number from state to state.
+   * Different events that cannot be followed apart share a number, which is then listed for each.
+   */
   pending(state: number): readonly number[];
   /** Whether a pending event has no time left. */
   isDue(state: number, event: number): boolean;

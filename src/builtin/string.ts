@@ -74,7 +74,9 @@ export const stringBuiltins: Builtins = {
   "string-lower-case": unary((text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())),
   "qid-to-string": () => (term) => (isQid(term) ? bytesOf(qidName(term)) : undefined),
   "string-to-qid": unary((text) => {
-    const name = identifier(textOfBytes(text));
+    // Bytes that are no UTF-8 would all become one character.
+    const letters = textOfBytes(text);
+    const name = letters.includes("\ufffd") && bytesOf(letters) !== text ? undefined : identifier(letters);
     return name === undefined ? undefined : qid(name);
   }),
 };

@@ -42,7 +42,7 @@ export class Scope {
 
   bind(variable: Variable, binding: Binding): Scope {
     const bindings = new Map(this.bindings).set(variableKey(variable), binding);
-    return new Scope(bindings, this.instances, [...this.variables, variable]);
+    return new Scope(bindings, this.instances, this.get(variable) ? this.variables : [...this.variables, variable]);
   }
 
   /** An expression for the normal form of this pattern's instance, if one is at hand. */

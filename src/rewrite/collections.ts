@@ -6,9 +6,10 @@ import { open, put, seal, sizeOfBag } from "../term/bag.js";
 import { argumentsOf, countOf, make } from "../term/build.js";
 import type { Op } from "../term/signature.js";
 import { isLiteral, isOp, type Node, type Term } from "../term/term.js";
+import { formsFor } from "./collapse.js";
 import { Emitter, extensionFor, freeCollector, inContext } from "./emitter.js";
 import { compileAtTop, owiseLast } from "./equations.js";
-import { CollectionParts, needsParts } from "./parts.js";
+import { CollectionParts } from "./parts.js";
 import type { BuiltinCode, Program } from "./program.js";
 import { reactionOf, type Reaction } from "./reaction.js";
 import { Soup } from "./soup.js";
@@ -34,7 +35,7 @@ export class CollectionReducer {
     private readonly program: Program,
     private readonly op: Op,
   ) {
-    this.equations = owiseLast(program.equations.of(op));
+    this.equations = owiseLast(program.equations.of(op)).flatMap((each) => formsFor(op, each, leftOf(each)));
     this.builtin = program.builtinOf(op);
     this.lazy = isLazy(op, 0);
     if (this.lazy) program.leaveUnreduced(op);
@@ -121,17 +122,16 @@ export class CollectionReducer {
     const emitter = new Emitter(program);
     const attempts = equations.map((equation) => emitter.unit.block(() => this.attempt(emitter, equation)));
     const onWhole = emitter.unit.build<Attempt>(`function (whole) {\n${attempts.join("\n")}\n}`);
-    return equations
-      .filter((equation) => needsParts(op, leftOf(equation)))
-      .reduce((earlier: Attempt, equation): Attempt => {
-        const attempt = compileAtTop(program, equation);
-        const parts = new CollectionParts(program, op, leftOf(equation));
-        const onParts: Attempt = (whole) => {
-          const result = parts.replaceInside(whole, attempt);
-          return result === undefined ? undefined : [result];
-        };
-        return (whole) => earlier(whole) ?? onParts(whole);
-      }, onWhole);
+    return equations.reduce((earlier: Attempt, equation): Attempt => {
+      const left = leftOf(equation);
+      if (left.kind !== "variable") return earlier;
+      const [attempt, parts] = [compileAtTop(program, equation), new CollectionParts(program, op, left)];
+      const onParts: Attempt = (whole) => {
+        const result = parts.replaceInside(whole, attempt);
+        return result === undefined ? undefined : [result];
+      };
+      return (whole) => earlier(whole) ?? onParts(whole);
+    }, onWhole);
   }
 
   private attempt(emitter: Emitter, equation: Equation): string {

@@ -2,7 +2,7 @@
 import { sizeLeft } from "../match/bag.js";
 import { Matcher, type Continuation, type Extension, type Goal, type MatchOrder } from "../match/matcher.js";
 import type { Scope } from "../match/scope.js";
-import { isElement, normalize, partsOf } from "../match/shape.js";
+import { isElement, isGround, isLazy, normalize, partsOf } from "../match/shape.js";
 import { sortTest } from "../match/sort-test.js";
 import { Unit, when } from "../match/unit.js";
 import { occurrences, variable, variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
@@ -21,6 +21,12 @@ export const evaluatedIn = (condition: Condition): Pattern[] =>
 
 const patternsIn = (condition: Condition): Pattern[] =>
   "pattern" in condition ? [condition.pattern, condition.subject] : evaluatedIn(condition);
+
+/** The variables that are sure to be evaluated with the pattern. */
+function strictIn(pattern: Pattern): Variable[] {
+  if (pattern.kind !== "application") return pattern.kind === "variable" ? [pattern] : [];
+  return isGround(pattern) ? [] : pattern.args.flatMap((arg, i) => (isLazy(pattern.op, i) ? [] : strictIn(arg)));
+}
 
 /** The variables that a left side and its conditions bind. */
 export function boundBy({ left, conditions }: Pick<Statement, "left" | "conditions">): Variable[] {
@@ -94,6 +100,15 @@ export class Emitter {
     const [condition, ...others] = conditions;
     const now = condition === undefined ? results : evaluatedIn(condition).map(normalize);
     const later = condition === undefined ? [] : [...others.flatMap(evaluatedIn).map(normalize), ...results];
+    // As in Maude, what a condition reduces stays reduced, even where it goes back into a lazy argument.
+    const unreduced = (condition === undefined || results.length === 0 ? [] : now.flatMap(strictIn)).find(
+      (each) => scope.get(each)?.unreduced === "lazy",
+    );
+    if (unreduced !== undefined) {
+      const code = this.unit.fresh("x");
+      const rest = this.conditions(conditions, results, scope.bind(unreduced, { code }), next);
+      return `const ${code} = ${this.value(unreduced, scope)};\n${rest}`;
+    }
     const shared = shareCalls(this, now, later, scope);
     if (condition === undefined) return shared.declarations + next(shared.scope);
     const proceed: Continuation = (inner) => this.conditions(others, results, inner, next);

@@ -1,13 +1,14 @@
 // Some subterms have no node of their own: the numbers inside a numeral, and the parts of a list or bag. A left side with
-// the collection's operator on top reaches its parts by extension. Any other left side is tried on them one by one.
+// the collection's operator on top reaches its parts by extension. A variable is tried on them one by one.
 import { elementSorts, SubBags, type Share } from "../match/sub-bags.js";
 import { open, sizeOfBag } from "../term/bag.js";
 import { denominatorOf, integer, isInteger, numeratorOf, RATIONAL, type Integer } from "../term/literal.js";
-import type { Pattern } from "../term/pattern.js";
+import type { Pattern, Variable } from "../term/pattern.js";
 import { elementOf, lengthOf, slice } from "../term/sequence.js";
 import { isSubsort, type Op } from "../term/signature.js";
 import { fits } from "../term/sorts.js";
 import { isOp, type Node, type Term } from "../term/term.js";
+import { coresOf } from "./collapse.js";
 import type { Program } from "./program.js";
 
 /** Gives the normal form of the whole with another term in a part's place. */
@@ -51,19 +52,26 @@ export abstract class Parts {
   }
 }
 
+/** Those that a pattern may match without collapsing, or undefined for all. */
+function naturalsOf(pattern: Pattern): Integer[] | undefined {
+  if (pattern.kind === "literal") return isInteger(pattern.value) && pattern.value >= 0 ? [pattern.value] : [];
+  if (pattern.kind === "application") return pattern.op.attributes.special === "successor" ? undefined : [];
+  const { literals, literalRefinements } = pattern.sort.signature;
+  const sorts = [literals.positive, ...(literalRefinements.get(pattern.sort.kind)?.sorts ?? [])];
+  return sorts.some((sort) => sort !== undefined && isSubsort(sort, pattern.sort)) ? undefined : [0];
+}
+
 /** 3 is `s s s 0`, -3 is `- 3`, and 2/3 is `2 / 3`. */
 export class NumeralParts extends Parts {
-  /** Undefined if the left side may match any natural number. */
+  /** The natural numbers that the left side may match, in falling order. Undefined if it may match any. */
   private readonly only: readonly Integer[] | undefined;
 
   constructor(program: Program, left: Pattern) {
     super(program);
-    const { literals, literalRefinements } = program.engine.signature;
-    if (left.kind === "literal") this.only = isInteger(left.value) && left.value >= 0 ? [left.value] : [];
-    else if (left.kind === "variable") {
-      const sorts = [literals.positive, ...(literalRefinements.get(left.sort.kind)?.sorts ?? [])];
-      if (!sorts.some((sort) => sort !== undefined && isSubsort(sort, left.sort))) this.only = [0];
-    } else if (left.op.attributes.special === "negate" || left.op.attributes.special === "divide") this.only = [];
+    const naturals = coresOf(left).map((core) => naturalsOf(core.left));
+    if (naturals.every((each) => each !== undefined)) {
+      this.only = [...new Set(naturals.flat())].sort((x, y) => (x < y ? 1 : -1));
+    }
   }
 
   someInside(value: Term, visit: PartVisitor): boolean {
@@ -94,17 +102,12 @@ export class NumeralParts extends Parts {
   }
 }
 
-/** For a left side that may match terms of `op`. */
-export const needsParts = (op: Op, left: Pattern): boolean =>
-  op.attributes.assoc === true && !(left.kind === "application" && left.op === op);
-
 /** The parts of two elements or more. A single element is an argument, and has its turn as one. */
 export class CollectionParts extends Parts {
   private readonly share: Share;
 
-  constructor(program: Program, op: Op, left: Pattern) {
+  constructor(program: Program, op: Op, { sort }: Variable) {
     super(program);
-    const sort = left.kind === "variable" ? left.sort : op.kind.top;
     const ours = elementSorts(op, [sort]);
     this.share = { count: 1, sort, atMostOne: false, ours, theirs: [op.kind.top], largestFirst: true };
   }

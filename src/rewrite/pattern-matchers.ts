@@ -5,8 +5,11 @@ import { Scope } from "../match/scope.js";
 import { normalize, patternKey } from "../match/shape.js";
 import { variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Term } from "../term/term.js";
+import { formsFor, type Core } from "./collapse.js";
 import { boundBy, Emitter, evaluatedIn, extensionFor } from "./emitter.js";
+import { CollectionParts } from "./parts.js";
 import type { Program } from "./program.js";
+import { PerOp } from "./statement-index.js";
 import type { Condition } from "./theory.js";
 
 export interface MatchOptions {
@@ -16,11 +19,10 @@ export interface MatchOptions {
   readonly unreduced?: boolean;
 }
 
+type Match = (subject: Term, visit: (values: Term[]) => unknown) => boolean;
+
 /** Gives `visit` the values of `variables` in each match. Returns true as soon as `visit` does. */
-export interface PatternMatcher {
-  (subject: Term, visit: (values: Term[]) => unknown): boolean;
-  readonly variables: readonly Variable[];
-}
+export type PatternMatcher = Match & { readonly variables: readonly Variable[] };
 
 function refuseUnbound(left: Pattern, conditions: readonly Condition[]): void {
   for (const [index, condition] of conditions.entries()) {
@@ -54,9 +56,31 @@ export class PatternMatchers {
 
   private compile(written: Pattern, conditions: readonly Condition[], options: MatchOptions): PatternMatcher {
     refuseUnbound(written, conditions);
-    const emitter = new Emitter(this.program);
-    const pattern = normalize(written);
     const variables = boundBy({ left: written, conditions });
+    const statement = { left: normalize(written), conditions };
+    const whole = this.compileForm(statement, variables, options);
+    if (options.extension !== true) return Object.assign(whole, { variables });
+    const byOperator = new PerOp(this.program.engine.signature, (op) =>
+      formsFor(op, statement, statement.left).map((form): Match => {
+        const match = form === statement ? whole : this.compileForm(form, variables, options);
+        if (form.left.kind !== "variable") return match;
+        const parts = new CollectionParts(this.program, op, form.left);
+        return (subject, visit) => parts.some(subject, (part) => match(part, visit));
+      }),
+    );
+    const extended: Match = (subject, visit) =>
+      typeof subject === "object" && subject.op.attributes.assoc
+        ? byOperator.get(subject.op).some((match) => match(subject, visit))
+        : whole(subject, visit);
+    return Object.assign(extended, { variables });
+  }
+
+  private compileForm(
+    { left: pattern, conditions }: Core,
+    variables: readonly Variable[],
+    options: MatchOptions,
+  ): Match {
+    const emitter = new Emitter(this.program);
     const extended = options.extension === true && pattern.kind === "application" && pattern.op.attributes.assoc;
     const goal: Goal = {
       pattern,
@@ -69,7 +93,6 @@ export class PatternMatchers {
         return `if (visit([${variables.map((each) => scope.get(each)!.code).join(", ")}]) === true) return true;`;
       }),
     );
-    const code = emitter.unit.build<PatternMatcher>(`function (subject, visit) {\n${body}\nreturn false;\n}`);
-    return Object.assign(code, { variables });
+    return emitter.unit.build(`function (subject, visit) {\n${body}\nreturn false;\n}`);
   }
 }

@@ -7,8 +7,9 @@ import { make } from "../term/build.js";
 import type { Kind, Op } from "../term/signature.js";
 import { kindOfTerm } from "../term/sorts.js";
 import type { Term } from "../term/term.js";
+import { formsFor } from "./collapse.js";
 import { boundBy, Emitter, evaluatedIn, extensionFor, inContext, passedOn } from "./emitter.js";
-import { CollectionParts, needsParts, NumeralParts, type Parts } from "./parts.js";
+import { CollectionParts, NumeralParts, type Parts } from "./parts.js";
 import type { Position } from "./places.js";
 import type { Program } from "./program.js";
 import { leftOf, PerOp, StatementIndex } from "./statement-index.js";
@@ -27,6 +28,8 @@ export class CompiledRule {
     readonly rule: Rule,
     /** Whether it is for the inside of a lazy argument, where its subject is unreduced and its result stays so. */
     readonly lazy: boolean,
+    /** What is compiled: the rule, or one way in which its left side collapses. */
+    readonly form = rule,
   ) {}
 
   /** The result of the first match. */
@@ -85,7 +88,7 @@ function splitAtDraws({ effects }: Program, rule: Rule): [tests: Condition[], dr
 
 function compileRule<Code>(
   program: Program,
-  { rule, lazy }: CompiledRule,
+  { form: rule, lazy }: CompiledRule,
   parameters: string,
   start: string,
   end: string,
@@ -166,15 +169,18 @@ export class Rules {
     const { theory, signature } = program.engine;
     const index = new StatementIndex(theory.rules, signature);
     const compiled = new Map(theory.rules.map((rule) => [rule, new CompiledRule(program, rule, lazy)]));
-    const onOperator = (op: Op, rule: Rule): CompiledRule => {
-      const [whole, left] = [compiled.get(rule)!, leftOf(rule)];
-      return needsParts(op, left) ? onParts(program, whole, new CollectionParts(program, op, left)) : whole;
-    };
+    const onOperator = (op: Op, rule: Rule): CompiledRule[] =>
+      (op.attributes.assoc ? formsFor(op, rule, leftOf(rule)) : [rule]).map((form) => {
+        const whole = compiled.get(form) ?? new CompiledRule(program, rule, lazy, form);
+        const left = leftOf(form);
+        const hasParts = op.attributes.assoc && left.kind === "variable";
+        return hasParts ? onParts(program, whole, new CollectionParts(program, op, left)) : whole;
+      });
     const onLiteral = (rule: Rule): CompiledRule => {
       const whole = compiled.get(rule)!;
       return theory.wholeNumerals ? whole : onParts(program, whole, new NumeralParts(program, leftOf(rule)));
     };
-    this.onOperators = new PerOp(signature, (op) => index.of(op).map((rule) => onOperator(op, rule)));
+    this.onOperators = new PerOp(signature, (op) => index.of(op).flatMap((rule) => onOperator(op, rule)));
     this.onLiterals = signature.kinds.map((kind) => index.ofLiterals(kind).map(onLiteral));
     this.anyOnLiterals = this.onLiterals.some((rules) => rules.length > 0);
   }

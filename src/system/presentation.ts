@@ -25,7 +25,7 @@ export interface Presentation {
   readonly confluent?: { readonly mayLoop: boolean };
   /**
    * Delays that are not the scheduler's: the rules draw, step by step, whether each ends, and it is sure to in the end.
-   * Delays that have the same name are one event.
+   * Delays that have the same name are one event. `pendingIn` lists a name once for each different delay that has it.
    */
   readonly ownDelays?: {
     pendingIn(term: Term): string[];

@@ -95,7 +95,7 @@ export class TimedGraph implements StateGraph {
 
   pending(state: number): readonly number[] {
     const own = this.ownDelays?.pendingIn(this.states.termOf(state)).map((name) => this.clocks.events.intern(name));
-    return [...new Set([...this.running(state).map(({ event }) => event), ...(own ?? [])])];
+    return [...new Set(this.running(state).map(({ event }) => event)), ...(own ?? [])];
   }
 
   isDue(state: number, event: number): boolean {

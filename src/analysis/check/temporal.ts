@@ -20,6 +20,12 @@ const STOPPED_CLOCK =
   "the formula is false only on a loop that stops the clock, where a pending event can never happen; " +
   "give an action on the loop a duration above 0";
 
+const ALIKE_EVENTS =
+  "the formula is false on a loop, but that may starve one of several delays which differ only in their local " +
+  "variables; give those variables different names, or use exact";
+
+const hasRepeats = (events: readonly number[]): boolean => new Set(events).size < events.length;
+
 const FINAL: Atom = { text: "final", type: "boolean", counters: [], value: (state) => state.final };
 
 /** What a look for cycles allocates, in bytes for each state, with room for a few automaton states each. */
@@ -69,6 +75,9 @@ async function decide(
     const finding = await explore(new LtlSearch(model, claim, { finite: true }), graph, formula, options);
     if (finding.kind === "none") return verdict("holds");
     if (finding.kind === "stalled") return verdict("unknown", { reason: STOPPED_CLOCK, loop: show(finding.lasso) });
+    if (finding.lasso.cycle.some(({ state }) => hasRepeats(graph.pending(state)))) {
+      return verdict("unknown", { reason: ALIKE_EVENTS });
+    }
     return verdict("fails", { counterexample: show(finding.lasso) });
   } catch (error) {
     if (error instanceof Inconclusive) return verdict("unknown", { reason: error.message });

@@ -68,13 +68,13 @@ export class States {
       elementsWith(configuration, state, after)
         .filter((each) => isOp(each.b as Term, resume))
         .flatMap((each) => operandsOf(processIn(each), this.symbols));
-    const nameOf = (process: Term): string => unnumbered(this.show(process));
     return {
       ownDelays: {
-        pendingIn: (state) => leftIn(state).flatMap((each) => (isOp(each, delay) ? [nameOf(each)] : [])),
+        pendingIn: (state) =>
+          [...new Set(leftIn(state).flatMap((each) => (isOp(each, delay) ? [this.show(each)] : [])))].map(unnumbered),
         endedBy: ({ subject }): string | undefined => {
           const process = processIn(subject);
-          return isOp(process, ended) ? nameOf(process.a as Term) : undefined;
+          return isOp(process, ended) ? unnumbered(this.show(process.a as Term)) : undefined;
         },
       },
       describe: (state, trace): StateDescription => {

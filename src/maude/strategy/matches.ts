@@ -4,7 +4,6 @@ import type { Condition } from "../../rewrite/theory.js";
 import { toPattern } from "../../term/build.js";
 import { integer, isInteger } from "../../term/literal.js";
 import { variableKey, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
-import type { Op } from "../../term/signature.js";
 import { isOp, type Term } from "../../term/term.js";
 
 export interface Substitution {
@@ -16,17 +15,18 @@ export interface Substitution {
 export const inMaudeOrder = (engine: Engine, pattern: Pattern, variables: readonly Variable[]): Variable[] =>
   variablesOf(toPattern(engine.construct(pattern)), ...variables);
 
-/** The argument of a term of an `iter` operator. */
-function inner(op: Op, term: Term): Term | undefined {
-  if (isOp(term, op)) return term.a as Term;
-  return op.attributes.special === "successor" && isInteger(term) && term > 0 ? integer(BigInt(term) - 1n) : undefined;
+/** A tower of an `iter` operator less its top, if that is still a tower. */
+function lowerTower(term: Term): Term | undefined {
+  if (isInteger(term)) return term > 1 ? integer(BigInt(term) - 1n) : undefined;
+  const isTower = typeof term === "object" && term.op.attributes.iter && isOp(term.a as Term, term.op);
+  return isTower ? (term.a as Term) : undefined;
 }
 
 /** The matches of a pattern in one subject after another. After a stop, `run` goes on with the next match. */
 export class Matches {
   private readonly matcher: PatternMatcher;
-  /** With extension, a pattern of an `iter` operator also matches further down a tower of that operator. */
-  private readonly iterated: Op | undefined;
+  /** With extension, a variable or a pattern of an `iter` operator also matches further down a tower. */
+  private readonly descends: boolean;
   private readonly variables: readonly Variable[];
   /** Where the matcher has the value of each of the `variables`. */
   private readonly places: readonly number[];
@@ -43,8 +43,8 @@ export class Matches {
     this.variables = inMaudeOrder(engine, pattern, this.matcher.variables);
     const keys = this.matcher.variables.map(variableKey);
     this.places = this.variables.map((each) => keys.indexOf(variableKey(each)));
-    this.iterated =
-      options.extension && pattern.kind === "application" && pattern.op.attributes.iter ? pattern.op : undefined;
+    const isTower = pattern.kind === "application" && pattern.op.attributes.iter === true;
+    this.descends = options.extension === true && (pattern.kind === "variable" || isTower);
   }
 
   start(subject: Term): void {
@@ -67,7 +67,7 @@ export class Matches {
         return found({ variables: this.variables, values: this.places.map((place) => values[place]) });
       });
       if (stopped) return true;
-      this.subject = this.iterated && inner(this.iterated, this.subject);
+      this.subject = this.descends ? lowerTower(this.subject) : undefined;
       this.given = 0;
     }
     return false;

@@ -215,3 +215,11 @@ test.each([
 ])("check takes it that a delay ends, and nothing of choices: %s, %s", async (text, formula, outcome) => {
   expect((await (await model(text)).check(formula)).results[0].outcome).toBe(outcome);
 });
+
+test("a loop that may starve one of two delays, alike but for their local variables, is no counterexample", async () => {
+  const text = (name: string): string => `run (local Z : Bool in (tell[1](Z) || !when Z do tell(A)))
+    || (local ${name} : Bool in (tell[1](${name}) || !when ${name} do next tell[1](${name})))`;
+  const outcome = async (name: string) =>
+    (await (await model(text(name))).check("eventually knows(A)")).results[0].outcome;
+  expect([await outcome("Z"), await outcome("W")]).toEqual(["unknown", "holds"]);
+});
