@@ -1,11 +1,11 @@
 // A statement on a bag, read as "these elements become those".
 import { isAttributeSet } from "../match/bag.js";
-import { collapses, fixedTop, isElement, isGround, normalize, partsOf, patternKey } from "../match/shape.js";
+import { collapses, fixedTop, isElement, isGround, isPlain, normalize, partsOf, patternKey } from "../match/shape.js";
 import { isUnit } from "../term/bag.js";
-import { variableKey, type Pattern, type Variable } from "../term/pattern.js";
+import { occurrences, variableKey, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import { canHaveSort } from "../term/sorts.js";
-import { passedOn } from "./emitter.js";
+import { evaluatedIn, passedOn } from "./emitter.js";
 import { leftOf } from "./statement-index.js";
 import type { Rule } from "./theory.js";
 
@@ -54,6 +54,31 @@ function isUnitPattern(op: Op, pattern: Pattern): boolean {
   return value !== undefined && isUnit(op, value);
 }
 
+const subpatterns = (pattern: Pattern): Pattern[] => [
+  pattern,
+  ...(pattern.kind === "application" ? pattern.args.flatMap(subpatterns) : []),
+];
+
+/** Whether the reaction puts back a changed version of the element, whatever the values that it changes, as a counter does. */
+export function updatesBlindly({ statement, products }: Reaction, element: Pattern): boolean {
+  const version = products.find(
+    (product) => fixedTop(product) !== undefined && fixedTop(product) === fixedTop(element),
+  );
+  if (version === undefined) return false;
+  const kept = new Set(subpatterns(version).map(patternKey));
+  const isKept = (pattern: Pattern): boolean => kept.has(patternKey(pattern));
+  const tested = [statement.left, ...statement.conditions.flatMap(evaluatedIn)].flatMap(occurrences).map(variableKey);
+  const isFree = (pattern: Pattern): boolean =>
+    pattern.kind === "variable" && tested.filter((key) => key === variableKey(pattern)).length === 1;
+  const isBlind = (pattern: Pattern): boolean => {
+    if (pattern.kind !== "application") return isFree(pattern);
+    const changed = pattern.args.filter((arg) => !isKept(arg));
+    if (changed.length > 0) return (isPlain(pattern.op) || isAttributeSet(pattern.op)) && changed.every(isBlind);
+    return isPlain(pattern.op) && pattern.args.length > 0 && pattern.args.every(isFree);
+  };
+  return !isKept(element) && isBlind(element);
+}
+
 /** Whether the two can be seen never to apply to the same subject. */
 export function exclude(one: Reaction, other: Reaction): boolean {
   if (clash(one.elements[one.subject], other.elements[other.subject])) return true;
@@ -61,7 +86,8 @@ export function exclude(one: Reaction, other: Reaction): boolean {
   return [...ours].some(([test, wanted]) => theirs.get(test) === !wanted);
 }
 
-function clash(one: Pattern, other: Pattern): boolean {
+/** Whether the two can be seen to match no common term. */
+export function clash(one: Pattern, other: Pattern): boolean {
   if (one.kind === "literal" && other.kind === "literal") return patternKey(one) !== patternKey(other);
   const [ours, theirs] = [fixedTop(one), fixedTop(other)];
   if (ours === undefined || theirs === undefined) {

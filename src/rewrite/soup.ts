@@ -7,12 +7,21 @@ import type { Node, Term } from "../term/term.js";
 import type { Reaction } from "./reaction.js";
 import type { Triggers } from "./triggers.js";
 
+export interface Stakes {
+  /** The elements that a rule must find as they are. */
+  readonly needed: readonly Term[];
+  /** Those that it does not put back as they were, once for each copy. */
+  readonly taken: readonly Term[];
+}
+
 /** One way in which a rule applies. */
 export interface Offer {
   /** The number of ways to pick its elements among their copies. */
   readonly ways: number;
   /** Evaluates the right side, and changes the soup. */
   readonly take: () => void;
+  /** Only in a contest. */
+  readonly stakes: Stakes | undefined;
 }
 
 export class Soup {
@@ -67,8 +76,8 @@ export class Soup {
     this.agenda.push(element);
   }
 
-  offer(ways: number, take: () => void): void {
-    this.offers.push({ ways, take });
+  offer(ways: number, take: () => void, stakes?: Stakes): void {
+    this.offers.push({ ways, take, stakes });
   }
 
   /** Takes one of the offers made for the active element, if there are any. */

@@ -5,14 +5,15 @@ import { argumentCode, WRITTEN_ORDER } from "../match/matcher.js";
 import { Scope, type Pick } from "../match/scope.js";
 import { fixedTop, isPlain, patternKey } from "../match/shape.js";
 import { all, when } from "../match/unit.js";
-import { forEachElement, asBag } from "../term/bag.js";
+import { asBag, forEachElement, multiplicity } from "../term/bag.js";
+import { equal } from "../term/order.js";
 import { variable, type Pattern } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { Emitter } from "./emitter.js";
 import { netChange } from "./expression.js";
 import type { Program } from "./program.js";
-import { exclude, type Reaction } from "./reaction.js";
+import { exclude, updatesBlindly, type Reaction } from "./reaction.js";
 import type { Soup } from "./soup.js";
 import { PerOp } from "./statement-index.js";
 
@@ -21,14 +22,22 @@ export type Trigger = (soup: Soup, element: Term) => boolean;
 export type Triggers = (element: Term) => Trigger;
 
 /** What a match leads to. A rule that may have rivals makes an offer; one woken by a partner hands over to its subject. */
-type Action = "apply" | "offer" | "wake";
+type Action = "apply" | "offer" | "contest" | "wake";
 
-export function triggersFor(program: Program, op: Op, reactions: readonly Reaction[]): Triggers {
-  const compile = (top: Op | undefined): Trigger => new ReactionEmitter(program, op, reactions).trigger(top);
+function byTopSymbol(op: Op, compile: (top: Op | undefined) => Trigger): Triggers {
   const byTop = new PerOp(op.signature, compile);
   let onLiterals: Trigger | undefined;
   return (element) =>
     typeof element === "object" && element.op.id >= 0 ? byTop.get(element.op) : (onLiterals ??= compile(undefined));
+}
+
+export function triggersFor(program: Program, op: Op, reactions: readonly Reaction[]): Triggers {
+  return byTopSymbol(op, (top) => new ReactionEmitter(program, op, reactions).trigger(top));
+}
+
+/** For an element that is stored: offers, with its `stakes`, each match of a rule in which the element takes part. */
+export function contestsFor(program: Program, op: Op, rules: readonly Reaction[]): Triggers {
+  return byTopSymbol(op, (top) => new ReactionEmitter(program, op, rules).contest(top));
 }
 
 /** Tries reactions against the whole soup. An equation applies at once, and returns true; a rule makes its offers. */
@@ -53,13 +62,25 @@ class ReactionEmitter {
     this.emitter = new Emitter(program, WRITTEN_ORDER);
   }
 
-  trigger(top: Op | undefined): Trigger {
-    const places = this.reactions.flatMap((reaction) => {
+  private placesFor(top: Op | undefined): { reaction: Reaction; index: number }[] {
+    return this.reactions.flatMap((reaction) => {
       const keys = reaction.elements.map(patternKey);
       return reaction.elements.flatMap((element, index) =>
         (fixedTop(element) ?? top) === top && keys.indexOf(keys[index]) === index ? [{ reaction, index }] : [],
       );
     });
+  }
+
+  contest(top: Op | undefined): Trigger {
+    const attempts = this.placesFor(top).map(({ reaction, index }) => this.attempt(reaction, index, "contest"));
+    return this.emitter.unit.build(
+      `function (soup, active) {\nconst bag = soup.bag;\n${attempts.join("\n")}\nreturn false;\n}`,
+      this.attempts,
+    );
+  }
+
+  trigger(top: Op | undefined): Trigger {
+    const places = this.placesFor(top);
     const equations = places.filter(({ reaction }) => reaction.kind === "equation");
     const rules = places.filter(({ reaction, index }) => reaction.kind === "rule" && index === reaction.subject);
     const partners = places.filter((place) => !equations.includes(place) && !rules.includes(place));
@@ -99,6 +120,12 @@ class ReactionEmitter {
     const { unit, matcher } = emitter;
     const { elements, statement, products } = reaction;
     const partners = elements.filter((_, i) => i !== index);
+    // In a contest the active element is in the bag, as its partners are.
+    const own: Pick[] = [];
+    if (action === "contest") {
+      const copies = unit.call(multiplicity, "bag", "active");
+      own.push({ pattern: elements[index], code: "active", count: 1, copies, stored: false });
+    }
     const rest = reaction.rest ?? variable(" rest", op.kind.top);
     const goals = index < 0 ? [] : [{ pattern: elements[index], subject: "active" }];
     const conclude = (scope: Scope): string => {
@@ -107,14 +134,21 @@ class ReactionEmitter {
       const stored = picks.find((pick) => patternKey(pick.pattern) === subjectKey)?.code ?? "bag";
       const subject = index === reaction.subject ? "active" : stored;
       if (action === "wake") return `soup.wake(${subject});\nsoup.push(active);\nreturn true;`;
-      const change = (): string => this.change(reaction, elements[index], picks, subject, scope);
+      const change = (): string =>
+        this.change(reaction, own.length > 0 ? undefined : elements[index], picks, subject, scope);
       if (action === "apply") return `${change()}\nreturn true;`;
       const ways = picks.map(({ copies }) => `(${copies})`).join(" * ") || "1";
-      return `soup.offer(${ways}, () => ${unit.block(change)});`;
+      if (action === "offer") return `soup.offer(${ways}, () => ${unit.block(change)});`;
+      // A match that has the element in two places is offered for the first.
+      const earlier = picks.filter(
+        ({ pattern }) => elements.findIndex((e) => patternKey(e) === patternKey(pattern)) < index,
+      );
+      const isFirst = all(...earlier.map(({ code }) => `!${unit.call(equal, code, "active")}`));
+      return when(isFirst, `soup.offer(${ways}, () => ${unit.block(change)}, ${this.stakes(reaction, picks)});`);
     };
     const body = unit.block(() => {
       const solved = matcher.match(goals, new Scope(), (scope) =>
-        matchElements(matcher, { op, bag: "bag", picks: [] }, partners, rest, scope, (matched) =>
+        matchElements(matcher, { op, bag: "bag", picks: own }, partners, rest, scope, (matched) =>
           emitter.conditions(statement.conditions, action === "wake" ? [] : products, matched, conclude),
         ),
       );
@@ -125,6 +159,13 @@ class ReactionEmitter {
     this.attempts += `const ${name} = function (${parameters}) ${body};\n`;
     const promising = all(index < 0 ? "true" : this.glance(elements[index]), hasSymbols(unit, "bag", op, partners));
     return when(all(promising, `${name}(${parameters})`), "return true;");
+  }
+
+  private stakes(reaction: Reaction, picks: readonly Pick[]): string {
+    const listed = (some: readonly Pick[]): string =>
+      `[${some.flatMap(({ code, count }) => Array<string>(count).fill(code)).join(", ")}]`;
+    const needed = picks.filter(({ pattern }) => !updatesBlindly(reaction, pattern));
+    return `{ needed: ${listed(needed)}, taken: ${listed(netChange({ op: this.op, picks }, reaction.products).picks)} }`;
   }
 
   /** A test of the top symbols of the active element's arguments. */

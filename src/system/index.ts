@@ -16,7 +16,7 @@ export type First = Term | (() => Term);
 
 /** For a theory that includes SCHEDULER. docs/extending.md says how its rules are scheduled. */
 export function timedSystem(engine: Engine, first: First, presentation: Presentation): TransitionSystem {
-  const rules = timedRules(engine);
+  const rules = timedRules(engine, presentation.isOwn);
   const opening = openingOf(rules, first);
   return {
     simulator: () => new TimedSimulator(rules, opening, presentation),

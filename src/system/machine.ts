@@ -1,9 +1,11 @@
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import type { Reaction } from "../rewrite/reaction.js";
 import { Soup, type Offer } from "../rewrite/soup.js";
-import { drop, open, putElement } from "../term/bag.js";
+import type { Triggers } from "../rewrite/triggers.js";
+import { drop, multiplicity, open, putElement } from "../term/bag.js";
 import { equal } from "../term/order.js";
 import type { Node, Term } from "../term/term.js";
+import { contestOf } from "./contest.js";
 import type { Opening } from "./opening.js";
 import type { Firing } from "./presentation.js";
 import type { CountedReaction, TimedRules } from "./timed-rules.js";
@@ -28,10 +30,14 @@ export class Machine<Clock> extends Soup {
   /** How often each label has fired. */
   readonly counts: Float64Array;
   onFiring: ((firing: Firing) => void) | undefined = undefined;
+  /** Whether a contest has had more than one offer, since the machine last began to settle. */
+  contested = false;
   /** Clocks of the delays that the present statement has taken out, which it may pause or resume. */
   private released: Loose<Clock>[] = [];
   /** Clocks of the delays on the agenda that continue earlier ones. */
   private carried: Loose<Clock>[] = [];
+  /** Stored elements, of which each match of a contested rule has at least one. */
+  private readonly entrants: Term[] = [];
   private active: Loose<Clock> | undefined = undefined;
   private rulesApplied = 0;
   private equationsApplied = 0;
@@ -47,6 +53,7 @@ export class Machine<Clock> extends Soup {
   /** Starts from a configuration to which no instant statement applies. */
   load(configuration: Term | undefined): void {
     this.bag = open(this.rules.configuration, configuration);
+    if (this.entrants.length > 0) this.entrants.length = 0;
     if (this.agenda.length + this.offers.length + this.carried.length + this.released.length === 0) return;
     this.agenda.length = 0;
     [this.offers, this.carried, this.released] = [[], [], []];
@@ -59,11 +66,29 @@ export class Machine<Clock> extends Soup {
 
   /** Applies instant statements until none is left. */
   settle(): void {
-    const { global } = this.rules;
+    const { contest, global } = this.rules;
     this.rulesApplied = this.equationsApplied = 0;
+    this.contested = false;
     do this.react();
-    while (global !== undefined && (global(this) || this.choose()));
+    while (
+      (contest !== undefined && this.decide(contest)) ||
+      (global !== undefined && (global(this) || this.choose()))
+    );
     if (this.carried.length > 0) this.carried = [];
+  }
+
+  /** Applies one of the contested rules, if any applies. */
+  private decide(contest: Triggers): boolean {
+    const offersWith = (element: Term): Offer[] => {
+      if (multiplicity(this.bag, element) > 0) contest(element)(this, element);
+      return this.offers.splice(0);
+    };
+    for (const { entrants } = this; entrants.length > 0; entrants.pop()) {
+      this.offers = contestOf(entrants[entrants.length - 1], offersWith, this.bag);
+      this.contested ||= this.offers.length > 1;
+      if (this.choose()) return true;
+    }
+    return false;
   }
 
   /** The visible steps that can be taken. Each can be taken from any copy of the present configuration. */
@@ -145,7 +170,9 @@ export class Machine<Clock> extends Soup {
 
   protected override store(element: Term): void {
     const stored = this.isDelay(element) ? this.clocks.add(element, this.active?.clock) : element;
-    if (stored !== undefined) putElement(this.bag, stored, 1);
+    if (stored === undefined) return;
+    putElement(this.bag, stored, 1);
+    if (this.rules.contest !== undefined) this.entrants.push(stored);
   }
 
   /** Every way in which a rule applies is equally likely. */

@@ -1,6 +1,6 @@
 import type { StateDescription } from "../analysis/transition-system.js";
 import type { StateView, Step } from "../property/query.js";
-import type { Rule } from "../rewrite/theory.js";
+import type { Rule, Statement } from "../rewrite/theory.js";
 import type { Term } from "../term/term.js";
 
 /** An application of a labelled rule. */
@@ -31,6 +31,8 @@ export interface Presentation {
     pendingIn(term: Term): string[];
     endedBy(firing: Firing): string | undefined;
   };
+  /** Whether a statement is the user's own, and so may have rivals that its author never put in order. */
+  readonly isOwn?: (statement: Statement) => boolean;
   /** Whether the rules use `now`, which makes the time a part of the state. */
   readonly readsClock?: boolean;
   /** Whether atoms look at running delays. A run otherwise leaves out of its term those that no rule can match. */

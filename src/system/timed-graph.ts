@@ -44,6 +44,13 @@ const UNCONFIRMED =
   "a trace was found, but the durations may rule it out: it pauses delays with bounded ranges in more ways than can " +
   "be followed exactly; use estimate, or make those durations constant or unbounded";
 
+/** No state lies between two instant rules, so the orders of a contest are followed one by one, and never merge. */
+const MOST_ORDERS = 100_000;
+
+const TOO_MANY_ORDERS =
+  `rules compete at one instant in over ${MOST_ORDERS} orders; mark them [metadata "step"], so that equal states ` +
+  "merge, or make them equations if their order does not matter";
+
 export class TimedGraph implements StateGraph {
   readonly reduced: boolean;
   private readonly clocks: GraphClocks;
@@ -136,6 +143,7 @@ export class TimedGraph implements StateGraph {
     const watchCycles = this.options.reduction === "growth" && this.presentation.confluent?.mayLoop === true;
     for (const { choice, weight, event, ending, begin } of moves) {
       const branching = new Branching();
+      let contests = 0;
       do {
         this.lendEffects(branching);
         if (counters !== undefined) machine.counts.fill(0);
@@ -144,6 +152,7 @@ export class TimedGraph implements StateGraph {
         clocks.begin(zones.open(source, ending));
         begin();
         machine.settle();
+        if (machine.contested && ++contests > MOST_ORDERS) throw new Inconclusive(TOO_MANY_ORDERS);
         const zone = zones.close(source, ending, clocks.finish());
         const target = this.states.intern(seal(machine.bag), zone);
         if (watchCycles && target <= state) enough = false;

@@ -1,14 +1,17 @@
 import { InputError } from "../diagnostic/errors.js";
 import { fixedTop, mayHaveTop } from "../match/shape.js";
+import { Effects } from "../rewrite/effects.js";
+import { evaluatedIn } from "../rewrite/emitter.js";
 import type { Engine } from "../rewrite/engine.js";
 import { owiseLast } from "../rewrite/equations.js";
 import { reactionOf, type Reaction } from "../rewrite/reaction.js";
 import type { Soup } from "../rewrite/soup.js";
 import { kindOf, leftOf } from "../rewrite/statement-index.js";
-import type { Equation, Rule } from "../rewrite/theory.js";
-import { compileScan, triggersFor, type Triggers } from "../rewrite/triggers.js";
+import type { Equation, Rule, Statement } from "../rewrite/theory.js";
+import { compileScan, contestsFor, triggersFor, type Triggers } from "../rewrite/triggers.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
+import { withRivals } from "./contest.js";
 
 export interface CountedReaction extends Reaction {
   /** The index of its label among `TimedRules.labels`, or -1. */
@@ -26,7 +29,9 @@ export interface TimedRules {
   readonly labels: readonly string[];
   /** The instant statements that only need their own elements. */
   readonly local: Triggers;
-  /** The instant statements that read the whole configuration, or are `owise`: tried when no other applies. */
+  /** The instant rules that wait for their rivals: see contest.ts. */
+  readonly contest: Triggers | undefined;
+  /** The instant statements that read the whole configuration or the clock, or are `owise`: tried when no other applies. */
   readonly global: Scan | undefined;
   /** The visible steps, the most urgent first. */
   readonly steps: readonly Scan[];
@@ -39,18 +44,19 @@ export interface TimedRules {
 
 const compiled = new WeakMap<Engine, TimedRules>();
 
-export function timedRules(engine: Engine): TimedRules {
-  if (!compiled.has(engine)) compiled.set(engine, compile(engine));
+/** `isOwn` tells the statements that may not have been written for the order in which a soup works. */
+export function timedRules(engine: Engine, isOwn: (statement: Statement) => boolean = () => false): TimedRules {
+  if (!compiled.has(engine)) compiled.set(engine, compile(engine, isOwn));
   return compiled.get(engine)!;
 }
 
 /** `[metadata "step"]` is 0, and `[metadata "step 2"]` goes before it. Undefined for an instant rule. */
-function urgencyOf({ metadata }: Rule): number | undefined {
-  const found = /^step(?: (\d+))?$/.exec(metadata ?? "");
+function urgencyOf({ metadata = "" }: Rule): number | undefined {
+  const found = /^\s*step(?:\s+(-?\d+(?:\.\d+)?))?\s*$/.exec(metadata);
   return found === null ? undefined : Number(found[1] ?? 0);
 }
 
-function compile(engine: Engine): TimedRules {
+function compile(engine: Engine, isOwn: (statement: Statement) => boolean): TimedRules {
   const { signature, theory, program } = engine;
   const running = signature.special("running-delay");
   const configuration = signature.ops.find((op) => op.shape === "bag" && op.kind === running?.kind);
@@ -78,8 +84,17 @@ function compile(engine: Engine): TimedRules {
     ...equations,
     ...rules.filter((each) => !ticks.includes(each) && urgencyOf(each.statement) === undefined),
   ];
-  const global = instant.filter((each) => each.rest !== undefined || (each.statement as Equation).owise === true);
-  const local = instant.filter((each) => !global.includes(each));
+  const clock = new Effects(theory.equations, (op) => op.attributes.special === "now");
+  // No element arrives to tell such a statement that its time has come.
+  const awaitsTime = ({ statement }: Reaction): boolean =>
+    isOwn(statement) && statement.conditions.flatMap(evaluatedIn).some((term) => clock.occurIn(term));
+  const global = instant.filter(
+    (each) => each.rest !== undefined || (each.statement as Equation).owise === true || awaitsTime(each),
+  );
+  const instantRules = instant.filter((each) => each.kind === "rule" && !global.includes(each));
+  const waiting = instantRules.filter((each) => isOwn(each.statement) && each.elements.length > 1);
+  const contested = withRivals(waiting, instantRules);
+  const local = instant.filter((each) => !global.includes(each) && !contested.includes(each));
   const urgencies = [...new Set(rules.flatMap((each) => urgencyOf(each.statement) ?? []))].sort((a, b) => b - a);
   const stepsAt = (urgency: number): Reaction[] => rules.filter((each) => urgencyOf(each.statement) === urgency);
   return {
@@ -89,10 +104,13 @@ function compile(engine: Engine): TimedRules {
     paused: signature.special("paused-delay"),
     labels,
     local: triggersFor(program, configuration, local),
+    contest: contested.length > 0 ? contestsFor(program, configuration, contested) : undefined,
     global: global.length > 0 ? compileScan(program, configuration, global) : undefined,
     steps: urgencies.map((urgency) => compileScan(program, configuration, stepsAt(urgency))),
     tick: triggersFor(program, configuration, ticks),
-    objectsReact: local.some(({ elements }) => elements.every((each) => mayBeObject(fixedTop(each)))),
+    objectsReact: [...local, ...contested].some(({ elements }) =>
+      elements.every((each) => mayBeObject(fixedTop(each))),
+    ),
     isWatched: watcher(engine, running, [...equations, ...rules.filter((each) => !ticks.includes(each))]),
   };
 }

@@ -1,4 +1,5 @@
 import type { Language } from "../../analysis/specification.js";
+import { isUsersOwn } from "../../maude/module/library.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
@@ -42,6 +43,7 @@ export const sscc: Language = (source, options) => {
     return timedSystem(engine, rules.stock ? first() : first, {
       ...presentation,
       confluent: rules.stock ? confluent : undefined,
+      isOwn: rules.stock ? undefined : isUsersOwn,
     });
   });
 };

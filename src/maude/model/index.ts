@@ -16,6 +16,7 @@ import type { Term } from "../../term/term.js";
 import { asksSolver, reachableSpecials } from "../command/reachable.js";
 import { Workspace } from "../command/workspace.js";
 import type { FlatModule } from "../module/flat.js";
+import { isUsersOwn } from "../module/library.js";
 import { Reader } from "../syntax/reader.js";
 import { spanOf, tokenize } from "../syntax/tokens.js";
 import { Atoms, numberedObserver } from "./atoms.js";
@@ -113,7 +114,12 @@ function systemOf(
   }
   const start = engine.program.effects.occurIn(first) ? () => engine.evaluate(first) : engine.evaluate(first);
   if (signature.special("running-delay")?.kind === kind) {
-    return timedSystem(engine, start, { ...presentation, readsClock: specials.has("now"), readsDelays: true });
+    return timedSystem(engine, start, {
+      ...presentation,
+      readsClock: specials.has("now") || specials.has("deadline"),
+      readsDelays: true,
+      isOwn: isUsersOwn,
+    });
   }
   // A model that states its probabilities by drawing leaves the choice among its rewrites open.
   if (engine.usesChance && !weights.areStated) return plainSystem(engine, start, presentation);

@@ -1,4 +1,4 @@
-import type { Source } from "../../diagnostic/errors.js";
+import type { Source, Span } from "../../diagnostic/errors.js";
 import { maudeFiles } from "../../generated/maudeFiles.js";
 import { Reader } from "../syntax/reader.js";
 import type { Item, ModuleSyntax, Name } from "../syntax/tree.js";
@@ -32,6 +32,17 @@ export function foreignHook({ declarations }: ModuleSyntax): Name | undefined {
     if (text !== undefined && /^[A-Z]/.test(text)) return { text, span: declaration.span };
   }
   return undefined;
+}
+
+const squeezed = (text: string): string => text.replace(/\s+/g, " ");
+
+let builtinText: string | undefined;
+
+/** Whether a statement differs from all those of the built-in files, by more than its spacing. */
+export function isUsersOwn({ span }: { readonly span?: Span }): boolean {
+  if (span === undefined) return false;
+  builtinText ??= squeezed(Object.values(maudeFiles).join("\n"));
+  return !builtinText.includes(squeezed(span.source.text.slice(span.start, span.end)));
 }
 
 export const builtinSource = (path: string): Source => ({ name: path, text: maudeFiles[path] });
