@@ -9,7 +9,6 @@ import {
   numeratorOf,
   rational,
 } from "../term/literal.js";
-import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { exactProduct } from "./double-double.js";
 import { isNatural } from "./integer.js";
@@ -110,16 +109,13 @@ export const conversionBuiltins: Builtins = {
   "float-to-string": () => (value) => (isFloat(value) ? floatText(floatValue(value)) : undefined),
   "string-to-float": () => (text) =>
     typeof text === "string" && FLOAT_TEXT.test(text) ? float(Number(text) + 0) : undefined,
-  "float-to-decimal": (engine) => {
-    let parts: Op | undefined;
-    return (term, count) => {
-      if (!isFloat(term) || !isNatural(count)) return undefined;
-      parts ??= engine.signature.companion("decimal-parts");
-      const value = floatValue(term);
-      if (value === 0) return engine.apply(parts, [0, "0".repeat(Number(count)), 0]);
-      if (!Number.isFinite(value)) return engine.apply(parts, [Math.sign(value), "Infinity", 0]);
-      const { digits, exponent } = decimalDigits(Math.abs(value), Number(count));
-      return engine.apply(parts, [Math.sign(value), digits, exponent]);
-    };
+  "float-to-decimal": (engine) => (term, count) => {
+    if (!isFloat(term) || !isNatural(count)) return undefined;
+    const parts = engine.signature.companion("decimal-parts");
+    const value = floatValue(term);
+    if (value === 0) return engine.apply(parts, [0, "0".repeat(Number(count)), 0]);
+    if (!Number.isFinite(value)) return engine.apply(parts, [Math.sign(value), "Infinity", 0]);
+    const { digits, exponent } = decimalDigits(Math.abs(value), Number(count));
+    return engine.apply(parts, [Math.sign(value), digits, exponent]);
   },
 };

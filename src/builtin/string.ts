@@ -14,13 +14,10 @@ function binary(compute: (left: string, right: string) => Term): Builtin {
 }
 
 function finder(find: (text: string, part: string, from: number) => number): Builtin {
-  return (engine) => {
-    const notFound = engine.signature.special("not-found");
-    return (text, part, from) => {
-      if (typeof text !== "string" || typeof part !== "string" || !isNatural(from)) return undefined;
-      const index = find(text, part, Number(from));
-      return index < 0 ? engine.apply(notFound ?? engine.signature.companion("not-found"), []) : index;
-    };
+  return (engine) => (text, part, from) => {
+    if (typeof text !== "string" || typeof part !== "string" || !isNatural(from)) return undefined;
+    const index = find(text, part, Number(from));
+    return index < 0 ? engine.apply(engine.signature.companion("not-found"), []) : index;
   };
 }
 

@@ -28,7 +28,7 @@ export function elementSorts(op: Op, sorts: readonly Sort[]): Sort[] {
   return [...found];
 }
 
-function suits(element: Term, sorts: readonly Sort[]): boolean {
+export function suits(element: Term, sorts: readonly Sort[]): boolean {
   for (let i = 0; i < sorts.length; i++) if (fits(element, sorts[i], sorts[i].signature)) return true;
   return false;
 }

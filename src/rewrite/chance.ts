@@ -12,6 +12,14 @@ export interface Chance {
   flip(probability: number, against?: number): boolean;
 }
 
+/** Makes every choice inconclusive, for this reason. */
+export function refusing(reason: string): Chance {
+  const refuse = (): never => {
+    throw new Inconclusive(reason);
+  };
+  return { random: undefined, weighted: refuse, uniform: refuse, flip: refuse };
+}
+
 export class Sampling implements Chance {
   constructor(public random: () => number) {}
 

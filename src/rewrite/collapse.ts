@@ -1,6 +1,7 @@
 // With an identity `nil`, the left side `P ; L` also matches what `P` does, when `L` is `nil`. If `P` has an associative
 // operator of its own on top, it must then be matched with extension, as any left side of that operator is.
-import { collapses, mayEqual, mayHaveTop } from "../match/shape.js";
+import { mayEqual, mayHaveTop } from "../match/shape.js";
+import { vanishesAs } from "../term/build.js";
 import { literal, occurrences, variableKey, type Pattern } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Condition, Statement } from "./theory.js";
@@ -18,10 +19,9 @@ export function coresOf(left: Pattern, kept?: Op): Core[] {
   const { op, args } = left;
   const cores = args.flatMap((arg, index) => {
     const others = args.filter((_, i) => i !== index);
-    if (!collapses(left).includes(arg) || !others.every((other) => mayEqual(other, op.unit!))) return [];
+    if (!others.every((other) => mayEqual(other, op.unit!))) return [];
     // Under a one-sided identity, only the arguments on that side can vanish.
-    const side = op.attributes.comm ? "both" : op.attributes.identity!.side;
-    if ((side === "left" && index < args.length - 1) || (side === "right" && index > 0)) return [];
+    if ((index > 0 && !vanishesAs(op, 0)) || (index < args.length - 1 && !vanishesAs(op, 1))) return [];
     // A variable that must also be the identity matches nothing else.
     if (arg.kind === "variable" && others.flatMap(occurrences).map(variableKey).includes(variableKey(arg))) return [];
     const vanishing = others.map((pattern): Condition => ({ kind: "match", pattern, subject: literal(op.unit!) }));

@@ -1,7 +1,7 @@
 // Reduces the terms of an associative operator that has equations or a built-in. Its equations match with extension.
 import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
-import { isLazy, normalize } from "../match/shape.js";
+import { isLazy, normalize, staysLazy } from "../match/shape.js";
 import { open, put, seal, sizeOfBag } from "../term/bag.js";
 import { argumentsOf, countOf, make } from "../term/build.js";
 import type { Op } from "../term/signature.js";
@@ -85,7 +85,7 @@ export class CollectionReducer {
   /** Under `strat (0)` the elements stay as they are. Under `strat (0 1 2 0)` they are reduced once no equation applies. */
   private reduceLazily(term: Term): Term {
     const { op, program, equations } = this;
-    const waits = op.attributes.strategy!.some((step) => step > 0);
+    const waits = !staysLazy(op, 0);
     const attempt = (this.regular ??= this.compile(waits ? equations.filter((each) => !each.owise) : equations));
     for (let parts; isOp(term, op) && (parts = attempt(term)) !== undefined; term = make(op, parts)) {
       if (parts.length === 1) return parts[0];
@@ -122,16 +122,20 @@ export class CollectionReducer {
     const emitter = new Emitter(program);
     const attempts = equations.map((equation) => emitter.unit.block(() => this.attempt(emitter, equation)));
     const onWhole = emitter.unit.build<Attempt>(`function (whole) {\n${attempts.join("\n")}\n}`);
-    return equations.reduce((earlier: Attempt, equation): Attempt => {
+    const loose = equations.flatMap((equation) => {
       const left = leftOf(equation);
-      if (left.kind !== "variable") return earlier;
-      const [attempt, parts] = [compileAtTop(program, equation), new CollectionParts(program, op, left)];
-      const onParts: Attempt = (whole) => {
+      if (left.kind !== "variable") return [];
+      return [{ attempt: compileAtTop(program, equation), parts: new CollectionParts(program, op, left) }];
+    });
+    if (loose.length === 0) return onWhole;
+    const onParts: Attempt = (whole) => {
+      for (const { attempt, parts } of loose) {
         const result = parts.replaceInside(whole, attempt);
-        return result === undefined ? undefined : [result];
-      };
-      return (whole) => earlier(whole) ?? onParts(whole);
-    }, onWhole);
+        if (result !== undefined) return [result];
+      }
+      return undefined;
+    };
+    return (whole) => onWhole(whole) ?? onParts(whole);
   }
 
   private attempt(emitter: Emitter, equation: Equation): string {

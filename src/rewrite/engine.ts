@@ -1,4 +1,3 @@
-import { Inconclusive } from "../diagnostic/errors.js";
 import { throwIfInterrupted } from "../diagnostic/interrupt.js";
 import { Scope } from "../match/scope.js";
 import { construct, normalize } from "../match/shape.js";
@@ -6,7 +5,7 @@ import { instantiate } from "../term/build.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import type { Op, Signature } from "../term/signature.js";
 import type { Term } from "../term/term.js";
-import { Branching, type Chance } from "./chance.js";
+import { Branching, refusing, type Chance } from "./chance.js";
 import { Emitter, evaluatedIn } from "./emitter.js";
 import { PatternMatchers, type MatchOptions, type PatternMatcher } from "./pattern-matchers.js";
 import { Places, type Attempt } from "./places.js";
@@ -46,16 +45,7 @@ export interface Tracer {
   builtin(op: Op, args: readonly Term[], result: Term): void;
 }
 
-function refuseChance(): never {
-  throw new Inconclusive("a random choice was met where it can be neither sampled nor followed");
-}
-
-export const NO_CHANCE: Chance = {
-  random: undefined,
-  weighted: refuseChance,
-  uniform: refuseChance,
-  flip: refuseChance,
-};
+export const NO_CHANCE = refusing("a random choice was met where it can be neither sampled nor followed");
 
 /** Runs a theory. It keeps compiled code in the theory's operators, so a signature serves one engine. */
 export class Engine {

@@ -1,12 +1,11 @@
 // Some subterms have no node of their own: the numbers inside a numeral, and the parts of a list or bag. A left side with
 // the collection's operator on top reaches its parts by extension. A variable is tried on them one by one.
-import { elementSorts, SubBags, type Share } from "../match/sub-bags.js";
+import { elementSorts, SubBags, suits, type Share } from "../match/sub-bags.js";
 import { open, sizeOfBag } from "../term/bag.js";
 import { denominatorOf, integer, isInteger, numeratorOf, RATIONAL, type Integer } from "../term/literal.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import { elementOf, lengthOf, slice } from "../term/sequence.js";
 import { isSubsort, type Op } from "../term/signature.js";
-import { fits } from "../term/sorts.js";
 import { isOp, type Node, type Term } from "../term/term.js";
 import { coresOf } from "./collapse.js";
 import type { Program } from "./program.js";
@@ -17,15 +16,11 @@ type Put = (replacement: Term) => Term;
 /** Returns true to stop. */
 type PartVisitor = (part: Term, put: Put) => boolean;
 
-const POLL_EVERY = 4096;
-
 const itself: Put = (term) => term;
 const plus = (left: Integer, right: Integer): Integer => integer(BigInt(left) + BigInt(right));
 
 /** The parts of a term that one left side may match. */
 export abstract class Parts {
-  private ticks = 0;
-
   constructor(protected readonly program: Program) {}
 
   /** Visits the parts other than the whole, from the outside in. Returns true as soon as `visit` does. */
@@ -48,7 +43,8 @@ export abstract class Parts {
   }
 
   protected tick(): void {
-    if (++this.ticks % POLL_EVERY === 0) this.program.engine.poll();
+    const { meter } = this.program;
+    if (--meter.patience < 0) meter.poll();
   }
 }
 
@@ -129,11 +125,9 @@ export class CollectionParts extends Parts {
   private someOfList(list: Node, visit: PartVisitor): boolean {
     const { op } = list;
     const length = lengthOf(list);
-    const suits = (index: number): boolean =>
-      this.share.ours.some((sort) => fits(elementOf(list, index), sort, op.signature));
     const between = (from: number, to: number): Term[] => (from < to ? [slice(list, from, to)] : []);
     for (let start = 0, limit = 0; start < length; start++) {
-      for (limit = Math.max(limit, start); limit < length && suits(limit);) limit++;
+      for (limit = Math.max(limit, start); limit < length && suits(elementOf(list, limit), this.share.ours);) limit++;
       for (let end = start === 0 ? Math.min(limit, length - 1) : limit; end > start + 1; end--, this.tick()) {
         const put: Put = (term) => this.program.apply(op, [...between(0, start), term, ...between(end, length)]);
         if (visit(slice(list, start, end), put)) return true;

@@ -73,10 +73,7 @@ class ReactionEmitter {
 
   contest(top: Op | undefined): Trigger {
     const attempts = this.placesFor(top).map(({ reaction, index }) => this.attempt(reaction, index, "contest"));
-    return this.emitter.unit.build(
-      `function (soup, active) {\nconst bag = soup.bag;\n${attempts.join("\n")}\nreturn false;\n}`,
-      this.attempts,
-    );
+    return this.build("soup, active", attempts);
   }
 
   trigger(top: Op | undefined): Trigger {
@@ -95,16 +92,17 @@ class ReactionEmitter {
       rivals.length > 0 ? `${emit(rivals, "offer")}\nif (soup.choose()) return true;` : "",
       emit(partners, "wake"),
     ];
-    return this.emitter.unit.build(
-      `function (soup, active) {\nconst bag = soup.bag;\n${body.join("\n")}\nreturn false;\n}`,
-      this.attempts,
-    );
+    return this.build("soup, active", body);
   }
 
   scan(): (soup: Soup) => boolean {
     const attempts = this.reactions.map((each) => this.attempt(each, -1, each.kind === "rule" ? "offer" : "apply"));
+    return this.build("soup", attempts);
+  }
+
+  private build<Code>(parameters: string, statements: readonly string[]): Code {
     return this.emitter.unit.build(
-      `function (soup) {\nconst bag = soup.bag;\n${attempts.join("\n")}\nreturn false;\n}`,
+      `function (${parameters}) {\nconst bag = soup.bag;\n${statements.join("\n")}\nreturn false;\n}`,
       this.attempts,
     );
   }

@@ -1,6 +1,7 @@
 // The clocks of one run. A time is a sum of continuous draws plus an exact fraction, kept apart so that constants add
 // as decimals: 0.1 + 0.2 ties with 0.3, whatever random time came before them.
 import type { Distribution } from "../builtin/distribution.js";
+import { exactSum } from "../builtin/double-double.js";
 import { greatestDivisor } from "../term/divisor.js";
 import { denominatorOf, floatValue, isFloat, numeratorOf, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
@@ -74,12 +75,10 @@ export class Timer {
     return difference / (denominator * this.denominator);
   }
 
-  /** By Knuth's two-sum. */
   private addDrawn(time: number): void {
-    const { drawn } = this;
-    const sum = (this.drawn = drawn + time);
-    const part = sum - drawn;
-    if (sum < Infinity) this.lost += drawn - (sum - part) + (time - part);
+    const sum = exactSum(this.drawn, time);
+    this.drawn = sum[0];
+    if (sum[0] < Infinity) this.lost += sum[1];
   }
 
   private addExact(rational: Term): void {

@@ -163,6 +163,7 @@ export class Signature {
   private readonly sortsByName = new Map<string, Sort>();
   private readonly opsByName = new Map<string, Op[]>();
   private readonly variables = new Map<string, Op>();
+  private readonly companions = new Map<string, Op>();
 
   addSort(name: string): Sort {
     let sort = this.sortsByName.get(name);
@@ -248,10 +249,15 @@ export class Signature {
 
   /** An operator that another hook's code builds terms with. A user may declare that hook without it. */
   companion(name: string): Op {
+    const known = this.companions.get(name);
+    if (known !== undefined) return known;
     const op = this.special(name);
-    if (op !== undefined) return op;
-    const hint = "Import the built-in module that declares the hook.";
-    throw new InputError(`a hook of this module needs an operator with the hook ${name}`, undefined, hint);
+    if (op === undefined) {
+      const hint = "Import the built-in module that declares the hook.";
+      throw new InputError(`a hook of this module needs an operator with the hook ${name}`, undefined, hint);
+    }
+    this.companions.set(name, op);
+    return op;
   }
 }
 

@@ -1,7 +1,8 @@
-import { Inconclusive, InputError, type Source, type Span } from "../../diagnostic/errors.js";
+import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { Properties } from "../../property/formula.js";
 import type { Meaning } from "../../property/meaning.js";
 import type { Atom, Query } from "../../property/query.js";
+import { refusing } from "../../rewrite/chance.js";
 import type { Engine } from "../../rewrite/engine.js";
 import { toNumber } from "../../term/literal.js";
 import { application, literal, variable, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
@@ -96,15 +97,13 @@ export class Atoms {
   }
 }
 
-function refuseDraw(): never {
-  throw new Inconclusive(
-    "the expression draws at random, so a state gives it no one value; make the draw in a rule, or use estimate",
-  );
-}
+const NO_DRAWS = refusing(
+  "the expression draws at random, so a state gives it no one value; make the draw in a rule, or use estimate",
+);
 
 function withoutDraws(engine: Engine, compute: () => Term): Term {
   const { chance } = engine;
-  engine.chance = { random: undefined, weighted: refuseDraw, uniform: refuseDraw, flip: refuseDraw };
+  engine.chance = NO_DRAWS;
   try {
     return compute();
   } finally {

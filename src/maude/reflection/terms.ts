@@ -23,22 +23,12 @@ interface Kinded {
 
 /** Carries terms between the `module` and the engine that has META-TERM. */
 export class Mirror {
-  private applyOp?: Op;
-  private listOp?: Op;
   private readonly constants = new Map<string, Kinded>();
 
   constructor(
     private readonly meta: Engine,
     private readonly module: FlatModule,
   ) {}
-
-  private get apply(): Op {
-    return (this.applyOp ??= this.meta.signature.companion("meta-application"));
-  }
-
-  private get list(): Op {
-    return (this.listOp ??= this.meta.signature.companion("meta-arguments"));
-  }
 
   up(term: Term): Term {
     const { signature } = this.module;
@@ -68,8 +58,10 @@ export class Mirror {
 
   private applied(name: string, args: readonly Term[]): Term {
     const reflected = args.map((arg) => this.up(arg));
-    const list = reflected.length === 1 ? reflected[0] : this.meta.apply(this.list, reflected);
-    return this.meta.apply(this.apply, [qid(name), list]);
+    const { meta } = this;
+    const list =
+      reflected.length === 1 ? reflected[0] : meta.apply(meta.signature.companion("meta-arguments"), reflected);
+    return meta.apply(meta.signature.companion("meta-application"), [qid(name), list]);
   }
 
   /** Throws `Misfit`. */
@@ -81,7 +73,9 @@ export class Mirror {
     }
     const isApplication = typeof term === "object" && term.op.attributes.special === "meta-application";
     if (!isApplication || !isQid(term.a as Term)) throw new Misfit("its argument is not a term of META-TERM");
-    const args = elementsOf(this.list, term.b as Term).map((arg) => this.down(arg));
+    const args = elementsOf(this.meta.signature.companion("meta-arguments"), term.b as Term).map((arg) =>
+      this.down(arg),
+    );
     const patterns = args.map(({ pattern }) => pattern);
     const text = qidName(term.a as Term);
     const op = this.operator(text, args);

@@ -2,6 +2,7 @@
 import { decimalComma, groupsThousands, numberAround } from "../../diagnostic/decimal-comma.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
+import { denominatorOf, integer, isInteger, numeratorOf, rational } from "../../term/literal.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.js";
 import { parse } from "./chart.js";
 import { looksLikeComment, missingDot } from "./explain.js";
@@ -383,9 +384,8 @@ class Diagnosis {
 }
 
 function fraction(top: bigint, bottom: bigint): string {
-  for (const prime of [2n, 5n])
-    while (top % prime === 0n && bottom % prime === 0n) [top, bottom] = [top / prime, bottom / prime];
-  return bottom === 1n ? `${top}` : `${top}/${bottom}`;
+  const value = rational(integer(top), integer(bottom));
+  return isInteger(value) ? `${value}` : `${numeratorOf(value)}/${denominatorOf(value)}`;
 }
 
 const wider =
