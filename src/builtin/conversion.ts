@@ -62,11 +62,18 @@ function decimalDigits(value: number, count: number): { digits: string; exponent
   return { digits: rounded.slice(0, count), exponent: exponent + rounded.length - count };
 }
 
+/** JavaScript's own digits are much faster, but it rounds a tie up. Only an 18th digit of 5 can be one. */
+function seventeenDigits(value: number): ReturnType<typeof decimalDigits> {
+  if (value.toExponential(17).includes("5e")) return decimalDigits(value, 17);
+  const [digits, power] = value.toExponential(16).split("e");
+  return { digits: digits.replace(".", ""), exponent: Number(power) + 1 };
+}
+
 /** Maude's notation: 17 significant digits, without trailing zeros. */
 export function floatText(value: number): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return "0.0";
-  const { digits, exponent } = decimalDigits(Math.abs(value), 17);
+  const { digits, exponent } = seventeenDigits(Math.abs(value));
   const scale = exponent === 1 ? "" : `e${exponent > 1 ? "+" : ""}${exponent - 1}`;
   return `${value < 0 ? "-" : ""}${digits[0]}.${digits.slice(1).replace(/0+$/, "") || "0"}${scale}`;
 }
