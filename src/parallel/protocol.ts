@@ -7,8 +7,19 @@ export const QUEUE = "sscc";
 export const LIFE_SECONDS = 60;
 export const ATTEMPTS = 3;
 
-export const taskKey = (id: string): string => `sscc:task:${id}`;
-export const repliesKey = (id: string): string => `sscc:replies:${id}`;
+export interface Names {
+  readonly queuePrefix: string;
+  task(id: string): string;
+  replies(id: string): string;
+}
+
+function names(queuePrefix: string, prefix: string): Names {
+  return { queuePrefix, task: (id) => `${prefix}:task:${id}`, replies: (id) => `${prefix}:replies:${id}` };
+}
+
+export const PLAIN_NAMES = names("bull", "sscc");
+/** A cluster lets one command use several keys only if they share a hash tag. */
+export const CLUSTER_NAMES = names("bull:{sscc}", "{sscc}");
 
 /** Every version must be able to read this, and to reply with a `refusal`. */
 export interface JobData {

@@ -1,16 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
-import type { Redis } from "ioredis";
 import type { Batch, Crew, Samples } from "../analysis/estimate/batch.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { version } from "../generated/version.js";
-import { ATTEMPTS, LIFE_SECONDS, QUEUE, repliesKey, samplesOf, taskKey, type JobData, type Reply } from "./protocol.js";
-import type { Server } from "./redis.js";
+import { ATTEMPTS, LIFE_SECONDS, QUEUE, samplesOf, type JobData, type Reply } from "./protocol.js";
+import { namesOn, queueOptions, type Client, type Server } from "./redis.js";
 import type { Task } from "./task.js";
 
 export interface QueueOptions {
   readonly onNotice?: (text: string) => void;
-  /** How long to wait for a worker, or for a Redis that has gone. Default 10. */
+  /** How long to wait for a worker, or for a Redis that has gone. Default 8. */
   readonly patienceSeconds?: number;
 }
 
@@ -25,6 +24,7 @@ interface Pending {
 
 const CHECK_MILLISECONDS = 250;
 const CLOSE_MILLISECONDS = 3000;
+const NOTICE_MILLISECONDS = 2500;
 const MOST_LOSSES = 5;
 
 /** An estimate's side of the queue. A batch may be run twice, and only its first reply is heard. */
@@ -32,6 +32,8 @@ export class QueueCrew implements Crew {
   capacity = 2;
   readonly batchMilliseconds = 200;
   private readonly queue: Queue<JobData>;
+  private readonly taskKey: string;
+  private readonly repliesKey: string;
   private readonly pending = new Map<number, Pending>();
   private readonly timer: NodeJS.Timeout;
   private closed = false;
@@ -57,10 +59,12 @@ export class QueueCrew implements Crew {
     private readonly server: Server,
     private readonly task: Task,
     private readonly options: QueueOptions,
-    private readonly redis: Redis,
-    private readonly listener: Redis,
+    private readonly redis: Client,
+    private readonly listener: Client,
   ) {
-    this.queue = new Queue<JobData>(QUEUE, { connection: redis, streams: { events: { maxLen: 100 } } });
+    this.taskKey = namesOn(redis).task(task.id);
+    this.repliesKey = namesOn(redis).replies(task.id);
+    this.queue = new Queue<JobData>(QUEUE, { ...queueOptions(redis), streams: { events: { maxLen: 100 } } });
     this.queue.on("error", this.note);
     this.storeTask().catch(this.note);
     this.timer = setInterval(() => this.tick(), CHECK_MILLISECONDS);
@@ -91,12 +95,17 @@ export class QueueCrew implements Crew {
     this.lastError = error;
   };
 
+  private giveUp(problem: string): void {
+    const cause = this.lastError === undefined ? "" : `: ${this.server.describe(this.lastError)}`;
+    this.fail(new Inconclusive(problem + cause));
+  }
+
   private jobId(first: number): string {
     return `${this.task.id}-${first}`;
   }
 
   private storeTask(): Promise<unknown> {
-    return this.redis.set(taskKey(this.task.id), JSON.stringify(this.task), "EX", LIFE_SECONDS);
+    return this.redis.set(this.taskKey, JSON.stringify(this.task), "EX", LIFE_SECONDS);
   }
 
   private submit(batch: Batch): void {
@@ -107,7 +116,7 @@ export class QueueCrew implements Crew {
   private async listen(): Promise<void> {
     while (!this.closed) {
       try {
-        const popped = await this.listener.blpop(repliesKey(this.task.id), 0);
+        const popped = await this.listener.blpop(this.repliesKey, 0);
         if (popped !== null) this.hear(JSON.parse(popped[1]) as Reply);
       } catch (error) {
         this.note(error);
@@ -132,14 +141,16 @@ export class QueueCrew implements Crew {
 
   private tick(): void {
     const { server, options } = this;
-    const seconds = options.patienceSeconds ?? 10;
+    const seconds = options.patienceSeconds ?? 8;
     if (performance.now() - this.heardRedis > seconds * 1000) {
-      const cause = this.lastError === undefined ? "" : `: ${server.describe(this.lastError)}`;
-      this.fail(new Inconclusive(`the Redis at ${server.name} has not served this estimate for ${seconds} s${cause}`));
+      this.giveUp(`the Redis at ${server.name} has not served this estimate for ${seconds} s`);
     } else if (this.heardRedis - this.sawWorker > seconds * 1000) {
-      const advice = "start one with sscc worker --queue and the same address";
-      this.fail(new Inconclusive(`no worker is serving the queue at ${server.name}; ${advice}`));
+      const advice = "start one with sscc worker --queue and the same address, or see what yours has printed";
+      this.giveUp(`no worker is serving the queue at ${server.name}; ${advice}`);
     }
+    const waiting = this.heardRedis - this.sawWorker > Math.min(NOTICE_MILLISECONDS, seconds * 500);
+    if (waiting && !this.waitingForWorker) options.onNotice?.(`waiting for a worker at ${server.name}`);
+    this.waitingForWorker = waiting;
     if (this.checking) return;
     this.checking = true;
     this.check()
@@ -148,45 +159,35 @@ export class QueueCrew implements Crew {
   }
 
   private async check(): Promise<void> {
-    const { redis, queue, server } = this;
-    if ((await redis.expire(taskKey(this.task.id), LIFE_SECONDS)) === 0 && !this.closed) {
+    const { redis, queue } = this;
+    if ((await redis.expire(this.taskKey, LIFE_SECONDS)) === 0 && !this.closed) {
       // Redis has restarted, and its workers need a moment to come back.
       await this.storeTask();
       this.sawWorker = performance.now();
     }
-    const [workers, active] = await Promise.all([this.countWorkers(), queue.getActiveCount()]);
+    // Each worker renews this key every second. Counting connections would need `CLIENT`, which a server may lack.
+    const [alive, active] = await Promise.all([redis.exists(queue.toKey("stalled-check")), queue.getActiveCount()]);
     this.heardRedis = performance.now();
-    if (workers > 0) this.sawWorker = this.heardRedis;
-    else if (!this.waitingForWorker) this.options.onNotice?.(`waiting for a worker at ${server.name}`);
-    this.waitingForWorker = workers === 0;
+    if (alive > 0 && active > 0) this.sawWorker = this.heardRedis;
     // The workers' threads are not known, so keep as many batches waiting as are being run.
-    this.capacity = 2 * (active + workers + 1);
+    this.capacity = 2 * (active + 2);
     await Promise.all([...this.pending.values()].map((pending) => this.replaceIfLost(pending)));
-  }
-
-  /** A server that will not list its clients is taken to have a worker. */
-  private countWorkers(): Promise<number> {
-    return this.queue.getWorkers().then(
-      (clients) => clients.filter(({ db }) => db === undefined || Number(db) === this.server.database).length,
-      () => 1,
-    );
   }
 
   private async replaceIfLost(pending: Pending): Promise<void> {
     const { first } = pending.batch;
-    const present = await this.redis.exists(this.queue.toKey(this.jobId(first)), repliesKey(this.task.id));
+    const present = await this.redis.exists(this.queue.toKey(this.jobId(first)), this.repliesKey);
     pending.missed = present > 0 ? 0 : pending.missed + 1;
     if (pending.missed < 3 || this.closed || !this.pending.has(first)) return;
     pending.missed = 0;
     if (++pending.losses <= MOST_LOSSES) return this.submit(pending.batch);
-    const cause = this.lastError === undefined ? "" : `: ${this.server.describe(this.lastError)}`;
-    this.fail(new Inconclusive(`the queue at ${this.server.name} keeps losing a batch${cause}`));
+    this.giveUp(`the queue at ${this.server.name} keeps losing a batch`);
   }
 
   /** Once the task is gone, workers drop its batches and send no reply. */
   private async tidy(): Promise<void> {
     const { redis, queue } = this;
-    await redis.del(taskKey(this.task.id), repliesKey(this.task.id));
+    await redis.del(this.taskKey, this.repliesKey);
     let left = [...this.pending.keys()].map((first) => this.jobId(first));
     do {
       await Promise.all(left.map((id) => queue.remove(id)));

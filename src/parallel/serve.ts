@@ -2,10 +2,9 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker, type Job } from "bullmq";
-import type { Redis } from "ioredis";
 import { version } from "../generated/version.js";
-import { ATTEMPTS, QUEUE, repliesKey, replyOf, taskKey, type JobData, type Reply } from "./protocol.js";
-import { Server } from "./redis.js";
+import { ATTEMPTS, QUEUE, replyOf, type JobData, type Reply } from "./protocol.js";
+import { namesOn, queueOptions, Server, type Client } from "./redis.js";
 import type { Task } from "./task.js";
 import { startPool, type Pool } from "./threads.js";
 
@@ -20,6 +19,9 @@ export interface ServeOptions {
 const LOCK_MILLISECONDS = 4000;
 const WATCH_MILLISECONDS = 1500;
 const CLOSE_MILLISECONDS = 2000;
+const RETRY_MILLISECONDS = 500;
+/** An error is printed again only after it has stayed away for this long. */
+const QUIET_MILLISECONDS = 60_000;
 
 /** A reply lives as long as its task, and is not sent if the task is gone. */
 const PUSH_REPLY = `
@@ -33,7 +35,7 @@ class Batches {
   private latest?: Task;
 
   constructor(
-    private readonly redis: Redis,
+    private readonly redis: Client,
     private readonly pool: Pool,
     private readonly options: ServeOptions,
   ) {}
@@ -49,7 +51,7 @@ class Batches {
     if (task === undefined) return;
     const unwanted = new AbortController();
     const watch = setInterval(() => {
-      this.redis.exists(taskKey(task.id)).then(
+      this.redis.exists(namesOn(this.redis).task(task.id)).then(
         (wanted) => wanted || unwanted.abort(),
         () => undefined,
       );
@@ -68,12 +70,13 @@ class Batches {
 
   private async task(id: string): Promise<Task | undefined> {
     if (this.latest?.id === id) return this.latest;
-    const text = await this.redis.get(taskKey(id));
+    const text = await this.redis.get(namesOn(this.redis).task(id));
     return text === null ? undefined : (this.latest = JSON.parse(text) as Task);
   }
 
   private async reply(id: string, reply: Reply): Promise<void> {
-    await this.redis.eval(PUSH_REPLY, 2, taskKey(id), repliesKey(id), JSON.stringify(reply));
+    const names = namesOn(this.redis);
+    await this.redis.eval(PUSH_REPLY, 2, names.task(id), names.replies(id), JSON.stringify(reply));
   }
 }
 
@@ -85,15 +88,30 @@ export async function serve(address: string, options: ServeOptions = {}): Promis
   const pool = await startPool(workers, 1);
   const batches = new Batches(redis, pool, options);
   const worker = new Worker<JobData>(QUEUE, (job) => batches.process(job), {
-    connection: redis,
+    ...queueOptions(redis),
     concurrency: workers,
     lockDuration: LOCK_MILLISECONDS,
     stalledInterval: LOCK_MILLISECONDS / 4,
     maxStalledCount: ATTEMPTS,
-    runRetryDelay: 500,
+    runRetryDelay: RETRY_MILLISECONDS,
   });
   let up = true;
-  worker.on("error", (error) => up && !signal.aborted && !("code" in error) && onNotice?.(server.describe(error)));
+  const recent = new Map<string, NodeJS.Timeout>();
+  const report = (error: Error): void => {
+    if (!up || signal.aborted || "code" in error) return;
+    // Messages that differ only in the job or the script that they name are one error.
+    const key = error.message.replace(/\S*\d\S*/g, "");
+    if (recent.get(key)?.refresh()) return;
+    recent.set(key, setTimeout(() => recent.delete(key), QUIET_MILLISECONDS).unref());
+    onNotice?.(`${server.name}: ${server.describe(error)}`);
+  };
+  worker.on("error", report).on("failed", (_, error) => report(error));
+  // After an error from the server, BullMQ asks again at once, which would keep a core busy for as long as it lasts.
+  worker.on("error", (error) => {
+    if (error.name !== "ReplyError" || worker.isPaused()) return;
+    void worker.pause(true);
+    setTimeout(() => signal.aborted || worker.resume(), RETRY_MILLISECONDS).unref();
+  });
   redis.on("close", () => {
     if (up && !signal.aborted) onNotice?.(`lost the Redis at ${server.name}; trying again`);
     up = false;

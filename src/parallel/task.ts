@@ -47,6 +47,11 @@ export async function packTask(id: string, model: PortableModel, experiment: Exp
   return { id, language, source, options, files, experiment, solverLimit: model.solverLimit };
 }
 
-export function specificationOf({ language, source, options, files }: Task): Promise<Specification> {
+export function specificationOf({
+  language,
+  source,
+  options,
+  files,
+}: Omit<Task, "id" | "experiment">): Promise<Specification> {
   return read({ language, source, options: { ...options, resolve: resolverOf(files) } });
 }

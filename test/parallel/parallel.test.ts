@@ -13,7 +13,7 @@ import {
 } from "../../src/analysis/estimate/index.js";
 import { languages } from "../../src/calculi/index.js";
 import { executorFor, type ParallelOptions, type PortableModel } from "../../src/parallel/index.js";
-import { QUEUE, repliesKey, taskKey } from "../../src/parallel/protocol.js";
+import { QUEUE } from "../../src/parallel/protocol.js";
 import { built, finished, root, scratch, start } from "../cli/harness.js";
 import { freePort, hasRedis, printed, startRedis, stop } from "./redis-server.js";
 
@@ -177,11 +177,11 @@ describe.skipIf(!hasRedis)("the queue", () => {
 
   test("a worker refuses another version", async () => {
     await startWorker();
-    await redis.set(taskKey("old"), "{}", "EX", 60);
+    await redis.set("sscc:task:old", "{}", "EX", 60);
     const queue = new Queue(QUEUE, { connection: redis });
     await queue.add("batch", { version: "0.0.1", task: "old", batch: { first: 0, count: 1, queries: [0] } });
     await vi.waitFor(
-      async () => expect(await redis.lindex(repliesKey("old"), 0)).toMatch(/refuses a job from sscc 0\.0\.1/),
+      async () => expect(await redis.lindex("sscc:replies:old", 0)).toMatch(/refuses a job from sscc 0\.0\.1/),
       20_000,
     );
     await queue.close();
