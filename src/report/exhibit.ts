@@ -11,6 +11,8 @@ import { type GraphLayout, layOutGraph, layOutTree, type TreeLayout } from "./la
 export interface Story extends Recording {
   /** Where the calculus has spaces. */
   readonly tree?: TreeLayout;
+  /** Of a run. One that is cut off at a horizon goes on after its last event. */
+  readonly endTime?: number;
 }
 
 export type GraphPicture = { readonly diagram: Diagram; readonly layout: GraphLayout } | { readonly excuse: string };
@@ -79,7 +81,7 @@ export async function storyOf(recording: Recording): Promise<Story> {
 export async function exhibitOf(finding: Finding, watcher: Watcher, signal?: AbortSignal): Promise<Exhibit> {
   if (finding.analysis === "run") {
     const story = await storyOf(await recordRun(watcher, finding.result, { share: 1, signal }));
-    return { finding, stories: [story], graphs: [] };
+    return { finding, stories: [{ ...story, endTime: finding.result.time }], graphs: [] };
   }
   const routes = routesOf(finding);
   const told = new Set(routes.filter((route) => route !== undefined).slice(0, MOST_STORIES));

@@ -30,7 +30,7 @@ export function paint(root: Element, reel: Reel, index: number): void {
   const scene = sceneAt(film, index);
   const { event, time } = scene.frame;
   const position = `Event ${grouped(event)} of ${grouped(film.frames.at(-1)!.event)}`;
-  const moment = time === undefined ? position : `${position}, time ${decimal(time, 4)}`;
+  const moment = time === undefined ? position : `${position}, time ${decimal(time)}`;
   const looping = film.loopsFrom !== undefined && event > film.loopsFrom;
   const played = (100 * index) / Math.max(film.frames.length - 1, 1);
   withAttributes(part("slider"), { value: index, "aria-valuetext": moment, style: `--played:${played.toFixed(1)}%` });

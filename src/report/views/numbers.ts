@@ -3,7 +3,6 @@ import * as Plot from "@observablehq/plot";
 import type { EstimateResult, ExactResult, ExactSweep, Histogram, QueryEstimate } from "../../index.js";
 import {
   byQuery,
-  clipped,
   confidenceOf,
   counted,
   decimal,
@@ -18,7 +17,7 @@ import {
 import { type Child, html, table } from "../dom.js";
 import { figure } from "../figure.js";
 import { colour } from "../palette.js";
-import { chart, GRID } from "./chart.js";
+import { chart, horizontalAxis, verticalAxis, widthOf } from "./chart.js";
 import { caveat, figuresRow, headline } from "./headline.js";
 
 interface Banded {
@@ -30,13 +29,14 @@ interface Banded {
 }
 
 const ACCENT = colour("accent");
-const FRAME = { height: 240, marginTop: 28, marginRight: 18, marginBottom: 40, marginLeft: 52 };
+const FRAME = { height: 240, marginTop: 28, marginRight: 18, marginBottom: 40 };
 const MOST_QUERIES = 40;
 const MOST_DOTS = 60;
-const MOST_TICKS = 16;
 
 const note = (text: string | false | undefined): Child => text && html("p", "note", text);
-const axisLabel = (query: string, width: number): string => clipped(query.replace(/\s+/g, " "), Math.floor(width / 8));
+
+/** A query that is too long for an axis stands whole in the headline. */
+const axisLabel = (query: string, width: number): string => (widthOf(query) < width - 40 ? query : "value");
 
 /** Whether each run's value is the lower edge of its bin, as with small counts. Only then do the edges have its mean. */
 function takesOnlyEdges({ from, width, counts }: Histogram, mean: number | null): boolean {
@@ -48,11 +48,11 @@ function takesOnlyEdges({ from, width, counts }: Histogram, mean: number | null)
 function histogramView({ query, kind, mean, histogram }: QueryEstimate, width: number): Child {
   const { from, width: step, counts } = histogram;
   if (counts.length === 0) return undefined;
-  const frame = { ...FRAME, width, y: { label: "runs", nice: true, ticks: 5, tickSize: 0 } };
-  const grid = Plot.gridY({ ...GRID, ticks: 5 });
+  const { grid, ...vertical } = verticalAxis("runs", [0, ...counts], true);
+  const frame = { ...FRAME, width, ...vertical };
   const whole = step === 0 || (step === 1 && Number.isInteger(from) && kind === "probability");
   if (whole) {
-    const name = (value: number): string => (kind === "probability" ? String(value === 1) : decimal(value));
+    const name = (value: number): string => (kind === "probability" ? String(value === 1) : decimal(value, 12));
     const bars = counts.map((runs, bin) => ({ value: name(from + bin * step), runs }));
     const domain = kind === "probability" ? ["false", "true"] : [bars[0].value];
     const marks = [grid, Plot.barY(bars, { x: "value", y: "runs", fill: ACCENT, fillOpacity: 0.75 }), Plot.ruleY([0])];
@@ -61,7 +61,8 @@ function histogramView({ query, kind, mean, histogram }: QueryEstimate, width: n
   }
   const first = takesOnlyEdges(histogram, mean) ? from - step / 2 : from;
   const bins = counts.map((runs, bin) => ({ from: first + bin * step, to: first + (bin + 1) * step, runs }));
-  const ticks = first !== from && counts.length <= MOST_TICKS ? counts.map((_, bin) => from + bin * step) : undefined;
+  const [range, integers] = [[first, bins.at(-1)!.to], first !== from && step >= 1];
+  const horizontal = horizontalAxis(axisLabel(query, width), range, width, frame.marginLeft, integers);
   const marks = [
     grid,
     Plot.rectY(
@@ -72,20 +73,14 @@ function histogramView({ query, kind, mean, histogram }: QueryEstimate, width: n
     Plot.ruleX([mean], { stroke: colour("ink"), strokeDasharray: "3 2" }),
     Plot.text([mean], { x: (value) => value, text: () => "mean", frameAnchor: "top", dy: -12, fill: colour("ink") }),
   ];
-  return figure(
-    "Histogram",
-    chart(`The values of ${query}`, {
-      ...frame,
-      x: { label: axisLabel(query, width), ...(ticks && { ticks, tickFormat: (x: number) => decimal(x) }) },
-      marks,
-    }),
-  );
+  return figure("Histogram", chart(`The values of ${query}`, { ...frame, ...horizontal, marks }));
 }
+
+const heightsOf = (points: readonly Banded[]): (number | null)[] => points.flatMap(({ low, high }) => [low, high]);
 
 function bandMarks(points: readonly Banded[]): Plot.Markish[] {
   const dots = points.length <= MOST_DOTS ? points : points.filter(({ sure }) => !sure);
   return [
-    Plot.gridY({ ...GRID, ticks: 5 }),
     Plot.areaY(points, { x: "x", y1: "low", y2: "high", fill: ACCENT, fillOpacity: 0.18 }),
     points.length === 1 ? Plot.ruleX(points, { x: "x", y1: "low", y2: "high", stroke: ACCENT }) : undefined,
     Plot.lineY(points, { x: "x", y: "value", stroke: ACCENT, strokeWidth: 1.8 }),
@@ -103,10 +98,16 @@ function bandMarks(points: readonly Banded[]): Plot.Markish[] {
 function narrowing({ query, kind, narrowing: intervals }: QueryEstimate, confidence: string, width: number): Child {
   if (intervals.length < 2) return undefined;
   const points = intervals.map(({ samples, mean, low, high }) => ({ x: samples, value: mean, low, high, sure: true }));
+  const { grid, ...vertical } = verticalAxis(`${kind}, with its ${confidence} interval`, heightsOf(points));
+  const ticks = [points[0].x, points.at(-1)!.x];
+  // The powers of ten, where they keep clear of the two ends.
+  const factor = (ticks[1] / ticks[0]) ** ((widthOf(grouped(ticks[1])) + 8) / (width - 2 * vertical.marginLeft));
+  for (let power = 10, last = ticks[0]; power * factor <= ticks[1]; power *= 10)
+    if (power >= last * factor) ticks.push((last = power));
   const options = {
-    ...{ ...FRAME, width, marks: bandMarks(points) },
-    x: { type: "log", label: "samples" },
-    y: { label: `${kind}, with its ${confidence} interval`, nice: true, ticks: 5, tickSize: 0 },
+    ...{ ...FRAME, width, ...vertical, marks: [grid, ...bandMarks(points)] },
+    marginRight: widthOf(grouped(ticks[1])) / 2 + 4,
+    x: { type: "log", label: "samples", ticks, tickFormat: grouped },
   } as const;
   return figure("The interval narrowing", chart(`The interval of ${query} as the samples grew`, options));
 }
@@ -119,12 +120,17 @@ function sweep(
   ...more: Plot.Markish[]
 ): Child {
   if (!points.some(({ low }) => Number.isFinite(low))) return undefined;
-  const whole = points.length <= MOST_TICKS && points.every(({ x }) => Number.isInteger(x));
-  const options = {
-    ...{ ...FRAME, height: 300, width, marks: [...bandMarks(points), ...more] },
-    x: { label: clipped(parameter, 40), inset: 8, ...(whole && { ticks: points.map(({ x }) => x), tickFormat: "d" }) },
-    y: { label: axisLabel(query, width), nice: true, ticks: 5, tickSize: 0 },
-  };
+  const { grid, y, marginLeft } = verticalAxis(axisLabel(query, width), heightsOf(points));
+  const values = points.map(({ x }) => x);
+  const { x, ...margins } = horizontalAxis(
+    axisLabel(parameter, width),
+    values,
+    width,
+    marginLeft,
+    values.every(Number.isInteger),
+  );
+  const marks = [grid, ...bandMarks(points), ...more];
+  const options = { ...FRAME, height: 300, width, ...margins, x: { ...x, inset: 8 }, y, marks };
   return figure("Sweep", chart(`${query} against ${parameter}`, options));
 }
 
@@ -220,13 +226,11 @@ export function exactView(result: ExactResult | ExactSweep, width: number): Chil
     ];
   }
   const [{ query, parameterName }] = result.results;
-  const points = result.results.map(({ parameter, min, max, reason }) => ({
-    x: parameter,
-    value: min,
-    low: min,
-    high: max,
-    sure: !reason,
-  }));
+  const points = result.results.map((each) => {
+    // Digits that the table does not show are rounding, and must not look like a trend.
+    const [low, high] = [each.min, each.max].map((value) => Number(exactText(value, each)));
+    return { x: each.parameter, value: low, low, high, sure: !each.reason };
+  });
   const upper = sides.length === 2 ? [Plot.lineY(points, { x: "x", y: "high", stroke: ACCENT, strokeWidth: 1.8 })] : [];
   const rows = result.results.map((each) => [
     decimal(each.parameter, 12),

@@ -9,7 +9,7 @@ import type { Story } from "../exhibit.js";
 import { figure } from "../figure.js";
 import { type Colour, colour } from "../palette.js";
 import type { TimeScale } from "../player/player.js";
-import { type Chart, chart, GRID } from "./chart.js";
+import { type Chart, chart, GRID, horizontalAxis, marginFor, widthOf } from "./chart.js";
 
 type Axis = TimeScale["by"];
 
@@ -24,6 +24,14 @@ interface Span {
   readonly blocked?: boolean;
 }
 
+/** The pending or the blocked processes of one space, and their spans. */
+interface Place {
+  readonly space: string;
+  readonly blocked: boolean;
+  held: readonly string[];
+  open: Span[];
+}
+
 const RULE_COLOURS: readonly Colour[] = ["accent", "rose", "violet", "teal", "green"];
 const MOST_SPANS = 3000;
 const MOST_ROWS_IN_A_LANE = 6;
@@ -33,38 +41,39 @@ const LABEL_HEIGHT = 12;
 const BINS = 100;
 
 /** A process is under way from the frame in which it appears to the one in which it is gone or has had its event. */
-function spansOf({ lines, frames }: Film, by: Axis): Span[] {
+function spansOf(lines: Film["lines"], frames: Film["frames"], by: Axis, end: number): Span[] {
   const spans: Span[] = [];
-  const open = new Map<string, Span[]>();
-  const held = new Map<string, readonly string[]>();
-  frames.forEach((frame) => {
+  const places = { pending: new Map<string, Place>(), blocked: new Map<string, Place>() };
+  const placeOf = (part: keyof typeof places, space: string): Place => {
+    if (!places[part].has(space)) places[part].set(space, { space, blocked: part === "blocked", open: [], held: [] });
+    return places[part].get(space)!;
+  };
+  const take = (open: Span[], process: string): Span | undefined => {
+    const index = open.findIndex((span) => span.process === process);
+    return index < 0 ? undefined : open.splice(index, 1)[0];
+  };
+  const added = (span: Span): Span => spans[spans.push(span) - 1];
+  for (const frame of frames) {
     const now = frame[by] ?? 0;
-    const touched = new Set<string>();
+    const touched = new Set<Place>();
     if (frame.event > 0 && frame.steps.length > 0) {
       const [rule, space, process] = lines[frame.steps[0]];
-      const running = open.get(`pending ${space}`) ?? [];
-      const index = running.findIndex((span) => span.process === process);
-      if (index < 0) spans.push({ space, process, rule, from: now, to: now });
-      else Object.assign(running.splice(index, 1)[0], { to: now, rule });
-      touched.add(`pending ${space}`);
+      const place = placeOf("pending", space);
+      Object.assign(take(place.open, process) ?? added({ space, process, from: now, to: now }), { to: now, rule });
+      touched.add(place);
     }
     for (const [part, space, numbers] of frame.changes) {
       if (part !== "pending" && part !== "blocked") continue;
-      held.set(`${part} ${lines[space][0]}`, numbers?.map((number) => lines[number][0]) ?? []);
-      touched.add(`${part} ${lines[space][0]}`);
+      const place = placeOf(part, lines[space][0]);
+      place.held = numbers?.map((number) => lines[number][0]) ?? [];
+      touched.add(place);
     }
-    for (const key of touched) {
-      const earlier = [...(open.get(key) ?? [])];
-      const current = (held.get(key) ?? []).map((process) => {
-        const index = earlier.findIndex((span) => span.process === process);
-        if (index >= 0) return earlier.splice(index, 1)[0];
-        const [space, blocked] = [key.slice(key.indexOf(" ") + 1), key.startsWith("blocked")];
-        return spans[spans.push({ space, process, from: now, to: frames.at(-1)![by] ?? 0, blocked }) - 1];
-      });
-      for (const span of earlier) span.to = now;
-      open.set(key, current);
+    for (const place of touched) {
+      const { space, blocked, open, held } = place;
+      place.open = held.map((process) => take(open, process) ?? added({ space, process, from: now, to: end, blocked }));
+      for (const span of open) span.to = now;
     }
-  });
+  }
   return spans;
 }
 
@@ -93,22 +102,11 @@ function plotOf(
       y: (first + (starts[i + 1] ?? rows)) / 2,
     }))
     .filter(({ y }) => (y - last) * row >= LABEL_HEIGHT && (last = y) >= 0);
-  const marginLeft = Math.max(...labels.map(({ name }) => name.length), 1) * 5.6 + 16;
+  const left = marginFor(labels.map(({ name }) => name));
+  const { x, ...margins } = horizontalAxis(by, [0, end || 1], width, left, by === "event");
   const made = chart("Timeline", {
-    ...{
-      width,
-      height: Math.ceil(rows * row + top + 38),
-      marginTop: top,
-      marginBottom: 38,
-      marginRight: 14,
-      marginLeft,
-    },
-    x: {
-      domain: [0, end || 1],
-      label: by,
-      labelAnchor: "right",
-      ...(by === "event" && end < 12 && { ticks: end, tickFormat: "d" }),
-    },
+    ...{ width, height: Math.ceil(rows * row + top + 38), marginTop: top, marginBottom: 38, ...margins },
+    x: { ...x, labelAnchor: "right" },
     y: { domain: [rows, 0], axis: null },
     color: { type: "identity" },
     opacity: { type: "identity" },
@@ -129,7 +127,7 @@ function keyOf(entries: readonly (readonly [string, Colour])[], width: number): 
   let [x, y] = [2, 9];
   const items = entries.map(([name, ink]) => {
     const text = clipped(name, 20);
-    const length = text.length * 6 + 28;
+    const length = widthOf(text) + 22;
     if (x + length > width) [x, y] = [2, y + 16];
     x += length;
     return [
@@ -240,28 +238,32 @@ function densityOf({ events }: Activity, by: Axis, end: number, width: number): 
   ]);
 }
 
-export function timeline({ film, activity }: Story, width: number): Child {
+export function timeline({ film, activity, endTime }: Story, width: number): Child {
   const { frames } = film;
   // The jump of a film that went straight to its last state has no lane to be drawn in.
   const jump = frames.findIndex(({ event }, index) => event !== index);
   const drawn = activity || jump < 0 ? frames : frames.slice(0, jump);
   const last = drawn.at(-1);
-  if (last === undefined || last.event === 0) return undefined;
-  const by = last.time !== undefined && last.time > 0 && Number.isFinite(last.time) ? "time" : "event";
+  if (last === undefined || (last.event === 0 && !endTime)) return undefined;
+  const time = endTime ?? 0;
+  const [by, end] =
+    time > 0 && time < Infinity ? (["time", time] as const) : (["event", frames.at(-1)!.event] as const);
   const note = (text: string): Child => html("p", "note", text);
   if (activity?.events.length) {
     const sample = activity.weight > 1 ? `, judged by a sample of ${counted(activity.events.length, "event")}` : "";
     return figure(
       "Timeline",
-      densityOf(activity, by, last[by]!, width),
+      densityOf(activity, by, end, width),
       note(`Too many events to draw singly: a stronger colour means more of them${sample}.`),
     );
   }
-  const spans = spansOf({ ...film, frames: drawn }, by).filter(({ rule, from, to }) => rule !== undefined || from < to);
+  const spans = spansOf(film.lines, drawn, by, drawn === frames ? end : last[by]!).filter(
+    ({ rule, from, to }) => rule !== undefined || from < to,
+  );
   if (spans.length === 0) return undefined;
   return figure(
     "Timeline",
-    barsOf(spans.slice(0, MOST_SPANS), by, last[by]!, width),
+    barsOf(spans.slice(0, MOST_SPANS), by, end, width),
     spans.length > MOST_SPANS && note(`Only the first ${counted(MOST_SPANS, "action")} are drawn.`),
     drawn !== frames && note(`Only the first ${counted(last.event, "event")} are drawn.`),
   );
