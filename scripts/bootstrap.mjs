@@ -1,7 +1,7 @@
 // Makes a fresh clone ready for `npm start` and `npm test`, with nothing but Node and npm: it installs the packages
 // if there is no node_modules, and builds if dist/ is missing or older than a source. It writes to standard error only.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, realpathSync, statSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -27,6 +27,21 @@ function isStale() {
   return !existsSync(join(root, "src/generated")) || [...paths, "package.json"].some((path) => modified(path) > built);
 }
 
+// For `npm install -g GIT-URL`, npm prepares a temporary clone with a second npm that inherits -g, and so links the
+// clone into the very folder that the first is about to fill. This gives that folder back; the first npm then runs this
+// script again. package.json has a bundled dependency so that npm fills the folder only after this, and not meanwhile.
+if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global_prefix) {
+  const link = join(
+    process.env.npm_config_global_prefix,
+    process.platform === "win32" ? "" : "lib",
+    "node_modules/sscc",
+  );
+  if (existsSync(link) && realpathSync(link) === realpathSync(root)) {
+    unlinkSync(link);
+    mkdirSync(link);
+    process.exit(0);
+  }
+}
 if (!existsSync(join(root, "node_modules"))) {
   console.error("Installing packages; this happens once.");
   const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
