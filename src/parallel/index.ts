@@ -3,18 +3,24 @@ import { randomUUID } from "node:crypto";
 import { availableParallelism } from "node:os";
 import type { Executor } from "../analysis/estimate/batch.js";
 import { InputError } from "../diagnostic/errors.js";
-import type { QueueOptions } from "./queue.js";
-import type { ServeOptions } from "./serve.js";
 import { packTask, type PortableModel } from "./task.js";
 import { threadExecutor } from "./threads.js";
 
 export type { PortableModel };
 
-export interface ParallelOptions extends QueueOptions {
+// The package's types reach this file's, so these name nothing of Node's or of another package's.
+export interface ParallelOptions {
   /** Threads in all, the caller's included. Default: one for each core. */
   readonly workers?: number;
   /** The address of a Redis, whose workers then do all the sampling. */
   readonly queue?: string;
+  /** How long to wait for a worker, or for a Redis that has gone. Default 8. */
+  readonly patienceSeconds?: number;
+  readonly onNotice?: (text: string) => void;
+}
+
+export interface ServeOptions extends Pick<ParallelOptions, "workers" | "onNotice"> {
+  readonly signal?: AbortSignal;
 }
 
 const MOST_THREADS = 1024;

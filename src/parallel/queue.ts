@@ -3,15 +3,10 @@ import { Queue } from "bullmq";
 import type { Batch, Crew, Samples } from "../analysis/estimate/batch.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { version } from "../generated/version.js";
+import type { ParallelOptions } from "./index.js";
 import { ATTEMPTS, LIFE_SECONDS, QUEUE, samplesOf, type JobData, type Reply } from "./protocol.js";
 import { namesOn, queueOptions, type Client, type Server } from "./redis.js";
 import type { Task } from "./task.js";
-
-export interface QueueOptions {
-  readonly onNotice?: (text: string) => void;
-  /** How long to wait for a worker, or for a Redis that has gone. Default 8. */
-  readonly patienceSeconds?: number;
-}
 
 interface Pending {
   readonly batch: Batch;
@@ -44,7 +39,7 @@ export class QueueCrew implements Crew {
   private sawWorker = performance.now();
   private waitingForWorker = false;
 
-  static async open(server: Server, task: Task, options: QueueOptions): Promise<QueueCrew> {
+  static async open(server: Server, task: Task, options: ParallelOptions): Promise<QueueCrew> {
     const redis = await server.connect();
     try {
       const listener = await server.connect();
@@ -58,7 +53,7 @@ export class QueueCrew implements Crew {
   private constructor(
     private readonly server: Server,
     private readonly task: Task,
-    private readonly options: QueueOptions,
+    private readonly options: ParallelOptions,
     private readonly redis: Client,
     private readonly listener: Client,
   ) {

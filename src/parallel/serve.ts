@@ -3,17 +3,11 @@ import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker, type Job } from "bullmq";
 import { version } from "../generated/version.js";
+import type { ServeOptions } from "./index.js";
 import { ATTEMPTS, QUEUE, replyOf, type JobData, type Reply } from "./protocol.js";
 import { namesOn, queueOptions, Server, type Client } from "./redis.js";
 import type { Task } from "./task.js";
 import { startPool, type Pool } from "./threads.js";
-
-export interface ServeOptions {
-  /** Threads. Default: one for each core. */
-  readonly workers?: number;
-  readonly signal?: AbortSignal;
-  readonly onNotice?: (text: string) => void;
-}
 
 /** The batches of a worker that dies go to another after about this long. */
 const LOCK_MILLISECONDS = 4000;

@@ -1,4 +1,4 @@
-import { recording, resolverOf, type Batch, type Experiment, type ResolvedFiles } from "../analysis/estimate/batch.js";
+import { recording, resolverOf, type Experiment, type ResolvedFiles } from "../analysis/estimate/batch.js";
 import type { LanguageOptions, Specification } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
@@ -19,14 +19,6 @@ export interface Task {
   readonly files: ResolvedFiles;
   readonly experiment: Experiment;
   readonly solverLimit?: number;
-}
-
-/** Without a batch, it only loads the task. */
-export interface Assignment {
-  readonly task: Task;
-  readonly batch?: Batch;
-  /** Z3's code, for a thread of the process that has compiled it. */
-  readonly solver?: WebAssembly.Module;
 }
 
 async function read({ language, source, options }: PortableModel): Promise<Specification> {

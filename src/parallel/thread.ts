@@ -3,7 +3,8 @@ import type { Samples } from "../analysis/estimate/batch.js";
 import { Sampler } from "../analysis/estimate/sampler.js";
 import { withSolverLimit } from "../solver/limit.js";
 import { useCompiledSolver } from "../solver/loader.js";
-import { specificationOf, type Assignment } from "./task.js";
+import { specificationOf } from "./task.js";
+import type { Assignment } from "./threads.js";
 
 /** A worker of the queue may serve a few estimates in turn. */
 const MOST_LOADED = 4;

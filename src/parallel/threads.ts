@@ -1,9 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { resourceLimits } from "node:worker_threads";
 import type { Piscina } from "piscina";
-import type { Crew, Executor, Samples } from "../analysis/estimate/batch.js";
+import type { Batch, Crew, Executor, Samples } from "../analysis/estimate/batch.js";
 import { compiledSolver } from "../solver/loader.js";
-import { packTask, type Assignment, type PortableModel } from "./task.js";
+import { packTask, type PortableModel, type Task } from "./task.js";
+
+/** Without a batch, it only loads the task. */
+export interface Assignment {
+  readonly task: Task;
+  readonly batch?: Batch;
+  /** Z3's code, for a thread of the process that has compiled it. */
+  readonly solver?: WebAssembly.Module;
+}
 
 export type Pool = Piscina<Assignment, Samples>;
 

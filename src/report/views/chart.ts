@@ -59,14 +59,24 @@ function ticksOver(values: readonly (number | null)[], most: number, whole: bool
   }
 }
 
-export function verticalAxis(label: string, values: readonly (number | null)[], whole = false) {
+export function verticalAxis(
+  label: string,
+  values: readonly (number | null)[],
+  whole = false,
+): { y: Plot.ScaleOptions; marginLeft: number; grid: Plot.Markish } {
   const axis = ticksOver(values, 7, whole, true);
   const marginLeft = marginFor(axis.ticks.map(axis.tickFormat));
   return { y: { ...axis, label, tickSize: 0 }, marginLeft, grid: Plot.gridY(axis.ticks, GRID) };
 }
 
 /** With as many labels as fit side by side, and margins for half of one at each end. */
-export function horizontalAxis(label: string, values: readonly number[], width: number, left: number, whole = false) {
+export function horizontalAxis(
+  label: string,
+  values: readonly number[],
+  width: number,
+  left: number,
+  whole = false,
+): { x: Plot.ScaleOptions; marginLeft: number; marginRight: number } {
   for (let most = 12; ; most--) {
     const axis = ticksOver(values, most, whole, false);
     const room = marginFor(axis.ticks.map(axis.tickFormat));
