@@ -1,20 +1,27 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
-const ENGINE = ["term", "match", "rewrite"];
+const ENGINE = ["term", "match", "theory", "compile", "host", "rewrite"];
 const ANALYSES = ["property", "analysis"];
-const SEMANTICS = [...ENGINE, ...ANALYSES, "solver", "builtin", "system"];
+const SEMANTICS = [...ENGINE, ...ANALYSES, "solver", "builtin", "schedule", "time", "explore", "syntax", "system"];
 const LIBRARY = [...SEMANTICS, "maude", "calculi", "library"];
 
 /** The folders of src/ that each folder may import, besides `diagnostic` and `generated`. */
 const LAYERS = {
   term: [],
   match: ["term"],
-  rewrite: ["term", "match"],
+  theory: ["term", "match"],
+  compile: ["term", "match", "theory"],
+  host: ["solver"],
+  explore: ["term"],
+  rewrite: [...ENGINE, "explore"],
+  schedule: [...ENGINE, "builtin", "time", "system"],
+  time: ["term", "builtin"],
+  syntax: ["term", "property"],
   solver: ["term"],
   builtin: [...ENGINE, "solver"],
-  property: ["term"],
-  analysis: ["term", "property"],
+  property: ["term", "syntax"],
+  analysis: ["term", "host", "explore", "syntax", "property"],
   system: SEMANTICS,
   maude: SEMANTICS,
   calculi: [...SEMANTICS, "maude"],

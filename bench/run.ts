@@ -1,11 +1,12 @@
 // Single runs of sscc models: beside the Maude peer, against the size of the configuration, and over a long time.
 import { randomStream } from "../src/analysis/random.js";
 import { sscc as language } from "../src/calculi/sscc/index.js";
+import { createHost } from "../src/host/host.js";
 import { figure, least, peer, read, record, scratchFile, seconds, sscc, ssccWithMemory, whole } from "./harness.js";
 
 /** The fastest of several rounds, each of at least `events` events, in whole runs or in one that never ends. */
 async function speed(text: string, events: number): Promise<{ runs: number; events: number }> {
-  const system = await language({ name: "bench.sscc", text }, {}).system([]);
+  const system = await language({ name: "bench.sscc", text }, {}, createHost()).system([]);
   const simulator = system.simulator();
   let best = { runs: 0, events: 0 };
   let index = 0;

@@ -2,12 +2,12 @@
 import { ConstraintTerms } from "../src/builtin/constraint-terms.js";
 import { constraintBuiltins } from "../src/builtin/constraint.js";
 import { loadTheory } from "../src/maude/module/load.js";
-import { Engine } from "../src/rewrite/engine.js";
+import { Program } from "../src/theory/program.js";
 import { entails, loadSolver } from "../src/solver/index.js";
 import { figure, record } from "./harness.js";
 
 const { theory } = loadTheory({ name: "bench.maude", text: "load constraint\nfmod BENCH is protecting STORE . endfm" });
-const terms = new ConstraintTerms(new Engine(theory, constraintBuiltins).signature);
+const terms = new ConstraintTerms(new Program(theory, constraintBuiltins).signature);
 const x = terms.variable("X", "Int");
 await loadSolver();
 

@@ -3,14 +3,15 @@ import { ConstraintTerms } from "../src/builtin/constraint-terms.js";
 import { constraintBuiltins } from "../src/builtin/constraint.js";
 import { load } from "../src/index.js";
 import { loadTheory } from "../src/maude/module/load.js";
-import { Engine } from "../src/rewrite/engine.js";
+import { Run } from "../src/rewrite/run.js";
+import { Program } from "../src/theory/program.js";
 import { entails, loadSolver, solverStatistics } from "../src/solver/index.js";
 import type { Term } from "../src/term/term.js";
 import { figure, least, record, seconds } from "./harness.js";
 
 const { theory } = loadTheory({ name: "bench.maude", text: "load constraint\nfmod BENCH is protecting STORE . endfm" });
 const size = constraintBuiltins["store-size"](
-  new Engine(theory, constraintBuiltins),
+  new Run(new Program(theory, constraintBuiltins)),
   theory.signature.special("store-size")!,
 );
 const terms = new ConstraintTerms(theory.signature);

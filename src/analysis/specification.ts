@@ -1,4 +1,5 @@
 import type { Source } from "../diagnostic/errors.js";
+import type { Host } from "../host/host.js";
 import type { Atom, Query } from "../property/query.js";
 import type { TransitionSystem } from "./transition-system.js";
 
@@ -31,4 +32,4 @@ export interface LanguageOptions {
   readonly resolve?: (path: string, from: string) => Source | undefined;
 }
 
-export type Language = (source: Source, options: LanguageOptions) => Specification;
+export type Language = (source: Source, options: LanguageOptions, host: Host) => Specification;

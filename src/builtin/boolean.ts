@@ -1,4 +1,4 @@
-import type { Builtin, Builtins } from "../rewrite/engine.js";
+import type { Builtin, Builtins } from "../rewrite/run.js";
 
 function connective(compute: (left: boolean, right: boolean) => boolean): Builtin {
   return () => (left, right) =>

@@ -1,6 +1,6 @@
-// The operators that draw at random. Each goes through `engine.chance`, which samples or branches as the analysis needs.
+// The operators that draw at random. Each goes through `run.chance`, which samples or branches as the analysis needs.
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
-import type { Builtin, Builtins, Engine } from "../rewrite/engine.js";
+import type { Builtin, Builtins, Run } from "../rewrite/run.js";
 import { showNumber } from "../solver/show.js";
 import { countOf, elementAt, elementsOf } from "../term/build.js";
 import { float, floatValue, isFloat, isRational, toNumber } from "../term/literal.js";
@@ -13,40 +13,40 @@ import { subtract } from "./rational.js";
 
 const show = (value: Term): string => (isRational(value) ? showNumber(value) : String(toNumber(value)));
 
-function randomOf(engine: Engine, what: string): () => number {
-  const { random } = engine.chance;
+function randomOf(run: Run, what: string): () => number {
+  const { random } = run.chance;
   if (random !== undefined) return random;
   throw new Inconclusive(`${what} has infinitely many outcomes, so they cannot all be followed; use run or estimate`);
 }
 
-const flip: Builtin = (engine) => (weight) => {
+const flip: Builtin = (run) => (weight) => {
   const probability = weightOf(weight);
   if (probability === undefined) return undefined;
   if (!(probability >= 0 && probability <= 1)) {
     throw new InputError(`a probability must be from 0 to 1, not ${show(weight)}`);
   }
-  const { chance } = engine;
+  const { chance } = run;
   const isWeighed = chance.random === undefined && isRational(weight);
   return chance.flip(probability, isWeighed ? weightOf(subtract(1, weight)) : undefined);
 };
 
-const uniform: Builtin = (engine) => (bound) => {
-  if (typeof bound === "number") return bound > 0 ? engine.chance.uniform(bound) : undefined;
-  return isFloat(bound) ? float(floatValue(bound) * randomOf(engine, `uniform(${show(bound)})`)()) : undefined;
+const uniform: Builtin = (run) => (bound) => {
+  if (typeof bound === "number") return bound > 0 ? run.chance.uniform(bound) : undefined;
+  return isFloat(bound) ? float(floatValue(bound) * randomOf(run, `uniform(${show(bound)})`)()) : undefined;
 };
 
 const domainOf = (op: Op): Sort => op.declarations[0].domain[0];
 
-const sample: Builtin = (engine, op) => (duration) => {
-  if (!fits(duration, domainOf(op), engine.signature)) return undefined;
+const sample: Builtin = (run, op) => (duration) => {
+  if (!fits(duration, domainOf(op), run)) return undefined;
   const { outcomes, shift, text, sample } = distributionOf(duration);
-  if (outcomes === undefined) return float(toNumber(shift)! + sample(randomOf(engine, text)));
+  if (outcomes === undefined) return float(toNumber(shift)! + sample(randomOf(run, text)));
   const weights = outcomes.map(({ probability }) => probability);
-  return float(toNumber(shift)! + toNumber(outcomes[engine.chance.weighted(weights, 1)].value)!);
+  return float(toNumber(shift)! + toNumber(outcomes[run.chance.weighted(weights, 1)].value)!);
 };
 
-const mean: Builtin = (engine, op) => (duration) =>
-  fits(duration, domainOf(op), engine.signature) ? float(distributionOf(duration).mean) : undefined;
+const mean: Builtin = (run, op) => (duration) =>
+  fits(duration, domainOf(op), run) ? float(distributionOf(duration).mean) : undefined;
 
 /** The associative operator that makes collections of the sort that `op` takes. */
 function collectionFor(op: Op): Op {
@@ -62,11 +62,11 @@ const elementCount: Builtin = (_, op) => {
   return (elements) => countOf(collection, elements);
 };
 
-const anyElement: Builtin = (engine, op) => {
+const anyElement: Builtin = (run, op) => {
   const collection = collectionFor(op);
   return (elements) => {
     const count = countOf(collection, elements);
-    return count === 0 ? undefined : elementAt(collection, elements, engine.chance.uniform(count));
+    return count === 0 ? undefined : elementAt(collection, elements, run.chance.uniform(count));
   };
 };
 
@@ -90,14 +90,14 @@ function lotteryOf(elements: readonly Term[]): Lottery | undefined {
   return total > 0 ? { elements, weights, total } : undefined;
 }
 
-const weightedElement: Builtin = (engine, op) => {
+const weightedElement: Builtin = (run, op) => {
   const collection = collectionFor(op);
   const lotteries = new WeakMap<Node, Lottery | undefined>();
   return (elements) => {
     if (typeof elements !== "object") return undefined;
     let lottery = lotteries.get(elements);
     if (lottery === undefined) lotteries.set(elements, (lottery = lotteryOf(elementsOf(collection, elements))));
-    return lottery?.elements[engine.chance.weighted(lottery.weights, lottery.total)];
+    return lottery?.elements[run.chance.weighted(lottery.weights, lottery.total)];
   };
 };
 

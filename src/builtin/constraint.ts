@@ -1,5 +1,5 @@
 // The operators of theories/constraint.maude that the solver computes.
-import type { Builtin, Builtins } from "../rewrite/engine.js";
+import type { Builtin, Builtins } from "../rewrite/run.js";
 import { NotAConstraint } from "../solver/formula.js";
 import { entails, equivalent, satisfiable, uniqueValue } from "../solver/index.js";
 import { PairCache } from "../solver/memory.js";

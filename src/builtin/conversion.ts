@@ -1,4 +1,4 @@
-import type { Builtins } from "../rewrite/engine.js";
+import type { Builtins } from "../rewrite/run.js";
 import {
   denominatorOf,
   float,
@@ -116,13 +116,13 @@ export const conversionBuiltins: Builtins = {
   "float-to-string": () => (value) => (isFloat(value) ? floatText(floatValue(value)) : undefined),
   "string-to-float": () => (text) =>
     typeof text === "string" && FLOAT_TEXT.test(text) ? float(Number(text) + 0) : undefined,
-  "float-to-decimal": (engine) => (term, count) => {
+  "float-to-decimal": (run) => (term, count) => {
     if (!isFloat(term) || !isNatural(count)) return undefined;
-    const parts = engine.signature.companion("decimal-parts");
+    const parts = run.signature.companion("decimal-parts");
     const value = floatValue(term);
-    if (value === 0) return engine.apply(parts, [0, "0".repeat(Number(count)), 0]);
-    if (!Number.isFinite(value)) return engine.apply(parts, [Math.sign(value), "Infinity", 0]);
+    if (value === 0) return run.apply(parts, [0, "0".repeat(Number(count)), 0]);
+    if (!Number.isFinite(value)) return run.apply(parts, [Math.sign(value), "Infinity", 0]);
     const { digits, exponent } = decimalDigits(Math.abs(value), Number(count));
-    return engine.apply(parts, [Math.sign(value), digits, exponent]);
+    return run.apply(parts, [Math.sign(value), digits, exponent]);
   },
 };

@@ -1,5 +1,5 @@
 // IEEE doubles, without NaN and without -0: an operation that would give NaN does not apply.
-import type { Builtin, Builtins } from "../rewrite/engine.js";
+import type { Builtin, Builtins } from "../rewrite/run.js";
 import { float, floatValue, isFloat } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import { atan2, cos, exp, log, pow, sin, tan } from "./elementary.js";

@@ -1,6 +1,7 @@
-import type { Builtins } from "../rewrite/engine.js";
+import type { Builtins } from "../rewrite/run.js";
 import { booleanBuiltins } from "./boolean.js";
 import { chanceBuiltins } from "./chance.js";
+import { clockBuiltins } from "./clock.js";
 import { constraintBuiltins } from "./constraint.js";
 import { conversionBuiltins } from "./conversion.js";
 import { floatBuiltins } from "./float.js";
@@ -21,5 +22,6 @@ export const builtins: Builtins = {
   ...randomBuiltins,
   ...constraintBuiltins,
   ...chanceBuiltins,
+  ...clockBuiltins,
   ...nestingBuiltins,
 };

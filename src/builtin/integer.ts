@@ -1,5 +1,5 @@
 // The operations that only whole numbers have. Bits are those of an endless two's complement.
-import type { Builtin, Builtins } from "../rewrite/engine.js";
+import type { Builtin, Builtins } from "../rewrite/run.js";
 import { integer, isInteger, type Integer } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 

@@ -1,5 +1,5 @@
 import { Inconclusive } from "../diagnostic/errors.js";
-import type { Builtins } from "../rewrite/engine.js";
+import type { Builtins } from "../rewrite/run.js";
 import { argument, isNode, type Term } from "../term/term.js";
 
 /** Comparing and printing a path costs its length, so a model that nests for ever would all but hang. */

@@ -1,5 +1,5 @@
 // `random(N)` is the Nth output of MT19937 (Matsumoto and Nishimura, 1998), as in Maude.
-import type { Builtin, Builtins, Engine } from "../rewrite/engine.js";
+import type { Builtin, Builtins, Run } from "../rewrite/run.js";
 import { scramble } from "../term/order.js";
 import { isNatural } from "./integer.js";
 
@@ -64,29 +64,29 @@ export interface Draws {
   count: number | undefined;
 }
 
-const drawsByEngine = new WeakMap<Engine, Draws>();
+const drawsByRun = new WeakMap<Run, Draws>();
 
-export function drawsOf(engine: Engine): Draws {
-  let draws = drawsByEngine.get(engine);
-  if (draws === undefined) drawsByEngine.set(engine, (draws = { sequence: undefined, count: undefined }));
+export function drawsOf(run: Run): Draws {
+  let draws = drawsByRun.get(run);
+  if (draws === undefined) drawsByRun.set(run, (draws = { sequence: undefined, count: undefined }));
   return draws;
 }
 
-const random: Builtin = (engine) => {
-  const draws = drawsOf(engine);
+const random: Builtin = (run) => {
+  const draws = drawsOf(run);
   return (index) =>
-    isNatural(index) ? (draws.sequence ??= mersenneTwister(0, () => engine.poll()))(Number(index)) : undefined;
+    isNatural(index) ? (draws.sequence ??= mersenneTwister(0, () => run.host.poll()))(Number(index)) : undefined;
 };
 random.effect = random.seeded = true;
 
-const nextCount: Builtin = (engine) => {
-  const draws = drawsOf(engine);
+const nextCount: Builtin = (run) => {
+  const draws = drawsOf(run);
   return () => (draws.count === undefined ? undefined : draws.count++);
 };
 nextCount.effect = nextCount.seeded = true;
 
 export const randomBuiltins: Builtins = {
   random,
-  counting: (engine) => () => drawsOf(engine).count !== undefined,
+  counting: (run) => () => drawsOf(run).count !== undefined,
   "next-count": nextCount,
 };

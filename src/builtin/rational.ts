@@ -1,5 +1,5 @@
 // Arithmetic that NAT, INT and RAT share. Each operation stays in doubles while its result is a safe integer.
-import type { Builtin, Builtins } from "../rewrite/engine.js";
+import type { Builtin, Builtins } from "../rewrite/run.js";
 import { greatestBigDivisor, greatestDivisor } from "../term/divisor.js";
 import {
   denominatorOf,

@@ -1,5 +1,5 @@
 // A string is a sequence of bytes, as in Maude: each of its characters has a code below 256.
-import type { Builtin, Builtins } from "../rewrite/engine.js";
+import type { Builtin, Builtins } from "../rewrite/run.js";
 import { isQid, qid, qidName } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import { isNatural } from "./integer.js";
@@ -14,10 +14,10 @@ function binary(compute: (left: string, right: string) => Term): Builtin {
 }
 
 function finder(find: (text: string, part: string, from: number) => number): Builtin {
-  return (engine) => (text, part, from) => {
+  return (run) => (text, part, from) => {
     if (typeof text !== "string" || typeof part !== "string" || !isNatural(from)) return undefined;
     const index = find(text, part, Number(from));
-    return index < 0 ? engine.apply(engine.signature.companion("not-found"), []) : index;
+    return index < 0 ? run.apply(run.signature.companion("not-found"), []) : index;
   };
 }
 

@@ -1,5 +1,5 @@
 // `sscc FILE.maude…` and the bare `sscc`: Maude's command line.
-import { Session, type Host } from "../maude/command/session.js";
+import { Session, type Console } from "../maude/command/session.js";
 import { InputError } from "../diagnostic/errors.js";
 import { withSolverLimit } from "../library/hooks.js";
 import { describeInputError, EXIT, reportFailure } from "./failure.js";
@@ -11,7 +11,7 @@ import { isTerminal, stderr, stdout } from "./output.js";
 
 const DEFAULT_WIDTH = 80;
 
-class Terminal implements Host {
+class Terminal implements Console {
   /** Bad input outranks a limit, as it may be the cause of one. */
   exitCode: number = EXIT.done;
   width: number | undefined;
@@ -24,8 +24,8 @@ class Terminal implements Host {
     this.seed = flags.seed;
   }
 
-  readonly resolve: Host["resolve"] = (path, from) => this.folders.resolve(path, from);
-  readonly directory: Host["directory"] = (command) => this.folders.execute(command);
+  readonly resolve: Console["resolve"] = (path, from) => this.folders.resolve(path, from);
+  readonly directory: Console["directory"] = (command) => this.folders.execute(command);
 
   write(text: string): void {
     stdout.append(text);

@@ -46,21 +46,52 @@ export class InputError extends Error {
   readonly line?: number;
   /** Counted from 1. */
   readonly column?: number;
+  /** This problem, and then the others that were found in the same input. */
+  declare readonly problems: readonly InputError[];
 
   constructor(
     message: string,
     readonly span?: Span,
     /** A likely fix, as a sentence. */
     readonly hint?: string,
+    others: readonly InputError[] = [],
   ) {
     super(message);
+    Object.defineProperty(this, "problems", { value: [this, ...others] });
     if (span === undefined) return;
     this.file = span.source.name;
     [this.line, this.column] = positionOf(span);
   }
 }
 
+/** Why a computation stopped short of an answer. */
+export type StopKind =
+  /** A limit that the user can set. */
+  | "states"
+  | "depth"
+  | "steps"
+  | "horizon"
+  | "samples"
+  | "memory"
+  | "stack"
+  /** A fixed limit on the work in one step, on the size of a value, or on the growth of states. */
+  | "work"
+  | "precision"
+  /** Z3 could not decide, or could not be loaded. */
+  | "solver"
+  /** This analysis cannot answer this question of this model. */
+  | "unsupported"
+  /** A server or a worker failed. */
+  | "unavailable"
+  | "interrupted";
+
 /** A limit was reached, or the solver could not decide. It is never a "no". The command line exits 3. */
 export class Inconclusive extends Error {
   override readonly name = "Inconclusive";
+  readonly kind: StopKind;
+
+  constructor(message?: string, options: ErrorOptions & { readonly kind?: StopKind } = {}) {
+    super(message, options);
+    this.kind = options.kind ?? "unsupported";
+  }
 }

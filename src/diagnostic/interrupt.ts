@@ -3,7 +3,7 @@ import { Inconclusive } from "./errors.js";
 /** Thrown out of a synchronous computation that has been asked to stop. */
 export class Interrupted extends Inconclusive {
   constructor() {
-    super("interrupted");
+    super("interrupted", { kind: "interrupted" });
   }
 }
 

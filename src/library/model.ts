@@ -6,6 +6,7 @@ import type { RunOptions, RunResult } from "../analysis/run.js";
 import type { SearchOptions, SearchResult } from "../analysis/search/index.js";
 import type { Language, LanguageOptions, Specification } from "../analysis/specification.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
+import { createHost } from "../host/host.js";
 import { withSolverLimit } from "../solver/limit.js";
 import { sourceOf, type Text } from "./decode.js";
 import { executorOf, type Parallelism } from "./executor.js";
@@ -97,7 +98,7 @@ export class LoadedModel implements Model {
     private readonly recipe: Recipe,
   ) {
     this.language = recipe.language;
-    this.idle = read(recipe.source, recipe.options);
+    this.idle = read(recipe.source, recipe.options, createHost());
   }
 
   run(options: RunOptions = {}): Promise<RunResult> {
@@ -174,9 +175,9 @@ export class LoadedModel implements Model {
       const { source, options } = this.recipe;
       if (params !== undefined) {
         const changed = { ...options, params: { ...options.params, ...params } };
-        return work(this.read(source, changed), { ...this.recipe, options: changed });
+        return work(this.read(source, changed, createHost()), { ...this.recipe, options: changed });
       }
-      const specification = this.idle ?? this.read(source, options);
+      const specification = this.idle ?? this.read(source, options, createHost());
       this.idle = undefined;
       const result = await work(specification, this.recipe);
       this.idle = specification;

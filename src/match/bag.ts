@@ -5,7 +5,7 @@ import { make } from "../term/build.js";
 import { equal, hashOf } from "../term/order.js";
 import { variableKey, type Application, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
-import { fits, preserves, refinementOf } from "../term/sorts.js";
+import { fits, isRefined, preserves } from "../term/sorts.js";
 import { EMPTY, isLeaf, narrow } from "../term/trie.js";
 import { subtract } from "./enumerate.js";
 import type { Continuation, Goal, Matcher } from "./matcher.js";
@@ -144,8 +144,10 @@ class BagStages {
     const { unit } = this;
     const [trie, walk, leaf, index, element, hash] = ["trie", "walk", "leaf", "i", "e", "h"].map((s) => unit.fresh(s));
     const top = fixedTop(pattern);
-    const key = top === undefined ? undefined : keyPattern(pattern as Application, scope);
-    const unique = key === undefined ? top !== undefined && isAttributeSet(this.op) : top!.attributes.role === "object";
+    const known = top === undefined ? undefined : keyPattern(pattern as Application, scope);
+    const key = this.matcher.indexes ? known : undefined;
+    const unique =
+      known === undefined ? top !== undefined && isAttributeSet(this.op) : top!.attributes.role === "object";
     this.matcher.branches ||= !unique;
     const taken = this.taken(element, pattern, true, left.picks);
     const copies = `${leaf}[${index} + 2]${taken}`;
@@ -195,7 +197,7 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const { unreduced } = this.goal;
     const { code, declaration } = this.lazily(left);
     const some = `${sizeLeft(left)} > 0`;
-    const unitVaries = op.unit !== undefined && refinementOf(op.unit, op.signature) !== undefined;
+    const unitVaries = op.unit !== undefined && isRefined(op.unit, op.signature);
     if (pattern.kind !== "variable" || unitVaries || !(pattern.sort.isKind || preserves(op, pattern.sort))) {
       const subject = unit.fresh("x");
       const inner = this.matcher.match([{ pattern, subject, unreduced }], scope, this.next);
@@ -204,7 +206,7 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     // What is left of a bag whose elements have the sort has it too, so it need not be built to be tested.
     const { sort } = pattern;
     const mayBeEmpty = op.unit !== undefined && fits(op.unit, sort, op.signature);
-    const exact = unit.call(fits, code, unit.constant(sort), unit.constant(op.signature));
+    const exact = unit.call(fits, code, unit.constant(sort), "run");
     const bounded = `${unit.constant(sort.below)}[${left.bag}.sort] === 1`;
     const inherited = `${bounded} || ${left.bag}.b > 1 && ${sortTest(unit, left.bag, sort)} && ${bounded}`;
     const test = all(mayBeEmpty ? "true" : some, sort.isKind ? "true" : `(${inherited} || ${exact})`);
@@ -231,7 +233,7 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const body = this.matcher.match([{ pattern, subject, unreduced: goal.unreduced }], scope, (inner) => {
       return this.proceed(others, { op, bag, picks: [] }, inner) + (greedy ? "\nbreak;" : "");
     });
-    const start = `const ${ways} = new ${unit.constant(SubBags)}(${openRemainder(unit, left)}, ${unit.constant(share)})`;
+    const start = `const ${ways} = new ${unit.constant(SubBags)}(${openRemainder(unit, left)}, ${unit.constant(share)}, run)`;
     const taken = `const ${subject} = ${ways}.part, ${bag} = ${ways}.rest;`;
     return `for (${start}; ${ways}.next(); ) {\n${this.matcher.tick}\n${taken}\n${body}\n}`;
   }

@@ -65,6 +65,7 @@ export class Matcher {
     readonly unit: Unit,
     readonly tick: string,
     readonly order: MatchOrder = MAUDE_ORDER,
+    readonly indexes = true,
   ) {}
 
   /** The patterns are normalized. */

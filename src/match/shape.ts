@@ -6,8 +6,9 @@ import { equal } from "../term/order.js";
 import { literal, variableKey, type Application, type Pattern } from "../term/pattern.js";
 import { solidIndex } from "../term/sequence.js";
 import type { Op } from "../term/signature.js";
-import { canHaveSort, fits, refinementOf } from "../term/sorts.js";
+import { canHaveSort, fits, isRefined } from "../term/sorts.js";
 import type { Term } from "../term/term.js";
+import { valueIn, type Substitution } from "../term/variable.js";
 
 /** `s_`, `-_` and `_/_` build numbers, and so match them. */
 export function buildsNumbers({ attributes: { special } }: Op): boolean {
@@ -48,6 +49,10 @@ export function partsOf(op: Op, pattern: Pattern): Pattern[] {
 
 export const groundValue = (pattern: Pattern): Term => instantiate(pattern, construct);
 
+/** An instance of the pattern, unreduced. A variable without a value stands for itself. */
+export const substitute = (pattern: Pattern, substitution: Substitution): Term =>
+  instantiate(pattern, construct, (part) => (part.kind === "variable" ? valueIn(substitution, part) : undefined));
+
 /** Flattens associative operators and removes identities, throughout. */
 export function normalize(pattern: Pattern): Pattern {
   if (pattern.kind !== "application") return pattern;
@@ -82,7 +87,7 @@ export function mayEqual(pattern: Pattern, term: Term): boolean {
   if (pattern.kind === "variable") {
     const { sort } = pattern;
     // A membership cannot be tried now, as code is being compiled.
-    if (refinementOf(term, sort.signature) === undefined) return fits(term, sort, sort.signature);
+    if (!isRefined(term, sort.signature)) return fits(term, sort, sort.signature);
     return typeof term !== "object" || term.op.shape === "literal" || canHaveSort(term.op, sort);
   }
   if (isGround(pattern)) return equal(groundValue(pattern), term);

@@ -45,6 +45,6 @@ function primitiveTest(code: string, sort: Sort): string {
 
 export function sortTest(unit: Unit, code: string, sort: Sort): string {
   if (sort.isKind) return "true";
-  const slow = unit.call(fits, code, unit.constant(sort), unit.constant(sort.signature));
+  const slow = unit.call(fits, code, unit.constant(sort), "run");
   return `(${quickSortTest(unit, code, sort)} || ${slow})`;
 }

@@ -1,7 +1,7 @@
 // The ways in which a part of a bag pattern, such as a variable, can take any number of the bag's elements.
 import { distinctCount, drop, open, orderedLeaf, putElement, seal, sizeOfBag, slotsOf } from "../term/bag.js";
 import { isSubsort, type Op, type Sort } from "../term/signature.js";
-import { fits } from "../term/sorts.js";
+import { fits, type Sorting } from "../term/sorts.js";
 import type { Node, Term } from "../term/term.js";
 import { EMPTY } from "../term/trie.js";
 import { leastOf } from "../term/walk.js";
@@ -20,7 +20,7 @@ export interface Share {
 
 /** The sorts of the elements that a collection of one of these sorts can have. */
 export function elementSorts(op: Op, sorts: readonly Sort[]): Sort[] {
-  if (op.refinement !== undefined && sorts.length > 0) return [op.kind.top];
+  if (op.refinements !== undefined && sorts.length > 0) return [op.kind.top];
   const found = new Set(sorts);
   for (const sort of found) {
     for (const { domain, range } of op.declarations) if (isSubsort(range, sort)) domain.forEach((d) => found.add(d));
@@ -28,8 +28,8 @@ export function elementSorts(op: Op, sorts: readonly Sort[]): Sort[] {
   return [...found];
 }
 
-export function suits(element: Term, sorts: readonly Sort[]): boolean {
-  for (let i = 0; i < sorts.length; i++) if (fits(element, sorts[i], sorts[i].signature)) return true;
+export function suits(element: Term, sorts: readonly Sort[], sorting: Sorting): boolean {
+  for (let i = 0; i < sorts.length; i++) if (fits(element, sorts[i], sorting)) return true;
   return false;
 }
 
@@ -45,6 +45,7 @@ export class SubBags {
   constructor(
     private readonly bag: Node,
     private readonly share: Share,
+    private readonly sorting: Sorting,
   ) {
     this.rest = bag;
   }
@@ -59,7 +60,7 @@ export class SubBags {
       if (this.guessed) return true;
     }
     if (this.selections === undefined) {
-      this.selections = new Selections(bag, share);
+      this.selections = new Selections(bag, share, this.sorting);
       if (this.guessed) this.selections.next();
     }
     if (!this.selections.next()) return false;
@@ -70,7 +71,7 @@ export class SubBags {
 
   private takeAll(): boolean {
     const { bag, share } = this;
-    if (share.atMostOne || !fits(bag, share.sort, bag.op.signature)) return false;
+    if (share.atMostOne || !fits(bag, share.sort, this.sorting)) return false;
     this.part = bag;
     this.rest = open(bag.op);
     return true;
@@ -80,9 +81,9 @@ export class SubBags {
     const { bag, share } = this;
     const slots = slotsOf(bag);
     // If the bag has a sort that the others can take, then so has each of its elements.
-    if (slots[0] !== EMPTY || !suits(bag, share.theirs)) return false;
+    if (slots[0] !== EMPTY || !suits(bag, share.theirs, this.sorting)) return false;
     const least = leastOf(slots.find((trie) => trie !== EMPTY)!)[1];
-    if (!suits(least, share.ours)) return false;
+    if (!suits(least, share.ours, this.sorting)) return false;
     this.part = least;
     drop((this.rest = open(bag.op, bag)), least, 1);
     return true;
@@ -105,6 +106,7 @@ class Selections {
   constructor(
     bag: Node,
     private readonly share: Share,
+    private readonly sorting: Sorting,
     private readonly op = bag.op,
   ) {
     const { forced, optional, room } = this;
@@ -112,8 +114,9 @@ class Selections {
     let possible = true;
     for (let i = 0; i < leaf.length && possible; i += 3) {
       const [element, copies] = [leaf[i + 1], leaf[i + 2] as number];
-      const count = copies >= share.count && suits(element, share.ours) ? Math.floor(copies / share.count) : 0;
-      if (!suits(element, share.theirs)) {
+      const count =
+        copies >= share.count && suits(element, share.ours, this.sorting) ? Math.floor(copies / share.count) : 0;
+      if (!suits(element, share.theirs, this.sorting)) {
         forced.push({ element, count });
         possible = count * share.count === copies;
       } else if (count > 0) {

@@ -1,9 +1,13 @@
+/** Code that is compiled once, and then linked to each run that uses it. */
+export type Linkable<Run, T> = (run: Run) => T;
+
 /**
  * One piece of generated JavaScript. Symbols, literals and run-time functions reach it through `constant`, by index,
- * so no text of a user's ever becomes code.
+ * so no text of a user's ever becomes code. The run that it is linked to is `run`.
  */
 export class Unit {
   private readonly constants = new Map<unknown, string>();
+  private readonly links = new Map<string, string>();
   private names = 0;
   private temporaries: string[] = [];
 
@@ -20,6 +24,12 @@ export class Unit {
       this.constants.set(value, name);
     }
     return name;
+  }
+
+  /** A name for an expression that is evaluated once for each run. */
+  linked(expression: string): string {
+    if (!this.links.has(expression)) this.links.set(expression, this.fresh("link"));
+    return this.links.get(expression)!;
   }
 
   call(target: (...args: never[]) => unknown, ...args: (string | number)[]): string {
@@ -47,11 +57,14 @@ export class Unit {
   }
 
   /** The value of an expression, which is mostly a function, after some declarations. */
-  build<T>(expression: string, declarations = ""): T {
+  build<Run, T>(expression: string, declarations = ""): Linkable<Run, T> {
     const constants = [...this.constants.values()].map((name, i) => `const ${name} = constants[${i}];\n`);
-    const source = `"use strict";\n${constants.join("")}${declarations}return (${expression});`;
+    const links = [...this.links].map(([value, name]) => `const ${name} = ${value};\n`);
+    const source = `"use strict";\n${constants.join("")}${links.join("")}${declarations}return (${expression});`;
     this.onSource?.(indent(source));
-    return (new Function("constants", source) as (constants: unknown[]) => T)([...this.constants.keys()]);
+    const link = new Function("constants", "run", source) as (constants: unknown[], run: Run) => T;
+    const values = [...this.constants.keys()];
+    return (run) => link(values, run);
   }
 }
 

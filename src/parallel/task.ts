@@ -2,6 +2,7 @@ import { recording, resolverOf, type Experiment, type ResolvedFiles } from "../a
 import type { LanguageOptions, Specification } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
+import { createHost } from "../host/host.js";
 
 export interface PortableModel {
   readonly language: string;
@@ -24,7 +25,7 @@ export interface Task {
 async function read({ language, source, options }: PortableModel): Promise<Specification> {
   const found = Object.entries(languages).find(([name]) => name === language);
   if (found === undefined) throw new InputError(`there is no language ${language}`);
-  return (await found[1]())(source, options);
+  return (await found[1]())(source, options, createHost());
 }
 
 export async function packTask(id: string, model: PortableModel, experiment: Experiment): Promise<Task> {

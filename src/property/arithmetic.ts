@@ -14,7 +14,7 @@ import {
 } from "../term/literal.js";
 import { equal } from "../term/order.js";
 import type { Term } from "../term/term.js";
-import { type Arithmetic, type Comparison, excerpt } from "./syntax/expression.js";
+import { type Arithmetic, type Comparison, excerpt } from "../syntax/expression.js";
 
 /** An expression divides by zero, overflows, or has a value that is neither a number nor a Boolean. */
 export class NoValue extends InputError {}

@@ -17,8 +17,8 @@ import {
   type Quantified,
   excerpt,
   namesIn,
-} from "./syntax/expression.js";
-import { Budget, TALLEST, tooDeep } from "./syntax/limits.js";
+} from "../syntax/expression.js";
+import { Budget, TALLEST, tooDeep } from "../syntax/limits.js";
 
 function counter(counter: Counter, evaluate: Meaning["evaluate"]): Meaning {
   const linear = { rest: constant(0, "number"), terms: [{ factor: 1, counter }] };

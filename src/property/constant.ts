@@ -2,8 +2,8 @@
 import { InputError, type Span } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
 import { asBoolean, asNumber, calculate, holds, mismatch } from "./arithmetic.js";
-import { type Binary, type Expression, type Name, type Range, excerpt } from "./syntax/expression.js";
-import { MOST_TERMS, tooMany } from "./syntax/limits.js";
+import { type Binary, type Expression, type Name, type Range, excerpt } from "../syntax/expression.js";
+import { MOST_TERMS, tooMany } from "../syntax/limits.js";
 
 /** The value of a name. It throws an `InputError` if the name has none. */
 export type Lookup = (name: Name) => Term;

@@ -8,8 +8,8 @@ import { checkedBounds } from "./constant.js";
 import type { Explanation, Meaning, Names, Type, Vocabulary } from "./meaning.js";
 import type { Atom, Formula, Query, StateView, Step, Value } from "./query.js";
 import { type Scope, bind } from "./scope.js";
-import { type Expression, type Quantified, type QuerySyntax, excerpt, partsOf, textOf } from "./syntax/expression.js";
-import { joined } from "./syntax/limits.js";
+import { type Expression, type Quantified, type QuerySyntax, excerpt, partsOf, textOf } from "../syntax/expression.js";
+import { joined } from "../syntax/limits.js";
 
 /** Compiles the properties of one model. Each method throws `InputError`. */
 export class Properties {

@@ -3,7 +3,7 @@ import type { InputError } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
 import type { Counter, Reason, StateView, Step } from "./query.js";
 import type { Scope } from "./scope.js";
-import type { Expression, Name } from "./syntax/expression.js";
+import type { Expression, Name } from "../syntax/expression.js";
 
 /** A value of type `any` is checked where it is used. */
 export type Type = "boolean" | "number" | "string" | "space" | "any";

@@ -2,7 +2,7 @@
 import type { Span } from "../diagnostic/errors.js";
 import { calculate, holds } from "./arithmetic.js";
 import { type Linear, type Meaning, constant, counterKey, needsOf } from "./meaning.js";
-import type { Arithmetic, Comparison, Connective } from "./syntax/expression.js";
+import type { Arithmetic, Comparison, Connective } from "../syntax/expression.js";
 
 export function negation(operand: Meaning): Meaning {
   const { evaluate, rises, falls, beforeEnd, explain } = operand;

@@ -2,7 +2,7 @@ import type { Term } from "../term/term.js";
 import { type Meaning, needsOf } from "./meaning.js";
 import type { StateView } from "./query.js";
 import type { Binding } from "./scope.js";
-import type { Quantified } from "./syntax/expression.js";
+import type { Quantified } from "../syntax/expression.js";
 
 export interface Domain {
   /** The expressions that `members` evaluates. */

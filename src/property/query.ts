@@ -2,6 +2,8 @@ import type { Term } from "../term/term.js";
 
 /** A state, as far as an expression can see it. */
 export interface StateView {
+  /** In a state of a run: computes with that run's chance and clock. */
+  inRun?<T>(compute: () => T): T;
   /** The whole configuration. */
   readonly term: Term;
   readonly final: boolean;

@@ -20,6 +20,8 @@ export function refusing(reason: string): Chance {
   return { random: undefined, weighted: refuse, uniform: refuse, flip: refuse };
 }
 
+export const NO_CHANCE = refusing("a random choice was met where it can be neither sampled nor followed");
+
 export class Sampling implements Chance {
   constructor(public random: () => number) {}
 
@@ -85,7 +87,9 @@ export class Branching implements Chance {
     if (count === 1) return 0;
     if (this.depth === this.taken.length) {
       if (this.depth === MOST_CHOICES_IN_A_STEP) {
-        throw new Inconclusive(`one step makes over ${MOST_CHOICES_IN_A_STEP} random choices, and may never end`);
+        throw new Inconclusive(`one step makes over ${MOST_CHOICES_IN_A_STEP} random choices, and may never end`, {
+          kind: "work",
+        });
       }
       this.taken.push(0);
       this.widths.push(count);

@@ -2,9 +2,8 @@
 // A function counts only once some term of it has been left unreduced. Otherwise one function from states to numbers
 // would make every term with a number in it worth entering.
 import type { Kind, Op } from "../term/signature.js";
-import type { Program } from "./program.js";
-import type { Rules } from "./rules.js";
-import { PerOp } from "./statement-index.js";
+import type { Run } from "./run.js";
+import { PerOp } from "../theory/statement-index.js";
 
 const isFrozen = (op: Op, index: number): boolean => op.attributes.frozen?.includes(index + 1) === true;
 
@@ -13,19 +12,16 @@ export class Liveness {
   private readonly live = new Set<Kind>();
   private liveIndexes!: PerOp<number[]>;
   private liveSlots!: PerOp<number[]>;
-  /** How many of the program's `unreduced` operators have been reckoned with. */
+  /** How many of the run's `unreduced` operators have been reckoned with. */
   private known = -1;
 
-  constructor(
-    private readonly program: Program,
-    private readonly rules: Rules,
-  ) {
-    for (const kind of program.engine.signature.kinds) if (rules.ofLiterals(kind).length > 0) this.live.add(kind);
+  constructor(private readonly run: Run) {
+    for (const kind of run.signature.kinds) if (run.rules.ofLiterals(kind).length > 0) this.live.add(kind);
   }
 
   /** The arguments that are not frozen, and are of live kinds. */
   indexes(op: Op): readonly number[] {
-    if (this.known !== this.program.unreduced.size) this.reckon();
+    if (this.known !== this.run.unreduced.size) this.reckon();
     return this.liveIndexes.get(op);
   }
 
@@ -35,19 +31,17 @@ export class Liveness {
   }
 
   private reckon(): void {
-    const { program, live } = this;
-    const { signature } = program.engine;
-    this.known = program.unreduced.size;
-    const { hidesAnything } = program;
-    const ops = signature.ops.filter(
-      (op) => op.shape !== "free" || program.isConstructor(op) || program.unreduced.has(op),
-    );
+    const { run, live } = this;
+    const { signature, program } = run;
+    this.known = run.unreduced.size;
+    const { hidesAnything } = run;
+    const ops = signature.ops.filter((op) => op.shape !== "free" || program.isConstructor(op) || run.unreduced.has(op));
     const indexes = (op: Op): number[] => {
       const { domain } = op.declarations[0];
       const open = [...domain.keys()].filter((i) => !isFrozen(op, i) && (hidesAnything || live.has(domain[i].kind)));
       return op.shape === "free" || open[0] === 0 ? open : [];
     };
-    const mayRewrite = (op: Op): boolean => this.rules.ofOperator(op).length > 0 || indexes(op).length > 0;
+    const mayRewrite = (op: Op): boolean => run.rules.ofOperator(op).length > 0 || indexes(op).length > 0;
     for (let size = -1; size < live.size;) {
       size = live.size;
       for (const op of ops) if (!live.has(op.kind) && mayRewrite(op)) live.add(op.kind);

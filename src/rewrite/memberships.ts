@@ -1,93 +1,65 @@
-import { Scope } from "../match/scope.js";
-import { buildsNumbers } from "../match/shape.js";
-import { when } from "../match/unit.js";
-import { argumentsOf } from "../term/build.js";
 import { equal } from "../term/order.js";
-import { isSubsort, type Refinement, type Sort } from "../term/signature.js";
+import { isSubsort, type Sort } from "../term/signature.js";
+import { rememberSort } from "../term/sorts.js";
 import { isLiteral, type Node, type Term } from "../term/term.js";
-import { Emitter } from "./emitter.js";
-import type { Program } from "./program.js";
-import { leftOf, StatementIndex } from "./statement-index.js";
-import type { Membership, Theory } from "./theory.js";
+import { PerOp } from "../theory/statement-index.js";
+import type { Membership } from "../theory/theory.js";
+import type { Run } from "./run.js";
+import { membershipOf } from "./tiers.js";
 
-/** Makes `sortOf` apply the theory's memberships. */
-export function installMemberships(program: Program, { signature, memberships }: Theory): void {
-  if (memberships.length === 0) return;
-  for (const op of signature.ops) op.refinement = undefined;
-  signature.literalRefinements.clear();
-  // A membership can give a term a sort that lets another one apply to it, and so on.
-  for (let grown = true; grown;) {
-    grown = false;
-    const index = new StatementIndex(memberships, signature);
-    const widened = (known: Refinement | undefined, some: readonly Membership[]): Refinement | undefined => {
-      if (some.length <= (known?.sorts.length ?? 0)) return known;
-      grown = true;
-      return new Memberships(program, some);
-    };
-    for (const op of signature.ops) op.refinement = widened(op.refinement, index.of(op));
-    for (const kind of signature.kinds) {
-      const refinement = widened(signature.literalRefinements.get(kind), index.ofLiterals(kind));
-      if (refinement !== undefined) signature.literalRefinements.set(kind, refinement);
-    }
-  }
-  // Asking whether a pattern can collapse has given the identities sorts that ignore the memberships.
-  for (const { unit } of signature.ops) if (unit !== undefined) forgetSorts(unit);
-  // A number is made by s_, so it is the literals' memberships that a pattern's s_ must reckon with.
-  for (const op of signature.ops) if (buildsNumbers(op)) op.refinement ??= signature.literalRefinements.get(op.kind);
+interface Lowering {
+  readonly sort: Sort;
+  holds(term: Term): boolean;
 }
 
-function forgetSorts(term: Term): void {
-  if (isLiteral(term)) return;
-  (term as Node).sort = 0;
-  argumentsOf(term as Node).forEach(forgetSorts);
-}
+/** How far down the terms whose sorts are being found a term is looked for. */
+const DEEPEST_PENDING = 16;
 
-class Memberships implements Refinement {
-  readonly sorts: readonly Sort[];
-  private lower: ((term: Term, sort: Sort) => Sort | undefined) | undefined;
+/** Lowers the sorts that declarations give, by a theory's memberships. */
+export class Memberships {
+  private readonly onOperators: PerOp<readonly Lowering[]>;
+  private readonly onLiterals: (readonly Lowering[])[] = [];
   /** The terms whose sorts are being found: a membership's own match and condition see the sort so far. */
   private readonly pending: { term: Term; sort: Sort }[] = [];
+  /** The node of a constant belongs to the signature, so its sort is kept here. */
+  private readonly ofConstants = new Map<Term, Sort>();
 
-  constructor(
-    private readonly program: Program,
-    private readonly memberships: readonly Membership[],
-  ) {
-    this.sorts = memberships.map(({ sort }) => sort);
+  constructor(private readonly run: Run) {
+    this.onOperators = new PerOp(run.signature, (op) => this.lowerings(run.program.memberships.of(op)));
   }
 
   refine(term: Term, sort: Sort): Sort {
     const { pending } = this;
-    for (let i = pending.length - 1; i >= 0 && i >= pending.length - 16; i--) {
+    for (let i = pending.length - 1; i >= 0 && i >= pending.length - DEEPEST_PENDING; i--) {
       if (equal(pending[i].term, term)) return pending[i].sort;
     }
+    const op = isLiteral(term) ? undefined : (term as Node).op;
+    if (op?.constant !== undefined && this.ofConstants.has(term)) return this.ofConstants.get(term)!;
+    const lowerings = op
+      ? this.onOperators.get(op)
+      : (this.onLiterals[sort.kind.id] ??= this.lowerings(this.run.program.memberships.ofLiterals(sort.kind)));
     const entry = { term, sort };
     pending.push(entry);
     try {
-      const lower = (this.lower ??= this.compile());
-      for (let next = lower(term, sort); next !== undefined; next = lower(term, next)) entry.sort = next;
+      for (let i = 0; i < lowerings.length; i++) {
+        const lower = lowerings[i].sort;
+        if (lower === entry.sort || !isSubsort(lower, entry.sort) || !lowerings[i].holds(term)) continue;
+        entry.sort = lower;
+        i = -1;
+      }
     } finally {
       pending.pop();
     }
-    if (typeof term === "object" && term.op.shape === "free") term.sort = entry.sort.id;
+    if (op?.constant !== undefined) this.ofConstants.set(term, entry.sort);
+    else if (op !== undefined) rememberSort(term as Node, entry.sort);
     return entry.sort;
   }
 
   /** The smallest sorts are tried first. */
-  private compile(): (term: Term, sort: Sort) => Sort | undefined {
-    const emitter = new Emitter(this.program);
-    const { unit } = emitter;
+  private lowerings(memberships: readonly Membership[]): Lowering[] {
     const depth = ({ sort }: Membership): number => sort.kind.sorts.indexOf(sort);
-    const attempts = this.memberships
+    return memberships
       .toSorted((a, b) => depth(b) - depth(a))
-      .map((membership) => {
-        const sort = unit.constant(membership.sort);
-        const goal = { pattern: leftOf(membership), subject: "term" };
-        const solved = (): string =>
-          emitter.solve([goal], membership.conditions, [], new Scope(), (scope) => {
-            return `${emitter.applied(membership, () => "term", scope)}return ${sort};`;
-          });
-        return unit.block(() => when(`sort !== ${sort} && ${unit.call(isSubsort, sort, "sort")}`, solved()));
-      });
-    return unit.build(`function (term, sort) {\n${attempts.join("\n")}\n}`);
+      .map((membership) => ({ sort: membership.sort, holds: membershipOf(this.run, membership) }));
   }
 }

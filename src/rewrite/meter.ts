@@ -24,6 +24,10 @@ export class Meter {
     this.onPoll();
   }
 
+  tick(): void {
+    if (--this.patience < 0) this.poll();
+  }
+
   poll(): void {
     this.patience = BETWEEN_POLLS;
     this.onPoll();

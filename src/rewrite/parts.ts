@@ -7,44 +7,41 @@ import type { Pattern, Variable } from "../term/pattern.js";
 import { elementOf, lengthOf, slice } from "../term/sequence.js";
 import { isSubsort, type Op } from "../term/signature.js";
 import { isOp, type Node, type Term } from "../term/term.js";
-import { coresOf } from "./collapse.js";
-import type { Program } from "./program.js";
+import { coresOf } from "../theory/collapse.js";
+import type { Run } from "./run.js";
 
-/** Gives the normal form of the whole with another term in a part's place. */
-type Put = (replacement: Term) => Term;
+export interface Part {
+  readonly part: Term;
+  /** Gives the normal form of the whole with another term in the part's place. */
+  readonly put: (replacement: Term) => Term;
+}
 
-/** Returns true to stop. */
-type PartVisitor = (part: Term, put: Put) => boolean;
-
-const itself: Put = (term) => term;
 const plus = (left: Integer, right: Integer): Integer => integer(BigInt(left) + BigInt(right));
 
 /** The parts of a term that one left side may match. */
 export abstract class Parts {
-  constructor(protected readonly program: Program) {}
+  constructor(protected readonly run: Run) {}
 
-  /** Visits the parts other than the whole, from the outside in. Returns true as soon as `visit` does. */
-  abstract someInside(whole: Term, visit: PartVisitor): boolean;
+  /** The parts other than the whole, from the outside in. */
+  abstract inside(whole: Term): Iterable<Part>;
 
-  /** Like `someInside`, but it visits the whole first. */
-  some(whole: Term, visit: PartVisitor): boolean {
-    return visit(whole, itself) || this.someInside(whole, visit);
+  /** The whole, and then the parts inside it. */
+  *of(whole: Term): Iterable<Part> {
+    yield { part: whole, put: (term) => term };
+    yield* this.inside(whole);
   }
 
   /** The whole with the first part inside it for which `attempt` gives a term replaced by that. */
   replaceInside(whole: Term, attempt: (part: Term) => Term | undefined): Term | undefined {
-    let result: Term | undefined;
-    this.someInside(whole, (part, put) => {
+    for (const { part, put } of this.inside(whole)) {
       const replacement = attempt(part);
-      if (replacement !== undefined) result = put(replacement);
-      return replacement !== undefined;
-    });
-    return result;
+      if (replacement !== undefined) return put(replacement);
+    }
+    return undefined;
   }
 
   protected tick(): void {
-    const { meter } = this.program;
-    if (--meter.patience < 0) meter.poll();
+    this.run.meter.tick();
   }
 }
 
@@ -52,8 +49,8 @@ export abstract class Parts {
 function naturalsOf(pattern: Pattern): Integer[] | undefined {
   if (pattern.kind === "literal") return isInteger(pattern.value) && pattern.value >= 0 ? [pattern.value] : [];
   if (pattern.kind === "application") return pattern.op.attributes.special === "successor" ? undefined : [];
-  const { literals, literalRefinements } = pattern.sort.signature;
-  const sorts = [literals.positive, ...(literalRefinements.get(pattern.sort.kind)?.sorts ?? [])];
+  const { literals } = pattern.sort.signature;
+  const sorts = [literals.positive, ...(pattern.sort.kind.literalRefinements ?? [])];
   return sorts.some((sort) => sort !== undefined && isSubsort(sort, pattern.sort)) ? undefined : [0];
 }
 
@@ -62,38 +59,38 @@ export class NumeralParts extends Parts {
   /** The natural numbers that the left side may match, in falling order. Undefined if it may match any. */
   private readonly only: readonly Integer[] | undefined;
 
-  constructor(program: Program, left: Pattern) {
-    super(program);
+  constructor(run: Run, left: Pattern) {
+    super(run);
     const naturals = coresOf(left).map((core) => naturalsOf(core.left));
     if (naturals.every((each) => each !== undefined)) {
       this.only = [...new Set(naturals.flat())].sort((x, y) => (x < y ? 1 : -1));
     }
   }
 
-  someInside(value: Term, visit: PartVisitor): boolean {
-    const { program } = this;
-    const under = (hook: string, args: Term[], index: number): boolean =>
-      this.some(args[index], (part, put) =>
-        visit(part, (term) => program.apply(program.engine.signature.companion(hook), args.with(index, put(term)))),
-      );
-    if (isOp(value, RATIONAL)) {
-      const args = [numeratorOf(value), denominatorOf(value)];
-      return under("divide", args, 0) || under("divide", args, 1);
+  *inside(value: Term): Iterable<Part> {
+    const at = (part: Integer): Part => ({ part, put: (term) => this.raise(term, plus(value as Integer, -part)) });
+    if (isOp(value, RATIONAL)) yield* this.under("divide", [numeratorOf(value), denominatorOf(value)]);
+    else if (!isInteger(value)) return;
+    else if (value < 0) yield* this.under("negate", [-value]);
+    else if (this.only !== undefined) yield* this.only.filter((part) => part < value).map(at);
+    else for (let part: Integer = value; part > 0; this.tick()) yield at((part = plus(part, -1)));
+  }
+
+  private *under(hook: string, args: readonly Term[]): Iterable<Part> {
+    const { run } = this;
+    for (const [index, arg] of args.entries()) {
+      for (const { part, put } of this.of(arg)) {
+        yield { part, put: (term) => run.apply(run.signature.companion(hook), args.with(index, put(term))) };
+      }
     }
-    if (!isInteger(value)) return false;
-    if (value < 0) return under("negate", [-value], 0);
-    const visitPart = (part: Integer): boolean => visit(part, (term) => this.raise(term, plus(value, -part)));
-    if (this.only !== undefined) return this.only.some((part) => part < value && visitPart(part));
-    for (let part: Integer = value; part > 0; this.tick()) if (visitPart((part = plus(part, -1)))) return true;
-    return false;
   }
 
   /** The normal form of `s_^height(base)`. */
   private raise(base: Term, height: Integer): Term {
-    const { program } = this;
-    if (isInteger(base) && base >= 0 && !program.reducesLiterals) return plus(base, height);
-    const successor = program.engine.signature.companion("successor");
-    for (let built = 0; built < height; built++, this.tick()) base = program.apply(successor, [base]);
+    const { run } = this;
+    if (isInteger(base) && base >= 0 && !run.program.reducesLiterals) return plus(base, height);
+    const successor = run.signature.companion("successor");
+    for (let built = 0; built < height; built++, this.tick()) base = run.apply(successor, [base]);
     return base;
   }
 }
@@ -102,37 +99,36 @@ export class NumeralParts extends Parts {
 export class CollectionParts extends Parts {
   private readonly share: Share;
 
-  constructor(program: Program, op: Op, { sort }: Variable) {
-    super(program);
+  constructor(run: Run, op: Op, { sort }: Variable) {
+    super(run);
     const ours = elementSorts(op, [sort]);
     this.share = { count: 1, sort, atMostOne: false, ours, theirs: [op.kind.top], largestFirst: true };
   }
 
-  someInside(whole: Term, visit: PartVisitor): boolean {
+  inside(whole: Term): Iterable<Part> {
     const node = whole as Node;
-    return node.op.shape === "bag" ? this.someOfBag(node, visit) : this.someOfList(node, visit);
+    return node.op.shape === "bag" ? this.ofBag(node) : this.ofList(node);
   }
 
-  private someOfBag(bag: Node, visit: PartVisitor): boolean {
+  private *ofBag(bag: Node): Iterable<Part> {
     const { op } = bag;
-    for (const ways = new SubBags(bag, this.share); ways.next() && isOp(ways.part, op); this.tick()) {
+    for (const ways = new SubBags(bag, this.share, this.run); ways.next() && isOp(ways.part, op); this.tick()) {
       const { part, rest } = ways;
-      if (sizeOfBag(rest) > 0 && visit(part, (term) => this.program.reduceInto(open(op, rest), [term]))) return true;
+      if (sizeOfBag(rest) > 0) yield { part, put: (term) => this.run.reduceInto(open(op, rest), [term]) };
     }
-    return false;
   }
 
-  private someOfList(list: Node, visit: PartVisitor): boolean {
+  private *ofList(list: Node): Iterable<Part> {
     const { op } = list;
     const length = lengthOf(list);
     const between = (from: number, to: number): Term[] => (from < to ? [slice(list, from, to)] : []);
     for (let start = 0, limit = 0; start < length; start++) {
-      for (limit = Math.max(limit, start); limit < length && suits(elementOf(list, limit), this.share.ours);) limit++;
+      for (limit = Math.max(limit, start); limit < length && suits(elementOf(list, limit), this.share.ours, this.run);)
+        limit++;
       for (let end = start === 0 ? Math.min(limit, length - 1) : limit; end > start + 1; end--, this.tick()) {
-        const put: Put = (term) => this.program.apply(op, [...between(0, start), term, ...between(end, length)]);
-        if (visit(slice(list, start, end), put)) return true;
+        const put: Part["put"] = (term) => this.run.apply(op, [...between(0, start), term, ...between(end, length)]);
+        yield { part: slice(list, start, end), put };
       }
     }
-    return false;
   }
 }

@@ -1,40 +1,39 @@
-// Compiles the patterns that commands and queries bring, with their conditions.
+// Matches the patterns that commands and queries bring, with their conditions.
+import type { Solutions } from "../compile/statements.js";
 import { InputError } from "../diagnostic/errors.js";
-import type { Goal } from "../match/matcher.js";
-import { Scope } from "../match/scope.js";
 import { normalize, patternKey } from "../match/shape.js";
 import { variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Term } from "../term/term.js";
-import { formsFor, type Core } from "./collapse.js";
-import { boundBy, Emitter, evaluatedIn, extensionFor } from "./emitter.js";
+import { formsFor, type Core } from "../theory/collapse.js";
+import { PerOp } from "../theory/statement-index.js";
+import { boundBy, evaluatedIn } from "../theory/statements.js";
+import type { Condition } from "../theory/theory.js";
 import { CollectionParts } from "./parts.js";
-import type { Program } from "./program.js";
-import { PerOp } from "./statement-index.js";
-import type { Condition } from "./theory.js";
+import type { Run } from "./run.js";
+import { solutionsOf } from "./tiers.js";
 
 export interface MatchOptions {
   /** Whether an associative pattern may match a part of the subject. */
   readonly extension?: boolean;
   /** Whether the subject may not be in normal form. */
   readonly unreduced?: boolean;
+  /** The variables whose values `in` is given. */
+  readonly given?: readonly Variable[];
 }
 
-type Match = (subject: Term, visit: (values: Term[]) => unknown) => boolean;
+export interface PatternMatcher {
+  readonly variables: readonly Variable[];
+  /** The values of the `variables` in each match, found only when it is asked for. */
+  in(subject: Term, given?: readonly Term[]): IterableIterator<Term[]>;
+}
 
-/** Gives `visit` the values of `variables` in each match. Returns true as soon as `visit` does. */
-export type PatternMatcher = Match & { readonly variables: readonly Variable[] };
-
-function refuseUnbound(left: Pattern, conditions: readonly Condition[]): void {
+function refuseUnbound(left: Pattern, conditions: readonly Condition[], given: readonly Variable[]): void {
   for (const [index, condition] of conditions.entries()) {
-    const bound = boundBy({ left, conditions: conditions.slice(0, index) });
+    const bound = variablesOf(...given, ...boundBy({ left, conditions: conditions.slice(0, index) }));
     const [unbound] = variablesOf(...bound, ...evaluatedIn(condition)).slice(bound.length);
     if (unbound === undefined) continue;
-    const hint = "Use it in the pattern, or give it a value with :=.";
-    throw new InputError(
-      `the variable ${variableKey(unbound)} is used in the condition before it is bound`,
-      undefined,
-      hint,
-    );
+    const message = `the variable ${variableKey(unbound)} is used in the condition before it is bound`;
+    throw new InputError(message, undefined, "Use it in the pattern, or give it a value with :=.");
   }
 }
 
@@ -44,55 +43,44 @@ const MOST_KEPT = 256;
 export class PatternMatchers {
   private readonly kept = new Map<string, PatternMatcher>();
 
-  constructor(private readonly program: Program) {}
+  constructor(private readonly run: Run) {}
 
   get(pattern: Pattern, conditions: readonly Condition[], options: MatchOptions): PatternMatcher {
-    if (conditions.length > 0) return this.compile(pattern, conditions, options);
-    const key = `${options.extension} ${variablesOf(pattern).map(patternKey).join()} ${patternKey(pattern)}`;
+    if (conditions.length > 0 || options.given !== undefined) return this.create(pattern, conditions, options);
+    const { extension, unreduced } = options;
+    const key = `${extension} ${unreduced} ${variablesOf(pattern).map(patternKey).join()} ${patternKey(pattern)}`;
     if (this.kept.size === MOST_KEPT) this.kept.clear();
-    if (!this.kept.has(key)) this.kept.set(key, this.compile(pattern, conditions, options));
+    if (!this.kept.has(key)) this.kept.set(key, this.create(pattern, conditions, options));
     return this.kept.get(key)!;
   }
 
-  private compile(written: Pattern, conditions: readonly Condition[], options: MatchOptions): PatternMatcher {
-    refuseUnbound(written, conditions);
+  private create(written: Pattern, conditions: readonly Condition[], options: MatchOptions): PatternMatcher {
+    const { run } = this;
+    const { extension = false, unreduced = false, given = [] } = options;
+    refuseUnbound(written, conditions, given);
     const variables = boundBy({ left: written, conditions });
-    const statement = { left: normalize(written), conditions };
-    const whole = this.compileForm(statement, variables, options);
-    if (options.extension !== true) return Object.assign(whole, { variables });
-    const byOperator = new PerOp(this.program.engine.signature, (op) =>
-      formsFor(op, statement, statement.left).map((form): Match => {
-        const match = form === statement ? whole : this.compileForm(form, variables, options);
-        if (form.left.kind !== "variable") return match;
-        const parts = new CollectionParts(this.program, op, form.left);
-        return (subject, visit) => parts.some(subject, (part) => match(part, visit));
-      }),
-    );
-    const extended: Match = (subject, visit) =>
-      typeof subject === "object" && subject.op.attributes.assoc
-        ? byOperator.get(subject.op).some((match) => match(subject, visit))
-        : whole(subject, visit);
-    return Object.assign(extended, { variables });
-  }
-
-  private compileForm(
-    { left: pattern, conditions }: Core,
-    variables: readonly Variable[],
-    options: MatchOptions,
-  ): Match {
-    const emitter = new Emitter(this.program);
-    const extended = options.extension === true && pattern.kind === "application" && pattern.op.attributes.assoc;
-    const goal: Goal = {
-      pattern,
-      subject: "subject",
-      extension: extended ? extensionFor(pattern.op) : undefined,
-      unreduced: options.unreduced ? "lazy" : undefined,
+    const solve = (form: Core): Solutions => {
+      const top = form.left.kind === "application" ? form.left.op : undefined;
+      const extended = extension && top?.attributes.assoc ? top : undefined;
+      return solutionsOf(run, { ...form, variables, given, extended, unreduced });
     };
-    const body = emitter.unit.block(() =>
-      emitter.solve([goal], conditions, [], new Scope(), (scope) => {
-        return `if (visit([${variables.map((each) => scope.get(each)!.code).join(", ")}]) === true) return true;`;
-      }),
+    const statement = { left: normalize(written), conditions };
+    const whole = solve(statement);
+    if (!extension) return { variables, in: (subject, values = []) => whole(subject, values) };
+    const byOperator = new PerOp(run.signature, (op) =>
+      formsFor(op, statement, statement.left).map((form) => ({
+        solutions: form === statement ? whole : solve(form),
+        parts: form.left.kind === "variable" ? new CollectionParts(run, op, form.left) : undefined,
+      })),
     );
-    return emitter.unit.build(`function (subject, visit) {\n${body}\nreturn false;\n}`);
+    return {
+      variables,
+      *in(subject, values = []) {
+        if (typeof subject !== "object" || !subject.op.attributes.assoc) return yield* whole(subject, values);
+        for (const { solutions, parts } of byOperator.get(subject.op)) {
+          for (const { part } of parts?.of(subject) ?? [{ part: subject }]) yield* solutions(part, values);
+        }
+      },
+    };
   }
 }

@@ -8,15 +8,15 @@ import type { Op } from "../term/signature.js";
 import { SortedElements } from "../term/sorted-elements.js";
 import { argument, isInert, markInert, type Node, type Term } from "../term/term.js";
 import { EMPTY, isLeaf } from "../term/trie.js";
+import { PerOp } from "../theory/statement-index.js";
 import { Liveness } from "./liveness.js";
-import type { Program } from "./program.js";
-import type { CompiledRule, Outcome, Rules } from "./rules.js";
-import { PerOp } from "./statement-index.js";
+import type { RuleCode } from "./rules.js";
+import type { Run } from "./run.js";
 
 /** A subterm, with the way back up to the whole term. */
 export class Position {
-  /** Whether no rule has been seen to apply here or below. */
-  quiet = true;
+  /** Whether no rule has been seen to apply here or below. Whoever tries the `rules` clears it. */
+  quiet: boolean;
 
   constructor(
     readonly term: Term,
@@ -24,66 +24,98 @@ export class Position {
     readonly index: number,
     /** Whether it is inside a lazy argument, which no equation touches. */
     readonly lazy: boolean,
-  ) {}
+    /** Those that may apply to its top symbol. */
+    readonly rules: readonly RuleCode[],
+  ) {
+    this.quiet = areSteady(rules);
+  }
 }
 
-/** Tries, at a position, the rules that may apply to its top symbol. */
-export type Attempt<Context> = (position: Position, rules: readonly CompiledRule[], context: Context) => Outcome;
+export function areSteady(rules: readonly RuleCode[]): boolean {
+  for (let i = 0; i < rules.length; i++) if (!rules[i].isSteady) return false;
+  return true;
+}
 
 const NOTHING: readonly never[] = [];
+
+/** A cursor over the subterms that have rules and are not frozen, breadth first. */
+export class Walk {
+  /** The positions that may have such subterms, of which the first `expanded` have been seen whole. */
+  private readonly queue: Position[] = [];
+  private expanded = 0;
+  /** The arguments of the next position in the queue, and how many of them have been seen. */
+  private children: readonly (Term | undefined)[] | undefined = undefined;
+  private seen = 0;
+  private last: Position | undefined = undefined;
+
+  constructor(
+    private readonly places: Places,
+    private readonly root: Term,
+  ) {}
+
+  next(): Position | undefined {
+    const { places, queue } = this;
+    let position = this.last;
+    if (position === undefined) {
+      position = places.positionOf(this.root, undefined, 0);
+      if (position.rules.length > 0) return (this.last = position);
+    }
+    for (this.leave(position); this.expanded < queue.length; this.expanded++) {
+      const parent = queue[this.expanded];
+      const children = (this.children ??= places.liveArguments(parent.term));
+      while (this.seen < children.length) {
+        const term = children[this.seen++];
+        if (term === undefined || places.isSettled(term)) continue;
+        position = places.positionOf(term, parent, this.seen - 1);
+        if (position.rules.length > 0) return (this.last = position);
+        this.leave(position);
+      }
+      this.children = undefined;
+      this.seen = 0;
+    }
+    this.stop();
+    return undefined;
+  }
+
+  /** Marks, from the leaves up, the positions that were quiet throughout. */
+  stop(): true {
+    const { queue, places } = this;
+    for (let i = queue.length - 1; i >= 0; i--) {
+      const { term, quiet, parent } = queue[i];
+      if (quiet && i < this.expanded) places.markSettled(term);
+      else if (parent !== undefined) parent.quiet = false;
+    }
+    return true;
+  }
+
+  private leave(position: Position): void {
+    if (this.places.mayHoldRedex(position.term)) this.queue.push(position);
+    else if (position.parent === undefined) return;
+    else if (position.quiet) this.places.markSettled(position.term);
+    else position.parent.quiet = false;
+  }
+}
 
 export class Places {
   private readonly liveness: Liveness;
   private readonly sortedElements: PerOp<SortedElements>;
-  /** Whether a rule that has failed on a term would fail again, unheard. Such terms are then marked and passed over. */
+  /** Whether the terms in which no rule applies are marked and passed over. A tracer would hear the rules fail. */
   private readonly remembers: boolean;
 
-  constructor(
-    private readonly program: Program,
-    private readonly rules: Rules,
-  ) {
-    const { engine } = program;
-    this.liveness = new Liveness(program, rules);
-    this.sortedElements = new PerOp(engine.signature, () => new SortedElements());
-    this.remembers = !engine.tracing && !engine.usesChance;
+  constructor(private readonly run: Run) {
+    this.liveness = new Liveness(run);
+    this.sortedElements = new PerOp(run.signature, () => new SortedElements());
+    this.remembers = !run.tracing && run.host.shortcuts.normalForms;
   }
 
-  /** Attempts the subterms that have rules and are not frozen, breadth first. Returns true once an attempt stops. */
-  visit<Context>(term: Term, attempt: Attempt<Context>, context: Context): boolean {
-    const root = new Position(term, undefined, 0, false);
-    if (this.attemptAt(root, attempt, context)) return true;
-    if (!this.mayHoldRedex(term)) return false;
-    const queue = [root];
-    let next = 0;
-    let stopped = false;
-    for (; next < queue.length && !stopped; next++) stopped = this.expand(queue[next], queue, attempt, context);
-    if (this.remembers) settle(queue, stopped ? next - 1 : next);
-    return stopped;
+  walk(term: Term): Walk {
+    return new Walk(this, term);
   }
 
-  private attemptAt<Context>(position: Position, attempt: Attempt<Context>, context: Context): boolean {
-    const rules = (position.lazy ? this.rules.lazy : this.rules).of(position.term);
-    const outcome = rules.length === 0 ? "none" : attempt(position, rules, context);
-    position.quiet = outcome === "none";
-    return outcome === "stop";
-  }
-
-  private expand<Context>(parent: Position, queue: Position[], attempt: Attempt<Context>, context: Context): boolean {
-    const node = parent.term as Node;
-    const indexes = node.op.shape === "free" ? this.liveness.indexes(node.op) : undefined;
-    const elements = indexes === undefined ? this.liveArguments(node) : NOTHING;
-    for (let i = 0; i < (indexes ?? elements).length; i++) {
-      const term = indexes === undefined ? elements[i]! : argument(node, indexes[i]);
-      if (this.isSettled(term)) continue;
-      const index = indexes === undefined ? i : indexes[i];
-      const lazy = this.program.hidesAnything && (parent.lazy || staysLazy(node.op, index));
-      const position = new Position(term, parent, index, lazy);
-      if (this.attemptAt(position, attempt, context)) return true;
-      if (this.mayHoldRedex(term)) queue.push(position);
-      else if (!position.quiet) parent.quiet = false;
-      else this.markSettled(term);
-    }
-    return false;
+  positionOf(term: Term, parent: Position | undefined, index: number): Position {
+    const { rules, hidesAnything } = this.run;
+    const lazy = hidesAnything && parent !== undefined && (parent.lazy || staysLazy((parent.term as Node).op, index));
+    return new Position(term, parent, index, lazy, (lazy ? rules.lazy : rules).of(term));
   }
 
   /** Whether it is known that no rule applies to the term or inside it. */
@@ -96,7 +128,7 @@ export class Places {
     if (this.remembers) markInert(term);
   }
 
-  private mayHoldRedex(term: Term): boolean {
+  mayHoldRedex(term: Term): boolean {
     return typeof term === "object" && term.op.arity > 0 && this.liveness.indexes(term.op).length > 0;
   }
 
@@ -128,34 +160,27 @@ export class Places {
 
   /** The whole term with the subterm at a position replaced, in normal form. */
   replace(position: Position, replacement: Term): Term {
-    const { program } = this;
+    const { run } = this;
     for (; position.parent !== undefined; position = position.parent) {
       const { index } = position;
       const node = position.parent.term as Node;
       const { op } = node;
-      const apply = position.parent.lazy ? construct : program.apply;
-      if (op.shape === "free") replacement = apply(op, argumentsOf(node).with(index, replacement));
+      const { lazy } = position.parent;
+      if (op.shape === "free") replacement = this.apply(lazy, op, argumentsOf(node).with(index, replacement));
       else if (op.shape === "bag") {
         const others = open(op, node);
         drop(others, position.term, 1);
-        replacement = position.parent.lazy
-          ? union(op, seal(others), replacement)
-          : program.reduceInto(others, [replacement]);
+        replacement = lazy ? union(op, seal(others), replacement) : run.reduceInto(others, [replacement]);
       } else {
         const before = index > 0 ? [slice(node, 0, index)] : [];
         const after = index + 1 < lengthOf(node) ? [slice(node, index + 1, lengthOf(node))] : [];
-        replacement = apply(op, [...before, replacement, ...after]);
+        replacement = this.apply(lazy, op, [...before, replacement, ...after]);
       }
     }
     return replacement;
   }
-}
 
-/** Marks, from the leaves up, the positions that were quiet throughout. The first `expanded` were seen whole. */
-function settle(queue: readonly Position[], expanded: number): void {
-  for (let i = queue.length - 1; i >= 0; i--) {
-    const { term, quiet, parent } = queue[i];
-    if (quiet && i < expanded) markInert(term);
-    else if (parent !== undefined) parent.quiet = false;
+  private apply(lazy: boolean, op: Op, args: readonly Term[]): Term {
+    return lazy ? construct(op, args) : this.run.apply(op, args);
   }
 }

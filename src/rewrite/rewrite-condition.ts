@@ -2,14 +2,14 @@
 import { equal } from "../term/order.js";
 import { TermTable } from "../term/table.js";
 import type { Term } from "../term/term.js";
-import type { Engine } from "./engine.js";
+import type { Run } from "./run.js";
 
 /** Most such searches meet a few terms, which are compared sooner than hashed. */
 const MOST_COMPARED = 8;
 
-/** Visits a term and all that it rewrites to, breadth first, each as soon as it is built, until `visit` gives a value. */
-export function visitReachable<T>(engine: Engine, first: Term, visit: (term: Term) => T | undefined): T | undefined {
-  let found = visit(first);
+/** A term and all that it rewrites to, breadth first, each built only when it is asked for. */
+export function* reachableFrom(run: Run, first: Term): Generator<Term> {
+  yield first;
   const seen = [first];
   let table: TermTable | undefined;
   const isNew = (term: Term): boolean => {
@@ -18,11 +18,12 @@ export function visitReachable<T>(engine: Engine, first: Term, visit: (term: Ter
     while (table.size < seen.length) table.intern(seen[table.size]);
     return table.intern(term) === seen.length;
   };
-  const visitNew = (term: Term): boolean => {
-    if (!isNew(term)) return false;
-    seen.push(term);
-    return (found = visit(term)) !== undefined;
-  };
-  for (let next = 0; next < seen.length && found === undefined; next++) engine.successors(seen[next], visitNew);
-  return found;
+  for (let next = 0; next < seen.length; next++) {
+    for (const redex of run.redexes(seen[next])) {
+      const term = redex.rewrite();
+      if (!isNew(term)) continue;
+      seen.push(term);
+      yield term;
+    }
+  }
 }

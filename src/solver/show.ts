@@ -2,6 +2,7 @@
 import { argumentsOf } from "../term/build.js";
 import { denominatorOf, isQid, isRational, numeratorOf, qidName, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
+import { asVariable } from "../term/variable.js";
 import { type Operator, operatorOf, valueSort } from "./syntax.js";
 
 const [IMPLIES, OR, XOR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGN, ATOM] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
@@ -82,9 +83,10 @@ function layout(term: Term): [level: number, pieces: Piece[]] {
   return [level, [left, ` ${symbol} `, right]];
 }
 
-function prefixLayout({ op }: Node, args: Term[]): Piece[] {
+function prefixLayout(term: Node, args: Term[]): Piece[] {
+  const { op } = term;
   if (op.attributes.special === "variable-name") return [[args[0], IMPLIES]];
   if (op.attributes.special === "variable-index") return [[args[0], ATOM], "[", [args[1], IMPLIES], "]"];
-  if (args.length === 0) return [op.name];
+  if (args.length === 0) return [asVariable(term)?.name ?? op.name];
   return [op.name, ...args.flatMap((each, i): Piece[] => [i === 0 ? "(" : ", ", [each, IMPLIES]]), ")"];
 }

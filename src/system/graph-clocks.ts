@@ -6,10 +6,10 @@ import { make } from "../term/build.js";
 import { isRational, rational } from "../term/literal.js";
 import { TermTable } from "../term/table.js";
 import type { Node, Term } from "../term/term.js";
-import { deadlineOf, lawOf, unshifted } from "./delay.js";
-import { type Clocks, Machine } from "./machine.js";
-import type { TimedRules } from "./timed-rules.js";
-import { copiesAmong, type Taken, Zone } from "./zone.js";
+import { deadlineOf, lawOf, unshifted } from "../time/delay.js";
+import { type Clocks, Machine } from "../schedule/machine.js";
+import type { TimedRules } from "../schedule/timed-rules.js";
+import { copiesAmong, type Taken, Zone } from "../time/zone.js";
 
 /**
  * A delay that was taken out. Which of several equal delays that was is left open for as long as can be, so that
@@ -57,7 +57,7 @@ export class GraphClocks implements Clocks<Removal> {
 
   readonly now = (): Term => {
     const { time, scale } = this.zone;
-    if (time !== undefined) return make(this.rules.engine.signature.op("exactly", "Instant")!, [rational(time, scale)]);
+    if (time !== undefined) return make(this.rules.run.signature.op("exactly", "Instant")!, [rational(time, scale)]);
     throw new Inconclusive(
       "the model reads the clock after a random delay, so it has no finite state graph; use estimate",
     );
@@ -98,7 +98,7 @@ export class GraphClocks implements Clocks<Removal> {
         total,
       );
       const counts = groups.map(({ count }) => count);
-      const { variable } = groups[isOpen && groups.length > 1 ? this.rules.engine.chance.weighted(counts, total) : 0];
+      const { variable } = groups[isOpen && groups.length > 1 ? this.rules.run.chance.weighted(counts, total) : 0];
       removal.taken = variable === undefined ? "free" : this.zone.take(variable);
     });
   }
@@ -119,7 +119,7 @@ export class GraphClocks implements Clocks<Removal> {
     const { low, high, outcomes, shift, constant } = lawOf(delay);
     if (!this.reading.byValue || constant || outcomes === undefined) return [low, high];
     const weights = outcomes.map(({ probability }) => probability);
-    const value = add(shift, outcomes[this.rules.engine.chance.weighted(weights, 1)].value);
+    const value = add(shift, outcomes[this.rules.run.chance.weighted(weights, 1)].value);
     return [value, value];
   }
 }

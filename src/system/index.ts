@@ -1,12 +1,12 @@
 // Theories as transition systems: with the scheduler's time, or one rewrite at a time.
 import type { TransitionSystem } from "../analysis/transition-system.js";
-import type { Engine } from "../rewrite/engine.js";
+import type { Run } from "../rewrite/run.js";
 import type { Term } from "../term/term.js";
-import { openingOf } from "./opening.js";
+import { openingOf } from "../schedule/opening.js";
 import { PlainGraph, PlainSimulator } from "./plain.js";
 import type { Presentation } from "./presentation.js";
 import { TimedGraph } from "./timed-graph.js";
-import { timedRules } from "./timed-rules.js";
+import { timedRules } from "../schedule/timed-rules.js";
 import { TimedSimulator } from "./timed-simulator.js";
 
 export type { Firing, Presentation } from "./presentation.js";
@@ -15,8 +15,8 @@ export type { Firing, Presentation } from "./presentation.js";
 export type First = Term | (() => Term);
 
 /** For a theory that includes SCHEDULER. docs/extending.md says how its rules are scheduled. */
-export function timedSystem(engine: Engine, first: First, presentation: Presentation): TransitionSystem {
-  const rules = timedRules(engine, presentation.isOwn);
+export function timedSystem(run: Run, first: First, presentation: Presentation): TransitionSystem {
+  const rules = timedRules(run, presentation.isOwn);
   const opening = openingOf(rules, first);
   return {
     simulator: () => new TimedSimulator(rules, opening, presentation),
@@ -29,10 +29,10 @@ export function timedSystem(engine: Engine, first: First, presentation: Presenta
 }
 
 /** For any other theory: each rewrite is a step, and takes one unit of time. */
-export function plainSystem(engine: Engine, first: First, presentation: Presentation): TransitionSystem {
+export function plainSystem(run: Run, first: First, presentation: Presentation): TransitionSystem {
   return {
-    simulator: () => new PlainSimulator(engine, first, presentation),
-    graph: (options) => new PlainGraph(engine, first, presentation, options),
+    simulator: () => new PlainSimulator(run, first, presentation),
+    graph: (options) => new PlainGraph(run, first, presentation, options),
     describe: (state, trace) => presentation.describe(state, trace),
     solutionKey: presentation.solutionKey?.bind(presentation),
   };

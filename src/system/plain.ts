@@ -10,8 +10,8 @@ import {
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import type { StateView, Step } from "../property/query.js";
 import { Branching, Sampling } from "../rewrite/chance.js";
-import type { Engine } from "../rewrite/engine.js";
-import type { Rule } from "../rewrite/theory.js";
+import type { Run } from "../rewrite/run.js";
+import type { Rule } from "../theory/theory.js";
 import { TermTable } from "../term/table.js";
 import type { Term } from "../term/term.js";
 import type { First } from "./index.js";
@@ -27,12 +27,13 @@ interface Redex {
   readonly rewrite: () => Term;
 }
 
-function redexesOf(engine: Engine, term: Term, presentation: Presentation): Redex[] {
+function redexesOf(run: Run, term: Term, presentation: Presentation): Redex[] {
   const found: Redex[] = [];
-  engine.redexes(term, (rewrite, rule, subject) => {
-    const weight = presentation.weight?.(rule) ?? 1;
+  for (const redex of run.redexes(term)) {
+    const { rule, subject, rewrite } = redex;
+    const weight = presentation.weight?.(redex) ?? 1;
     if (weight > 0) found.push({ rule, subject, weight, rewrite });
-  });
+  }
   return found;
 }
 
@@ -57,11 +58,12 @@ export class PlainSimulator implements Simulator {
   steps = 0;
   onStep: ((step: Step) => void) | undefined = undefined;
   private readonly sampling = new Sampling(Math.random);
+  private readonly handlers = { chance: this.sampling };
   private readonly counts = new Map<string | undefined, number>();
   private redexes: Redex[] | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     private readonly first: First,
     private readonly presentation: Presentation,
   ) {}
@@ -82,10 +84,13 @@ export class PlainSimulator implements Simulator {
     return this.counts.get(label) ?? 0;
   }
 
+  inRun<T>(compute: () => T): T {
+    return this.run.using(this.handlers, compute);
+  }
+
   restart(random: () => number): void {
     this.sampling.random = random;
-    this.engine.chance = this.sampling;
-    this.term = typeof this.first === "function" ? this.first() : this.first;
+    this.term = typeof this.first === "function" ? this.run.using(this.handlers, this.first) : this.first;
     this.steps = 0;
     this.counts.clear();
     this.redexes = undefined;
@@ -97,7 +102,7 @@ export class PlainSimulator implements Simulator {
     if (this.steps + 1 > until) return "horizon";
     const weights = redexes.map(({ weight }) => weight);
     const redex = redexes[redexes.length === 1 ? 0 : this.sampling.weighted(weights, totalWeight(redexes))];
-    this.term = resultOf(redex);
+    this.term = this.run.using(this.handlers, () => resultOf(redex));
     this.redexes = undefined;
     this.steps++;
     this.counts.set(redex.rule.label, (this.counts.get(redex.rule.label) ?? 0) + 1);
@@ -106,8 +111,7 @@ export class PlainSimulator implements Simulator {
   }
 
   private enabled(): Redex[] {
-    this.engine.chance = this.sampling;
-    return (this.redexes ??= redexesOf(this.engine, this.term, this.presentation));
+    return (this.redexes ??= this.run.using(this.handlers, () => redexesOf(this.run, this.term, this.presentation)));
   }
 }
 
@@ -122,7 +126,7 @@ export class PlainGraph implements StateGraph {
   private taken: Redex | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     private readonly first: First,
     private readonly presentation: Presentation,
     private readonly options: GraphOptions,
@@ -138,15 +142,16 @@ export class PlainGraph implements StateGraph {
   }
 
   private *transitions(state: number): Generator<Transition> {
-    const { engine, first, presentation } = this;
+    const { run, first, presentation } = this;
     if (state === START) {
       yield* this.branches(() => (typeof first === "function" ? first() : first), undefined, 0, 1);
       return;
     }
     const inConditions = new Branching();
     do {
-      engine.chance = inConditions;
-      const redexes = redexesOf(engine, this.states.termAt(state), presentation);
+      const redexes = run.using({ chance: inConditions }, () =>
+        redexesOf(run, this.states.termAt(state), presentation),
+      );
       const weighted = presentation.weight !== undefined;
       const drawn = inConditions.probability < 1;
       if (drawn && (redexes.length === 0 || (!weighted && redexes.length > 1))) {
@@ -169,13 +174,10 @@ export class PlainGraph implements StateGraph {
     const fired = this.options.counters?.map((each) =>
       Number(each.kind === "fired" && each.label === redex?.rule.label),
     );
-    const branching = new Branching();
-    do {
-      this.engine.chance = branching;
+    for (const { result, probability } of this.run.branches(compute)) {
       this.taken = redex;
-      const target = this.states.intern(compute());
-      yield { target, choice, probability: share * branching.probability, event: -1, fired };
-    } while (branching.next());
+      yield { target: this.states.intern(result), choice, probability: share * probability, event: -1, fired };
+    }
   }
 
   view(state: number): StateView {
@@ -183,9 +185,12 @@ export class PlainGraph implements StateGraph {
   }
 
   private isFinal(state: number): boolean {
-    const { engine, presentation } = this;
-    engine.chance = new Branching();
-    return !engine.redexes(this.states.termAt(state), (_, rule) => (presentation.weight?.(rule) ?? 1) > 0);
+    const { run, presentation } = this;
+    return run.using({ chance: new Branching() }, () => {
+      for (const redex of run.redexes(this.states.termAt(state)))
+        if ((presentation.weight?.(redex) ?? 1) > 0) return false;
+      return true;
+    });
   }
 
   pace(state: number): Pace {

@@ -1,6 +1,7 @@
 import type { StateDescription } from "../analysis/transition-system.js";
 import type { StateView, Step } from "../property/query.js";
-import type { Rule, Statement } from "../rewrite/theory.js";
+import type { Redex } from "../rewrite/redexes.js";
+import type { Statement } from "../theory/theory.js";
 import type { Term } from "../term/term.js";
 
 /** An application of a labelled rule. */
@@ -40,5 +41,5 @@ export interface Presentation {
   /** Whether delays that end together go in random order, which is the default, or in an order left open. */
   readonly ties?: "random" | "open";
   /** In a plain system: makes the rewrites of a state the branches of one choice, in proportion to their weights. */
-  weight?(rule: Rule): number;
+  weight?(redex: Redex): number;
 }

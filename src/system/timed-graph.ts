@@ -8,23 +8,22 @@ import {
 import type { Distribution } from "../builtin/distribution.js";
 import { Inconclusive } from "../diagnostic/errors.js";
 import type { StateView, Step } from "../property/query.js";
-import { Branching } from "../rewrite/chance.js";
-import { NO_CHANCE } from "../rewrite/engine.js";
-import type { Offer } from "../rewrite/soup.js";
+import { Branching, NO_CHANCE } from "../rewrite/chance.js";
+import type { Offer } from "../schedule/soup.js";
 import { asBag, seal, slotsOf } from "../term/bag.js";
 import { isOp, type Node, type Term } from "../term/term.js";
 import { forEachEntry } from "../term/trie.js";
-import { isUrgent, lawOf } from "./delay.js";
+import { isUrgent, lawOf } from "../time/delay.js";
 import { GraphClocks } from "./graph-clocks.js";
-import type { Opening } from "./opening.js";
+import type { Opening } from "../schedule/opening.js";
 import type { Presentation } from "./presentation.js";
-import type { Ending } from "./region.js";
+import type { Ending } from "../time/region.js";
 import { Replays } from "./replay.js";
 import { Slowdown } from "./slowdown.js";
 import { GraphView, StateTable } from "./state-table.js";
-import type { TimedRules } from "./timed-rules.js";
-import { ZoneTable } from "./zone-table.js";
-import { type Copies, copiesAmong, isPoint, type Remaining, type Zone } from "./zone.js";
+import type { TimedRules } from "../schedule/timed-rules.js";
+import { ZoneTable } from "../time/zone-table.js";
+import { type Copies, copiesAmong, isPoint, type Remaining, type Zone } from "../time/zone.js";
 
 interface Pending extends Copies {
   readonly delay: Node;
@@ -145,15 +144,17 @@ export class TimedGraph implements StateGraph {
       const branching = new Branching();
       let contests = 0;
       do {
-        this.lendEffects(branching);
         if (counters !== undefined) machine.counts.fill(0);
         this.ended = undefined;
-        machine.load(configuration);
-        clocks.begin(zones.open(source, ending));
-        begin();
-        machine.settle();
+        const started = this.rules.run.using({ chance: branching, clock: clocks.now }, () => {
+          machine.load(configuration);
+          clocks.begin(zones.open(source, ending));
+          begin();
+          machine.settle();
+          return clocks.finish();
+        });
         if (machine.contested && ++contests > MOST_ORDERS) throw new Inconclusive(TOO_MANY_ORDERS);
-        const zone = zones.close(source, ending, clocks.finish());
+        const zone = zones.close(source, ending, started);
         const target = this.states.intern(seal(machine.bag), zone);
         if (watchCycles && target <= state) enough = false;
         const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
@@ -231,11 +232,10 @@ export class TimedGraph implements StateGraph {
 
   private enabledSteps(state: number): readonly Offer[] {
     if (this.rules.steps.length === 0) return [];
-    this.lendEffects(undefined);
     const { clocks } = this;
     clocks.begin(this.zoneOf(state));
     clocks.machine.load(this.states.termOf(state));
-    return clocks.machine.steps();
+    return this.rules.run.using({ chance: NO_CHANCE, clock: clocks.now }, () => clocks.machine.steps());
   }
 
   private forEachRunning(term: Term, visit: (delay: Node, count: number) => unknown): void {
@@ -267,12 +267,6 @@ export class TimedGraph implements StateGraph {
 
   private zoneOf(state: number): Zone {
     return this.zones.zoneAt(this.states.tagOf(state));
-  }
-
-  private lendEffects(branching: Branching | undefined): void {
-    const { engine } = this.rules;
-    engine.chance = branching ?? NO_CHANCE;
-    engine.clock = this.clocks.now;
   }
 }
 

@@ -2,21 +2,24 @@ import type { Simulator } from "../analysis/transition-system.js";
 import { distributionOf } from "../builtin/distribution.js";
 import type { StateView, Step } from "../property/query.js";
 import { Sampling } from "../rewrite/chance.js";
-import type { Offer } from "../rewrite/soup.js";
+import type { Handlers } from "../rewrite/run.js";
+import type { Offer } from "../schedule/soup.js";
 import { open, putElement, seal } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { float, rational } from "../term/literal.js";
 import { equal, hashOf } from "../term/order.js";
 import type { Node, Term } from "../term/term.js";
-import { deadlineOf, isUrgent } from "./delay.js";
-import { Machine, type Clocks } from "./machine.js";
-import type { Opening } from "./opening.js";
+import { deadlineOf, isUrgent } from "../time/delay.js";
+import { Machine, type Clocks } from "../schedule/machine.js";
+import type { Opening } from "../schedule/opening.js";
 import type { Presentation } from "./presentation.js";
-import type { TimedRules } from "./timed-rules.js";
-import { Timer, TimerQueue } from "./timer-queue.js";
+import type { TimedRules } from "../schedule/timed-rules.js";
+import { Timer, TimerQueue } from "../time/timer-queue.js";
 
 /** A paused delay that never ran has no clock yet. */
 type Clock = Timer | null;
+
+const NO_OFFERS: readonly Offer[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
   steps = 0;
@@ -75,67 +78,72 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     const bag = open(this.rules.configuration, this.machine.bag);
     for (const timer of this.queue.all()) if (!timer.stored) putElement(bag, timer.delay, 1);
     const { final, stuck, time, steps } = this;
-    return { term: seal(bag), final, stuck, time, steps, fired: (label) => this.fired(label) };
+    return {
+      term: seal(bag),
+      final,
+      stuck,
+      time,
+      steps,
+      fired: (label) => this.fired(label),
+      inRun: (compute) => this.inRun(compute),
+    };
+  }
+
+  inRun<T>(compute: () => T): T {
+    return this.rules.run.using(this.handlers, compute);
   }
 
   restart(random: () => number): void {
     const { machine } = this;
     this.sampling.random = random;
-    this.enter();
     this.steps = 0;
     this.now = this.origin;
     this.queue.clear();
     if (this.stored.size > 0) this.stored.clear();
     machine.counts.fill(0);
-    machine.open(this.opening());
-    machine.settle();
+    this.move(() => machine.open(this.opening()));
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
     const { machine, queue } = this;
     const offers = this.enabledSteps();
     if (offers.length > 0) {
-      this.enter();
-      offers[machine.pick(offers)].take();
+      this.move(() => offers[machine.pick(offers)].take());
     } else {
       if (queue.size === 0) return "final";
       const timer = queue.take(until, this.sampling.random);
       if (timer === undefined) return "horizon";
-      this.enter();
       // Rounding must not turn the clock back.
       if (timer.at < this.now.at) timer.at = this.now.at;
       this.now = timer;
       if (timer.stored) this.forget(timer.delay, timer);
-      machine.tick(timer.delay, timer.stored);
+      this.move(() => machine.tick(timer.delay, timer.stored));
     }
-    machine.settle();
     this.steps++;
     return "moved";
   }
 
   private enabledSteps(): readonly Offer[] {
-    if (this.offers !== undefined) return this.offers;
-    this.lendEffects();
-    return (this.offers = this.machine.steps());
+    if (this.rules.steps.length === 0) return NO_OFFERS;
+    return (this.offers ??= this.rules.run.using(this.handlers, () => this.machine.steps()));
   }
 
-  private enter(): void {
-    this.lendEffects();
+  /** Starts a step, and lets the instant rules finish it. */
+  private move(begin: () => void): void {
     this.offers = this.snapshot = undefined;
-  }
-
-  /** Other runs and graphs may share the engine. */
-  private lendEffects(): void {
-    const { engine } = this.rules;
-    engine.chance = this.sampling;
-    engine.clock = this.readClock;
+    this.rules.run.using(this.handlers, () => {
+      begin();
+      this.machine.settle();
+    });
   }
 
   private readonly readClock = (): Term => {
     const { drawn, numerator, denominator, at } = this.now;
     const [name, value] = drawn === 0 ? ["exactly", rational(numerator, denominator)] : ["roughly", float(at)];
-    return make(this.rules.engine.signature.op(name, "Instant")!, [value]);
+    return make(this.rules.run.signature.op(name, "Instant")!, [value]);
   };
+
+  private readonly handlers: Handlers = { chance: this.sampling, clock: this.readClock };
 
   add(delay: Node, clock: Clock | undefined): Node | undefined {
     const { now, rules } = this;

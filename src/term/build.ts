@@ -4,6 +4,7 @@ import type { Pattern } from "./pattern.js";
 import { concatenate, elementOf, elementsOfList, lengthOf } from "./sequence.js";
 import type { Op } from "./signature.js";
 import { argument, isOp, Node, type Term } from "./term.js";
+import { asVariable, variableTerm } from "./variable.js";
 
 /** Up to this many elements are as quickly put into a bag one by one. */
 const FEW = 8;
@@ -78,13 +79,13 @@ export function elementAt(op: Op, term: Term, index: number): Term {
 export function toPattern(term: Term): Pattern {
   if (typeof term !== "object" || term.op.shape === "literal") return { kind: "literal", value: term };
   const { op } = term;
-  if (op.isVariable) return { kind: "variable", name: op.name, sort: op.declarations[0].range };
+  if (op.isVariable) return asVariable(term)!;
   return { kind: "application", op, args: argumentsOf(term).map(toPattern) };
 }
 
 /**
  * Folds a pattern from its leaves up, without recursion, as it may be very deep. `whole` may give the value of a part
- * without its arguments being visited. A variable becomes the constant that stands for it.
+ * without its arguments being visited. A variable stands for itself.
  */
 export function instantiate(
   pattern: Pattern,
@@ -106,7 +107,7 @@ export function instantiate(
     nextArgument.pop();
     if (given !== undefined) values.push(given);
     else if (top.kind === "literal") values.push(top.value);
-    else if (top.kind === "variable") values.push(top.sort.signature.variable(top.name, top.sort).constant!);
+    else if (top.kind === "variable") values.push(variableTerm(top));
     else values.push(apply(top.op, values.splice(values.length - top.args.length)));
   }
   return values[0];

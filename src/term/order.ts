@@ -1,7 +1,8 @@
 import { bagHash, distinctCount, equalBags, orderedLeaf } from "./bag.js";
 import { FLOAT, QID, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, lengthOf } from "./sequence.js";
-import { argument, HASH_BITS, hashText, isOp, type Node, type Term } from "./term.js";
+import { argument, HASH_BITS, hashText, isOp, Node, type Term } from "./term.js";
+import { Op } from "./signature.js";
 
 /**
  * MurmurHash3's finaliser: a bijection on 32 bits in which each input bit flips each output bit half of the time.
@@ -38,6 +39,7 @@ function hashNode(node: Node): number {
   let hash = op.hash;
   switch (op.shape) {
     case "free":
+      if (op.isVariable) hash = mix(hash, hashText(node.a as string));
       for (let i = 0; i < op.arity; i++) hash = mix(hash, hashOf(argument(node, i)));
       return finish(hash);
     case "bag":
@@ -107,7 +109,7 @@ const UNARY = 2 ** 24;
 function rankOf(term: Term): number {
   if (typeof term === "object") {
     const { op } = term;
-    if (op.shape !== "literal") return op.rank;
+    if (op.shape !== "literal") return op.isVariable ? UNARY / 2 + (term.b as number) : op.rank;
     return op === RATIONAL ? 2 * UNARY - 0.5 : op === FLOAT ? -3 : -1;
   }
   if (typeof term === "boolean") return term ? -6 : -5;
@@ -133,7 +135,7 @@ export function compare(left: Term, right: Term): number {
     if (op === RATIONAL) return compare(left.a as Term, right.a as Term) || compare(left.b as Term, right.b as Term);
     if (op === FLOAT || op === QID) return sign(left.a, right.a);
     const last = op.arity - 1;
-    if (last < 0) return 0;
+    if (last < 0) return op.isVariable ? sign(left.b, right.b) || sign(left.a, right.a) : 0;
     // Of two towers of an `iter` operator, the lower comes first.
     if (last === 0 && op.attributes.iter) {
       const order = Number(isOp(left.a as Term, op)) - Number(isOp(right.a as Term, op));
@@ -165,4 +167,11 @@ function compareBags(left: Node, right: Node): number {
     order = (ours[i + 2] as number) - (theirs[i + 2] as number) || compare(ours[i + 1], theirs[i + 1]);
   }
   return order;
+}
+
+/** The order of two terms with these top symbols, each an operator or a whole term, which are not the same operator. */
+export function compareTops(left: Op | Term, right: Op | Term): number {
+  const standIn = (top: Op | Term): Term =>
+    top instanceof Op ? new Node(top, 0, undefined, undefined, undefined) : top;
+  return compare(standIn(left), standIn(right));
 }

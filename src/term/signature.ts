@@ -9,12 +9,21 @@ export class Sort {
   /** The direct supersorts and subsorts. */
   readonly parents: Sort[] = [];
   readonly children: Sort[] = [];
+  private variableOp: Op | undefined = undefined;
 
   constructor(
     readonly signature: Signature,
     readonly name: string,
     readonly id: number,
   ) {}
+
+  /** The operator of this sort's variables: see variable.ts. */
+  get variables(): Op {
+    if (this.variableOp !== undefined) return this.variableOp;
+    const op = new Op(this.signature, `<variable of ${this.name}>`, 2 ** 23 + this.id, 0, {}, "free", true);
+    op.declarations.push({ domain: [], range: this });
+    return (this.variableOp = op);
+  }
 
   get isKind(): boolean {
     return this.kind.top === this;
@@ -29,6 +38,10 @@ export interface Kind {
   readonly maximal: readonly Sort[];
   /** The kind as a sort, `[S]`: it also holds the terms that have no sort. */
   readonly top: Sort;
+  /** Whether memberships can bear on the sort of a term of this kind. This and the next are part of the layout. */
+  isRefined: boolean;
+  /** The sorts that memberships can give its literal values. */
+  literalRefinements: readonly Sort[] | undefined;
 }
 
 export const isSubsort = (lower: Sort, upper: Sort): boolean => upper.below[lower.id] === 1;
@@ -66,15 +79,6 @@ export interface Attributes {
 /** How the arguments of an operator are stored: one by one, as a sequence (assoc), or as a bag (assoc comm). */
 export type Shape = "free" | "sequence" | "bag" | "literal";
 
-export type Code = (...args: Term[]) => Term;
-
-/** The memberships that may apply to some terms. */
-export interface Refinement {
-  readonly sorts: readonly Sort[];
-  /** Lowers the sort that the declarations give. */
-  refine(term: Term, sort: Sort): Sort;
-}
-
 /** An operator, with all its overloadings within one kind. */
 export class Op {
   readonly declarations: Declaration[] = [];
@@ -83,8 +87,6 @@ export class Op {
   readonly hash: number;
   /** The place in the order of terms: by arity, then by declaration, as in Maude. */
   readonly rank: number;
-  /** Whether this constant stands for a variable in a term that is reduced. */
-  isVariable = false;
   /** The one node of a constant. */
   constant: Node | undefined = undefined;
   /** The identity element. This and the fields below are set by `layOut`. */
@@ -105,10 +107,8 @@ export class Op {
   compoundUnit = false;
   /** Whether an associative operator's identity vanishes on one side only. */
   oneSided = false;
-  /** The compiled equations, which take arguments in normal form. The engine fills it in on first use. */
-  code: Code | undefined = undefined;
-  /** The engine sets this where memberships may apply. */
-  refinement: Refinement | undefined = undefined;
+  /** The sorts that memberships can give this operator's terms. */
+  refinements: readonly Sort[] | undefined = undefined;
 
   constructor(
     readonly signature: Signature,
@@ -118,12 +118,14 @@ export class Op {
     readonly arity: number,
     readonly attributes: Attributes,
     shape?: Shape,
+    readonly isVariable = false,
   ) {
     this.shape = shape ?? (attributes.assoc ? (attributes.comm ? "bag" : "sequence") : "free");
     this.hash = (hashText(name) + arity) | 0;
     this.rank = arity * 2 ** 24 + id;
     this.idempotent = attributes.idem === true;
-    if (arity === 0 && this.shape === "free") this.constant = new Node(this, 0, undefined, undefined, undefined);
+    if (arity === 0 && this.shape === "free" && !isVariable)
+      this.constant = new Node(this, 0, undefined, undefined, undefined);
   }
 
   get kind(): Kind {
@@ -150,7 +152,8 @@ export interface LiteralSorts {
 
 /**
  * Sorts and operators, built in this order: `addSort` and `addSubsort`, `closeSorts`, then `declare`.
- * An `Engine` takes it from there. Operators may still be declared afterwards, as instances of polymorphs are.
+ * `layOut` then fixes how terms are stored, and any number of programs can use it. Operators may still be declared
+ * afterwards, as instances of polymorphs are.
  */
 export class Signature {
   /** By id, with the kinds' own sorts at the end. Entry 0 is a placeholder. */
@@ -158,12 +161,16 @@ export class Signature {
   readonly kinds: Kind[] = [];
   readonly ops: Op[] = [];
   readonly literals: LiteralSorts = {};
-  /** The memberships on literal values, by kind. */
-  readonly literalRefinements = new Map<Kind, Refinement>();
+  isLaidOut = false;
   private readonly sortsByName = new Map<string, Sort>();
   private readonly opsByName = new Map<string, Op[]>();
-  private readonly variables = new Map<string, Op>();
   private readonly companions = new Map<string, Op>();
+  private readonly variableRanks = new Map<string, number>();
+
+  /** As a `Sorting`, a signature gives the sorts that its declarations do. */
+  get signature(): Signature {
+    return this;
+  }
 
   addSort(name: string): Sort {
     let sort = this.sortsByName.get(name);
@@ -191,7 +198,14 @@ export class Signature {
       const maximal = members.filter((sort) => sort.parents.length === 0);
       const top = new Sort(this, `[${maximal.map((sort) => sort.name).join(",")}]`, this.sorts.length);
       const sorts = members.sort((a, b) => above.get(a)!.size - above.get(b)!.size || a.id - b.id);
-      const kind: Kind = { id: this.kinds.length, sorts, maximal, top };
+      const kind: Kind = {
+        id: this.kinds.length,
+        sorts,
+        maximal,
+        top,
+        isRefined: false,
+        literalRefinements: undefined,
+      };
       for (const sort of [top, ...sorts]) sort.kind = kind;
       this.sorts.push(top);
       this.kinds.push(kind);
@@ -216,17 +230,11 @@ export class Signature {
     return op;
   }
 
-  /** The constant that stands for the variable `name:sort` in a term that is reduced. */
-  variable(name: string, sort: Sort): Op {
+  /** As in Maude, written variables are ordered by when they were first met. Fresh ones, named `#…`, come last. */
+  rankOfVariable(name: string, sort: Sort): number {
+    if (name.startsWith("#")) return 2 ** 22 + sort.id;
     const key = `${sort.id} ${name}`;
-    let op = this.variables.get(key);
-    if (op === undefined) {
-      op = new Op(this, name, 2 ** 23 + this.variables.size, 0, {});
-      op.isVariable = true;
-      op.declarations.push({ domain: [], range: sort });
-      this.variables.set(key, op);
-    }
-    return op;
+    return this.variableRanks.get(key) ?? this.variableRanks.set(key, this.variableRanks.size).size - 1;
   }
 
   sort(name: string): Sort | undefined {

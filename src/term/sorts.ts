@@ -5,26 +5,43 @@ import { InputError } from "../diagnostic/errors.js";
 import { forEachElement, slotsOf } from "./bag.js";
 import { FLOAT, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, elementsOfList, lengthOf } from "./sequence.js";
-import { isSubsort, type Kind, type Op, type Refinement, type Signature, type Sort } from "./signature.js";
+import { isSubsort, type Kind, type Op, type Signature, type Sort } from "./signature.js";
 import { argument, isLiteral, type Node, type Term } from "./term.js";
 import { isLeaf, type Trie } from "./trie.js";
 
+/** What gives terms their sorts: a signature, by its declarations alone, or a run, by memberships too. */
+export interface Sorting {
+  readonly signature: Signature;
+  /** Lowers the sort that the declarations give. */
+  refine?(term: Term, declared: Sort): Sort;
+}
+
 /** The least sort of a term, or its kind if it has none. */
-export function sortOf(term: Term, signature: Signature): Sort {
-  if (typeof term !== "object") return refineLiteral(term, primitiveSort(term, signature) ?? noSort(term));
+export function sortOf(term: Term, sorting: Sorting): Sort {
+  if (typeof term !== "object" || term.op.shape === "literal") {
+    return refineLiteral(term, literalSort(term, sorting.signature) ?? noSort(term), sorting);
+  }
   const { op } = term;
-  if (op.shape === "literal") return refineLiteral(term, boxedSort(term, signature) ?? noSort(term));
   if (op.shape === "free" && term.sort !== 0) return op.signature.sorts[term.sort];
-  let sort = op.shape === "free" ? freeSort(term) : collectionSort(term);
-  if (op.refinement !== undefined) sort = op.refinement.refine(term, sort);
-  if (op.shape === "free" && op.refinement === undefined) term.sort = sort.id;
+  const sort = op.shape === "free" ? freeSort(term, sorting) : collectionSort(term, sorting);
+  if (sorting.refine === undefined) return sort.kind.isRefined ? sort : rememberSort(term, sort);
+  return op.refinements === undefined ? rememberSort(term, sort) : sorting.refine(term, sort);
+}
+
+/** The sort is the node's least. */
+export function rememberSort(node: Node, sort: Sort): Sort {
+  if (node.op.shape === "free") node.sort = sort.id;
   return sort;
+}
+
+/** Forgets the sorts that were found for a term before the signature was laid out. */
+export function forgetSort(node: Node): void {
+  node.sort = 0;
 }
 
 /** The kind of a term. Unlike `sortOf`, this runs no membership, so it is safe while code is being compiled. */
 export function kindOfTerm(term: Term, signature: Signature): Kind {
-  if (typeof term !== "object") return (primitiveSort(term, signature) ?? noSort(term)).kind;
-  return term.op.shape === "literal" ? (boxedSort(term, signature) ?? noSort(term)).kind : term.op.kind;
+  return isLiteral(term) ? (literalSort(term, signature) ?? noSort(term)).kind : (term as Node).op.kind;
 }
 
 function moduleOfLiteral(literal: Term): string {
@@ -44,28 +61,30 @@ function noSort(literal: Term): never {
   );
 }
 
-/** The memberships that may apply to a term. */
-export function refinementOf(term: Term, signature: Signature): Refinement | undefined {
-  return isLiteral(term) ? signature.literalRefinements.get(kindOfTerm(term, signature)) : (term as Node).op.refinement;
-}
+/** Whether memberships can bear on a term's sort. */
+export const isRefined = (term: Term, signature: Signature): boolean =>
+  isLiteral(term)
+    ? kindOfTerm(term, signature).literalRefinements !== undefined
+    : (term as Node).op.refinements !== undefined || ((term as Node).op.arity > 0 && (term as Node).op.kind.isRefined);
 
-function refineLiteral(term: Term, sort: Sort): Sort {
-  if (sort.signature.literalRefinements.size === 0) return sort;
-  return sort.signature.literalRefinements.get(sort.kind)?.refine(term, sort) ?? sort;
-}
+const refineLiteral = (term: Term, sort: Sort, sorting: Sorting): Sort =>
+  sort.kind.literalRefinements === undefined ? sort : (sorting.refine?.(term, sort) ?? sort);
+
+const literalSort = (term: Term, signature: Signature): Sort | undefined =>
+  typeof term === "object" ? boxedSort(term, signature) : primitiveSort(term, signature);
 
 /** Whether a term has this sort. */
-export function fits(term: Term, sort: Sort, signature: Signature): boolean {
+export function fits(term: Term, sort: Sort, sorting: Sorting): boolean {
   if (typeof term === "object") {
     if (sort.below[term.sort] === 1) return true;
     const { shape } = term.op;
     if (shape === "free" && term.sort !== 0) return sort.isKind;
-    if (shape === "bag" || shape === "sequence") return collectionFits(term, sort);
+    if (shape === "bag" || shape === "sequence") return collectionFits(term, sort, sorting);
   }
   if (sort.isKind) return true;
-  if (typeof term === "object" && term.op.shape !== "literal") return sort.below[sortOf(term, signature).id] === 1;
-  const declared = typeof term === "object" ? boxedSort(term, signature) : primitiveSort(term, signature);
-  return declared !== undefined && sort.below[refineLiteral(term, declared).id] === 1;
+  if (typeof term === "object" && term.op.shape !== "literal") return sort.below[sortOf(term, sorting).id] === 1;
+  const declared = literalSort(term, sort.signature);
+  return declared !== undefined && sort.below[refineLiteral(term, declared, sorting).id] === 1;
 }
 
 /** Called when an element joins a collection that has a bound. */
@@ -84,33 +103,32 @@ export function preserves(op: Op, sort: Sort): boolean {
 
 /** Whether some term with this top symbol can have the sort. */
 export function canHaveSort(op: Op, sort: Sort): boolean {
-  const sorts = op.refinement?.sorts;
+  const sorts = op.refinements;
   if (sorts !== undefined && sorts.some((each) => isSubsort(each, sort))) return true;
   if (sort.isKind) return true;
   for (const { range } of op.declarations) if (isSubsort(range, sort)) return true;
   return false;
 }
 
-function collectionFits(collection: Node, sort: Sort): boolean {
+function collectionFits(collection: Node, sort: Sort, sorting: Sorting): boolean {
   const { op } = collection;
-  const { signature } = op;
   if (sort.isKind) return true;
   if (!canHaveSort(op, sort)) return false;
-  if (!preserves(op, sort) || !elementsFit(collection, sort)) return isSubsort(sortOf(collection, signature), sort);
+  if (!preserves(op, sort) || !elementsFit(collection, sort, sorting))
+    return isSubsort(sortOf(collection, sorting), sort);
   collection.sort = sort.id;
   return true;
 }
 
-function elementsFit(collection: Node, sort: Sort): boolean {
-  if (collection.op.shape === "bag") return slotsOf(collection).every((trie) => trieFits(trie, sort));
-  for (let i = lengthOf(collection) - 1; i >= 0; i--)
-    if (!fits(elementOf(collection, i), sort, sort.signature)) return false;
+function elementsFit(collection: Node, sort: Sort, sorting: Sorting): boolean {
+  if (collection.op.shape === "bag") return slotsOf(collection).every((trie) => trieFits(trie, sort, sorting));
+  for (let i = lengthOf(collection) - 1; i >= 0; i--) if (!fits(elementOf(collection, i), sort, sorting)) return false;
   return true;
 }
 
-function trieFits(trie: Trie, sort: Sort): boolean {
-  if (!isLeaf(trie)) return trie.children.every((child) => trieFits(child, sort));
-  for (let i = 1; i < trie.length; i += 3) if (!fits(trie[i], sort, sort.signature)) return false;
+function trieFits(trie: Trie, sort: Sort, sorting: Sorting): boolean {
+  if (!isLeaf(trie)) return trie.children.every((child) => trieFits(child, sort, sorting));
+  for (let i = 1; i < trie.length; i += 3) if (!fits(trie[i], sort, sorting)) return false;
   return true;
 }
 
@@ -126,17 +144,17 @@ function boxedSort(node: Node, { literals }: Signature): Sort | undefined {
   return literals.refineQid?.(node.a as string) ?? literals.qid;
 }
 
-function freeSort(node: Node): Sort {
+function freeSort(node: Node, sorting: Sorting): Sort {
   const { op } = node;
-  const { signature, arity } = op;
+  const { arity } = op;
   let least = op.kind.top;
   for (const { domain, range } of op.declarations) {
     if (range === least || !isSubsort(range, least)) continue;
     let i = 0;
-    while (i < arity && fits(argument(node, i), domain[i], signature)) i++;
+    while (i < arity && fits(argument(node, i), domain[i], sorting)) i++;
     if (i === arity) least = range;
-    else if (op.attributes.comm && fits(node.b as Term, domain[0], signature)) {
-      if (fits(node.a as Term, domain[1], signature)) least = range;
+    else if (op.attributes.comm && fits(node.b as Term, domain[0], sorting)) {
+      if (fits(node.a as Term, domain[1], sorting)) least = range;
     }
   }
   return least;
@@ -153,11 +171,11 @@ export function binarySort(op: Op, left: Sort, right: Sort): Sort {
   return least;
 }
 
-function collectionSort(collection: Node): Sort {
+function collectionSort(collection: Node, sorting: Sorting): Sort {
   const { op } = collection;
   let sort: Sort | undefined;
   const add = (element: Term, count: number): void => {
-    const next = sortOf(element, op.signature);
+    const next = sortOf(element, sorting);
     for (let i = 0; i < count; i++) sort = sort === undefined ? next : binarySort(op, sort, next);
   };
   if (op.shape === "bag") forEachElement(collection, add);

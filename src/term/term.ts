@@ -42,9 +42,9 @@ export const HASH_BITS = 0x3fffffff;
 /** Whether it is known that no rule applies to the node or inside it. */
 export const isInert = (node: Node): boolean => node.hash < 0;
 
-/** A literal may pass to another theory, so it is never marked. */
+/** Literals and constants pass from one program to another, so they are never marked. */
 export function markInert(term: Term): void {
-  if (!isLiteral(term)) (term as Node).hash |= ~HASH_BITS;
+  if (typeof term === "object" && term.op.arity > 0) term.hash |= ~HASH_BITS;
 }
 
 export const isNode = (term: Term): term is Node => typeof term === "object";

@@ -1,18 +1,16 @@
 import { expect, test } from "vitest";
 import { randomStream } from "../../src/analysis/random.js";
 import { Inconclusive, InputError } from "../../src/diagnostic/errors.js";
-import { Branching, Sampling } from "../../src/rewrite/chance.js";
+import { Sampling } from "../../src/rewrite/chance.js";
 import { toNumber } from "../../src/term/literal.js";
-import { engine, print, reduce } from "../solver/theory.js";
+import { run, print, reduce } from "../solver/theory.js";
 
 function branches(term: string): Record<string, number> {
-  const branching = (engine.chance = new Branching());
   const found: Record<string, number> = {};
-  do {
-    const value = reduce(term);
+  for (const { result: value, probability } of run.branches(() => reduce(term))) {
     const result = typeof value === "boolean" ? String(value) : print(value);
-    found[result] = (found[result] ?? 0) + branching.probability;
-  } while (branching.next());
+    found[result] = (found[result] ?? 0) + probability;
+  }
   return found;
 }
 
@@ -46,8 +44,8 @@ test.each([
 
 test("one seed gives one draw", () => {
   const draw = (seed: number): number | undefined => {
-    engine.chance = new Sampling(randomStream(seed, 0));
-    return toNumber(reduce("sample(Norm(5, 1)) + sample(Poisson(50)) + uniform(1.0)"));
+    const chance = new Sampling(randomStream(seed, 0));
+    return toNumber(run.using({ chance }, () => reduce("sample(Norm(5, 1)) + sample(Poisson(50)) + uniform(1.0)")));
   };
   expect(draw(7)).toBe(draw(7));
   expect(draw(7)).not.toBe(draw(8));

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { languages } from "../../src/calculi/index.js";
 import { run } from "../../src/analysis/run.js";
 import { Inconclusive, InputError } from "../../src/diagnostic/errors.js";
+import { createHost } from "../../src/host/host.js";
 import { fileText } from "./models.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 20);
@@ -53,14 +54,18 @@ test.each(["sscc", "stcc"])("mutants of the %s examples", async (name) => {
   const files = readdirSync(new URL("../../examples", import.meta.url)).filter((file) => file.endsWith(`.${name}`));
   await fc.assert(
     fc.asyncProperty(mutants(files.map((file) => fileText(`examples/${file}`))), (text) =>
-      survives(() => run(language({ name: "mutant", text }, {}), { seed: 1, maxSteps: 30, trace: true })),
+      survives(() => run(language({ name: "mutant", text }, {}, createHost()), { seed: 1, maxSteps: 30, trace: true })),
     ),
     { seed: SEED, numRuns: ROUNDS, endOnFailure: true },
   );
 });
 
 test("mutants of queries", async () => {
-  const specification = (await languages.sscc())({ name: "m", text: fileText("examples/retry.sscc") }, {});
+  const specification = (await languages.sscc())(
+    { name: "m", text: fileText("examples/retry.sscc") },
+    {},
+    createHost(),
+  );
   const state = (await specification.system("all")).simulator();
   state.restart(() => 0.5);
   const queries = [

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Engine } from "../../src/rewrite/engine.js";
+import { Run } from "../../src/rewrite/run.js";
+import { Program } from "../../src/theory/program.js";
 import { argumentsOf } from "../../src/term/build.js";
 import { application, variable, type Pattern } from "../../src/term/pattern.js";
 import { Signature } from "../../src/term/signature.js";
@@ -23,15 +24,15 @@ function setUp(theory: Record<string, Axioms>) {
     const identity = id && { element: toPattern(tree(UNITS[name])), side: id };
     signature.declare(name, { domain: [top, top], range: top }, { ...axioms, identity });
   }
-  const engine = new Engine({ name: "TEST", signature, equations: [], memberships: [], rules: [] }, {});
+  const run = new Run(new Program({ name: "TEST", signature, equations: [], memberships: [], rules: [] }, {}));
   const toTree = (term: Term): Tree => tree((term as Node).op.name, ...argumentsOf(term as Node).map(toTree));
   const allows = (name: string, value: Tree) => !"EF".includes(name) || "abcg".includes(value.name);
   return (pattern: Tree, subject: Tree, extension = false) => {
-    const matcher = engine.matcher(toPattern(pattern), [], { extension });
+    const matcher = run.matcher(toPattern(pattern), [], { extension });
     const compiled: string[] = [];
-    matcher(engine.construct(toPattern(subject)), (values) => {
+    for (const values of matcher.in(run.construct(toPattern(subject)))) {
       compiled.push(values.map((value) => show(normalForm(toTree(value), theory))).join(" "));
-    });
+    }
     const names = matcher.variables.map(({ name }) => name);
     return { compiled: compiled.sort(), naive: () => naiveMatches(pattern, subject, names, theory, allows) };
   };

@@ -12,6 +12,7 @@ import {
   type Questions,
 } from "../../src/analysis/estimate/index.js";
 import { languages } from "../../src/calculi/index.js";
+import { createHost } from "../../src/host/host.js";
 import { executorFor, type ParallelOptions, type PortableModel } from "../../src/parallel/index.js";
 import { QUEUE } from "../../src/parallel/protocol.js";
 import { built, finished, root, scratch, start } from "../cli/harness.js";
@@ -37,7 +38,10 @@ const SQUEEZE = `
   run ask Y == X + 1 -> 0`;
 
 async function ask(options: EstimateOptions, asked: Questions = { queries }, which = model): Promise<EstimateResult> {
-  return estimate((await languages[which.language]())(which.source, which.options), asked, { seed: 7, ...options });
+  return estimate((await languages[which.language]())(which.source, which.options, createHost()), asked, {
+    seed: 7,
+    ...options,
+  });
 }
 
 describe("threads", () => {

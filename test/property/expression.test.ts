@@ -6,7 +6,7 @@ import grammar from "../../src/generated/grammars/expression.js";
 import { Properties } from "../../src/property/formula.js";
 import type { Meaning } from "../../src/property/meaning.js";
 import type { Atom, Formula, Query, StateView } from "../../src/property/query.js";
-import { Parser } from "../../src/property/syntax/parser.js";
+import { Parser } from "../../src/syntax/parser.js";
 
 const parser = new Parser(grammar);
 

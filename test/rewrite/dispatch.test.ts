@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadEngine } from "./load.js";
+import { loadRun } from "./load.js";
 
 const VALUES = [
   "a",
@@ -29,15 +29,15 @@ test("a table of equations gives the first that matches, whatever symbols they f
   const table = fc.array(fc.tuple(pattern, pattern), { minLength: 5, maxLength: 60, size: "max" });
   const agrees = fc.property(table, (rows) => {
     const equations = rows.map(([x, y], i) => `eq f(${x.replace("V", "X:S")}, ${y.replace("V", "Y:S")}) = ${i} .`);
-    const { engine, term } = loadEngine(`fmod M is pr NAT . pr QID . pr FLOAT .
+    const { run, term } = loadRun(`fmod M is pr NAT . pr QID . pr FLOAT .
       sort S .  ops a b : -> S .  op g : S -> S .  op f : S S -> Int .  pr INT .
       op n : Nat -> S .  op q : Qid -> S .  op t : String -> S .  op r : Float -> S .
       ${equations.map((each) => each.replace(/^.*=/, boxed)).join("\n")}  eq f(X:S, Y:S) = -1 [owise] . endfm`);
-    const f = engine.signature.op("f", "Int")!;
+    const f = run.signature.op("f", "Int")!;
     const terms = VALUES.map((value) => term(boxed(value)));
     for (const [i, x] of VALUES.entries()) {
       const expected = VALUES.map((y) => rows.findIndex(([p, q]) => matches(p, x) && matches(q, y)));
-      expect(terms.map((y) => engine.apply(f, [terms[i], y]))).toEqual(expected);
+      expect(terms.map((y) => run.apply(f, [terms[i], y]))).toEqual(expected);
     }
   });
   fc.assert(agrees, { seed: 1, numRuns: 25 });

@@ -1,11 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { Inconclusive } from "../../src/diagnostic/errors.js";
+import { shortcutsOf } from "../../src/diagnostic/shortcuts.js";
 import { Sampling } from "../../src/rewrite/chance.js";
 import { sortOf } from "../../src/term/sorts.js";
-import { loadEngine } from "./load.js";
+import { loadRun } from "./load.js";
 
 describe("equations", () => {
-  const { reduce, term, engine } = loadEngine(`fmod M is pr INT . pr EXT-BOOL .
+  const { reduce, term, run } = loadRun(`fmod M is pr INT . pr EXT-BOOL .
     sorts Bag List Stream Even Thing .  subsorts Int < Bag List .  subsort Even < Nat .
     vars N M : Nat .  var I : Int .  var B : Bag .  vars L R : List .  var S : Stream .
     op none : -> Bag .  op _;_ : Bag Bag -> Bag [assoc comm id: none] .
@@ -50,15 +51,18 @@ describe("equations", () => {
   ])("%s is %s", (source, result) => expect(reduce(source)).toBe(result));
 
   test("a term outside an operator's domain has only a kind, and matches no variable of a sort", () => {
-    expect(sortOf(term("sum(-1)"), engine.signature).isKind).toBe(true);
+    expect(sortOf(term("sum(-1)"), run.signature).isKind).toBe(true);
     expect(reduce("sign(1 quo 0)")).toBe("sign(1 quo 0)");
   });
 
   test("equations that never end can be stopped", () => {
     let polls = 0;
-    engine.poll = () => {
+    const poll = () => {
       if (++polls === 3) throw new Inconclusive("stopped");
     };
+    const { reduce } = loadRun("fmod M is pr NAT . op loop : Nat -> Nat . eq loop(N:Nat) = loop(N:Nat + 1) . endfm", {
+      poll,
+    });
     expect(() => reduce("loop(1)")).toThrow("stopped");
   });
 });
@@ -68,38 +72,38 @@ test("an operator with very many equations still loops on itself", () => {
     { length: 40 },
     (_, i) => `op c${i} : -> C . eq f(c${i}, s N, M) = f(c${(i + 1) % 40}, N, M + ${i}) .`,
   );
-  const { reduce } = loadEngine(`fmod M is pr NAT . sort C . vars N M : Nat . op f : C Nat Nat -> Nat .
+  const { reduce } = loadRun(`fmod M is pr NAT . sort C . vars N M : Nat . op f : C Nat Nat -> Nat .
     ${cases.join("\n")} eq f(X:C, 0, M) = M . endfm`);
   expect(reduce("f(c0, 400000, 0)")).toBe(String(10_000 * 780));
 });
 
 test("adjacent list variables are not empty while there are elements for them, as in Maude", () => {
-  const { reduce } = loadEngine(`fmod M is pr LIST{Nat} . op twice : List{Nat} -> List{Nat} .
+  const { reduce } = loadRun(`fmod M is pr LIST{Nat} . op twice : List{Nat} -> List{Nat} .
     eq twice(N:Nat) = 2 * N:Nat .  eq twice(L:List{Nat} R:NeList{Nat}) = twice(L:List{Nat}) twice(R:NeList{Nat}) . endfm`);
   expect(reduce("twice(1 2 3)")).toBe("2 4 6");
 });
 
 test("a term with much sharing is never walked as a tree", () => {
-  const { reduce } = loadEngine(`fmod M is pr SET*{Nat} . op ordinal : Nat -> Set{Nat} .
+  const { reduce } = loadRun(`fmod M is pr SET*{Nat} . op ordinal : Nat -> Set{Nat} .
     eq ordinal(0) = {} .  eq ordinal(s N:Nat) = union({ordinal(N:Nat)}, ordinal(N:Nat)) . endfm`);
   expect(reduce("| ordinal(60) |")).toBe("60");
 });
 
 test("a bag too large for one leaf is still matched in Maude's order", () => {
-  const { reduce } = loadEngine(`fmod M is pr LIST{Nat} . pr SET{Nat} . var N : Nat . var S : Set{Nat} .
+  const { reduce } = loadRun(`fmod M is pr LIST{Nat} . pr SET{Nat} . var N : Nat . var S : Set{Nat} .
     op upto : Nat -> Set{Nat} .  eq upto(0) = empty .  eq upto(s N) = s N, upto(N) .
     op evens : Set{Nat} -> List{Nat} .  ceq evens((N, S)) = N evens(S) if N rem 2 = 0 .  eq evens(S) = nil [owise] . endfm`);
   expect(reduce("evens(upto(400))")).toBe(Array.from({ length: 200 }, (_, i) => 2 * i + 2).join(" "));
 });
 
 test("equations apply to numbers too", () => {
-  const { reduce } = loadEngine("fmod M is pr NAT . eq s s s s s N:Nat = N:Nat . endfm");
+  const { reduce } = loadRun("fmod M is pr NAT . eq s s s s s N:Nat = N:Nat . endfm");
   expect(reduce("3 * 4")).toBe("2");
-  expect(loadEngine("fmod M is pr NAT . eq 3 = 0 . endfm").reduce("100")).toBe("1");
+  expect(loadRun("fmod M is pr NAT . eq 3 = 0 . endfm").reduce("100")).toBe("1");
 });
 
 describe("memberships", () => {
-  const { term, engine, reduce } = loadEngine(`fmod M is pr NAT .
+  const { term, run, reduce } = loadRun(`fmod M is pr NAT .
     sorts Even Sorted List .  subsort Even < NzNat .  subsorts Nat < Sorted < List .
     op __ : List List -> List [assoc] .  vars N M : Nat .
     cmb Z:NzNat : Even if Z:NzNat rem 2 = 0 .
@@ -110,18 +114,18 @@ describe("memberships", () => {
   test.each([
     ["1 2 2 7", "Sorted"],
     ["1 3 2 7", "List"],
-  ])("%s has the sort %s", (source, sort) => expect(sortOf(term(source), engine.signature).name).toBe(sort));
+  ])("%s has the sort %s", (source, sort) => expect(sortOf(term(source), run).name).toBe(sort));
   test("a number can have one", () => expect(reduce("half(10) half(5)")).toBe("5 half(5)"));
 });
 
 test("a membership may apply to an identity that is a number", () => {
-  const { reduce } = loadEngine(`fmod M is pr INT . vars X Y : Int . op f : Int Int -> Int [assoc comm id: 1] .
+  const { reduce } = loadRun(`fmod M is pr INT . vars X Y : Int . op f : Int Int -> Int [assoc comm id: 1] .
     cmb f(X, Y) : NzInt if X =/= Y .  op g : Int -> Int .  eq g(f(0, X)) = X . endfm`);
   expect(reduce("g(f(0, 2)) + g(0)")).toBe("3");
 });
 
 describe("rules", () => {
-  const { engine, term, print, reduce } = loadEngine(`load chance
+  const { run, term, print, reduce } = loadRun(`load chance
     mod M is pr NAT . pr CHANCE .
     sorts S Soup .  subsort S < Soup .  ops a b c : -> S .  op none : -> Soup .
     op __ : Soup Soup -> Soup [assoc comm id: none] .  op _;_ : S S -> S [assoc] .
@@ -144,23 +148,24 @@ describe("rules", () => {
     ["reaches(n(0))", ["n(2)", "n(3)", "reaches(n(1))"]],
     ["coin dice", ["a dice", "b dice", "coin n(4)", "coin n(5)", "coin n(6)"]],
   ])("%s rewrites to %j", (source, results) => {
-    const found: string[] = [];
-    engine.transitions(term(source), (result) => void found.push(print(result)));
+    const found = Array.from(run.transitions(term(source)), ({ result }) => print(result));
     expect(found.sort()).toEqual(results);
   });
 
   test("two draws that are written alike are two draws", () => {
     const draws = [0.1, 0.2];
-    engine.chance = new Sampling(() => draws.pop()!);
-    expect(reduce("twice")).toBe("false");
+    expect(run.using({ chance: new Sampling(() => draws.pop()!) }, () => reduce("twice"))).toBe("false");
   });
 });
 
 test("no name or string of a user's reaches the generated code", () => {
-  const { engine, reduce } = loadEngine(`fmod M is pr STRING . sort zzS . subsort String < zzS .
-    op zz$f : zzS -> zzS . eq [zzLabel] : zz$f(zzX:String) = zzX:String + "zz\\"; throw 1; //" . endfm`);
   const sources: string[] = [];
-  engine.onSource = (source) => sources.push(source);
+  const host = { onSource: (source: string) => sources.push(source), shortcuts: shortcutsOf("compiled") };
+  const { reduce } = loadRun(
+    `fmod M is pr STRING . sort zzS . subsort String < zzS .
+    op zz$f : zzS -> zzS . eq [zzLabel] : zz$f(zzX:String) = zzX:String + "zz\\"; throw 1; //" . endfm`,
+    host,
+  );
   expect(reduce('zz$f("a")')).toBe('"azz\\"; throw 1; //"');
   expect(sources.length).toBeGreaterThan(0);
   expect(sources.join()).not.toContain("zz");

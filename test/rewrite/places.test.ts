@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Sampling } from "../../src/rewrite/chance.js";
-import { loadEngine } from "./load.js";
+import { loadRun } from "./load.js";
 
 const MODULE = `mod M is pr NAT . pr EXT-BOOL .
   sorts S Box .  ops a b dead : -> S .  op f : S S -> S .  op ice : S -> S [frozen] .
@@ -13,13 +13,13 @@ const MODULE = `mod M is pr NAT . pr EXT-BOOL .
 endm`;
 
 function successorsIn(text: string) {
-  const { engine, term, print } = loadEngine(text);
+  const { run, term, print } = loadRun(text);
   const of = (subject: ReturnType<typeof term>) => {
     const found: (typeof subject)[] = [];
-    engine.successors(subject, (result) => void found.push(result));
+    run.successors(subject, (result) => void found.push(result));
     return found;
   };
-  return { engine, term, print, of };
+  return { run, term, print, of };
 }
 
 test.each([
@@ -48,10 +48,10 @@ test("a term that shares parts with terms already searched has the successors of
   const marking = successorsIn(MODULE);
   // An engine that traces marks nothing.
   const plain = successorsIn(MODULE);
-  plain.engine.tracing = true;
+  plain.run.tracing = true;
   const agrees = fc.property(tree, fc.nat(), (source, choice) => {
     for (let state = marking.term(source); ;) {
-      marking.engine.successors(state, () => true);
+      marking.run.successors(state, () => true);
       const next = marking.of(state);
       const expected = plain.of(plain.term(marking.print(state)));
       expect(next.map((each) => marking.print(each))).toEqual(expected.map((each) => plain.print(each)));
@@ -63,11 +63,11 @@ test("a term that shares parts with terms already searched has the successors of
 });
 
 test("a rule whose condition draws is tried again where it has failed", () => {
-  const { engine, term, of } = successorsIn(
+  const { run, term, of } = successorsIn(
     "load chance\nmod M is pr CHANCE . sort S . ops a b : -> S . op g : S -> S . crl a => b if flip(1/2) . endm",
   );
   const draws = [0.1, 0.9];
-  engine.chance = new Sampling(() => draws.pop()!);
+  const chance = new Sampling(() => draws.pop()!);
   const subject = term("g(a)");
-  expect([of(subject).length, of(subject).length]).toEqual([0, 1]);
+  expect(run.using({ chance }, () => [of(subject).length, of(subject).length])).toEqual([0, 1]);
 });

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { sortOf } from "../../src/term/sorts.js";
-import { loadEngine } from "./load.js";
+import { loadRun } from "./load.js";
 
-const { reduce, term, engine } = loadEngine(`fmod M is pr INT .
+const { reduce, term, run } = loadRun(`fmod M is pr INT .
   sorts List Row Bag Tree .  subsorts Nat < Row Bag .
   vars N K : Nat .  var I : Int .  vars L M : List .  var R : Row .  var B : Bag .
   op nil : -> List .  op cons : Nat List -> List .  op stuck : -> [List] .
@@ -50,4 +50,4 @@ test.each([
   ["from(3, 3, nil)", "List"],
   ["from(3, 3, stuck)", "[List]"],
   ["from(1, 3, nil)", "[List]"], // the last element is -1
-])("%s has the sort %s", (source, sort) => expect(sortOf(term(source), engine.signature).name).toBe(sort));
+])("%s has the sort %s", (source, sort) => expect(sortOf(term(source), run.signature).name).toBe(sort));

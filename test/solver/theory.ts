@@ -1,7 +1,8 @@
 // The built-in theories, with a few variables, for tests to write terms in.
 import { builtins } from "../../src/builtin/index.js";
 import { loadTheory } from "../../src/maude/module/load.js";
-import { Engine } from "../../src/rewrite/engine.js";
+import { Run } from "../../src/rewrite/run.js";
+import { Program } from "../../src/theory/program.js";
 import type { Term } from "../../src/term/term.js";
 
 const text = `
@@ -30,6 +31,6 @@ endfm
 `;
 
 export const { theory, parseTerm, print } = loadTheory({ name: "test.maude", text });
-export const engine = new Engine(theory, builtins);
-export const reduce = (term: string): Term => engine.evaluate(parseTerm({ name: "term", text: term }));
+export const run = new Run(new Program(theory, builtins));
+export const reduce = (term: string): Term => run.evaluate(parseTerm({ name: "term", text: term }));
 export const store = (term: string): Term => reduce(`store(${term})`);

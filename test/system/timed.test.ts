@@ -4,7 +4,7 @@ import { randomStream } from "../../src/analysis/random.js";
 import { START, type GraphOptions, type StateGraph } from "../../src/analysis/transition-system.js";
 import { Inconclusive, InputError } from "../../src/diagnostic/errors.js";
 import { timedSystem, type Presentation } from "../../src/system/index.js";
-import { loadEngine } from "../rewrite/load.js";
+import { loadRun } from "../rewrite/load.js";
 
 /** `job(N, Ds)` waits for each duration in turn, and logs its number after each. */
 const theory = (more: string) => `load scheduler
@@ -23,7 +23,7 @@ const theory = (more: string) => `load scheduler
   endm`;
 
 function setUp(more = "", options: Partial<Presentation> = {}) {
-  const { engine, term, print } = loadEngine(theory(more));
+  const { run: engine, term, print } = loadRun(theory(more));
   const presentation: Presentation = {
     describe: () => ({ blocked: [], observed: {} }),
     step: ({ subject }) => ({ space: "", process: print(subject) }),

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Engine } from "../../src/rewrite/engine.js";
+import { Run } from "../../src/rewrite/run.js";
+import { Program } from "../../src/theory/program.js";
 import { drop, elementsWith, multiplicity, open, put, seal } from "../../src/term/bag.js";
 import { countOf, elementAt, elementsOf, make } from "../../src/term/build.js";
 import { float, qid, rational, toNumber } from "../../src/term/literal.js";
@@ -21,7 +22,7 @@ const list = signature.declare("list", binary, { assoc: true, identity });
 const keyed = signature.declare("keyed", binary);
 const unkeyed = signature.declare("unkeyed", binary);
 keyed.keyIndex = 0;
-new Engine({ name: "TEST", signature, equations: [], memberships: [], rules: [] }, {});
+new Run(new Program({ name: "TEST", signature, equations: [], memberships: [], rules: [] }, {}));
 
 test.each([1, 3, 40])("a bag with %i keys agrees with a map of counts, as it grows and shrinks", (keys) => {
   const edit = fc.tuple(fc.boolean(), fc.nat(keys - 1), fc.nat(30));

@@ -2,8 +2,8 @@
 import { InputError } from "../../diagnostic/errors.js";
 import { calculate, compareNumbers } from "../../property/arithmetic.js";
 import { evaluate, numberOf } from "../../property/constant.js";
-import { excerpt } from "../../property/syntax/expression.js";
-import type { Engine } from "../../rewrite/engine.js";
+import { excerpt } from "../../syntax/expression.js";
+import type { Run } from "../../rewrite/run.js";
 import { make } from "../../term/build.js";
 import type { Term } from "../../term/term.js";
 import { collectionOf } from "../shared/rules.js";
@@ -12,12 +12,7 @@ import { type Storage, familyOf } from "./storage.js";
 import type { Symbols } from "./symbols.js";
 import type { Translator } from "./translate.js";
 
-export function firstMemory(
-  engine: Engine,
-  symbols: Symbols,
-  { variables, definitions }: Model,
-  storage: Storage,
-): Term {
+export function firstMemory(run: Run, symbols: Symbols, { variables, definitions }: Model, storage: Storage): Term {
   const { expressions } = storage;
   const entries = [...variables].flatMap(([name, { type, typeName, value: written }]) => {
     if (written === undefined) return [];
@@ -25,7 +20,7 @@ export function firstMemory(
     const value =
       expressions.valueOf(expressions.expression(written, undefined)) ??
       expressions.values.wrap(evaluate(written, definitions.lookup()));
-    if (engine.apply(symbols.fits, [value, symbols[type].constant!]) !== true) {
+    if (run.apply(symbols.fits, [value, symbols[type].constant!]) !== true) {
       throw new InputError(
         `${name} is a ${typeName}, so it cannot start as ${expressions.values.show(value, 40)}`,
         written.span,

@@ -1,6 +1,6 @@
 import type { Language } from "../../analysis/specification.js";
 import { Rules } from "../shared/rules.js";
-import { engineOf } from "../threads/engine.js";
+import { runOf } from "../threads/engine.js";
 import { readModel } from "./model.js";
 import { specificationOf } from "./specification.js";
 import { States } from "./states.js";
@@ -10,15 +10,15 @@ import { STARTERS, parser } from "./syntax.js";
 import { Threads } from "./threads.js";
 import { Translator } from "./translate.js";
 
-export const rtpa: Language = (source, options) => {
+export const rtpa: Language = (source, options, host) => {
   const model = readModel(source, parser, STARTERS, options.params);
-  const rules = new Rules("rtpa", options);
+  const rules = new Rules("rtpa", options, host);
   const symbols = rules.ops(SYMBOLS);
-  const engine = engineOf(rules, () => ({ expressions: storage.expressions, bodies: translator.bodies }));
+  const run = runOf(rules, () => ({ expressions: storage.expressions, bodies: translator.bodies }));
   const storage: Storage = new Storage(rules, symbols, model);
   const translator: Translator = new Translator(symbols, model, storage);
   const process = translator.run();
-  const states = new States(engine, symbols, model, storage);
+  const states = new States(run, symbols, model, storage);
   const threads = new Threads(symbols, storage.expressions, states);
   const names = new Map([...model.events].map((event) => [event, false]));
   const subjects = { noun: "event", names, functions: ["count", "did"] } as const;
@@ -27,7 +27,7 @@ export const rtpa: Language = (source, options) => {
     model,
     rules,
     symbols,
-    engine,
+    run,
     storage,
     translator,
     states,

@@ -1,8 +1,8 @@
 // The declarations of a file, sorted by kind.
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import type { Expression, Name } from "../../property/syntax/expression.js";
-import type { Parser } from "../../property/syntax/parser.js";
+import type { Expression, Name } from "../../syntax/expression.js";
+import type { Parser } from "../../syntax/parser.js";
 import { Definitions } from "../shared/definitions.js";
 import { outlineOf } from "../shared/outline.js";
 import { refuseReserved } from "../threads/expressions.js";

@@ -1,8 +1,8 @@
 // Puts a specification together from the parts of rtpa, or from those of a calculus that extends them.
 import type { Specification } from "../../analysis/specification.js";
 import type { StateDescription } from "../../analysis/transition-system.js";
-import type { Parser } from "../../property/syntax/parser.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Parser } from "../../syntax/parser.js";
+import type { Run } from "../../rewrite/run.js";
 import { type Presentation, timedSystem } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
 import { make } from "../../term/build.js";
@@ -24,7 +24,7 @@ export interface Parts {
   readonly model: Model;
   readonly rules: Rules;
   readonly symbols: Symbols;
-  readonly engine: Engine;
+  readonly run: Run;
   readonly storage: Storage;
   readonly translator: Translator;
   readonly states: States;
@@ -37,9 +37,9 @@ export interface Parts {
 }
 
 export function specificationOf(parts: Parts): Specification {
-  const { model, symbols, engine, storage, translator, states, threads } = parts;
+  const { model, symbols, run, storage, translator, states, threads } = parts;
   const { expressions } = storage;
-  const memory = firstMemory(engine, symbols, model, storage);
+  const memory = firstMemory(run, symbols, model, storage);
   const script = scriptOf(symbols, model, storage, translator);
   const start = [
     ...parts.facts,
@@ -74,6 +74,6 @@ export function specificationOf(parts: Parts): Specification {
       readsClock: showsClock || storage.clockReadings > 0,
       ties: "open",
     };
-    return timedSystem(engine, first, presentation);
+    return timedSystem(run, first, presentation);
   });
 }

@@ -3,8 +3,8 @@ import { InputError } from "../../diagnostic/errors.js";
 import { asBoolean, asNumber, mismatch } from "../../property/arithmetic.js";
 import { type Context, type Meaning, needsOf } from "../../property/meaning.js";
 import type { StateView } from "../../property/query.js";
-import type { Expression, Name } from "../../property/syntax/expression.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Expression, Name } from "../../syntax/expression.js";
+import type { Run } from "../../rewrite/run.js";
 import { elementsWith } from "../../term/bag.js";
 import { elementsOf, make } from "../../term/build.js";
 import { isInteger, qidName } from "../../term/literal.js";
@@ -21,7 +21,7 @@ export class States {
   readonly functions: readonly string[] = [];
 
   constructor(
-    protected readonly engine: Engine,
+    protected readonly run: Run,
     protected readonly symbols: Symbols,
     protected readonly model: Model,
     protected readonly storage: Storage,
@@ -78,12 +78,12 @@ export class States {
     const memories = isOp(location, port)
       ? [entries.unit!, this.memoryOf(state, "machine")]
       : [this.memoryOf(state), entries.unit!];
-    const value = this.engine.apply(valueAt, [location, make(sees, [unbound.constant!, ...memories])]);
+    const value = this.run.apply(valueAt, [location, make(sees, [unbound.constant!, ...memories])]);
     return this.storage.expressions.values.unwrap(value);
   }
 
   private shownAt(location: Term, state: Term): string {
-    const entry = this.engine.apply(this.symbols.get, [this.memoryOf(state), location]);
+    const entry = this.run.apply(this.symbols.get, [this.memoryOf(state), location]);
     const shown = this.storage.expressions.values.show(this.valueAt(location, state));
     return isOp(entry, this.symbols.alias) ? `${shown} (at mem[${String(entry.a)}])` : shown;
   }

@@ -2,7 +2,7 @@
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
-import type { Expression, Indexed, Name } from "../../property/syntax/expression.js";
+import type { Expression, Indexed, Name } from "../../syntax/expression.js";
 import { make } from "../../term/build.js";
 import type { Term } from "../../term/term.js";
 import type { Rules } from "../shared/rules.js";

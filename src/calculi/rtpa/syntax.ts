@@ -1,9 +1,9 @@
 // The syntax trees of rtpa.ohm.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/rtpa.js";
-import { type Expression, type Indexed, type Name, type Range, between } from "../../property/syntax/expression.js";
-import { above } from "../../property/syntax/limits.js";
-import { type Actions, Parser, optional, spanOf, tree } from "../../property/syntax/parser.js";
+import { type Expression, type Indexed, type Name, type Range, between } from "../../syntax/expression.js";
+import { above } from "../../syntax/limits.js";
+import { type Actions, Parser, optional, spanOf, tree } from "../../syntax/parser.js";
 import type { Declaration, Use } from "../shared/declarations.js";
 import { threadActions } from "../threads/syntax.js";
 

@@ -1,6 +1,6 @@
 // The threads of a state, and the steps of a trace, in the syntax of the language.
 import type { Blocked } from "../../analysis/transition-system.js";
-import { listed } from "../../property/syntax/syntax-error.js";
+import { listed } from "../../syntax/syntax-error.js";
 import { elementsWith } from "../../term/bag.js";
 import { argumentsOf, elementsOf } from "../../term/build.js";
 import { qidName } from "../../term/literal.js";

@@ -1,6 +1,6 @@
 // A use of a definition is the term call(name, arguments), and a built-in unfolds it.
 import { InputError } from "../../diagnostic/errors.js";
-import { Budget, MOST_TERMS } from "../../property/syntax/limits.js";
+import { Budget, MOST_TERMS } from "../../syntax/limits.js";
 import { make } from "../../term/build.js";
 import type { Op } from "../../term/signature.js";
 import { TermMap } from "../../term/table.js";

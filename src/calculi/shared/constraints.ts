@@ -7,15 +7,8 @@ import { evaluate } from "../../property/constant.js";
 import type { Context } from "../../property/meaning.js";
 import type { Atom } from "../../property/query.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
-import {
-  type Binary,
-  type Expression,
-  type Indexed,
-  type Name,
-  excerpt,
-  namesIn,
-} from "../../property/syntax/expression.js";
-import type { Budget } from "../../property/syntax/limits.js";
+import { type Binary, type Expression, type Indexed, type Name, excerpt, namesIn } from "../../syntax/expression.js";
+import type { Budget } from "../../syntax/limits.js";
 import type { ValueSort } from "../../solver/syntax.js";
 import { isInteger, isQid, isRational } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";

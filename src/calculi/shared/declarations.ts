@@ -1,7 +1,7 @@
 // The syntax trees of model.ohm, where P is a calculus's own tree of a process.
 import type { Span } from "../../diagnostic/errors.js";
-import type { Expression, Name } from "../../property/syntax/expression.js";
-import { type Actions, optional, spanOf, tree } from "../../property/syntax/parser.js";
+import type { Expression, Name } from "../../syntax/expression.js";
+import { type Actions, optional, spanOf, tree } from "../../syntax/parser.js";
 
 export type Declaration<P> =
   | { readonly kind: "param"; readonly name: Name; readonly value: Expression; readonly span: Span }

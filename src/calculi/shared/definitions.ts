@@ -6,7 +6,7 @@ import { STATE_NAMES } from "../../property/compile.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
 import type { Names } from "../../property/meaning.js";
 import { type Scope, bindingOf, bindingsIn } from "../../property/scope.js";
-import { type Expression, type Name, partsOf } from "../../property/syntax/expression.js";
+import { type Expression, type Name, partsOf } from "../../syntax/expression.js";
 import { isInteger } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import type { Declaration, Proc, Use } from "./declarations.js";

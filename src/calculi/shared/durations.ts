@@ -2,7 +2,7 @@ import { DISTRIBUTIONS, checkDistribution, distributionTerm } from "../../builti
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
-import type { Expression } from "../../property/syntax/expression.js";
+import type { Expression } from "../../syntax/expression.js";
 import type { Signature } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
 import { checkCount, refuseDecimalComma } from "./definitions.js";

@@ -1,10 +1,10 @@
 // Cuts a file into its declarations, so that Ohm reads one at a time.
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { MOST_TERMS } from "../../property/syntax/limits.js";
-import { wholeOf } from "../../property/syntax/parser.js";
-import { type Token, isWord, tokensOf } from "../../property/syntax/scan.js";
-import { listed } from "../../property/syntax/syntax-error.js";
+import { MOST_TERMS } from "../../syntax/limits.js";
+import { wholeOf } from "../../syntax/parser.js";
+import { type Token, isWord, tokensOf } from "../../syntax/scan.js";
+import { listed } from "../../syntax/syntax-error.js";
 
 export interface Layout {
   /** The words that start a declaration. */

@@ -5,8 +5,8 @@ import { Properties } from "../../property/formula.js";
 import type { Vocabulary } from "../../property/meaning.js";
 import type { Atom, Query, StateView, Value } from "../../property/query.js";
 import { bindingsIn } from "../../property/scope.js";
-import { textOf } from "../../property/syntax/expression.js";
-import { type Parser, wholeOf } from "../../property/syntax/parser.js";
+import { textOf } from "../../syntax/expression.js";
+import { type Parser, wholeOf } from "../../syntax/parser.js";
 import type { Definitions } from "./definitions.js";
 
 /** The part of a `Specification` that is the same in every calculus. Making it checks each observe and assert. */

@@ -1,9 +1,11 @@
 import type { LanguageOptions } from "../../analysis/specification.js";
 import { builtins } from "../../builtin/index.js";
 import { InputError, type Source } from "../../diagnostic/errors.js";
+import type { Host } from "../../host/host.js";
 import { builtinSource } from "../../maude/module/library.js";
 import { type LoadedTheory, loadTheory } from "../../maude/module/load.js";
-import { type Builtins, Engine } from "../../rewrite/engine.js";
+import { type Builtins, Run } from "../../rewrite/run.js";
+import { Program } from "../../theory/program.js";
 import { make } from "../../term/build.js";
 import type { Op, Signature } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
@@ -19,11 +21,12 @@ export class Rules {
   /** Whether they are the calculus's own, so that what is known about the calculus holds of them. */
   readonly stock: boolean;
   private readonly source: Source;
-  private running: Engine | undefined;
+  private running: Run | undefined;
 
   constructor(
     private readonly calculus: string,
     { rules, resolve }: LanguageOptions,
+    readonly host: Host,
   ) {
     this.stock = rules === undefined;
     this.source = rules ?? builtinSource(`rules/${calculus}.maude`);
@@ -51,8 +54,8 @@ export class Rules {
   }
 
   /** Call it once, before making any term: the engine lays out the associative operators. */
-  engine(own: Builtins): Engine {
-    return (this.running = new Engine(this.loaded.theory, { ...builtins, ...own }));
+  run(own: Builtins): Run {
+    return (this.running = new Run(new Program(this.loaded.theory, { ...builtins, ...own }), this.host));
   }
 
   /** A translation builds terms without equations. The stock rules have none on processes, but a copy may. */

@@ -1,7 +1,7 @@
 // Checking an expression over parameters and arguments when the file loads, before the arguments have values.
 import { type Lookup, notConstant } from "../../property/constant.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
-import { type Expression, partsOf } from "../../property/syntax/expression.js";
+import { type Expression, partsOf } from "../../syntax/expression.js";
 
 /** Where a piece of text stands, as far as can be told when the file loads. */
 export interface Place {

@@ -4,7 +4,7 @@ import { mismatch } from "../../property/arithmetic.js";
 import { type Context, type Meaning, type Vocabulary, needsOf } from "../../property/meaning.js";
 import type { Reason, StateView, Step } from "../../property/query.js";
 import { bindingOf } from "../../property/scope.js";
-import type { Call, Collection, Expression } from "../../property/syntax/expression.js";
+import type { Call, Collection, Expression } from "../../syntax/expression.js";
 import { conjunctsOf, entails, equivalent, pooledEntails, satisfiable, valid } from "../../solver/index.js";
 import { make } from "../../term/build.js";
 import { isInteger } from "../../term/literal.js";

@@ -3,7 +3,7 @@ import { distributionOf } from "../../builtin/distribution.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { boundsOf, numberOf, truthOf } from "../../property/constant.js";
 import { type Scope, bind } from "../../property/scope.js";
-import type { Expression } from "../../property/syntax/expression.js";
+import type { Expression } from "../../syntax/expression.js";
 import { checkCount } from "../shared/definitions.js";
 import { readDuration } from "../shared/durations.js";
 import { type Edge, amongCycles, findCycle } from "../shared/recursion.js";

@@ -1,8 +1,8 @@
 // Counts the terms that `for` expands to before any is made, so that too many are refused at once.
 import { type Lookup, boundsOf, truthOf } from "../../property/constant.js";
 import { type Scope, bind } from "../../property/scope.js";
-import { type Expression, partsOf } from "../../property/syntax/expression.js";
-import type { Budget } from "../../property/syntax/limits.js";
+import { type Expression, partsOf } from "../../syntax/expression.js";
+import type { Budget } from "../../syntax/limits.js";
 import { type Loop, type Process, type Statement, subprocessesOf } from "./syntax.js";
 
 const operatorCounts = new WeakMap<Expression, number>();

@@ -17,14 +17,14 @@ import { SYMBOLS } from "./symbols.js";
 import { parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
 
-export const sscc: Language = (source, options) => {
+export const sscc: Language = (source, options, host) => {
   const model = new Model(parseModel(source), options.params);
   // Z3 compiles on other threads while the rules are read. If that fails, `system` tries again and reports it.
   if (model.asks) loadSolver().catch(() => undefined);
-  const rules = new Rules("sscc", options);
+  const rules = new Rules("sscc", options, host);
   const symbols = rules.ops(SYMBOLS);
   const translator = new Translator(model, symbols);
-  const engine = rules.engine({ "sscc-body": () => (call) => rules.normal(translator.calls.body(call)) });
+  const run = rules.run({ "sscc-body": () => (call) => rules.normal(translator.calls.body(call)) });
   const spaces = buildSpaces(model, translator, symbols);
   const confluent = checkProcesses(model, translator, spaces.lasting);
   const started = startedProcesses(model, translator, symbols);
@@ -36,11 +36,11 @@ export const sscc: Language = (source, options) => {
   return questions.with(async (atoms) => {
     const solves = model.asks || !rules.stock || needsSolver(atoms, questions.observations.values(), model.variables);
     if (solves) await loadSolver();
-    const message = ([path, process]: Term[]): Term => engine.apply(symbols.ready, [path, rules.normal(process)]);
+    const message = ([path, process]: Term[]): Term => run.apply(symbols.ready, [path, rules.normal(process)]);
     const first = (): Term => collectionOf(symbols.configuration, [spaces.objects, ...started.map(message)]);
     const presentation = presentationOf(calculus, questions, solves);
     // An equation of an edited copy may draw at random, so there the first state is made anew for each run.
-    return timedSystem(engine, rules.stock ? first() : first, {
+    return timedSystem(run, rules.stock ? first() : first, {
       ...presentation,
       confluent: rules.stock ? confluent : undefined,
       isOwn: rules.stock ? undefined : isUsersOwn,

@@ -2,11 +2,11 @@
 import type * as ohm from "ohm-js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/sscc.js";
-import { type Expression, type Name, type Range, between } from "../../property/syntax/expression.js";
-import { above, joined } from "../../property/syntax/limits.js";
-import { type Actions, Parser, chain, optional, spanOf, tree } from "../../property/syntax/parser.js";
-import { built } from "../../property/syntax/precedence.js";
-import { isWord, splitAt } from "../../property/syntax/scan.js";
+import { type Expression, type Name, type Range, between } from "../../syntax/expression.js";
+import { above, joined } from "../../syntax/limits.js";
+import { type Actions, Parser, chain, optional, spanOf, tree } from "../../syntax/parser.js";
+import { built } from "../../syntax/precedence.js";
+import { isWord, splitAt } from "../../syntax/scan.js";
 import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
 import { type Layout, type Outline, outlineOf } from "../shared/outline.js";
 import { Templates } from "./templates.js";

@@ -1,7 +1,7 @@
 // A generated file repeats a few lines with other numbers, and Ohm takes a fifth of a millisecond for each line.
 // So it reads the first of each form, and the trees of the others are copies of that one's.
 import type { Span } from "../../diagnostic/errors.js";
-import { type Parser, nameAt, numberAt } from "../../property/syntax/parser.js";
+import { type Parser, nameAt, numberAt } from "../../syntax/parser.js";
 
 /** No keyword has such digits in it, so changing them turns a number into a number and a name into a name. */
 const DIGITS = /[1-9]\d*/g;

@@ -3,7 +3,7 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { compareNumbers } from "../../property/arithmetic.js";
 import { numberOf } from "../../property/constant.js";
 import { type Scope, bind, bindingOf } from "../../property/scope.js";
-import { type Expression, namesIn, partsOf } from "../../property/syntax/expression.js";
+import { type Expression, namesIn, partsOf } from "../../syntax/expression.js";
 import type { Setting } from "../shared/constraints.js";
 import type { Definitions } from "../shared/definitions.js";
 import { type Edge, findCycle } from "../shared/recursion.js";

@@ -16,24 +16,24 @@ import { SYMBOLS, type Symbols } from "./symbols.js";
 import { type Input, type Process, parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
 
-export const stcc: Language = (source, options) => {
+export const stcc: Language = (source, options, host) => {
   const definitions = new Definitions<Process>(options.params, () => parser.keywords);
   const variables: Variables = new Map();
   const inputs: Input[] = [];
-  let run: Process | undefined;
+  let main: Process | undefined;
   for (const statement of parseModel(source)) {
     if (statement.kind === "var") declareVariables(statement, definitions, variables);
     else if (statement.kind === "input") inputs.push(statement);
     else if (statement.kind !== "run") definitions.add(statement);
-    else if (run === undefined) run = statement.process;
+    else if (main === undefined) main = statement.process;
     else throw new InputError("a file has one run", statement.span, "Join the two with ||.");
   }
   definitions.close();
-  if (run === undefined && inputs.length === 0) {
+  if (main === undefined && inputs.length === 0) {
     throw new InputError("this file has no run", { source, start: 0, end: 0 }, "Add a line such as run tell(c).");
   }
 
-  const rules = new Rules("stcc", options);
+  const rules = new Rules("stcc", options, host);
   const symbols = rules.ops(SYMBOLS);
   const translator = new Translator(definitions, variables, symbols);
   const locals = new Locals(
@@ -41,7 +41,7 @@ export const stcc: Language = (source, options) => {
     translator.constraints.terms,
     (each) => rules.stock && !hasRate(each, symbols, rated),
   );
-  const engine = rules.engine({
+  const run = rules.run({
     "stcc-body": () => (call) => rules.normal(translator.calls.body(call)),
     "stcc-rate": () => (store, rate) => translator.rates.valueIn(store, rate),
     "stcc-ending": ending,
@@ -49,16 +49,16 @@ export const stcc: Language = (source, options) => {
     "stcc-canonical": (_, op) => (collection) =>
       op.kind === symbols.skip.kind ? locals.canonicalList(collection) : locals.canonicalStore(collection),
   });
-  const { asks, rated } = checkProcesses(definitions, run, translator);
-  const started = translator.started(run, inputs);
+  const { asks, rated } = checkProcesses(definitions, main, translator);
+  const started = translator.started(main, inputs);
   const states = new States(rules, symbols, translator);
   const questions = new Questions(parser, definitions, states.vocabulary(variables));
 
   return questions.with(async (atoms) => {
     const solves = asks || !rules.stock || needsSolver(atoms, questions.observations.values(), variables);
     if (solves) await loadSolver();
-    const first = (): Term => engine.apply(symbols.wake, [symbols.skip.constant!, rules.normal(started)]);
-    return timedSystem(engine, rules.stock ? first() : first, states.presentation(questions, solves));
+    const first = (): Term => run.apply(symbols.wake, [symbols.skip.constant!, rules.normal(started)]);
+    return timedSystem(run, rules.stock ? first() : first, states.presentation(questions, solves));
   });
 };
 

@@ -1,6 +1,6 @@
 // Local variables. Under its `local`, X is the variable X'. Once that has run it is X'1, X'2, …, which no model can name.
 import type { ConstraintTerms } from "../../builtin/constraint-terms.js";
-import { joined } from "../../property/syntax/limits.js";
+import { joined } from "../../syntax/limits.js";
 import type { ValueSort } from "../../solver/index.js";
 import { PairCache } from "../../solver/memory.js";
 import { argumentsOf, elementsOf, make } from "../../term/build.js";

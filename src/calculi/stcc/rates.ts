@@ -1,8 +1,8 @@
 import type { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { calculate, compareNumbers } from "../../property/arithmetic.js";
-import type { Arithmetic } from "../../property/syntax/expression.js";
-import type { Builtin, Engine } from "../../rewrite/engine.js";
+import type { Arithmetic } from "../../syntax/expression.js";
+import type { Builtin, Run } from "../../rewrite/run.js";
 import { showNumber, uniqueValue } from "../../solver/index.js";
 import { PairCache } from "../../solver/memory.js";
 import { type Operator, operatorOf } from "../../solver/syntax.js";
@@ -49,12 +49,12 @@ export class Rates {
 
 /** The built-in `ending`: a binomial draw. A search repeats each draw once for every outcome. */
 export const ending: Builtin = Object.assign(
-  (engine: Engine) => {
+  (run: Run) => {
     const laws = new PairCache<Law>(6);
     return (count: Term, rate: Term): Term | undefined => {
       if (typeof count !== "number" || !isRational(rate)) return undefined;
       const { weights, total } = laws.get(count, rate) ?? laws.set(count, rate, binomial(count, toNumber(rate)!));
-      return engine.chance.weighted(weights, total);
+      return run.chance.weighted(weights, total);
     };
   },
   { effect: true },

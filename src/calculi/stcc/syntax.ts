@@ -1,9 +1,9 @@
 // The syntax trees of stcc.ohm, and the reading of a file.
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/stcc.js";
-import { type Expression, type Name, between } from "../../property/syntax/expression.js";
-import { above } from "../../property/syntax/limits.js";
-import { type Actions, Parser, optional, spanOf, tree } from "../../property/syntax/parser.js";
+import { type Expression, type Name, between } from "../../syntax/expression.js";
+import { above } from "../../syntax/limits.js";
+import { type Actions, Parser, optional, spanOf, tree } from "../../syntax/parser.js";
 import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
 import { outlineOf } from "../shared/outline.js";
 

@@ -5,8 +5,8 @@ import { NoValue } from "../../property/arithmetic.js";
 import { type Context, type Meaning, needsOf } from "../../property/meaning.js";
 import type { StateView } from "../../property/query.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
-import type { Call, Expression, Indexed, Name } from "../../property/syntax/expression.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Call, Expression, Indexed, Name } from "../../syntax/expression.js";
+import type { Run } from "../../rewrite/run.js";
 import { make } from "../../term/build.js";
 import { isInteger, qidName } from "../../term/literal.js";
 import { type Node, type Term, isOp } from "../../term/term.js";
@@ -87,12 +87,12 @@ export class ObjectStates extends States {
   override readonly functions = ["exists"];
 
   constructor(
-    engine: Engine,
+    run: Run,
     protected override readonly symbols: Symbols,
     model: Model,
     protected override readonly storage: ObjectStorage,
   ) {
-    super(engine, symbols, model, storage);
+    super(run, symbols, model, storage);
   }
 
   override meaning(expression: Expression, context: Context): Meaning | undefined {
@@ -132,7 +132,7 @@ export class ObjectStates extends States {
   }
 
   private allocation(name: Term, state: Term): Node | undefined {
-    const entry = this.engine.apply(this.symbols.get, [this.memoryOf(state), make(this.symbols.object, [name])]);
+    const entry = this.run.apply(this.symbols.get, [this.memoryOf(state), make(this.symbols.object, [name])]);
     return isOp(entry, this.symbols.allocated) ? entry : undefined;
   }
 }

@@ -1,9 +1,9 @@
 // The syntax trees that stopa.ohm adds to those of rtpa.
 import type { Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/stopa.js";
-import { type Expression, type Name, between } from "../../property/syntax/expression.js";
-import { above } from "../../property/syntax/limits.js";
-import { type Actions, Parser, spanOf, tree } from "../../property/syntax/parser.js";
+import { type Expression, type Name, between } from "../../syntax/expression.js";
+import { above } from "../../syntax/limits.js";
+import { type Actions, Parser, spanOf, tree } from "../../syntax/parser.js";
 import * as rtpa from "../rtpa/syntax.js";
 import type { Handler, Process } from "../rtpa/syntax.js";
 import type { Channel } from "../threads/syntax.js";

@@ -1,5 +1,5 @@
 // The offers, delays and joint steps of stopa, in the syntax of the language.
-import { listed } from "../../property/syntax/syntax-error.js";
+import { listed } from "../../syntax/syntax-error.js";
 import { elementsWith } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
 import { qidName } from "../../term/literal.js";

@@ -1,6 +1,6 @@
 // From the forms that stopa adds or changes to the terms of rules/stopa.maude.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { excerpt } from "../../property/syntax/expression.js";
+import { excerpt } from "../../syntax/expression.js";
 import { make } from "../../term/build.js";
 import { TermTable } from "../../term/table.js";
 import { type Term, isOp } from "../../term/term.js";

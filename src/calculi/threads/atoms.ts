@@ -3,7 +3,7 @@ import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { type Context, type Meaning, type Type, constant, needsOf } from "../../property/meaning.js";
 import type { Atom, StateView } from "../../property/query.js";
-import { type Call, type Expression, excerpt } from "../../property/syntax/expression.js";
+import { type Call, type Expression, excerpt } from "../../syntax/expression.js";
 import { elementsWith } from "../../term/bag.js";
 import { make } from "../../term/build.js";
 import { equal } from "../../term/order.js";

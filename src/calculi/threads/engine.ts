@@ -1,5 +1,4 @@
-import { builtins } from "../../builtin/index.js";
-import { type Builtins, Engine } from "../../rewrite/engine.js";
+import type { Builtins, Run } from "../../rewrite/run.js";
 import { qidName } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import type { Rules } from "../shared/rules.js";
@@ -12,10 +11,9 @@ interface Translation {
 }
 
 /** The engine lays out the terms, so it is made before the translation, which it asks for only when a rule runs. */
-export function engineOf(rules: Rules, translation: () => Translation, own: Builtins = {}): Engine {
+export function runOf(rules: Rules, translation: () => Translation, own: Builtins = {}): Run {
   const values = (): Values => translation().expressions.values;
-  return new Engine(rules.loaded.theory, {
-    ...builtins,
+  return rules.run({
     ...own,
     "value-compute": () => translation().expressions.functions.compute,
     "value-duration": () => translation().expressions.functions.compute,

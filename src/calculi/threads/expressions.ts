@@ -3,14 +3,7 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { STATE_NAMES } from "../../property/compile.js";
 import { type Scope, bind, bindingsIn } from "../../property/scope.js";
-import {
-  type Binary,
-  type Call,
-  type Expression,
-  type Name,
-  excerpt,
-  namesIn,
-} from "../../property/syntax/expression.js";
+import { type Binary, type Call, type Expression, type Name, excerpt, namesIn } from "../../syntax/expression.js";
 import { make } from "../../term/build.js";
 import { qid, qidName } from "../../term/literal.js";
 import type { Op } from "../../term/signature.js";

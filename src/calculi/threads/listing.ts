@@ -1,6 +1,6 @@
 // Shows a running process in the model's own words, with values in the places of its bound names.
 import type { Span } from "../../diagnostic/errors.js";
-import { textOf } from "../../property/syntax/expression.js";
+import { textOf } from "../../syntax/expression.js";
 import { TermMap } from "../../term/table.js";
 import { type Term, isOp } from "../../term/term.js";
 import type { ThreadSymbols } from "./symbols.js";

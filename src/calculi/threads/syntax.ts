@@ -1,8 +1,8 @@
 // The syntax trees of threads.ohm, and the reading of a file that has one run.
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
-import type { Expression, Indexed, Name } from "../../property/syntax/expression.js";
-import { type Actions, chain, optional, spanOf, tree } from "../../property/syntax/parser.js";
-import { type Operand, built } from "../../property/syntax/precedence.js";
+import type { Expression, Indexed, Name } from "../../syntax/expression.js";
+import { type Actions, chain, optional, spanOf, tree } from "../../syntax/parser.js";
+import { type Operand, built } from "../../syntax/precedence.js";
 import { declarationActions } from "../shared/declarations.js";
 
 export type Channel = Name | Indexed;

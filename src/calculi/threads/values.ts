@@ -1,8 +1,8 @@
 // The values of theories/value.maude, and the operations on them.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { calculate, compareNumbers, describeValue, fromNumber, holds, isNumeric } from "../../property/arithmetic.js";
-import { type Arithmetic, type Comparison, excerpt } from "../../property/syntax/expression.js";
-import { MOST_TERMS } from "../../property/syntax/limits.js";
+import { type Arithmetic, type Comparison, excerpt } from "../../syntax/expression.js";
+import { MOST_TERMS } from "../../syntax/limits.js";
 import { showNumber } from "../../solver/show.js";
 import { countOf, elementAt, elementsOf, make } from "../../term/build.js";
 import { floatValue, isFloat, isInteger, isRational } from "../../term/literal.js";

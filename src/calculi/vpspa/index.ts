@@ -5,7 +5,7 @@ import { Definitions } from "../shared/definitions.js";
 import { Questions } from "../shared/questions.js";
 import { Rules, collectionOf } from "../shared/rules.js";
 import { Atoms } from "../threads/atoms.js";
-import { engineOf } from "../threads/engine.js";
+import { runOf } from "../threads/engine.js";
 import { Expressions, refuseReserved } from "../threads/expressions.js";
 import { onlyRun } from "../threads/syntax.js";
 import { presentationOf } from "./presentation.js";
@@ -14,7 +14,7 @@ import { SYMBOLS } from "./symbols.js";
 import { type Process, parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
 
-export const vpspa: Language = (source, options) => {
+export const vpspa: Language = (source, options, host) => {
   const definitions = new Definitions<Process>(options.params, () => parser.keywords);
   const declarations = parseModel(source);
   for (const declaration of declarations) {
@@ -22,20 +22,20 @@ export const vpspa: Language = (source, options) => {
     if (declaration.kind !== "run") definitions.add(declaration);
   }
   definitions.close();
-  const run = onlyRun(
+  const main = onlyRun(
     source,
     declarations.filter((each) => each.kind === "run"),
     "a!(1)",
   );
 
-  const rules = new Rules("vpspa", options);
+  const rules = new Rules("vpspa", options, host);
   const symbols = rules.ops(SYMBOLS);
-  const engine = engineOf(rules, () => ({ expressions, bodies: translator.bodies }), {
+  const run = runOf(rules, () => ({ expressions, bodies: translator.bodies }), {
     "vpspa-through": () => through(definitions, symbols),
   });
   const expressions = new Expressions(rules, symbols, definitions);
   const translator = new Translator(definitions, symbols, expressions);
-  const process = translator.process(run, undefined);
+  const process = translator.process(main, undefined);
   refuseCertainLoops(definitions, translator.decided);
 
   const atoms = new Atoms(symbols, expressions, {
@@ -54,6 +54,6 @@ export const vpspa: Language = (source, options) => {
     const { elements, available } = atoms.fit(read);
     const first = collectionOf(symbols.configuration, [...elements, make(symbols.run, [process])]);
     const presentation = presentationOf(symbols, expressions, (state) => questions.observedIn(state, available));
-    return timedSystem(engine, first, presentation);
+    return timedSystem(run, first, presentation);
   });
 };

@@ -1,6 +1,6 @@
 // A recursion with no prefix in between is an error: when the file loads if that is certain, and else when it happens.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import type { BuiltinCode } from "../../rewrite/program.js";
+import type { BuiltinCode } from "../../compile/runtime.js";
 import { make } from "../../term/build.js";
 import { qidName } from "../../term/literal.js";
 import { equal } from "../../term/order.js";

@@ -2,9 +2,9 @@
 import type * as ohm from "ohm-js";
 import type { Source, Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/vpspa.js";
-import { type Expression, type Name, between } from "../../property/syntax/expression.js";
-import { above } from "../../property/syntax/limits.js";
-import { type Actions, Parser, optional, spanOf, tree } from "../../property/syntax/parser.js";
+import { type Expression, type Name, between } from "../../syntax/expression.js";
+import { above } from "../../syntax/limits.js";
+import { type Actions, Parser, optional, spanOf, tree } from "../../syntax/parser.js";
 import type { Declaration, Use } from "../shared/declarations.js";
 import { outlineOf } from "../shared/outline.js";
 import { type Channel, threadActions } from "../threads/syntax.js";

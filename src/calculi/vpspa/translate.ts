@@ -1,7 +1,7 @@
 // From processes to the terms of rules/vpspa.maude.
 import type { Scope } from "../../property/scope.js";
-import { between } from "../../property/syntax/expression.js";
-import { joined } from "../../property/syntax/limits.js";
+import { between } from "../../syntax/expression.js";
+import { joined } from "../../syntax/limits.js";
 import { make } from "../../term/build.js";
 import type { Term } from "../../term/term.js";
 import type { Definitions } from "../shared/definitions.js";

@@ -95,8 +95,8 @@ export class Watcher {
 
   readonly adapt =
     (read: Language): Language =>
-    (source, options) => {
-      const specification = read(source, options);
+    (source, options, host) => {
+      const specification = read(source, options, host);
       this.specification ??= specification;
       return {
         assertions: specification.assertions,

@@ -1,8 +1,8 @@
 // The commands that compute with a term.
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
-import { evaluatedIn } from "../../rewrite/emitter.js";
-import type { Engine } from "../../rewrite/engine.js";
-import type { Condition } from "../../rewrite/theory.js";
+import { evaluatedIn } from "../../theory/statements.js";
+import type { Run } from "../../rewrite/run.js";
+import type { Condition } from "../../theory/theory.js";
 import { isConstraint, satisfiable } from "../../solver/index.js";
 import { isInteger } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
@@ -23,7 +23,7 @@ import type { Transcript } from "./transcript.js";
 export interface Context {
   readonly command: TermCommand;
   readonly module: FlatModule;
-  readonly engine: Engine;
+  readonly run: Run;
   readonly transcript: Transcript;
   /** Whose turn it is among the rules. */
   readonly rotation: Rotation;
@@ -56,13 +56,13 @@ const goalText = (context: Context, { subject, arrow, pattern, conditions }: Goa
   `${written(context, subject)} ${arrow} ${written(context, pattern, asMatched)}${suchThat(context, conditions)}`;
 
 function showResult(context: Context, term: Term): void {
-  const { module, engine, transcript, command } = context;
+  const { module, run, transcript, command } = context;
   if (typeof term === "object" && term.op.attributes.special === "meta-module") {
     throw refusal("modules as terms, other than as the first argument of metaReduce and its like", command.span);
   }
-  const sort = sortOf(term, engine.signature);
-  transcript.lines(...transcript.statistics(engine.rewrites), `result ${sort.name}: ${transcript.term(module, term)}`);
-  const cause = sort.isKind ? module.explainKind(term) : undefined;
+  const sort = sortOf(term, run);
+  transcript.lines(...transcript.statistics(run.rewrites), `result ${sort.name}: ${transcript.term(module, term)}`);
+  const cause = sort.isKind ? module.explainKind(term, run) : undefined;
   if (cause !== undefined) context.advise(`the result has only a kind: ${cause}`);
 }
 
@@ -72,32 +72,32 @@ function reduce(context: Context): Computation {
     terms: [subject],
     echo: () => written(context, subject),
     run() {
-      context.engine.rewrites = 0;
-      showResult(context, context.engine.evaluate(subject));
+      context.run.rewrites = 0;
+      showResult(context, context.run.evaluate(subject));
       return false;
     },
   };
 }
 
 function rewrite(context: Context): Computation {
-  const { command, module, engine, transcript, rotation } = context;
+  const { command, module, run, transcript, rotation } = context;
   const subject = module.parseTerm(command.body);
   const start = (term: Term): Strategy =>
     command.kind === "rewrite"
-      ? new TopDown(engine, term, rotation)
-      : new PositionFair(engine, term, command.secondBound ?? 1, rotation);
+      ? new TopDown(run, term, rotation)
+      : new PositionFair(run, term, command.secondBound ?? 1, rotation);
   let strategy: Strategy | undefined;
   return {
     terms: [subject],
     echo: () => written(context, subject),
     run(budget) {
-      strategy ??= start(engine.evaluate(subject));
+      strategy ??= start(run.evaluate(subject));
       while (budget.left > 0 && strategy.step()) budget.left--;
       const { result } = strategy;
       if ("term" in result) showResult(context, result.term);
       else {
         const text = module.print(result.unreduced, transcript.settings.printing);
-        transcript.lines(...transcript.statistics(engine.rewrites), `result (sort not calculated): ${text}`);
+        transcript.lines(...transcript.statistics(run.rewrites), `result (sort not calculated): ${text}`);
       }
       return true;
     },
@@ -107,10 +107,10 @@ function rewrite(context: Context): Computation {
 const ending = (solutions: number): string => (solutions === 0 ? "No solution." : "No more solutions.");
 
 function search(context: Context): Computation {
-  const { command, module, engine, transcript } = context;
+  const { command, module, run, transcript } = context;
   const goal = module.parseSearch(command.body);
-  const search = new Search(engine, goal, command.secondBound);
-  const statistics = (): string[] => transcript.statistics(engine.rewrites, search.space.size);
+  const search = new Search(run, goal, command.secondBound);
+  const statistics = (): string[] => transcript.statistics(run.rewrites, search.space.size);
   let solutions = 0;
   return {
     search,
@@ -119,7 +119,7 @@ function search(context: Context): Computation {
     run(budget) {
       const stopped =
         budget.left === 0 ||
-        search.run((substitution, state) => {
+        search.resume((substitution, state) => {
           const bindings = transcript.substitution(module, substitution);
           transcript.lines("", `Solution ${++solutions} (state ${state})`, ...statistics(), ...bindings);
           return --budget.left === 0;
@@ -131,10 +131,10 @@ function search(context: Context): Computation {
 }
 
 function smtSearch(context: Context): Computation {
-  const { command, module, engine, transcript } = context;
+  const { command, module, run, transcript } = context;
   const goal = module.parseSearch(command.body);
   const rules = module.statements.flatMap((statement) => (statement.kind === "rl" ? [statement] : []));
-  const search = new SmtSearch(engine, rules, goal, command.secondBound, command.span);
+  const search = new SmtSearch(run, rules, goal, command.secondBound, command.span);
   let solutions = 0;
   return {
     terms: [goal.subject, ...goal.conditions.flatMap(evaluatedIn)],
@@ -142,8 +142,8 @@ function smtSearch(context: Context): Computation {
     run(budget) {
       const stopped =
         budget.left === 0 ||
-        search.run(({ state, substitution, constraint }) => {
-          transcript.lines("", `Solution ${++solutions}`, ...transcript.statistics(engine.rewrites));
+        search.resume(({ state, substitution, constraint }) => {
+          transcript.lines("", `Solution ${++solutions}`, ...transcript.statistics(run.rewrites));
           transcript.lines(
             `state: ${transcript.term(module, state)}`,
             ...transcript.substitution(module, substitution),
@@ -151,20 +151,20 @@ function smtSearch(context: Context): Computation {
           transcript.lines(`where ${transcript.term(module, constraint)}`);
           return --budget.left === 0;
         });
-      if (!stopped) transcript.lines("", ending(solutions), ...transcript.statistics(engine.rewrites));
+      if (!stopped) transcript.lines("", ending(solutions), ...transcript.statistics(run.rewrites));
       return stopped;
     },
   };
 }
 
 function match(context: Context): Computation {
-  const { command, module, engine, transcript } = context;
+  const { command, module, run, transcript } = context;
   const { pattern, subject, conditions } = module.parseMatch(command.body);
-  const whole = engine.construct(subject);
+  const whole = run.construct(subject);
   const op = typeof whole === "object" ? whole.op : undefined;
   const hasParts = isInteger(whole) ? whole > 0 : (op?.attributes.assoc || op?.attributes.iter) === true;
   const extension = command.kind === "xmatch" && hasParts;
-  const matches = new Matches(engine, pattern, conditions, { extension, unreduced: true });
+  const matches = new Matches(run, pattern, conditions, { extension, unreduced: true });
   matches.start(whole);
   let count = 0;
   return {
@@ -174,10 +174,8 @@ function match(context: Context): Computation {
     run(budget) {
       const stopped =
         budget.left === 0 ||
-        matches.run((substitution) => {
-          const part = extension
-            ? engine.program.substitute(pattern, substitution.variables, substitution.values)
-            : whole;
+        matches.resume((substitution) => {
+          const part = extension ? run.construct(pattern, substitution) : whole;
           const isWhole = equal(part, whole);
           // One argument alone is a subterm, and no portion of the list or multiset.
           if (!isWhole && op?.attributes.assoc && !isOp(part, op)) return false;
@@ -193,9 +191,9 @@ function match(context: Context): Computation {
 }
 
 function check(context: Context): Computation {
-  const { command, module, engine, transcript } = context;
+  const { command, module, run, transcript } = context;
   const subject = module.parseTerm(command.body, module.signature.sort("Boolean")?.kind);
-  const formula = engine.construct(subject);
+  const formula = run.construct(subject);
   if (!isConstraint(formula)) {
     const hint = "Load smt, and build it from the operators and variables of BOOLEAN, INTEGER and REAL.";
     throw new InputError("this is not an SMT formula", command.span, hint);

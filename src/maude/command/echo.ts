@@ -3,21 +3,19 @@ import { groundValue, isGround } from "../../match/shape.js";
 import { isUnit } from "../../term/bag.js";
 import { toPattern, vanishesAs } from "../../term/build.js";
 import { RATIONAL, denominatorOf, numeratorOf } from "../../term/literal.js";
-import { compare } from "../../term/order.js";
-import { application, literal, type Application, type Pattern, type Variable } from "../../term/pattern.js";
+import { compareTops } from "../../term/order.js";
+import { application, literal, type Application, type Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
-import { isOp, Node, type Term } from "../../term/term.js";
+import { isOp, type Term } from "../../term/term.js";
+import { variableTerm } from "../../term/variable.js";
 
 /** A longer chain would be as deep as it is long, and is left as it was written. */
 const LONGEST_CHAIN = 1000;
 
-/** A term that has the same place in the order of terms, among those with other top symbols. */
-function topOf(pattern: Pattern): Term {
-  if (pattern.kind === "application") return new Node(pattern.op, 0, undefined, undefined, undefined);
-  return pattern.kind === "literal" ? pattern.value : standIn(pattern);
+function topOf(pattern: Pattern): Op | Term {
+  if (pattern.kind === "application") return pattern.op;
+  return pattern.kind === "literal" ? pattern.value : variableTerm(pattern);
 }
-
-const standIn = ({ name, sort }: Variable): Term => sort.signature.variable(name, sort).constant!;
 
 /** Among applications, a fraction has the place of a division. */
 function beside(other: Pattern, pattern: Pattern): Pattern {
@@ -30,7 +28,7 @@ function comparePatterns(first: Pattern, second: Pattern): number {
   const left = beside(second, first);
   const right = beside(first, second);
   if (left.kind !== "application" || right.kind !== "application" || left.op !== right.op) {
-    return compare(topOf(left), topOf(right));
+    return compareTops(topOf(left), topOf(right));
   }
   // In a multiset, two equal arguments are one, with a count.
   const distinct = ({ op, args }: Application): number =>
@@ -63,7 +61,7 @@ export const asMatched = (pattern: Pattern): Pattern => toPattern(groundValue(pa
 
 export function asEchoed(pattern: Pattern): Pattern {
   // Variables are ordered by when they are first met, which must be from left to right.
-  if (pattern.kind === "variable") standIn(pattern);
+  if (pattern.kind === "variable") variableTerm(pattern);
   if (pattern.kind !== "application" || pattern.args.length === 0) return pattern;
   const { op } = pattern;
   const args = pattern.args.map(asEchoed);

@@ -1,6 +1,6 @@
 import { isPlain } from "../../match/shape.js";
-import { evaluatedIn } from "../../rewrite/emitter.js";
-import type { Equation, Membership, Theory } from "../../rewrite/theory.js";
+import { evaluatedIn } from "../../theory/statements.js";
+import type { Equation, Membership, Theory } from "../../theory/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
 

@@ -3,8 +3,9 @@ import { randomStream } from "../../analysis/random.js";
 import { drawsOf, mersenneTwister } from "../../builtin/random.js";
 import { Inconclusive, InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { Interrupted, throwIfInterrupted } from "../../diagnostic/interrupt.js";
+import { createHost } from "../../host/host.js";
 import { Sampling } from "../../rewrite/chance.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Run } from "../../rewrite/run.js";
 import { loadSolver, withSolver } from "../../solver/index.js";
 import type { FlatModule } from "../module/flat.js";
 import { Rotation } from "../strategy/rewrite.js";
@@ -21,7 +22,7 @@ import { Transcript, type Screen } from "./transcript.js";
 import { Workspace, type Resolve } from "./workspace.js";
 
 /** What a session needs of the program around it. */
-export interface Host extends Screen {
+export interface Console extends Screen {
   /** A statement or a command has failed. The session goes on, unless this throws. */
   report(error: unknown): void;
   /** Something is probably not what the user meant. */
@@ -48,7 +49,7 @@ const RULER = "=".repeat(42);
 /** What is kept of the last computation. */
 interface Last {
   readonly module: FlatModule;
-  readonly engine: Engine;
+  readonly run: Run;
   readonly computation: Computation;
   mayContinue: boolean;
   /** The next value of `counter`. */
@@ -68,21 +69,19 @@ export class Session {
   private polls = 0;
   private last: Last | undefined;
   /** What `set clear rules off` carries from one command to the next. */
-  private readonly turns = new WeakMap<Engine, { rotation: Rotation; count: number }>();
+  private readonly turns = new WeakMap<Run, { rotation: Rotation; count: number }>();
 
-  constructor(private readonly host: Host) {
+  constructor(private readonly host: Console) {
     const transcript = (this.transcript = new Transcript(host, this.settings));
     const report = (error: InputError, severity: string): void =>
       severity === "error" ? host.report(error) : this.advise(error);
-    this.workspace = new Workspace(report, host.resolve);
-    this.workspace.onEngine = (engine, module) => {
+    this.workspace = new Workspace(report, host.resolve, createHost({ poll: this.poll }));
+    this.workspace.onRun = (run, module) => {
       const print = (text: string): void => (host.print ? host.print(text) : host.write(text));
-      const trace = new Trace(engine, module, transcript, print);
-      engine.tracer = trace;
-      engine.observer = (applied) => trace.statement(applied);
-      engine.tracing = this.settings.on.trace;
-      engine.poll = this.poll;
-      if (host.seed) drawsOf(engine).sequence = mersenneTwister(host.seed, () => engine.poll());
+      const trace = new Trace(run, module, transcript, print);
+      run.tracer = trace;
+      run.tracing = this.settings.on.trace;
+      if (host.seed) drawsOf(run).sequence = mersenneTwister(host.seed, () => run.host.poll());
     };
   }
 
@@ -170,9 +169,7 @@ export class Session {
         if (settings.list(item)) return;
         return workspace.warn(`\`${item.list} ${item.action}\` has no effect in sscc`);
       case "clear-memo":
-        return workspace
-          .engineOf(workspace.database.flat(item.module?.text ?? workspace.current, item.span))
-          .program.forgetCode();
+        return workspace.runOf(workspace.database.flat(item.module?.text ?? workspace.current, item.span)).forgetMemo();
       case "directory":
         if (this.host.directory === undefined) throw new InputError("there are no folders here", item.span);
         return transcript.lines(...this.host.directory(item));
@@ -207,10 +204,9 @@ export class Session {
     if (command.debug) throw refusal("Maude's debugger (debug)", command.span);
     const name = command.module?.text ?? workspace.current;
     const module = workspace.database.flat(name, command.module?.span ?? command.span);
-    const engine = workspace.engineOf(module);
+    const run = workspace.runOf(module);
     workspace.current = name;
-    engine.tracing = settings.on.trace;
-    engine.chance = this.chance ??= new Sampling(randomStream(this.host.seed ?? 0, 0));
+    run.tracing = settings.on.trace;
     if (kind === "parse") {
       const pattern = module.parseTerm(command.body);
       const sort = declaredSort(pattern, module.signature);
@@ -218,43 +214,43 @@ export class Session {
     }
     this.last = undefined;
     const rewrites = kind.endsWith("rewrite");
-    if (!this.turns.has(engine) || settings.on["clear rules"])
-      this.turns.set(engine, { rotation: new Rotation(), count: 0 });
-    const { rotation, count } = this.turns.get(engine)!;
+    if (!this.turns.has(run) || settings.on["clear rules"]) this.turns.set(run, { rotation: new Rotation(), count: 0 });
+    const { rotation, count } = this.turns.get(run)!;
     const advise = (message: string, span: Span = command.span): void => this.advise(new InputError(message, span));
-    const computation = COMPUTATIONS[kind]({ command, module, engine, transcript, rotation, advise });
+    const computation = COMPUTATIONS[kind]({ command, module, run, transcript, rotation, advise });
     if (settings.on["show command"]) {
       const limits = secondBound === undefined ? bound : `${bound ?? ""}, ${secondBound}`;
       const echo = `${kind} ${limits === undefined ? "" : `[${limits}] `}in ${module.name} : ${computation.echo()} .`;
       transcript.lines(...(manner === "typed" ? [] : [RULER]), echo);
     }
-    this.last = { module, engine, computation, mayContinue: false, count: rewrites ? count : undefined };
+    this.last = { module, run, computation, mayContinue: false, count: rewrites ? count : undefined };
     await this.proceed(this.last, bound);
   }
 
   private async proceed(last: Last, bound: number | undefined): Promise<void> {
-    const { engine, computation } = last;
+    const { run, computation } = last;
     const { on } = this.settings;
-    const draws = drawsOf(engine);
+    const draws = drawsOf(run);
+    const chance = (this.chance ??= new Sampling(randomStream(this.host.seed ?? 0, 0)));
     const budget = { left: bound ?? Infinity };
     // A step is taken again once the solver is there, so what it printed would be printed twice.
-    const mayAsk = (): boolean => asksSolver(reachableSpecials(engine.theory, computation.terms));
+    const mayAsk = (): boolean => asksSolver(reachableSpecials(run.theory, computation.terms));
     if ((on.trace || on["print attribute"]) && mayAsk()) await loadSolver();
-    engine.tracing = on.trace;
-    engine.rewrites = 0;
-    (engine.tracer as Trace).restart();
+    run.tracing = on.trace;
+    run.rewrites = 0;
+    (run.tracer as Trace).restart();
     draws.count = last.count;
     last.mayContinue = false;
     this.transcript.startClock();
     try {
-      last.mayContinue = await withSolver(() => computation.run(budget));
+      last.mayContinue = await withSolver(() => run.using({ chance }, () => computation.run(budget)));
     } catch (error) {
       if (error instanceof Inconclusive && computation.search)
         error.message += ` (after ${computation.search.space.size} states)`;
       throw error;
     } finally {
       last.count = draws.count;
-      if (draws.count !== undefined) this.turns.get(engine)!.count = draws.count;
+      if (draws.count !== undefined) this.turns.get(run)!.count = draws.count;
       draws.count = undefined;
     }
   }

@@ -1,6 +1,6 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import type { Rule } from "../../rewrite/theory.js";
+import type { Rule } from "../../theory/theory.js";
 import { sortOf } from "../../term/sorts.js";
 import type { FlatModule } from "../module/flat.js";
 import { showModule, showView } from "../module/show.js";
@@ -68,7 +68,7 @@ export function show(
 
 function stateLine({ search, module }: Searched, state: number, transcript: Transcript): string {
   const term = search.space.termAt(state);
-  return `state ${state}, ${sortOf(term, module.signature).name}: ${transcript.term(module, term)}`;
+  return `state ${state}, ${sortOf(term, search.run).name}: ${transcript.term(module, term)}`;
 }
 
 function showPath(searched: Searched, words: readonly string[], span: Span, transcript: Transcript): void {

@@ -1,6 +1,6 @@
-import { boundBy } from "../../rewrite/emitter.js";
-import type { Applied, Engine, Tracer } from "../../rewrite/engine.js";
-import type { Condition } from "../../rewrite/theory.js";
+import { boundBy } from "../../theory/statements.js";
+import type { Applied, Run, Tracer } from "../../rewrite/run.js";
+import type { Condition } from "../../theory/theory.js";
 import { make } from "../../term/build.js";
 import { literal, variableKey, type Pattern, type Variable } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
@@ -26,7 +26,7 @@ export class Trace implements Tracer {
   private busy = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     private readonly module: FlatModule,
     private readonly transcript: Transcript,
     private readonly print: (text: string) => void,
@@ -94,7 +94,7 @@ export class Trace implements Tracer {
 
   private get statements(): NonNullable<Trace["known"]> {
     if (this.known === undefined) {
-      const { equations, memberships, rules } = this.engine.theory;
+      const { equations, memberships, rules } = this.run.theory;
       const all: Statement[] = [...equations, ...memberships, ...rules];
       const owners = new Map(
         all.flatMap((statement) => statement.conditions.map((each) => [each, statement] as const)),
@@ -125,7 +125,7 @@ export class Trace implements Tracer {
     const { transcript, module } = this;
     if (!transcript.settings.on["trace substitution"]) return [];
     const keys = variables.map(variableKey);
-    const all = inMaudeOrder(this.engine, statement.left, boundBy(statement));
+    const all = inMaudeOrder(this.run, statement.left, boundBy(statement));
     const given = all.map((each) => values[keys.indexOf(variableKey(each))]);
     return transcript.substitution(module, { variables: all, values: given });
   }
@@ -135,13 +135,13 @@ export class Trace implements Tracer {
     const keys = variables.map(variableKey);
     const pieces = module.printItems(statement).map((item) => {
       if (typeof item === "string") return item;
-      return transcript.term(module, values[keys.indexOf(variableKey(item))] ?? this.engine.construct(item));
+      return transcript.term(module, values[keys.indexOf(variableKey(item))] ?? this.run.construct(item));
     });
     this.print(pieces.join("") + (transcript.settings.on["print attribute newline"] ? "\n" : ""));
   }
 
   private application({ statement, subject, variables, values }: Applied): void {
-    const { transcript, module, engine } = this;
+    const { transcript, module, run } = this;
     const { on, printing } = transcript.settings;
     const title = TITLES[this.kindOf(statement)];
     if (on["trace body"]) {
@@ -150,7 +150,7 @@ export class Trace implements Tracer {
     } else transcript.lines(statement.label ?? `(unlabeled ${title})`);
     if (!on["trace rewrite"]) return;
     if ("sort" in statement) {
-      const sort = sortOf(subject, engine.signature);
+      const sort = sortOf(subject, run.signature);
       transcript.lines(`${sort.name}: ${transcript.term(module, subject)} becomes ${statement.sort.name}`);
       return;
     }
@@ -160,7 +160,7 @@ export class Trace implements Tracer {
       return pattern.kind === "variable" ? literal(values[keys.indexOf(variableKey(pattern))]) : pattern;
     };
     // The left side's instance is the part that is replaced, where the subject is a longer list or multiset.
-    const replaced = transcript.term(module, engine.program.substitute(statement.left, variables, values));
+    const replaced = transcript.term(module, run.construct(statement.left, { variables, values }));
     transcript.lines(replaced, "--->", module.print(instance(asEchoed(statement.right)), printing));
   }
 }

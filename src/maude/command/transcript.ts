@@ -1,7 +1,7 @@
-import type { Condition, Rule, Statement } from "../../rewrite/theory.js";
+import type { Substitution } from "../../term/variable.js";
+import type { Condition, Rule, Statement } from "../../theory/theory.js";
 import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
-import type { Substitution } from "../strategy/matches.js";
 import { asEchoed, asMatched } from "./echo.js";
 import type { Settings } from "./settings.js";
 import { wrap } from "./wrap.js";

@@ -1,6 +1,8 @@
 import { builtins } from "../../builtin/index.js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
-import { Engine, type Builtins } from "../../rewrite/engine.js";
+import { createHost, type Host } from "../../host/host.js";
+import { Run } from "../../rewrite/run.js";
+import { Program } from "../../theory/program.js";
 import { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
 import { builtinPath, entriesOf } from "../module/library.js";
@@ -31,16 +33,17 @@ export class Workspace {
   /** The module of a command that names none. */
   current = "CONVERSION";
   /** Hears of each engine, once, before it runs. */
-  onEngine: ((engine: Engine, module: FlatModule) => void) | undefined;
+  onRun: ((run: Run, module: FlatModule) => void) | undefined;
   /** Where a warning from inside a computation is shown. */
   span: Span | undefined;
-  private readonly engines = new WeakMap<FlatModule, Engine>();
+  private readonly runs = new WeakMap<FlatModule, Run>();
   /** The texts of the files loaded so far, by name. */
   private readonly loaded = new Map<string, string>();
 
   constructor(
     private readonly report: Report,
     private readonly resolve?: Resolve,
+    private readonly host: Host = createHost(),
   ) {
     this.database = new Database(report);
   }
@@ -86,16 +89,19 @@ export class Workspace {
     return this.database.has(name) ? this.database.flat(name) : undefined;
   }
 
-  /** The first call may give a variant of the module's theory, to run in its place, and built-ins for it. */
-  engineOf(module: FlatModule, theory = module.theory, more: Builtins = {}): Engine {
-    let engine = this.engines.get(module);
-    if (engine === undefined) {
+  /** The first call may give a variant of the module's theory, to run in its place. */
+  runOf(module: FlatModule, theory = module.theory): Run {
+    let run = this.runs.get(module);
+    if (run === undefined) {
       sortIdentifiers(module.signature);
-      engine = new Engine(theory, { ...builtins, ...temporalBuiltins, ...reflectionBuiltins(module, this), ...more });
-      this.engines.set(module, engine);
-      this.onEngine?.(engine, module);
+      run = new Run(
+        new Program(theory, { ...builtins, ...temporalBuiltins, ...reflectionBuiltins(module, this) }),
+        this.host,
+      );
+      this.runs.set(module, run);
+      this.onRun?.(run, module);
     }
-    return engine;
+    return run;
   }
 
   warn(message: string): void {

@@ -3,7 +3,7 @@ import { Properties } from "../../property/formula.js";
 import type { Meaning } from "../../property/meaning.js";
 import type { Atom, Query } from "../../property/query.js";
 import { refusing } from "../../rewrite/chance.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Run } from "../../rewrite/run.js";
 import { toNumber } from "../../term/literal.js";
 import { application, literal, variable, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.js";
@@ -22,10 +22,10 @@ export class Atoms {
 
   constructor(
     private readonly module: FlatModule,
-    private readonly engine: Engine,
+    private readonly run: Run,
     private readonly kind: Kind,
   ) {
-    const labels = [...new Set(engine.theory.rules.flatMap(({ label }) => label ?? []))];
+    const labels = [...new Set(run.theory.rules.flatMap(({ label }) => label ?? []))];
     this.properties = new Properties(
       {
         parameter: () => undefined,
@@ -59,17 +59,16 @@ export class Atoms {
 
   /** Returns a name that no query can spell. */
   private add(pattern: Pattern, span: Span): string {
-    const { engine, module } = this;
+    const { run, module } = this;
     const variables = this.variablesOf([pattern], span);
-    const type = this.typeOf(sortOf(engine.construct(pattern), engine.signature));
+    const type = this.typeOf(sortOf(run.construct(pattern), run));
     if (type === undefined) throw new InputError("this term is neither a number nor a Bool", span);
-    const compute = engine.function(variables, pattern);
-    const valueIn = (term: Term): Term =>
-      variables.length > 1 ? compute(...variables.map(() => term)) : compute(term);
-    const draws = engine.program.draws.occurIn(pattern);
-    const evaluate: Meaning["evaluate"] = ({ term, steps }) => {
-      // Only the states of a run count their steps.
-      const value = draws && Number.isNaN(steps) ? withoutDraws(engine, () => valueIn(term)) : valueIn(term);
+    const code = run.function(variables, pattern);
+    const valueIn = (term: Term): Term => (variables.length > 1 ? code(...variables.map(() => term)) : code(term));
+    const draws = run.program.draws.occurIn(pattern);
+    const evaluate: Meaning["evaluate"] = (state) => {
+      const compute = (): Term => valueIn(state.term);
+      const value = !draws ? compute() : (state.inRun?.(compute) ?? run.using({ chance: NO_DRAWS }, compute));
       if (type === "boolean" ? typeof value === "boolean" : toNumber(value) !== undefined) return value;
       const wanted = type === "boolean" ? "true or false" : "a number";
       const message = `this does not reduce to ${wanted} in some state, but to ${quoted(module.print(value))}`;
@@ -90,7 +89,7 @@ export class Atoms {
   }
 
   private typeOf(sort: Sort): "boolean" | "number" | undefined {
-    const { boolean, zero, float } = this.engine.signature.literals;
+    const { boolean, zero, float } = this.run.signature.literals;
     if (boolean !== undefined && isSubsort(sort, boolean)) return "boolean";
     if (sort.kind === zero?.kind || sort.kind === float?.kind) return "number";
     return sort.kind === boolean?.kind ? "boolean" : undefined;
@@ -100,16 +99,6 @@ export class Atoms {
 const NO_DRAWS = refusing(
   "the expression draws at random, so a state gives it no one value; make the draw in a rule, or use estimate",
 );
-
-function withoutDraws(engine: Engine, compute: () => Term): Term {
-  const { chance } = engine;
-  engine.chance = NO_DRAWS;
-  try {
-    return compute();
-  } finally {
-    engine.chance = chance;
-  }
-}
 
 export function numberedObserver({ signature }: FlatModule, name: string, kind: Kind): Op | undefined {
   return signature.opsNamed(name).find(({ arity, declarations: [{ domain }] }) => {

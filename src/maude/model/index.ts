@@ -4,8 +4,8 @@ import type { TransitionSystem } from "../../analysis/transition-system.js";
 import { floatText } from "../../builtin/conversion.js";
 import { InputError, type Source } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import type { Engine } from "../../rewrite/engine.js";
-import type { Equation, Theory } from "../../rewrite/theory.js";
+import type { Run } from "../../rewrite/run.js";
+import type { Equation, Theory } from "../../theory/theory.js";
 import { loadSolver } from "../../solver/index.js";
 import { plainSystem, timedSystem, type Presentation } from "../../system/index.js";
 import { denominatorOf, numeratorOf, toNumber } from "../../term/literal.js";
@@ -89,13 +89,13 @@ const LONGEST_STEP = 200;
 
 function systemOf(
   module: FlatModule,
-  engine: Engine,
+  run: Run,
   first: Pattern,
   kind: Kind,
   specials: Set<string>,
   weights: Weights,
 ): TransitionSystem {
-  const { signature } = engine;
+  const { signature } = run;
   const print = (term: Term): string => module.print(term, { format: false });
   const presentation: Presentation = {
     describe: ({ term }) => ({ blocked: [], observed: {}, term: print(term) }),
@@ -110,11 +110,11 @@ function systemOf(
   const tick = onStates("tick")?.kind === kind ? onStates("tick") : undefined;
   const seeded = specials.has("random") || specials.has("next-count");
   if (seeded || (tick !== undefined && numberedObserver(module, "val", kind) !== undefined)) {
-    return tickingSystem({ engine, first, tick, clock: onStates("getTime"), seeded, presentation });
+    return tickingSystem({ run, first, tick, clock: onStates("getTime"), seeded, presentation });
   }
-  const start = engine.program.effects.occurIn(first) ? () => engine.evaluate(first) : engine.evaluate(first);
+  const start = run.program.effects.occurIn(first) ? () => run.evaluate(first) : run.evaluate(first);
   if (signature.special("running-delay")?.kind === kind) {
-    return timedSystem(engine, start, {
+    return timedSystem(run, start, {
       ...presentation,
       readsClock: specials.has("now") || specials.has("deadline"),
       readsDelays: true,
@@ -122,15 +122,19 @@ function systemOf(
     });
   }
   // A model that states its probabilities by drawing leaves the choice among its rewrites open.
-  if (engine.usesChance && !weights.areStated) return plainSystem(engine, start, presentation);
-  return plainSystem(engine, start, { ...presentation, weight: (rule) => weights.of(rule) });
+  if (run.program.usesChance && !weights.areStated) return plainSystem(run, start, presentation);
+  return plainSystem(run, start, { ...presentation, weight: (redex) => weights.of(redex) });
 }
 
-export const maude: Language = (source, options) => {
+export const maude: Language = (source, options, host) => {
   if (options.rules !== undefined) throw new InputError("--rules is for the calculi: a Maude model has its own");
-  const workspace = new Workspace((error, severity) => {
-    if (severity === "error") throw error;
-  }, options.resolve);
+  const workspace = new Workspace(
+    (error, severity) => {
+      if (severity === "error") throw error;
+    },
+    options.resolve,
+    host,
+  );
   const before = workspace.current;
   workspace.remember(source);
   defineAll(workspace, [source]);
@@ -140,21 +144,21 @@ export const maude: Language = (source, options) => {
   const module = workspace.database.flat(options.module ?? workspace.current);
   const weights = new Weights(module);
   const theory = { ...withParameters(module, options.params), rules: weights.rules, wholeNumerals: true };
-  const engine = workspace.engineOf(module, theory, weights.builtins);
+  const run = workspace.runOf(module, theory);
   const first = firstState(module, options.init);
-  const { kind } = sortOf(engine.construct(first), engine.signature);
-  const atoms = new Atoms(module, engine, kind);
+  const { kind } = sortOf(run.construct(first), run);
+  const atoms = new Atoms(module, run, kind);
   return {
     parseQuery: (query) => atoms.query(query),
     assertions: [],
     observation: (index) => atoms.numbered("val", index),
     predicate: (index) => atoms.numbered("sat", index),
     async system() {
-      const called = ["tick", "val", "sat", "getTime"].flatMap((name) => engine.signature.opsNamed(name));
+      const called = ["tick", "val", "sat", "getTime"].flatMap((name) => run.signature.opsNamed(name));
       const roots = [first, ...atoms.patterns, ...called.map((op): Pattern => ({ kind: "application", op, args: [] }))];
-      const specials = reachableSpecials(engine.theory, roots);
+      const specials = reachableSpecials(run.theory, roots);
       if (asksSolver(specials)) await loadSolver();
-      return systemOf(module, engine, first, kind, specials, weights);
+      return systemOf(module, run, first, kind, specials, weights);
     },
   };
 };

@@ -1,6 +1,6 @@
 // A query on a Maude model: Maude terms over the state, joined by the connectives that every model's queries have.
 import { InputError, type Source } from "../../diagnostic/errors.js";
-import type { Expression, Operator, QuerySyntax, Unary } from "../../property/syntax/expression.js";
+import type { Expression, Operator, QuerySyntax, Unary } from "../../syntax/expression.js";
 import { integer, rational } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import { sliceTokens, spanOf, tokenize } from "../syntax/tokens.js";

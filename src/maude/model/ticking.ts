@@ -11,7 +11,7 @@ import { drawsOf, freshSequence } from "../../builtin/random.js";
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import type { StateView, Step } from "../../property/query.js";
 import { Sampling } from "../../rewrite/chance.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Run } from "../../rewrite/run.js";
 import type { Presentation } from "../../system/index.js";
 import { toNumber } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
@@ -23,7 +23,7 @@ import { isOp, type Term } from "../../term/term.js";
 import { Rotation, TopDown } from "../strategy/rewrite.js";
 
 export interface TickingModel {
-  readonly engine: Engine;
+  readonly run: Run;
   readonly first: Pattern;
   /** PVeStA's `tick`: a step rewrites `tick(state)` until no rule applies. Without it, a step is one rewrite. */
   readonly tick: Op | undefined;
@@ -44,10 +44,10 @@ interface Move {
 
 /** Without `tick`, a step goes on only while the term has no sort, as it has none while `counter` is in it. */
 function settle(model: TickingModel, start: Term, rotation: Rotation, atLeast: number): Move {
-  const { engine, tick } = model;
-  const strategy = new TopDown(engine, start, rotation);
+  const { run, tick } = model;
+  const strategy = new TopDown(run, start, rotation);
   const labels: (string | undefined)[] = [];
-  const isOver = (): boolean => !tick && labels.length >= atLeast && !sortOf(strategy.term, engine.signature).isKind;
+  const isOver = (): boolean => !tick && labels.length >= atLeast && !sortOf(strategy.term, run).isKind;
   while (!isOver() && strategy.step()) {
     if (labels.push(rotation.rule!.label) < MOST_REWRITES_IN_A_STEP) continue;
     throw new Inconclusive(`one step takes over ${MOST_REWRITES_IN_A_STEP} rewrites, and may never end`);
@@ -57,15 +57,15 @@ function settle(model: TickingModel, start: Term, rotation: Rotation, atLeast: n
 
 /** None where the run has ended. `drew` says whether the step has made a random choice so far. */
 function moveFrom(model: TickingModel, term: Term, rotation: Rotation, drew: () => boolean): Move | undefined {
-  const { engine, tick } = model;
-  const move = settle(model, tick ? engine.apply(tick, [term]) : term, rotation, 1);
+  const { run, tick } = model;
+  const move = settle(model, tick ? run.apply(tick, [term]) : term, rotation, 1);
   if (tick === undefined) return move.labels.length > 0 ? move : undefined;
   if (isOp(move.term, tick)) return undefined;
   return equal(move.term, term) && !drew() ? undefined : move;
 }
 
-function timeOf({ engine, clock }: TickingModel, term: Term, steps: number): number {
-  const time = clock === undefined ? steps : toNumber(engine.apply(clock, [term]));
+function timeOf({ run, clock }: TickingModel, term: Term, steps: number): number {
+  const time = clock === undefined ? steps : toNumber(run.apply(clock, [term]));
   if (time !== undefined) return time;
   throw new InputError("getTime does not reduce to a number in some state", undefined, "Give an equation for it.");
 }
@@ -89,7 +89,7 @@ class TickingSimulator implements Simulator {
   private readonly remembering: readonly Op[];
 
   constructor(private readonly model: TickingModel) {
-    const { signature, program } = model.engine;
+    const { signature, program } = model.run;
     this.remembering = signature.ops.filter((op) => op.attributes.memo && program.effects.occurIn(application(op)));
   }
 
@@ -105,15 +105,19 @@ class TickingSimulator implements Simulator {
     return this.counts.get(label) ?? 0;
   }
 
+  inRun<T>(compute: () => T): T {
+    return this.model.run.using({ chance: this.sampling }, compute);
+  }
+
   restart(random: () => number): void {
-    const { engine, first } = this.model;
-    Object.assign(drawsOf(engine), { sequence: freshSequence(random), count: 0 });
-    engine.chance = this.sampling = new Sampling(() => (this.samples++, random()));
-    for (const op of this.remembering) op.code = undefined;
+    const { run, first } = this.model;
+    Object.assign(drawsOf(run), { sequence: freshSequence(random), count: 0 });
+    const chance = (this.sampling = new Sampling(() => (this.samples++, random())));
+    if (this.remembering.length > 0) run.forgetMemo((op) => this.remembering.includes(op));
     this.rotation = new Rotation();
     this.steps = 0;
     this.counts.clear();
-    this.arrive(settle(this.model, engine.evaluate(first), this.rotation, 0));
+    this.arrive(run.using({ chance }, () => settle(this.model, run.evaluate(first), this.rotation, 0)));
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
@@ -135,19 +139,19 @@ class TickingSimulator implements Simulator {
 
   private next(): Move | undefined {
     if (this.ahead === undefined) {
-      const { engine } = this.model;
-      const draws = drawsOf(engine);
+      const { run } = this.model;
+      const draws = drawsOf(run);
       const used = (): number => draws.count! + this.samples;
       const before = used();
-      engine.chance = this.sampling;
-      this.ahead = { move: moveFrom(this.model, this.term, this.rotation, () => used() > before) };
+      const move = (): Move | undefined => moveFrom(this.model, this.term, this.rotation, () => used() > before);
+      this.ahead = { move: run.using({ chance: this.sampling }, move) };
     }
     return this.ahead.move;
   }
 }
 
 function tickingGraph(model: TickingModel, options: GraphOptions): StateGraph {
-  const { engine } = model;
+  const { run } = model;
   if (model.seeded) {
     throw new Inconclusive(
       "the model draws through random or counter, which only run and estimate can follow; " +
@@ -156,16 +160,14 @@ function tickingGraph(model: TickingModel, options: GraphOptions): StateGraph {
   }
   const states = new TermTable();
   const branchesOf = (state: number): { move: Move; probability: number }[] => {
-    const branches: { move: Move; probability: number }[] = [];
-    engine.forEachBranch((branching) => {
-      const rotation = new Rotation();
-      const move =
-        state === START
-          ? settle(model, engine.evaluate(model.first), rotation, 0)
-          : moveFrom(model, states.termAt(state), rotation, () => branching.probability < 1);
-      if (move !== undefined) branches.push({ move, probability: branching.probability });
-    });
-    return branches;
+    const branches = run.branches((branching) =>
+      state === START
+        ? settle(model, run.evaluate(model.first), new Rotation(), 0)
+        : moveFrom(model, states.termAt(state), new Rotation(), () => branching.probability < 1),
+    );
+    return [...branches].flatMap(({ result: move, probability }) =>
+      move === undefined ? [] : [{ move, probability }],
+    );
   };
   const unknown = (): never => {
     throw new Inconclusive("a state of a graph has no counters");

@@ -1,60 +1,42 @@
 // A rule's `metadata` is its weight, if it is a number or a numeric term over the rule's variables.
 import { InputError } from "../../diagnostic/errors.js";
-import { boundBy } from "../../rewrite/emitter.js";
-import type { Builtins } from "../../rewrite/engine.js";
-import type { Rule } from "../../rewrite/theory.js";
-import { toNumber } from "../../term/literal.js";
-import { application, literal, variableKey, variablesOf, type Pattern } from "../../term/pattern.js";
+import { boundBy } from "../../theory/statements.js";
+import type { Redex } from "../../rewrite/redexes.js";
+import type { Rule } from "../../theory/theory.js";
+import { float, toNumber } from "../../term/literal.js";
+import { literal, variableKey, variablesOf, type Pattern } from "../../term/pattern.js";
 import type { Kind } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
-import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { quoted, tokenize } from "../syntax/tokens.js";
 import { exactNumber } from "./query.js";
 
-/**
- * A weight that is a term has its value only within a match. So the rule gets one more condition, which always holds
- * and hands that value over; `of` is asked just after it.
- */
 export class Weights {
   readonly rules: readonly Rule[];
-  readonly builtins: Builtins = { weigh: () => (weight) => ((this.latest = weight), 0) };
-  private readonly stated = new Map<Rule, number | "latest">();
-  private latest: Term = 0;
 
   constructor(private readonly module: FlatModule) {
     this.rules = module.theory.rules.map((rule) => this.weighed(rule));
   }
 
   get areStated(): boolean {
-    return this.stated.size > 0;
+    return this.rules.some(({ weight }) => weight !== undefined);
   }
 
-  of(rule: Rule): number {
-    const stated = this.stated.get(rule) ?? 1;
-    const weight = stated === "latest" ? toNumber(this.latest) : stated;
+  of({ rule, weight: value = 1 }: Redex): number {
+    const weight = toNumber(value);
     if (weight !== undefined && weight >= 0 && weight < Infinity) return weight;
-    const value = stated === "latest" ? this.module.print(this.latest) : String(stated);
-    throw new InputError(`this rule's weight is ${quoted(value)}, and must be a finite number of 0 or more`, rule.span);
+    const text = weight === undefined || rule.weight?.kind !== "literal" ? this.module.print(value) : String(weight);
+    throw new InputError(`this rule's weight is ${quoted(text)}, and must be a finite number of 0 or more`, rule.span);
   }
 
   private weighed(rule: Rule): Rule {
     const text = rule.metadata?.trim();
     if (!text) return rule;
     const constant = toNumber(exactNumber(text) ?? "") ?? Number(text);
-    if (!Number.isNaN(constant)) {
-      this.stated.set(rule, constant);
-      return rule;
-    }
-    const weight = this.parse(text, rule) ?? this.parseUnspaced(text, rule);
-    if (weight === undefined) return rule;
-    const { signature } = this.module;
-    const declaration = { domain: [this.kindOf(weight).top], range: this.kindOf(weight).top };
-    const weigh = signature.declare("weight of a rule", declaration, { special: "weigh" });
-    const handOver = { kind: "equal", left: application(weigh, weight), right: literal(0) } as const;
-    const weighed = { ...rule, conditions: [...rule.conditions, handOver] };
-    this.stated.set(weighed, "latest");
-    return weighed;
+    const weight = Number.isNaN(constant)
+      ? (this.parse(text, rule) ?? this.parseUnspaced(text, rule))
+      : literal(float(constant));
+    return weight === undefined ? rule : { ...rule, weight };
   }
 
   /** Maude reads `N+1` as one name. With a variable of the rule in it, it can only be meant as a weight. */

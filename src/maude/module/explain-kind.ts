@@ -1,12 +1,13 @@
 import { argumentsOf } from "../../term/build.js";
-import { type Declaration, type Signature, type Sort, isSubsort } from "../../term/signature.js";
-import { sortOf } from "../../term/sorts.js";
+import { type Declaration, type Sort, isSubsort } from "../../term/signature.js";
+import { sortOf, type Sorting } from "../../term/sorts.js";
 import { type Term, isNode } from "../../term/term.js";
+import { asVariable } from "../../term/variable.js";
 import { quoted } from "../syntax/tokens.js";
 
 /** Finds the innermost part of a term that has no sort, and says which of its arguments does not fit. */
-export function explainKind(term: Term, signature: Signature, print: (term: Term) => string): string | undefined {
-  const lacksSort = (part: Term): boolean => sortOf(part, signature).isKind;
+export function explainKind(term: Term, sorting: Sorting, print: (term: Term) => string): string | undefined {
+  const lacksSort = (part: Term): boolean => sortOf(part, sorting).isKind;
   if (!isNode(term) || !lacksSort(term)) return undefined;
   let node = term;
   for (
@@ -16,9 +17,9 @@ export function explainKind(term: Term, signature: Signature, print: (term: Term
   )
     node = inner;
   const { op } = node;
-  if (op.isVariable) return `the variable ${op.name} has only a kind`;
+  if (op.isVariable) return `the variable ${asVariable(node)!.name} has only a kind`;
   const args = argumentsOf(node);
-  const sorts = args.map((arg) => sortOf(arg, signature));
+  const sorts = args.map((arg) => sortOf(arg, sorting));
   const placeOf = (i: number): number => (args.length === op.arity ? i : i < args.length - 1 ? 0 : 1);
   const misfits = ({ domain }: Declaration): number[] =>
     sorts.flatMap((sort, i) => (isSubsort(sort, domain[placeOf(i)]) ? [] : [i]));

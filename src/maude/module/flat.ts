@@ -1,5 +1,6 @@
 import type { InputError, Span } from "../../diagnostic/errors.js";
-import type { Condition, Equation, Membership, Rule, Statement, Theory } from "../../rewrite/theory.js";
+import type { Sorting } from "../../term/sorts.js";
+import type { Condition, Equation, Membership, Rule, Statement, Theory } from "../../theory/theory.js";
 import type { Pattern, Variable } from "../../term/pattern.js";
 import type { Kind, Op, Signature, Sort } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
@@ -113,8 +114,8 @@ export class FlatModule {
   }
 
   /** Why a term has only a kind. */
-  explainKind(term: Term): string | undefined {
-    return explainKind(term, this.signature, (part) => this.print(part, { format: false, kindKnown: true }));
+  explainKind(term: Term, sorting: Sorting = this.signature): string | undefined {
+    return explainKind(term, sorting, (part) => this.print(part, { format: false, kindKnown: true }));
   }
 
   polymorph(name: string, kind: Kind): Op | undefined {

@@ -1,5 +1,5 @@
 import { InputError, type Source } from "../../diagnostic/errors.js";
-import type { Theory } from "../../rewrite/theory.js";
+import type { Theory } from "../../theory/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import type { Kind } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";

@@ -1,5 +1,5 @@
 import type { InputError, Span } from "../../diagnostic/errors.js";
-import type { Condition } from "../../rewrite/theory.js";
+import type { Condition } from "../../theory/theory.js";
 import type { Pattern, Variable } from "../../term/pattern.js";
 import type { Sort } from "../../term/signature.js";
 import type { ModuleKeyword, OperatorAttributes } from "../syntax/tree.js";

@@ -1,6 +1,6 @@
 // The conventions of object-oriented modules (Maude's manual, chapter 8): a statement names only the attributes that
 // it cares about, and holds for subclasses too. Completion makes both explicit.
-import type { Condition } from "../../rewrite/theory.js";
+import type { Condition } from "../../theory/theory.js";
 import { equal } from "../../term/order.js";
 import {
   type Application,

@@ -1,4 +1,4 @@
-import type { Condition } from "../../rewrite/theory.js";
+import type { Condition } from "../../theory/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import { printText } from "../syntax/literals.js";
 import type { ModuleStatement } from "./module.js";

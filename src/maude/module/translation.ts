@@ -1,5 +1,5 @@
 import { InputError } from "../../diagnostic/errors.js";
-import type { Condition } from "../../rewrite/theory.js";
+import type { Condition } from "../../theory/theory.js";
 import { type Pattern, type Variable, variable } from "../../term/pattern.js";
 import { Op, type Sort } from "../../term/signature.js";
 import type { Vocabulary } from "../syntax/vocabulary.js";

@@ -1,6 +1,6 @@
 // The operators of theories/meta-level.maude.
 import { drawsOf } from "../../builtin/random.js";
-import type { Builtin, Builtins, Engine } from "../../rewrite/engine.js";
+import type { Builtin, Builtins, Run } from "../../rewrite/run.js";
 import { isConstraint, satisfiable } from "../../solver/index.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
 import type { Pattern } from "../../term/pattern.js";
@@ -14,7 +14,7 @@ import { Mirror, Misfit } from "./terms.js";
 /** The modules that a meta-term can name. */
 export interface Modules {
   find(name: string): FlatModule | undefined;
-  engineOf(module: FlatModule): Engine;
+  runOf(module: FlatModule): Run;
   /** Says why an operator was left unreduced. */
   warn(message: string): void;
 }
@@ -29,8 +29,8 @@ function part(which: "name" | "type"): Builtin {
 /** For the engine of the module `own`. */
 export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins {
   const mirrors = new WeakMap<FlatModule, Mirror>();
-  const mirrorOf = (meta: Engine, module: FlatModule): Mirror => {
-    if (!mirrors.has(module)) mirrors.set(module, new Mirror(meta, module));
+  const mirrorOf = (meta: Run, module: FlatModule): Mirror => {
+    if (!mirrors.has(module)) mirrors.set(module, new Mirror(meta, module, modules.runOf(module)));
     return mirrors.get(module)!;
   };
 
@@ -54,26 +54,19 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
 
   /** The work is counted, traced and left to chance as the caller's own. */
   const descend =
-    (compute: (engine: Engine, subject: Pattern, bound: Term) => Term | undefined): Builtin =>
+    (compute: (run: Run, subject: Pattern, bound: Term) => Term | undefined): Builtin =>
     (meta, op) =>
     (name, subject, bound) =>
       attempt(op.name, () => {
         const module = moduleOf(name);
         const mirror = mirrorOf(meta, module);
-        const engine = modules.engineOf(module);
-        const { rewrites, chance } = engine;
-        engine.chance = meta.chance;
-        engine.tracing = meta.tracing;
-        try {
-          const result = compute(engine, mirror.down(subject).pattern, bound);
+        const run = modules.runOf(module);
+        return run.onBehalfOf(meta, () => {
+          const result = compute(run, mirror.down(subject).pattern, bound);
           if (result === undefined) return undefined;
-          const type = qid(quotedType(sortOf(result, engine.signature)));
+          const type = qid(quotedType(sortOf(result, run)));
           return meta.apply(meta.signature.companion("meta-result"), [mirror.up(result), type]);
-        } finally {
-          const spent = engine.rewrites - rewrites;
-          [engine.rewrites, engine.chance] = [rewrites, chance];
-          meta.rewrites += spent;
-        }
+        });
       });
 
   return {
@@ -85,15 +78,15 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
         const { pattern, kind } = mirrorOf(meta, own).down(term);
         return kind === op.kind ? meta.evaluate(pattern) : undefined;
       }) ?? otherwise,
-    "meta-reduce": descend((engine, subject) => engine.evaluate(subject)),
-    "meta-rewrite": descend((engine, subject, bound) => {
+    "meta-reduce": descend((run, subject) => run.evaluate(subject)),
+    "meta-rewrite": descend((run, subject, bound) => {
       const unbounded = typeof bound === "object" && bound.op.name === "unbounded";
       if (!unbounded && !(isInteger(bound) && bound > 0)) return undefined;
-      const draws = drawsOf(engine);
+      const draws = drawsOf(run);
       const { count } = draws;
       draws.count = 0;
       try {
-        const strategy = new TopDown(engine, engine.evaluate(subject));
+        const strategy = new TopDown(run, run.evaluate(subject));
         for (let left = unbounded ? Infinity : Number(bound); left > 0 && strategy.step();) left--;
         return strategy.term;
       } finally {
@@ -103,7 +96,7 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
     "meta-check": (meta, op) => (name, subject) =>
       attempt(op.name, () => {
         const module = moduleOf(name);
-        const formula = modules.engineOf(module).construct(mirrorOf(meta, module).down(subject).pattern);
+        const formula = modules.runOf(module).construct(mirrorOf(meta, module).down(subject).pattern);
         if (!isConstraint(formula)) throw new Misfit(`${module.print(formula)} is not an SMT formula`);
         return satisfiable(formula);
       }),

@@ -1,12 +1,13 @@
 // Terms as the data of META-TERM, and back.
 import { InputError } from "../../diagnostic/errors.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Run } from "../../rewrite/run.js";
 import { argumentsOf, elementsOf } from "../../term/build.js";
 import { integer, isInteger, isQid, qid, qidName, RATIONAL } from "../../term/literal.js";
 import { application, literal, variable, type Pattern } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
-import { sortOf } from "../../term/sorts.js";
+import { sortOf, type Sorting } from "../../term/sorts.js";
 import { isLiteral, isOp, type Node, type Term } from "../../term/term.js";
+import { asVariable } from "../../term/variable.js";
 import type { FlatModule } from "../module/flat.js";
 import { operatorName, quotedName } from "../syntax/names.js";
 import { MAX_DEPTH } from "../syntax/reading.js";
@@ -26,8 +27,9 @@ export class Mirror {
   private readonly constants = new Map<string, Kinded>();
 
   constructor(
-    private readonly meta: Engine,
+    private readonly meta: Run,
     private readonly module: FlatModule,
+    private readonly sorting: Sorting,
   ) {}
 
   up(term: Term): Term {
@@ -40,12 +42,12 @@ export class Mirror {
     }
     if (isLiteral(term)) {
       const text = isQid(term) ? `'${qidName(term)}` : this.module.print(term).replace(/^\((.*)\)\.\S+$/, "$1");
-      return qid(`${text}.${quotedType(sortOf(term, signature))}`);
+      return qid(`${text}.${quotedType(sortOf(term, this.sorting))}`);
     }
     const node = term as Node;
     const { op } = node;
-    const name = quotedName(op.name);
-    if (op.arity === 0) return qid(`${name}${op.isVariable ? ":" : "."}${quotedType(sortOf(term, signature))}`);
+    const name = quotedName(asVariable(node)?.name ?? op.name);
+    if (op.arity === 0) return qid(`${name}${op.isVariable ? ":" : "."}${quotedType(sortOf(term, this.sorting))}`);
     if (!op.attributes.iter) return this.applied(name, argumentsOf(node));
     let [height, base] = [0, term as Term];
     for (; isOp(base, op); height++) base = base.a as Term;

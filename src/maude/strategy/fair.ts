@@ -1,7 +1,8 @@
 // The `frewrite` command. It makes passes over the term, from the leaves up. In each pass, every position that the
 // term had at its start may be rewritten `gas` times, and a term is reduced only once its own turn has come.
 import { construct, staysLazy } from "../../match/shape.js";
-import type { Engine } from "../../rewrite/engine.js";
+import { areSteady } from "../../rewrite/places.js";
+import type { Run } from "../../rewrite/run.js";
 import { drop, multiplicity, open, seal, sizeOfBag } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
 import { equal } from "../../term/order.js";
@@ -36,7 +37,7 @@ export class PositionFair implements Strategy {
   private progressed = true;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     private term: Term,
     private readonly gas: number,
     private readonly rotation: Rotation,
@@ -61,7 +62,7 @@ export class PositionFair implements Strategy {
 
   step(): boolean {
     const { stack } = this;
-    const { places } = this.engine;
+    const { places } = this.run;
     for (;;) {
       if (stack.length === 0) {
         if (!this.progressed) return false;
@@ -84,7 +85,8 @@ export class PositionFair implements Strategy {
       }
       stack.pop();
       // A round of deliveries does not try every rule on every match.
-      const quiet = frame.quiet && frame.gas === this.gas && this.gas > 0 && !isConfiguration(frame.term);
+      const isUntouched = frame.quiet && frame.gas === this.gas && this.gas > 0 && !isConfiguration(frame.term);
+      const quiet = isUntouched && areSteady(this.run.rules.of(frame.term));
       if (quiet) places.markSettled(frame.term);
       if (stack.length === 0) this.term = frame.term;
       else {
@@ -96,7 +98,7 @@ export class PositionFair implements Strategy {
   }
 
   private enter(original: Term, lazy: boolean): void {
-    let children = this.engine.places.liveArguments(original);
+    let children = this.run.places.liveArguments(original);
     const node = original as Node;
     if (children.length > 0 && node.op.shape === "bag" && children.length < sizeOfBag(node)) {
       const copies: Term[] = [];
@@ -111,7 +113,7 @@ export class PositionFair implements Strategy {
     while (first < results.length && results[first] === children[first]) first++;
     if (first === results.length) return original;
     const node = original as Node;
-    const apply = (args: readonly Term[]): Term => (lazy ? construct(node.op, args) : this.engine.apply(node.op, args));
+    const apply = (args: readonly Term[]): Term => (lazy ? construct(node.op, args) : this.run.apply(node.op, args));
     if (node.op.shape !== "bag") return apply(argumentsOf(node).map((arg, i) => results[i] ?? arg));
     if (results.length === sizeOfBag(node)) return apply(results as Term[]);
     const rest = open(node.op, node);
@@ -121,14 +123,14 @@ export class PositionFair implements Strategy {
       drop(rest, children[i]!, 1);
       added.push(results[i]!);
     }
-    return lazy ? apply([seal(rest), ...added]) : this.engine.program.reduceInto(rest, added);
+    return lazy ? apply([seal(rest), ...added]) : this.run.reduceInto(rest, added);
   }
 
   private rewriteTop(term: Term, lazy: boolean): Term | undefined {
-    const rules = (lazy ? this.engine.rules.lazy : this.engine.rules).of(term);
+    const rules = (lazy ? this.run.rules.lazy : this.run.rules).of(term);
     if (rules.length === 0) return undefined;
     if (lazy || !isConfiguration(term)) return this.rotation.apply(rules, term);
-    if (!this.deliveries.has(term.op)) this.deliveries.set(term.op, new Deliveries(this.engine, this.rotation, rules));
+    if (!this.deliveries.has(term.op)) this.deliveries.set(term.op, new Deliveries(this.run, this.rotation, rules));
     return this.deliveries.get(term.op)!.round(term);
   }
 }

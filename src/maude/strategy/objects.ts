@@ -1,7 +1,7 @@
 // Object-message fair rewriting, which `frewrite` and `erewrite` use on a configuration.
 import { normalize } from "../../match/shape.js";
-import type { Engine } from "../../rewrite/engine.js";
-import type { CompiledRule } from "../../rewrite/rules.js";
+import type { Run } from "../../rewrite/run.js";
+import type { RuleCode } from "../../rewrite/rules.js";
 import { asBag, drop, elementsWith, forEachElement, open, union } from "../../term/bag.js";
 import { compare, equal } from "../../term/order.js";
 import type { Application, Pattern } from "../../term/pattern.js";
@@ -18,16 +18,16 @@ interface Mailbox {
 
 export class Deliveries {
   /** The rules whose left side is one object and one message to it, by the message's operator. */
-  private readonly receiving = new Map<Op, CompiledRule[]>();
-  private readonly others: CompiledRule[] = [];
+  private readonly receiving = new Map<Op, RuleCode[]>();
+  private readonly others: RuleCode[] = [];
   private readonly objects: readonly Op[];
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     private readonly rotation: Rotation,
-    private readonly rules: readonly CompiledRule[],
+    private readonly rules: readonly RuleCode[],
   ) {
-    this.objects = engine.signature.ops.filter(isObjectOp);
+    this.objects = run.signature.ops.filter(isObjectOp);
     for (const rule of rules) {
       const message = this.messageOf(normalize(rule.rule.left));
       if (message === undefined) this.others.push(rule);
@@ -41,14 +41,12 @@ export class Deliveries {
       left.args.find((arg): arg is Application => arg.kind === "application" && arg.op.attributes.role === role),
     );
     if (!object?.args.length || !message?.args.length) return undefined;
-    return equal(this.engine.construct(object.args[0]), this.engine.construct(message.args[0]))
-      ? message.op
-      : undefined;
+    return equal(this.run.construct(object.args[0]), this.run.construct(message.args[0])) ? message.op : undefined;
   }
 
   /** Offers each object its messages in turn, and then tries one of the other rules. It costs the number of messages. */
   round(configuration: Node): Term | undefined {
-    const { engine, rotation } = this;
+    const { run, rotation } = this;
     const { op } = configuration;
     const mailboxes = this.mailboxes(configuration);
     if (mailboxes === undefined) return rotation.apply(this.rules, configuration);
@@ -70,7 +68,7 @@ export class Deliveries {
       if (object !== undefined) added.push(object);
     }
     if (rest === undefined) return rotation.apply(this.others, configuration);
-    const next = engine.program.reduceInto(rest, added);
+    const next = run.reduceInto(rest, added);
     return (isOp(next, op) ? rotation.apply(this.others, next) : undefined) ?? next;
   }
 

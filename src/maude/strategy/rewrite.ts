@@ -1,7 +1,6 @@
-import type { Engine } from "../../rewrite/engine.js";
-import type { Attempt } from "../../rewrite/places.js";
-import type { CompiledRule } from "../../rewrite/rules.js";
-import type { Rule } from "../../rewrite/theory.js";
+import type { Run } from "../../rewrite/run.js";
+import type { RuleCode } from "../../rewrite/rules.js";
+import type { Rule } from "../../theory/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import type { Term } from "../../term/term.js";
 
@@ -14,19 +13,19 @@ export interface Strategy {
 }
 
 interface Turn {
-  readonly rules: readonly CompiledRule[];
+  readonly rules: readonly RuleCode[];
   next: number;
 }
 
 /** Maude's fairness among rules: in each list of rules, the one after the last to apply is tried first. */
 export class Rotation {
-  private readonly turns = new Map<readonly CompiledRule[], Turn>();
+  private readonly turns = new Map<readonly RuleCode[], Turn>();
   private turn: Turn = { rules: [], next: 0 };
   /** The rule that applied last. */
   rule: Rule | undefined;
 
   /** What the first rule that applies makes of the term, at its top. */
-  apply(rules: readonly CompiledRule[], term: Term): Term | undefined {
+  apply(rules: readonly RuleCode[], term: Term): Term | undefined {
     const count = rules.length;
     const turn = count > 1 ? this.turnOf(rules) : undefined;
     for (let i = 0, index = turn?.next ?? 0; i < count; i++, index++) {
@@ -40,7 +39,7 @@ export class Rotation {
     return undefined;
   }
 
-  private turnOf(rules: readonly CompiledRule[]): Turn {
+  private turnOf(rules: readonly RuleCode[]): Turn {
     if (this.turn.rules === rules) return this.turn;
     let turn = this.turns.get(rules);
     if (turn === undefined) this.turns.set(rules, (turn = { rules, next: 0 }));
@@ -51,7 +50,7 @@ export class Rotation {
 /** The `rewrite` command: the first position, breadth first, at which a rule applies. */
 export class TopDown implements Strategy {
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     public term: Term,
     private readonly rotation = new Rotation(),
   ) {}
@@ -61,13 +60,15 @@ export class TopDown implements Strategy {
   }
 
   step(): boolean {
-    return this.engine.places.visit(this.term, TopDown.attempt, this);
+    const { places } = this.run;
+    const walk = places.walk(this.term);
+    for (let position = walk.next(); position !== undefined; position = walk.next()) {
+      const replacement = this.rotation.apply(position.rules, position.term);
+      if (replacement === undefined) continue;
+      position.quiet = false;
+      this.term = places.replace(position, replacement);
+      return walk.stop();
+    }
+    return false;
   }
-
-  private static readonly attempt: Attempt<TopDown> = (position, rules, strategy) => {
-    const replacement = strategy.rotation.apply(rules, position.term);
-    if (replacement === undefined) return "none";
-    strategy.term = strategy.engine.places.replace(position, replacement);
-    return "stop";
-  };
 }

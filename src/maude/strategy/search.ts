@@ -1,9 +1,10 @@
 import { Column } from "../../analysis/column.js";
-import type { Engine } from "../../rewrite/engine.js";
-import type { Condition, Rule } from "../../rewrite/theory.js";
+import type { Run } from "../../rewrite/run.js";
+import type { Substitution } from "../../term/variable.js";
+import type { Condition, Rule } from "../../theory/theory.js";
 import type { Pattern } from "../../term/pattern.js";
 import type { Term } from "../../term/term.js";
-import { Matches, type Substitution } from "./matches.js";
+import { Matches } from "./matches.js";
 import { StateSpace } from "./state-space.js";
 
 export interface Goal {
@@ -16,7 +17,7 @@ export interface Goal {
 /** Returns true to stop. */
 export type Found = (substitution: Substitution, state: number) => boolean;
 
-/** Maude's breadth-first search. After a stop, or an exception, `run` goes on from where it was. */
+/** Maude's breadth-first search. After a stop, or an exception, `resume` goes on from where it was. */
 export class Search {
   readonly space: StateSpace;
   private readonly matches: Matches;
@@ -35,20 +36,20 @@ export class Search {
   private nextLevel = 0;
 
   constructor(
-    private readonly engine: Engine,
+    readonly run: Run,
     private readonly goal: Goal,
     deepest = Infinity,
   ) {
-    this.space = new StateSpace(engine);
-    this.matches = new Matches(engine, goal.pattern, goal.conditions);
+    this.space = new StateSpace(run);
+    this.matches = new Matches(run, goal.pattern, goal.conditions);
     this.deepest = goal.arrow === "=>1" ? 1 : deepest;
   }
 
   /** Returns true if `found` stopped it, and false at the end. */
-  run(found: Found): boolean {
+  resume(found: Found): boolean {
     const { space, goal } = this;
     if (this.firstStates === 0) {
-      this.engine.forEachBranch(() => void space.add(this.engine.evaluate(goal.subject)));
+      for (const { result } of this.run.branches(() => this.run.evaluate(goal.subject))) space.add(result);
       this.firstStates = space.size;
     }
     if (this.candidate >= 0 && this.listMatches(found)) return true;
@@ -88,15 +89,15 @@ export class Search {
   }
 
   private explore(found: Found): boolean {
-    const { space, engine } = this;
+    const { space, run } = this;
     const wantsFinal = this.goal.arrow === "=>!";
-    const { rewrites } = engine;
+    const { rewrites } = run;
     let repeated = this.arcs;
     let stopped = false;
     space.forEachSuccessor(this.exploring, (result: Term) => {
       if (repeated > 0) {
         repeated--;
-        engine.rewrites = rewrites;
+        run.rewrites = rewrites;
         return false;
       }
       const known = space.size;
@@ -125,7 +126,7 @@ export class Search {
 
   private listMatches(found: Found): boolean {
     const state = this.candidate;
-    if (this.matches.run((substitution) => found(substitution, state))) return true;
+    if (this.matches.resume((substitution) => found(substitution, state))) return true;
     this.candidate = -1;
     return false;
   }

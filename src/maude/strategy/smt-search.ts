@@ -1,15 +1,15 @@
 // Rewriting modulo SMT (Rocha, Meseguer and Muñoz, 2017). A state is a term with a satisfiable constraint on its
 // variables. As in Maude, rules apply at the top only, and no two states are merged.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import type { Engine } from "../../rewrite/engine.js";
+import type { Run } from "../../rewrite/run.js";
 import type { PatternMatcher } from "../../rewrite/pattern-matchers.js";
-import type { Condition, Rule } from "../../rewrite/theory.js";
+import { variableTerm, type Substitution } from "../../term/variable.js";
+import type { Condition, Rule } from "../../theory/theory.js";
 import { isConstraint, satisfiable } from "../../solver/index.js";
 import { make } from "../../term/build.js";
 import { variable, variableKey, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
 import type { Kind, Op } from "../../term/signature.js";
 import { isOp, type Term } from "../../term/term.js";
-import type { Substitution } from "./matches.js";
 import type { Goal } from "./search.js";
 
 export interface SymbolicSolution {
@@ -46,13 +46,13 @@ export class SmtSearch {
   private explored = 0;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     rules: readonly Rule[],
     private readonly goal: Goal,
     deepest: number | undefined,
     private readonly span: Span,
   ) {
-    const { signature } = engine;
+    const { signature } = run;
     const truth = signature.op("true", "Boolean");
     if (truth?.attributes.special !== "constraint-true") {
       throw new InputError("smt-search needs a module of SMT formulas", span, "Load smt, and import INTEGER or REAL.");
@@ -69,20 +69,20 @@ export class SmtSearch {
   }
 
   /** Returns true if `found` stopped it. After a stop or an exception, it goes on from where it was. */
-  run(found: (solution: SymbolicSolution) => boolean): boolean {
+  resume(found: (solution: SymbolicSolution) => boolean): boolean {
     const { states, goal } = this;
     if (states.length === 0) {
       const conditions = goal.conditions.map((condition) => this.formulaOf(condition) ?? this.refuse(this.span));
       const constraint = this.conjoin(
         this.truth.constant!,
-        conditions.map((each) => this.engine.evaluate(each)),
+        conditions.map((each) => this.run.evaluate(each)),
       );
       if (!this.decide(constraint, this.span)) return false;
-      states.push({ term: this.engine.evaluate(goal.subject), constraint, depth: 0, fresh: 0 });
+      states.push({ term: this.run.evaluate(goal.subject), constraint, depth: 0, fresh: 0 });
       this.tested = goal.arrow === "=>*" ? 0 : 1;
     }
     for (;;) {
-      this.engine.poll();
+      this.run.host.poll();
       if (this.solutions.length > 0) {
         if (found(this.solutions.shift()!)) return true;
       } else if (this.tested < states.length) {
@@ -96,50 +96,48 @@ export class SmtSearch {
   }
 
   private successors(state: State): State[] {
-    const { engine } = this;
+    const { run } = this;
     const next: State[] = [];
     for (const { rule, matcher, constraints } of this.rules) {
       const variables = variablesOf(...matcher.variables, rule.right, ...constraints);
       const unbound = variables.slice(matcher.variables.length);
-      const fresh = unbound.map(
-        ({ name, sort }, i) => engine.signature.variable(`#${state.fresh + i + 1}-${name}`, sort).constant!,
-      );
-      matcher(state.term, (bound) => {
+      const fresh = unbound.map(({ name, sort }, i) => variableTerm(variable(`#${state.fresh + i + 1}-${name}`, sort)));
+      for (const bound of matcher.in(state.term)) {
         const instance = (pattern: Pattern): Term =>
-          engine.reduce(engine.program.substitute(pattern, variables, [...bound, ...fresh]));
+          run.reduce(run.construct(pattern, { variables, values: [...bound, ...fresh] }));
         const constraint = this.conjoin(state.constraint, constraints.map(instance));
-        if (!this.decide(constraint, rule.span)) return;
+        if (!this.decide(constraint, rule.span)) continue;
         next.push({
           term: instance(rule.right),
           constraint,
           depth: state.depth + 1,
           fresh: state.fresh + fresh.length,
         });
-      });
+      }
     }
-    engine.rewrites += next.length;
+    run.rewrites += next.length;
     return next;
   }
 
   private solve(state: State): SymbolicSolution[] {
-    const { engine } = this;
+    const { run } = this;
     const { matcher, constraints } = this.target;
     const unbound = variablesOf(...matcher.variables, ...constraints).slice(matcher.variables.length);
     const solutions: SymbolicSolution[] = [];
-    matcher(state.term, (bound) => {
-      const values = [...bound, ...unbound.map((each) => engine.construct(each))];
+    for (const bound of matcher.in(state.term)) {
+      const values = [...bound, ...unbound.map((each) => run.construct(each))];
       const instances = constraints.map((each) =>
-        engine.program.substitute(each, [...matcher.variables, ...unbound], values),
+        run.construct(each, { variables: [...matcher.variables, ...unbound], values }),
       );
       const constraint = this.conjoin(state.constraint, instances);
-      if (!this.decide(constraint, this.span)) return;
+      if (!this.decide(constraint, this.span)) continue;
       const shown = ({ sort }: Variable): boolean => !this.equalities.has(sort.kind);
       const substitution = {
         variables: matcher.variables.filter(shown),
         values: bound.filter((_, i) => shown(matcher.variables[i])),
       };
       solutions.push({ state: state.term, substitution, constraint });
-    });
+    }
     return solutions;
   }
 
@@ -163,7 +161,7 @@ export class SmtSearch {
     const linear = visit(pattern);
     const ordinary = conditions.filter((condition) => this.formulaOf(condition) === undefined);
     constraints.push(...conditions.flatMap((condition) => this.formulaOf(condition) ?? []));
-    return { matcher: this.engine.matcher(linear, ordinary), constraints };
+    return { matcher: this.run.matcher(linear, ordinary), constraints };
   }
 
   private formulaOf(condition: Condition): Pattern | undefined {

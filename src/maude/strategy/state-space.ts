@@ -1,5 +1,5 @@
-import type { Engine } from "../../rewrite/engine.js";
-import type { Rule } from "../../rewrite/theory.js";
+import type { Run } from "../../rewrite/run.js";
+import type { Rule } from "../../theory/theory.js";
 import { equal } from "../../term/order.js";
 import { TermTable } from "../../term/table.js";
 import type { Term } from "../../term/term.js";
@@ -8,7 +8,7 @@ import type { Term } from "../../term/term.js";
 export class StateSpace {
   private readonly table = new TermTable();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly run: Run) {}
 
   get size(): number {
     return this.table.size;
@@ -29,19 +29,15 @@ export class StateSpace {
 
   /** The same successors in the same order on every call. `visit` returns true to stop. */
   forEachSuccessor(state: number, visit: (result: Term, rule: Rule) => boolean | void): boolean {
-    return this.engine.transitions(this.table.termAt(state), visit);
+    const term = this.table.termAt(state);
+    if (!this.run.program.usesChance) return this.run.successors(term, visit);
+    for (const { result, rule } of this.run.transitions(term)) if (visit(result, rule) === true) return true;
+    return false;
   }
 
   /** Looks again at work already done, so it is neither counted nor traced. */
   review(state: number, visit: (result: Term, rule: Rule) => boolean | void): void {
-    const { engine } = this;
-    const { rewrites, observer, tracer } = engine;
-    engine.observer = engine.tracer = undefined;
-    try {
-      this.forEachSuccessor(state, visit);
-    } finally {
-      Object.assign(engine, { rewrites, observer, tracer });
-    }
+    this.run.unobserved(() => this.forEachSuccessor(state, visit));
   }
 
   ruleBetween(source: number, target: number): Rule | undefined {

@@ -7,6 +7,7 @@ import { type Application, type Pattern, application, literal } from "../../term
 import type { Kind, Op, Sort } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
 import { Node, type Term } from "../../term/term.js";
+import { asVariable } from "../../term/variable.js";
 import { declaredSort } from "./declared-sort.js";
 import { type Gap, Layout, gapsOf } from "./layout.js";
 import { printString } from "./literals.js";
@@ -137,7 +138,7 @@ class Printing {
     else if (term instanceof Node) {
       const { op } = term;
       if (op.shape === "literal") this.literal(term, kindKnown, limit, left, right);
-      else if (op.isVariable) this.variable(op.name, op.declarations[0].range, kindKnown);
+      else if (op.isVariable) this.variable(asVariable(term)!.name, op.declarations[0].range, kindKnown);
       else this.application(term, op.arity === 0 ? NO_ARGUMENTS : argumentsOf(term), kindKnown, limit, left, right);
     } else if (term.kind === "application") {
       const number = this.options.number === false ? undefined : numberWritten(term);

@@ -1,5 +1,5 @@
 import { InputError } from "../../diagnostic/errors.js";
-import type { Condition } from "../../rewrite/theory.js";
+import type { Condition } from "../../theory/theory.js";
 import { type Pattern, literal } from "../../term/pattern.js";
 import type { Kind, Sort } from "../../term/signature.js";
 import { parse } from "./chart.js";

@@ -2,8 +2,8 @@
 import { Column } from "../../analysis/column.js";
 import type { Ltl } from "../../analysis/ltl/formula.js";
 import { Branching } from "../../rewrite/chance.js";
-import type { Builtins, Engine } from "../../rewrite/engine.js";
-import type { Rule } from "../../rewrite/theory.js";
+import type { Builtins, Run } from "../../rewrite/run.js";
+import type { Rule } from "../../theory/theory.js";
 import { qid } from "../../term/literal.js";
 import type { Op } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
@@ -13,7 +13,7 @@ import { StateSpace } from "../strategy/state-space.js";
 import { Buchi } from "./buchi.js";
 import { findLasso } from "./lasso.js";
 
-const special = (engine: Engine, name: string): Op => engine.signature.companion(`ltl-${name}`);
+const special = (run: Run, name: string): Op => run.signature.companion(`ltl-${name}`);
 
 /** Any subterm that is no connective is an atom, and gets its number from `atoms`. */
 function formulaOf(term: Term, atoms: TermTable): Ltl {
@@ -28,26 +28,25 @@ function formulaOf(term: Term, atoms: TermTable): Ltl {
   return { kind: "atom", index: atoms.intern(term) };
 }
 
-const listOf = (engine: Engine, op: Op, items: Term[]): Term =>
-  items.length === 0 ? op.unit! : items.reduce((list, item) => engine.apply(op, [list, item]));
+const listOf = (run: Run, op: Op, items: Term[]): Term =>
+  items.length === 0 ? op.unit! : items.reduce((list, item) => run.apply(op, [list, item]));
 
 const FALSE = 1;
 const TRUE = 2;
 
-function modelCheck(engine: Engine, first: Term, property: Term): Term {
+function modelCheck(run: Run, first: Term, property: Term): Term {
   const atoms = new TermTable();
   const automaton = new Buchi(formulaOf(property, atoms));
-  const satisfies = special(engine, "satisfies");
+  const satisfies = special(run, "satisfies");
 
-  const space = new StateSpace(engine);
+  const space = new StateSpace(run);
   space.add(first);
   const values = Array.from({ length: atoms.size }, () => new Column());
   let reading = 0;
   const holds = (atom: number): boolean => {
     const known = values[atom].get(reading);
     if (known !== 0) return known === TRUE;
-    const value =
-      (satisfies.code ?? engine.program.link(satisfies))(space.termAt(reading), atoms.termAt(atom)) === true;
+    const value = run.apply(satisfies, [space.termAt(reading), atoms.termAt(atom)]) === true;
     values[atom].set(reading, value ? TRUE : FALSE);
     return value;
   };
@@ -70,19 +69,19 @@ function modelCheck(engine: Engine, first: Term, property: Term): Term {
   const states = [...lasso.prefix, ...lasso.cycle, lasso.cycle[0]];
   const nameOf = (rule: Rule | undefined): Term => {
     if (rule?.label !== undefined) return qid(rule.label);
-    return engine.apply(special(engine, rule === undefined ? "deadlock" : "unlabeled"), []);
+    return run.apply(special(run, rule === undefined ? "deadlock" : "unlabeled"), []);
   };
   const transitions = states.slice(1).map((target, i) => {
     const name = nameOf(space.ruleBetween(states[i], target));
-    return engine.apply(special(engine, "transition"), [space.termAt(states[i]), name]);
+    return run.apply(special(run, "transition"), [space.termAt(states[i]), name]);
   });
   const parts = [transitions.slice(0, lasso.prefix.length), transitions.slice(lasso.prefix.length)];
-  const paths = parts.map((part) => listOf(engine, special(engine, "path"), part));
-  return engine.apply(special(engine, "counterexample"), paths);
+  const paths = parts.map((part) => listOf(run, special(run, "path"), part));
+  return run.apply(special(run, "counterexample"), paths);
 }
 
 /** The system is the automaton itself: a state is a conjunction of literals, with the mode that reading it leads to. */
-function satSolve(engine: Engine, property: Term): Term {
+function satSolve(run: Run, property: Term): Term {
   const atoms = new TermTable();
   const automaton = new Buchi({ kind: "not", operand: formulaOf(property, atoms) });
   const steps: { literals: Map<number, boolean>; mode: number }[] = [];
@@ -91,7 +90,7 @@ function satSolve(engine: Engine, property: Term): Term {
     const found = new Map<number, number>();
     const branching = new Branching();
     do {
-      engine.poll();
+      run.host.poll();
       const literals = new Map<number, boolean>();
       const holds = (atom: number): boolean => {
         if (!literals.has(atom)) literals.set(atom, branching.flip(0.5));
@@ -111,20 +110,19 @@ function satSolve(engine: Engine, property: Term): Term {
     successors: (step) => (stepsFrom[steps[step].mode] ??= expand(steps[step].mode)),
   });
   if (lasso === undefined) return false;
-  const apply = (name: string, ...args: Term[]): Term => engine.apply(special(engine, name), args);
+  const apply = (name: string, ...args: Term[]): Term => run.apply(special(run, name), args);
   const conjunction = (step: number): Term => {
     const literals = [...steps[step].literals].map(([i, value]) =>
       value ? atoms.termAt(i) : apply("not", atoms.termAt(i)),
     );
     return literals.length === 0 ? apply("true") : literals.reduce((left, right) => apply("and", left, right));
   };
-  const word = (part: number[]): Term => listOf(engine, special(engine, "word"), part.map(conjunction));
+  const word = (part: number[]): Term => listOf(run, special(run, "word"), part.map(conjunction));
   return apply("model", word(lasso.prefix), word(lasso.cycle));
 }
 
 export const temporalBuiltins: Builtins = {
-  "ltl-check": (engine) => (first, property) =>
-    sortOf(property, engine.signature).isKind ? undefined : modelCheck(engine, first, property),
-  "ltl-solve": (engine) => (property) =>
-    sortOf(property, engine.signature).isKind ? undefined : satSolve(engine, property),
+  "ltl-check": (run) => (first, property) =>
+    sortOf(property, run).isKind ? undefined : modelCheck(run, first, property),
+  "ltl-solve": (run) => (property) => (sortOf(property, run).isKind ? undefined : satSolve(run, property)),
 };

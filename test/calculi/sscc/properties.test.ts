@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { sscc } from "../../../src/calculi/sscc/index.js";
+import { createHost } from "../../../src/host/host.js";
 import { load } from "../../../src/index.js";
 import { faultOf, runOf } from "../models.js";
 
@@ -86,7 +87,7 @@ describe("one order of events stands for all", () => {
     ["run watch A -> 0", false],
     ["run ask A within 1 -> 0 else 0", false],
   ])("%s: %s", async (text, reduced) => {
-    const system = await sscc({ name: "m", text: `var A : Bool ${text}` }, {}).system([]);
+    const system = await sscc({ name: "m", text: `var A : Bool ${text}` }, {}, createHost()).system([]);
     expect(system.graph({ timing: "orders", reduction: "ends" }).reduced).toBe(reduced);
   });
 

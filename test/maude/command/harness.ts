@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { InputError } from "../../../src/diagnostic/errors.js";
-import { Session, type Host } from "../../../src/maude/command/session.js";
+import { Session, type Console } from "../../../src/maude/command/session.js";
 
 export interface Outcome {
   out: string;
@@ -12,7 +12,7 @@ export interface Outcome {
 export async function sscc(
   text: string,
   files: Record<string, string> = {},
-  host: Partial<Host> = {},
+  host: Partial<Console> = {},
 ): Promise<Outcome> {
   const outcome: Outcome = { out: "", errors: [], warnings: [] };
   await new Session({

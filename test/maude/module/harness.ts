@@ -5,7 +5,8 @@ import type { FlatModule } from "../../../src/maude/module/flat.js";
 import { Reader } from "../../../src/maude/syntax/reader.js";
 import { tokenize } from "../../../src/maude/syntax/tokens.js";
 import type { Tokens } from "../../../src/maude/syntax/tree.js";
-import { Engine } from "../../../src/rewrite/engine.js";
+import { Run } from "../../../src/rewrite/run.js";
+import { Program } from "../../../src/theory/program.js";
 import { sortOf } from "../../../src/term/sorts.js";
 
 export const tokens = (text: string): Tokens => tokenize({ name: "term", text });
@@ -60,15 +61,15 @@ export function moduleOf(text: string): FlatModule {
   return entered.flat;
 }
 
-const engines = new WeakMap<FlatModule, Engine>();
+const runs = new WeakMap<FlatModule, Run>();
 
-export function engineOf(flat: FlatModule): Engine {
-  if (!engines.has(flat)) engines.set(flat, new Engine(flat.theory, builtins));
-  return engines.get(flat)!;
+export function runOf(flat: FlatModule): Run {
+  if (!runs.has(flat)) runs.set(flat, new Run(new Program(flat.theory, builtins)));
+  return runs.get(flat)!;
 }
 
 /** As Maude prints a result: `Sort: term`. */
 export function reduce(flat: FlatModule, text: string): string {
-  const term = engineOf(flat).evaluate(flat.parseTerm(tokens(text)));
+  const term = runOf(flat).evaluate(flat.parseTerm(tokens(text)));
   return `${sortOf(term, flat.signature).name}: ${flat.print(term)}`;
 }

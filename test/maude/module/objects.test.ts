@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { engineOf, moduleOf, tokens } from "./harness.js";
+import { runOf, moduleOf, tokens } from "./harness.js";
 
 const BANK = `omod BANK is
   pr QID . subsort Qid < Oid .
@@ -16,9 +16,9 @@ endom`;
 
 function successors(module: string, state: string): string[] {
   const flat = moduleOf(module);
-  const engine = engineOf(flat);
+  const run = runOf(flat);
   const found: string[] = [];
-  engine.successors(engine.evaluate(flat.parseTerm(tokens(state))), (next) => void found.push(flat.print(next)));
+  run.successors(run.evaluate(flat.parseTerm(tokens(state))), (next) => void found.push(flat.print(next)));
   return found;
 }
 

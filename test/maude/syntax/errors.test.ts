@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { enter, engineOf, moduleOf, reduce, tokens } from "../module/harness.js";
+import { enter, runOf, moduleOf, reduce, tokens } from "../module/harness.js";
 
 const HEAD = `mod M is pr NAT . sorts S T . ops a b : -> S . op t : -> T . op f : S -> S . op g : S Nat -> S . vars X Y : S .\n`;
 
@@ -114,7 +114,7 @@ test("a keyword that is the user's own token may start a line", () => {
 test("a result without a sort names the argument that does not fit", () => {
   const flat = moduleOf("fmod A is pr INT . op f : Nat NzNat -> Nat . endfm");
   const explain = (text: string): string | undefined =>
-    flat.explainKind(engineOf(flat).evaluate(flat.parseTerm(tokens(text))));
+    flat.explainKind(runOf(flat).evaluate(flat.parseTerm(tokens(text))));
   expect(explain("1 + f(f(2, 3 - 4), 1)")).toBe(
     "argument 2 of f, `-1`, has the sort NzInt, but must have the sort NzNat",
   );

@@ -1,0 +1,37 @@
+import { InputError } from "./errors.js";
+
+/** Each shortcut has a plain twin that gives the same answers, and tests compare the two. */
+export interface Shortcuts {
+  /** With `adaptive`, a statement is interpreted until it has been used often, and compiled from then on. */
+  readonly tier: "adaptive" | "interpreted" | "compiled";
+  /** Seeking the elements of a multiset by their keys. */
+  readonly indexes: boolean;
+  /** Passing over what is known to be in normal form. */
+  readonly normalForms: boolean;
+  /** Letting one order of instant rules stand for those that commute with it. */
+  readonly orders: boolean;
+  /** Asking Z3 only about the part of a store that concerns the query. */
+  readonly slices: boolean;
+}
+
+const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
+  interpreted: { tier: "interpreted" },
+  compiled: { tier: "compiled" },
+  "no-indexes": { indexes: false },
+  "no-normal-forms": { normalForms: false },
+  "no-orders": { orders: false },
+  "no-slices": { slices: false },
+};
+
+/** All the shortcuts, but for the switches that are listed, as in "interpreted,no-indexes". */
+export function shortcutsOf(switches = globalThis.process?.env?.SSCC_ENGINE ?? ""): Shortcuts {
+  const shortcuts: Shortcuts = { tier: "adaptive", indexes: true, normalForms: true, orders: true, slices: true };
+  for (const name of switches.match(/[^\s,]+/g) ?? []) {
+    if (!Object.hasOwn(SWITCHES, name)) {
+      const hint = `The switches are ${Object.keys(SWITCHES).join(", ")}.`;
+      throw new InputError(`SSCC_ENGINE has no switch ${name}`, undefined, hint);
+    }
+    Object.assign(shortcuts, SWITCHES[name]);
+  }
+  return shortcuts;
+}

@@ -1,0 +1,28 @@
+import { elementsOf, make } from "../term/build.js";
+import type { Term } from "../term/term.js";
+import type { First } from "../system/index.js";
+import type { TimedRules } from "./timed-rules.js";
+
+/** A first state, ready for the machine. */
+export interface Opening {
+  /** The objects, if nothing applies among them alone. */
+  readonly stored: Term | undefined;
+  /** The other elements, in the order in which to push them: objects become active before messages. */
+  readonly active: readonly Term[];
+}
+
+const isObject = (term: Term): boolean => typeof term === "object" && term.op.attributes.role === "object";
+
+function split({ configuration, objectsReact }: TimedRules, first: Term): Opening {
+  const elements = elementsOf(configuration, first);
+  const objects = elements.filter(isObject);
+  const messages = elements.filter((each) => !isObject(each));
+  if (objectsReact || objects.length === 0) return { stored: undefined, active: [...objects, ...messages].reverse() };
+  return { stored: make(configuration, objects), active: messages.reverse() };
+}
+
+/** A model can have thousands of objects, so they are indexed once, and shared by all runs and all first states. */
+export function openingOf(rules: TimedRules, first: First): () => Opening {
+  let fixed: Opening | undefined;
+  return () => (typeof first === "function" ? split(rules, first()) : (fixed ??= split(rules, first)));
+}

@@ -1,0 +1,212 @@
+import type * as ohm from "ohm-js";
+import { InputError, type Source, type Span } from "../diagnostic/errors.js";
+import { parseNumber } from "../property/arithmetic.js";
+import { matchOutwards, restingPlaces, visitOutwards } from "./descent.js";
+import type { Expression, Name, Quantified, QuerySyntax, Range, Unary } from "./expression.js";
+import { LONGEST_DECLARATION, tooDeep } from "./limits.js";
+import { type Modifier, type Operand, PRECEDENCE, built, grouped, operatorSpelt } from "./precedence.js";
+import { tokensOf } from "./scan.js";
+import { type Failure, syntaxError } from "./syntax-error.js";
+
+/** For each rule of a grammar, how its syntax tree is built. A rule with one child needs none. */
+export type Actions = ohm.ActionDict<unknown>;
+
+/** The text that the actions are now building a tree for. */
+let reading: Span;
+
+/** In an action: the tree of a child. That of an iteration or a `ListOf` is an array. */
+export const tree = <T = Expression>(node: ohm.Node): T => node.tree as T;
+
+/** In an action: the tree of a child marked `?`. */
+export const optional = <T = Expression>(node: ohm.Node): T | undefined => tree<T[]>(node)[0];
+
+/** In an action: where a node stands in its source. */
+export function spanOf(node: ohm.Node): Span {
+  const { startIdx, endIdx } = node.source;
+  return { source: reading.source, start: reading.start + startIdx, end: reading.start + endIdx };
+}
+
+export const wholeOf = (source: Source): Span => ({ source, start: 0, end: source.text.length });
+
+const written = ({ source, start, end }: Span): string => source.text.slice(start, end);
+
+export const nameAt = (span: Span): Name => ({ kind: "name", name: written(span).normalize("NFC"), span });
+
+export function numberAt(span: Span): Expression {
+  const text = written(span);
+  const value = parseNumber(text);
+  if (value === undefined) throw new InputError("this number has too many digits", span);
+  return { kind: "literal", value, decimal: text.includes("."), span };
+}
+
+/** The action of any rule of the form `Operand (operator Operand)*`. */
+export function chain(first: ohm.Node, operators: ohm.Node, rest: ohm.Node): Expression {
+  const operands = [tree<Operand>(first), ...tree<Operand[]>(rest)];
+  return grouped(
+    operands,
+    operators.children.map((operator) => operatorSpelt(operator.sourceString)),
+  );
+}
+
+function quantifier(word: ohm.Node, span: Span, names: Name[], range?: Range): Modifier {
+  const quantifier = word.sourceString as Quantified["quantifier"];
+  const apply: Modifier["apply"] = (body, span) => ({ kind: "quantified", quantifier, names, range, body, span });
+  return { precedence: PRECEDENCE.quantifier, span, apply };
+}
+
+const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
+
+const expressionActions: Actions = {
+  Query: (value, _when, condition): QuerySyntax => ({ value: tree(value), when: optional(condition) }),
+  Expression: chain,
+  Operand: (modifiers, primary): Operand => ({
+    modifiers: tree<Modifier[]>(modifiers),
+    primary: tree(primary),
+    span: spanOf(primary),
+  }),
+  Modifier_within(_eventually, _within, limit): Modifier {
+    const deadline = tree(limit);
+    const apply: Modifier["apply"] = (operand, span) => ({ kind: "within", deadline, operand, span });
+    return { precedence: PRECEDENCE.not, span: spanOf(this), apply };
+  },
+  Modifier_range(word, name, _in, range, _colon): Modifier {
+    return quantifier(word, spanOf(this), [tree<Name>(name)], tree<Range>(range));
+  },
+  Modifier_members(word, names, _colon): Modifier {
+    return quantifier(word, spanOf(this), tree<Name[]>(names));
+  },
+  Modifier_plain(word): Modifier {
+    const operator = word.sourceString.replace("¬", "not").replace("−", "-") as Unary["operator"];
+    const apply: Modifier["apply"] = (operand, span) => ({ kind: "unary", operator, operand, span });
+    return { precedence: operator === "-" ? PRECEDENCE.negate : PRECEDENCE.not, span: spanOf(this), apply };
+  },
+  Range(from, _dots, to): Range {
+    return { from: tree(from), to: tree(to), span: spanOf(this) };
+  },
+  Fired(word, _open, label, _close): Expression {
+    return { kind: "call", callee: nameAt(spanOf(word)), args: [nameAt(spanOf(label))], span: spanOf(this) };
+  },
+  Call(callee, _open, args, _close): Expression {
+    return built({ kind: "call", callee: tree<Name>(callee), args: tree<Expression[]>(args), span: spanOf(this) });
+  },
+  Argument(first, _colon, second): Expression {
+    const [left, right] = [tree(first), optional(second)];
+    return right === undefined ? left : built({ kind: "pair", left, right, span: spanOf(this) });
+  },
+  Indexed(family, _open, index, _close): Expression {
+    return built({ kind: "indexed", family: tree<Name>(family), index: tree(index), span: spanOf(this) });
+  },
+  Group: (_open, inner, _close) => tree(inner),
+  List(_open, items, _close): Expression {
+    return built({ kind: "list", items: tree<Expression[]>(items), span: spanOf(this) });
+  },
+  boolean(word): Expression {
+    return { kind: "literal", value: word.sourceString === "true", span: spanOf(this) };
+  },
+  number(_digits): Expression {
+    return numberAt(spanOf(this));
+  },
+  string(_open, _text, _close): Expression {
+    const value = this.sourceString.slice(1, -1).replace(/\\(.)/gu, (_, next: string) => ESCAPES[next] ?? next);
+    return { kind: "literal", value, span: spanOf(this) };
+  },
+  name(_first, _rest): Name {
+    return nameAt(spanOf(this));
+  },
+  NonemptyListOf: (first, _separators, rest) => [tree(first), ...tree<unknown[]>(rest)],
+  EmptyListOf: () => [],
+  _iter(): unknown[] {
+    return this.children.map((child) => tree(child));
+  },
+  _terminal(): string {
+    return this.sourceString;
+  },
+};
+
+export interface ParserOptions {
+  /** Rules that a message names as a whole, and their names: `{Process: "a process"}`. */
+  readonly phrases?: Readonly<Record<string, string>>;
+  readonly advise?: Failure["advise"];
+}
+
+/** Reads text by a grammar that extends expression.ohm. Every fault is an `InputError`. */
+export class Parser {
+  private semantics: ohm.Semantics | undefined;
+  private words: readonly string[] | undefined;
+
+  constructor(
+    private readonly grammar: () => ohm.Grammar,
+    private readonly actions: Actions = {},
+    private readonly options: ParserOptions = {},
+  ) {}
+
+  get keywords(): readonly string[] {
+    this.words ??= ["keyword", "wordOperator", "wordModifier", "boolean"].flatMap((rule) =>
+      Array.from(String(this.grammar().rules[rule].body).matchAll(/"([a-z]+)"/g), ([, word]) => word),
+    );
+    return this.words;
+  }
+
+  isKeyword(word: string): boolean {
+    return this.keywords.includes(word);
+  }
+
+  query(source: Source): QuerySyntax {
+    const span = wholeOf(source);
+    if (source.text.length <= LONGEST_DECLARATION) Array.from(tokensOf(span));
+    return this.parse<QuerySyntax>(span, "Query");
+  }
+
+  /** The brackets in the span have been through `tokensOf`. */
+  parse<T>(span: Span, rule: string): T {
+    if (span.end - span.start > LONGEST_DECLARATION) {
+      const message = `this is more than ${LONGEST_DECLARATION.toLocaleString("en")} characters long`;
+      throw new InputError(message, { ...span, end: span.start + 1 }, "Split it into several declarations.");
+    }
+    try {
+      const [text, places] = [span.source.text.slice(span.start, span.end), restingPlaces(span)];
+      const match =
+        places.length === 0 ? this.grammar().match(text, rule) : matchOutwards(this.grammar(), text, rule, places);
+      if (match.failed()) throw this.explain(match, span);
+      this.semantics ??= this.grammar()
+        .createSemantics()
+        .addAttribute("tree", { ...expressionActions, ...this.actions });
+      reading = span;
+      const root = this.semantics(match) as ohm.Node;
+      if (places.length > 0) visitOutwards(root, tree);
+      return tree<T>(root);
+    } catch (error) {
+      // Forms that nest without brackets, such as an `if` after a `then`, are found only by the stack that they use.
+      throw error instanceof RangeError ? tooDeep(span) : error;
+    }
+  }
+
+  private explain(match: ohm.MatchResult, span: Span): InputError {
+    let expected = expectedBy(match);
+    for (const [rule, phrase] of Object.entries({ ...this.options.phrases, Operand: "an expression" })) {
+      const starts = expectedBy(this.grammar().match("", rule));
+      if (starts.every((each) => expected.includes(each))) {
+        expected = [phrase, ...expected.filter((each) => !starts.includes(each))];
+      }
+    }
+    // A name can always go on as a call or an index, and an operand with an operator. Saying so first helps nobody.
+    if (expected.includes("an operator")) {
+      expected = [...expected.filter((each) => !['"("', '"["', "an operator"].includes(each)), "an operator"];
+    }
+    const position = span.start + (match as unknown as Failed).getRightmostFailurePosition();
+    return syntaxError({ span, position, expected, keywords: this.keywords, advise: this.options.advise });
+  }
+}
+
+/** Ohm has these methods, but does not declare them. */
+interface Failed {
+  getRightmostFailurePosition(): number;
+  getRightmostFailures(): { isFluffy(): boolean; toString(): string }[];
+}
+
+/** Without the end of the input, and without Unicode spellings. */
+function expectedBy(match: ohm.MatchResult): string[] {
+  const failures = (match as unknown as Failed).getRightmostFailures().filter((failure) => !failure.isFluffy());
+  const texts = failures.map(String).filter((text) => /^[ -~]+$/.test(text) && !/^(end of input|not )/.test(text));
+  return [...new Set(texts)].reverse();
+}

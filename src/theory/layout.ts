@@ -1,0 +1,159 @@
+// Fixes how a signature's terms are stored. It runs once, before any term is built. The first theory's statements only
+// choose the indexes, so other theories can use the signature too.
+import { isAttributeSet } from "../match/bag.js";
+import { buildsNumbers, groundValue, partsOf, patternKey } from "../match/shape.js";
+import { occurrences, variableKey, type Application, type Pattern } from "../term/pattern.js";
+import { isSubsort, type Op, type Sort } from "../term/signature.js";
+import { forgetSort } from "../term/sorts.js";
+import { StatementIndex } from "./statement-index.js";
+import type { Equation, Membership, Statement, Theory } from "./theory.js";
+
+/** Every edit of a bag copies its slots, so symbols beyond this many share them. */
+const MOST_SLOTS = 24;
+
+export function layOut(theory: Theory): void {
+  const { signature, equations, rules, memberships } = theory;
+  if (signature.isLaidOut) return;
+  signature.isLaidOut = true;
+  const defined = new Set(equations.flatMap(({ left }) => (left.kind === "application" ? [left.op] : [])));
+  const bags = signature.ops.filter((op) => op.shape === "bag");
+  for (const kind of new Set(bags.map((op) => op.kind))) {
+    const ops = signature.ops.filter((op) => op.kind === kind).sort((a, b) => a.rank - b.rank);
+    const slotCount = assignSlots(ops, defined);
+    for (const op of bags) if (op.kind === kind) op.slotCount = slotCount;
+  }
+  chooseKeys(signature.ops, [...equations, ...rules, ...memberships]);
+  for (const op of signature.ops) {
+    const { identity, assoc, comm } = op.attributes;
+    if (identity === undefined) continue;
+    op.unit = groundValue(identity.element);
+    op.compoundUnit = typeof op.unit === "object" && op.unit.op.constant !== op.unit;
+    op.oneSided = assoc === true && comm !== true && identity.side !== "both";
+  }
+  if (memberships.length > 0) findRefinements(theory);
+  recognizeIdempotence(bags, equations);
+}
+
+/** Slots follow the order of terms. Slot 0 is for literals and variables; a function shares its neighbour's slot. */
+function assignSlots(ops: readonly Op[], defined: ReadonlySet<Op>): number {
+  const isData = (op: Op): boolean =>
+    !buildsNumbers(op) &&
+    (op.declarations.some((each) => each.ctor) || (!defined.has(op) && op.attributes.special === undefined));
+  const sharing = Math.ceil(ops.filter(isData).length / (MOST_SLOTS - 1));
+  let seen = 0;
+  for (const op of ops) {
+    if (isData(op)) seen++;
+    op.slot = seen === 0 ? 0 : Math.ceil(seen / sharing);
+  }
+  return ops[ops.length - 1].slot + 1;
+}
+
+/** An element's key is the argument that the patterns most often know from elsewhere. */
+function chooseKeys(ops: readonly Op[], statements: readonly Statement[]): void {
+  const votes = new Map<Op, number[]>();
+  const count = (patterns: Pattern[]): Map<string, number> => {
+    const counts = new Map<string, number>();
+    for (const key of patterns.flatMap(occurrences).map(variableKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
+    return counts;
+  };
+  for (const { left, conditions } of statements) {
+    const patterns = [left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : []))];
+    const elements = patterns.flatMap(bagElements);
+    const everywhere = elements.length > 0 ? count(patterns) : undefined;
+    for (const element of elements) {
+      const here = count([element]);
+      const tally = votes.get(element.op) ?? element.args.map(() => 0);
+      votes.set(element.op, tally);
+      element.args.forEach((arg, i) => {
+        const keys = occurrences(arg).map(variableKey);
+        if (keys.every((key) => everywhere!.get(key)! > here.get(key)!)) tally[i] += keys.length > 0 ? 1 : 2 ** -20;
+      });
+    }
+  }
+  for (const [op, tally] of votes) if (Math.max(...tally) > 0) op.keyIndex = tally.indexOf(Math.max(...tally));
+  for (const op of ops) {
+    const { role, special } = op.attributes;
+    if (role === "object" && op.arity > 0 && op.shape === "free" && !op.attributes.comm) op.keyIndex = 0;
+    // A delay is known by its message, and not by its duration.
+    if (special === "running-delay" || special === "paused-delay") [op.keyIndex, op.keyInside] = [1, true];
+  }
+}
+
+function bagElements(pattern: Pattern): Application[] {
+  const found: Application[] = [];
+  const open = [pattern];
+  for (let next = open.pop(); next !== undefined; next = open.pop()) {
+    if (next.kind !== "application") continue;
+    const indexed = next.op.shape === "bag" && !isAttributeSet(next.op);
+    for (const arg of next.args) {
+      open.push(arg);
+      if (
+        indexed &&
+        arg.kind === "application" &&
+        arg.op.shape === "free" &&
+        !arg.op.attributes.comm &&
+        arg.args.length > 0
+      )
+        found.push(arg);
+    }
+  }
+  return found;
+}
+
+/** The sorts that memberships can give. A membership can give a term a sort that lets another one apply, and so on. */
+function findRefinements({ signature, memberships }: Theory): void {
+  const { ops, kinds } = signature;
+  for (let grown = true; grown;) {
+    grown = false;
+    const index = new StatementIndex(memberships, signature);
+    const widened = (known: readonly Sort[] | undefined, some: readonly Membership[]): readonly Sort[] | undefined => {
+      if (some.length <= (known?.length ?? 0)) return known;
+      grown = true;
+      return some.map(({ sort }) => sort);
+    };
+    for (const op of ops) op.refinements = widened(op.refinements, index.of(op));
+    for (const kind of kinds) kind.literalRefinements = widened(kind.literalRefinements, index.ofLiterals(kind));
+    for (const { sort } of memberships) sort.kind.isRefined = true;
+    for (const { kind, declarations } of ops) {
+      if (kind.isRefined || !declarations[0].domain.some((sort) => sort.kind.isRefined)) continue;
+      kind.isRefined = grown = true;
+    }
+    // Asking whether a pattern can collapse gives the identities sorts that ignore the memberships.
+    for (const { constant, unit } of ops)
+      for (const term of [constant, unit]) if (typeof term === "object") forgetSort(term);
+  }
+  // A number is made by s_, so it is the literals' memberships that a pattern's s_ must reckon with.
+  for (const op of ops) if (buildsNumbers(op)) op.refinements ??= op.kind.literalRefinements;
+}
+
+/** Whether the equation is `X X = X` on a bag. */
+function isIdempotence({ left, right, conditions, owise }: Equation): boolean {
+  if (left.kind !== "application" || left.op.shape !== "bag" || right.kind !== "variable") return false;
+  const parts = partsOf(left.op, left);
+  const doubled = parts.length === 2 && parts.every((part) => patternKey(part) === patternKey(right));
+  return doubled && conditions.length === 0 && owise !== true;
+}
+
+/** A set runs no membership to see whether an element counts once, so where one could tell, the equation stays. */
+export function isBuiltIntoLayout(equation: Equation): boolean {
+  const { left } = equation;
+  if (left.kind !== "application" || left.op.idempotentOn.length === 0) return false;
+  return !left.op.kind.isRefined && isIdempotence(equation);
+}
+
+/** A bag with the equation `X X = X`, for every sort of element that it can have, is a set. */
+function recognizeIdempotence(bags: readonly Op[], equations: readonly Equation[]): void {
+  const allLaws = equations.filter(isIdempotence);
+  for (const op of bags) {
+    const laws = allLaws.filter(({ left }) => (left as Application).op === op);
+    const covered = laws.flatMap(({ right }) => (right.kind === "variable" ? [right.sort] : []));
+    const ranges = new Set(op.declarations.map(({ range }) => range));
+    const elementSorts = op.kind.sorts.filter(
+      (sort) => !ranges.has(sort) && [...ranges].some((range) => isSubsort(sort, range)),
+    );
+    const coveredAsWhole = [...ranges].some((range) => covered.some((sort) => isSubsort(range, sort)));
+    if (laws.length === 0 || (elementSorts.length === 0 && !coveredAsWhole)) continue;
+    if (!elementSorts.every((sort) => covered.some((upper) => isSubsort(sort, upper)))) continue;
+    [op.idempotent, op.idempotentOn] = [true, covered];
+  }
+}

@@ -1,0 +1,90 @@
+import { buildsNumbers, collapses, fixedTop, mayHaveTop, normalize } from "../match/shape.js";
+import type { Pattern } from "../term/pattern.js";
+import { isSubsort, Sort, type Kind, type Op, type Signature } from "../term/signature.js";
+import { kindOfTerm } from "../term/sorts.js";
+import type { Statement } from "./theory.js";
+
+/** A value for each operator, made on first use. */
+export class PerOp<T> {
+  private readonly declared: (T | undefined)[];
+  private readonly others = new Map<Op, T>();
+
+  constructor(
+    signature: Signature,
+    private readonly create: (op: Op) => T,
+  ) {
+    this.declared = signature.ops.map(() => undefined);
+  }
+
+  get(op: Op): T {
+    const { id } = op;
+    if (id >= 0 && id < this.declared.length) return (this.declared[id] ??= this.create(op));
+    if (!this.others.has(op)) this.others.set(op, this.create(op));
+    return this.others.get(op)!;
+  }
+
+  /** Visits the values made so far. */
+  forEach(visit: (value: T) => unknown): void {
+    for (const value of [...this.declared, ...this.others.values()]) if (value !== undefined) visit(value);
+  }
+}
+
+const normalized = new WeakMap<Statement, Pattern>();
+
+/** A statement's left side, normalized. */
+export function leftOf(statement: Statement): Pattern {
+  let left = normalized.get(statement);
+  if (left === undefined) normalized.set(statement, (left = normalize(statement.left)));
+  return left;
+}
+
+export function kindOf(pattern: Pattern, signature: Signature): Kind {
+  if (pattern.kind === "literal") return kindOfTerm(pattern.value, signature);
+  return pattern.kind === "variable" ? pattern.sort.kind : pattern.op.kind;
+}
+
+/** Finds the statements that may apply to a term, by its top symbol, in the order in which they were written. */
+export class StatementIndex<S extends Statement> {
+  private readonly byTop = new Map<Op, S[]>();
+  /** Those whose left side is a variable or a number, or may collapse. */
+  private readonly loose = new Map<Kind, S[]>();
+  private readonly forOp: PerOp<readonly S[]>;
+
+  constructor(statements: readonly S[], signature: Signature) {
+    const add = <K>(map: Map<K, S[]>, key: K, statement: S): void => {
+      if (!map.get(key)?.push(statement)) map.set(key, [statement]);
+    };
+    for (const statement of statements) {
+      const left = leftOf(statement);
+      const top = fixedTop(left);
+      if (top === undefined) add(this.loose, kindOf(left, signature), statement);
+      else add(this.byTop, top, statement);
+    }
+    const position = new Map(statements.map((statement, i) => [statement, i]));
+    this.forOp = new PerOp(signature, (op) => {
+      const loose = this.loose.get(op.kind)?.filter((statement) => mayHaveTop(leftOf(statement), op)) ?? [];
+      return [...(this.byTop.get(op) ?? []), ...loose].sort((a, b) => position.get(a)! - position.get(b)!);
+    });
+  }
+
+  of(op: Op): readonly S[] {
+    return this.forOp.get(op);
+  }
+
+  /** Those that may apply to a literal value of this kind. */
+  ofLiterals(kind: Kind): readonly S[] {
+    return this.loose.get(kind)?.filter((statement) => mayBeLiteral(leftOf(statement))) ?? [];
+  }
+}
+
+function mayBeLiteral(pattern: Pattern): boolean {
+  if (pattern.kind === "literal") return true;
+  if (pattern.kind === "variable") {
+    const { sort } = pattern;
+    const { literals } = sort.signature;
+    return [...Object.values(literals), ...(sort.kind.literalRefinements ?? [])].some(
+      (each) => each instanceof Sort && isSubsort(each, sort),
+    );
+  }
+  return buildsNumbers(pattern.op) || collapses(pattern).some(mayBeLiteral);
+}

@@ -1,0 +1,71 @@
+// What can be read off a statement before it is applied.
+import type { Extension } from "../match/matcher.js";
+import { isElement, isGround, isLazy, partsOf } from "../match/shape.js";
+import { occurrences, variable, variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
+import type { Op } from "../term/signature.js";
+import { leftOf } from "./statement-index.js";
+import type { Condition, Equation, Rule, Statement } from "./theory.js";
+
+export const owiseLast = (equations: readonly Equation[]): Equation[] => [
+  ...equations.filter((each) => each.owise !== true),
+  ...equations.filter((each) => each.owise === true),
+];
+
+/** The terms of a condition that are evaluated. */
+export const evaluatedIn = (condition: Condition): Pattern[] =>
+  condition.kind === "equal" ? [condition.left, condition.right] : [condition.subject];
+
+export const patternsIn = (condition: Condition): Pattern[] =>
+  "pattern" in condition ? [condition.pattern, condition.subject] : evaluatedIn(condition);
+
+/** The variables that are sure to be evaluated with the pattern. */
+export function strictIn(pattern: Pattern): Variable[] {
+  if (pattern.kind !== "application") return pattern.kind === "variable" ? [pattern] : [];
+  return isGround(pattern) ? [] : pattern.args.flatMap((arg, i) => (isLazy(pattern.op, i) ? [] : strictIn(arg)));
+}
+
+/** The variables that a left side and its conditions bind. */
+export function boundBy({ left, conditions }: Pick<Statement, "left" | "conditions">): Variable[] {
+  return variablesOf(left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : [])));
+}
+
+export const countIn = (patterns: readonly Pattern[], wanted: Variable): number =>
+  patterns.flatMap(occurrences).filter((each) => variableKey(each) === variableKey(wanted)).length;
+
+/** An argument of `left` that takes any number of elements, and that nothing else in the match depends on. */
+export function freeCollector(op: Op, left: Pattern, conditions: readonly Condition[]): Variable | undefined {
+  const everything = [left, ...conditions.flatMap(patternsIn)];
+  const variables = partsOf(op, left).filter((part) => part.kind === "variable");
+  return variables.findLast((each) => !isElement(each, op) && countIn(everything, each) === 1);
+}
+
+/** A free collector that the right side only puts back. */
+export function passedOn(op: Op, left: Pattern, { conditions, right }: Rule): Variable | undefined {
+  const collector = freeCollector(op, left, conditions);
+  if (collector === undefined || countIn([right], collector) !== 1) return undefined;
+  const parts = partsOf(op, right).filter((part) => part.kind === "variable");
+  return countIn(parts, collector) === 1 ? collector : undefined;
+}
+
+/** No variable of a user's has a space in its name. */
+export function extensionFor(op: Op, greedy?: Variable): Extension {
+  return { before: variable(" before", op.kind.top), after: variable(" after", op.kind.top), greedy };
+}
+
+/** An equation matches a part of a list or bag if it has that operator on top. */
+export function equationExtension(op: Op | undefined, equation: Equation): Extension | undefined {
+  const left = leftOf(equation);
+  if (left.kind !== "application" || left.op !== op) return undefined;
+  return extensionFor(op, freeCollector(op, left, equation.conditions));
+}
+
+/** A normalized pattern with its conditions, of which every match is wanted. */
+export interface MatchProblem extends Pick<Statement, "left" | "conditions"> {
+  /** Those whose values are wanted, and those that have values from the start. */
+  readonly variables: readonly Variable[];
+  readonly given: readonly Variable[];
+  /** The pattern's associative operator, if it may match a part of the subject. */
+  readonly extended: Op | undefined;
+  /** Whether the subject may not be in normal form. */
+  readonly unreduced: boolean;
+}
