@@ -7,7 +7,7 @@ import type { Expression } from "../../syntax/expression.js";
 import { checkCount } from "../shared/definitions.js";
 import { readDuration } from "../shared/durations.js";
 import { type Edge, amongCycles, findCycle } from "../shared/recursion.js";
-import { type Place, isSettled } from "../shared/values.js";
+import { type Place, isSettled } from "../shared/settled.js";
 import { type Model, type Space, unknowns } from "./model.js";
 import type { Action, Choice, Loop, Mu, Process } from "./syntax.js";
 import { type Translator, checkWeights } from "./translate.js";

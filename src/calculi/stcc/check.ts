@@ -7,7 +7,7 @@ import { type Expression, namesIn, partsOf } from "../../syntax/expression.js";
 import type { Setting } from "../shared/constraints.js";
 import type { Definitions } from "../shared/definitions.js";
 import { type Edge, findCycle } from "../shared/recursion.js";
-import { isSettled } from "../shared/values.js";
+import { isSettled } from "../shared/settled.js";
 import { negativeRate } from "./rates.js";
 import type { Process } from "./syntax.js";
 import type { Translator } from "./translate.js";

@@ -9,10 +9,11 @@ import { make } from "../../term/build.js";
 import { equal } from "../../term/order.js";
 import type { Node, Term } from "../../term/term.js";
 import { checkCount } from "../shared/definitions.js";
-import { type Expressions, LIST_FUNCTIONS, listUnder } from "./expressions.js";
+import { listUnder } from "../shared/expressions.js";
+import { type Expressions, LIST_FUNCTIONS } from "./expressions.js";
 import type { ChannelSymbols, ThreadSymbols } from "./symbols.js";
 import { nameOf } from "./syntax.js";
-import type { Operation, Unary } from "./values.js";
+import type { Operation, Unary } from "../shared/values.js";
 
 type Measure = "count" | "did" | "last";
 

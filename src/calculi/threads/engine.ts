@@ -2,8 +2,8 @@ import type { Builtins, Run } from "../../rewrite/run.js";
 import { qidName } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import type { Rules } from "../shared/rules.js";
-import type { Functions } from "./functions.js";
-import type { Values } from "./values.js";
+import type { Functions } from "../shared/functions.js";
+import type { Values } from "../shared/values.js";
 
 interface Translation {
   readonly expressions: { readonly functions: Functions; readonly values: Values };

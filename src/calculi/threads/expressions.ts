@@ -2,20 +2,19 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { STATE_NAMES } from "../../property/compile.js";
-import { type Scope, bind, bindingsIn } from "../../property/scope.js";
-import { type Binary, type Call, type Expression, type Name, excerpt, namesIn } from "../../syntax/expression.js";
+import { type Scope, bind } from "../../property/scope.js";
+import { type Call, type Expression, type Name, excerpt, namesIn } from "../../syntax/expression.js";
 import { make } from "../../term/build.js";
 import { qid, qidName } from "../../term/literal.js";
-import type { Op } from "../../term/signature.js";
-import { type Node, type Term, isOp } from "../../term/term.js";
+import { type Node, type Term, argument } from "../../term/term.js";
 import { type Definitions, checkCount } from "../shared/definitions.js";
 import { type DurationSyntax, readDuration } from "../shared/durations.js";
+import { ExpressionTerms, attempt, listUnder } from "../shared/expressions.js";
 import { type Rules, collectionOf } from "../shared/rules.js";
-import { Functions } from "./functions.js";
+import type { Unary } from "../shared/values.js";
 import { Listing } from "./listing.js";
 import type { ThreadSymbols } from "./symbols.js";
 import { type Channel, nameOf } from "./syntax.js";
-import { type Operation, type Unary, Values } from "./values.js";
 
 /** The names, calls and indexed names that one calculus adds to expressions. */
 export interface Dialect {
@@ -38,26 +37,17 @@ export function bindName(scope: Scope, name: Name): Scope {
   return bind(scope, name.name, undefined);
 }
 
-export const depthOf = (scope: Scope): number => bindingsIn(scope).length;
-
-/** The list `cons(first, cons(second, … empty))`. */
-export const listUnder = (cons: Op, empty: Op, items: readonly Term[]): Term =>
-  items.reduceRight<Term>((rest, item) => make(cons, [item, rest]), empty.constant!);
-
-export class Expressions<P> {
-  readonly values: Values;
-  readonly functions: Functions;
+export class Expressions<P> extends ExpressionTerms {
   readonly listing: Listing;
   private readonly names = new Map<string, Term>();
 
   constructor(
     rules: Rules,
-    private readonly symbols: ThreadSymbols,
+    protected override readonly symbols: ThreadSymbols,
     private readonly definitions: Definitions<P>,
     private readonly dialect?: Dialect,
   ) {
-    this.values = new Values(symbols);
-    this.functions = new Functions(symbols, this.values);
+    super(symbols);
     this.listing = new Listing(symbols, this.values, (term) => rules.loaded.print(term));
   }
 
@@ -67,33 +57,21 @@ export class Expressions<P> {
     return this.names.get(text)!;
   }
 
-  constant(value: Term): Term {
-    return make(this.symbols.constant, [value]);
+  override bound(depth: number, scope: Scope, at: Span): Term {
+    this.listing.occurs(at, depth);
+    return super.bound(depth, scope);
   }
 
-  /** Of a translated expression that needs no context. */
-  valueOf(term: Term): Term | undefined {
-    return isOp(term, this.symbols.constant) ? (term.a as Term) : undefined;
-  }
-
-  expression(expression: Expression, scope: Scope): Term {
+  protected other(expression: Expression, scope: Scope): Term {
     const { span } = expression;
     switch (expression.kind) {
-      case "literal":
-        return this.constant(this.values.wrap(expression.value));
       case "name":
-        return this.named(expression, scope);
-      case "list": {
-        const items = expression.items.map((item) => this.expression(item, scope));
-        const values = items.flatMap((item) => this.valueOf(item) ?? []);
-        if (values.length === items.length) return this.constant(this.values.list(values));
-        return make(this.symbols.listOf, [this.all(items)]);
-      }
+        return this.free(expression, scope);
+      case "list":
+        return this.list(expression.items, scope);
       case "unary":
-        if (expression.operator !== "-" && expression.operator !== "not") throw ofProperties(expression.operator, span);
-        return this.unary(expression.operator === "-" ? "negate" : "not", span, expression.operand, scope);
       case "binary":
-        return this.binary(expression, scope);
+        throw ofProperties(expression.operator, span);
       case "call":
         return this.call(expression, scope);
       case "indexed": {
@@ -110,14 +88,6 @@ export class Expressions<P> {
       default:
         throw new InputError(`${excerpt(span)} cannot stand here`, span);
     }
-  }
-
-  /** The expression, with a check of its value. */
-  checked(check: Unary, expression: Expression, scope: Scope): Term {
-    const operator = "operator" in expression ? expression.operator : "";
-    if (check === "test" && /^([=!<>]=?|not|and|or|xor|implies)$/.test(operator))
-      return this.expression(expression, scope);
-    return this.unary(check, expression.span, expression, scope);
   }
 
   /** The first argument is bound outermost. */
@@ -148,8 +118,10 @@ export class Expressions<P> {
   }
 
   showLabel(label: Term): string {
-    const { op, a, b } = label as Node;
-    return qidName(a as Term) + (op === this.symbols.indexed ? `[${this.values.show(b as Term)}]` : "");
+    const node = label as Node;
+    return (
+      qidName(argument(node, 0)) + (node.op === this.symbols.indexed ? `[${this.values.show(argument(node, 1))}]` : "")
+    );
   }
 
   mention(channel: Channel, scope: Scope): Term {
@@ -165,49 +137,12 @@ export class Expressions<P> {
     return listUnder(this.symbols.mentions, this.symbols.noMentions, mentions);
   }
 
-  /** A fault is left for the time when the expression is evaluated, which may never come. */
-  applied(name: string, operation: Operation, operands: readonly Term[]): Term {
-    const values = operands.flatMap((operand) => this.valueOf(operand) ?? []);
-    const value = values.length === operands.length ? attempt(() => operation(values[0], values[1])) : undefined;
-    if (value !== undefined) return this.constant(value);
-    const op = operands.length === 1 ? this.symbols.unary : this.symbols.binary;
-    return make(op, [this.functions.add(name, operation), ...operands]);
-  }
-
-  private all(terms: readonly Term[]): Term {
-    return listUnder(this.symbols.also, this.symbols.noExpressions, terms);
-  }
-
-  private named(name: Name, scope: Scope): Term {
-    const bindings = bindingsIn(scope);
-    const depth = bindings.findLastIndex((binding) => binding.name === name.name);
-    if (depth >= 0) {
-      this.listing.occurs(name.span, depth);
-      return make(this.symbols.bound, [bindings.length - 1 - depth]);
-    }
+  private free(name: Name, scope: Scope): Term {
     const value = name.name === "none" ? this.values.nothing : this.definitions.parameter(name);
     const term = value === undefined ? this.dialect?.translate(name, scope) : this.constant(value);
     if (term !== undefined) return term;
     if (STATE_NAMES.includes(name.name)) throw ofProperties(name.name, name.span);
     throw this.definitions.unknown(name, scope, ["none", ...(this.dialect?.names ?? [])]);
-  }
-
-  private unary(name: Unary, span: Span, operand: Expression, scope: Scope): Term {
-    return this.applied(name, this.values.unary(name, span, operand.span), [this.expression(operand, scope)]);
-  }
-
-  private binary({ operator, left, right, span }: Binary, scope: Scope): Term {
-    if (operator === "until") throw ofProperties(operator, span);
-    if (operator !== "and" && operator !== "or" && operator !== "implies") {
-      const operation = this.values.binary(operator, span, left.span, right.span);
-      return this.applied(operator, operation, [this.expression(left, scope), this.expression(right, scope)]);
-    }
-    const [first, second] = [left, right].map((side) => this.checked("test", side, scope));
-    const settled = this.constant(this.values.wrap(operator !== "and"));
-    const arms = operator === "or" ? [settled, second] : [second, settled];
-    const value = this.valueOf(first);
-    if (value === undefined) return make(this.symbols.depending, [first, ...arms]);
-    return arms[this.values.unwrap(value) ? 0 : 1];
   }
 
   private call(call: Call, scope: Scope): Term {
@@ -235,12 +170,3 @@ export class Expressions<P> {
 
 const ofProperties = (word: string, span: Span): InputError =>
   new InputError(`${word} belongs to properties, and a process cannot use it`, span, "Use it in observe or assert.");
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}

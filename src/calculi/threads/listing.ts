@@ -4,7 +4,7 @@ import { textOf } from "../../syntax/expression.js";
 import { TermMap } from "../../term/table.js";
 import { type Term, isOp } from "../../term/term.js";
 import type { ThreadSymbols } from "./symbols.js";
-import type { Values } from "./values.js";
+import type { Values } from "../shared/values.js";
 
 interface Entry {
   readonly span: Span;

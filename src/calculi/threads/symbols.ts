@@ -1,24 +1,9 @@
 import type { Op } from "../../term/signature.js";
+import { VALUE_SYMBOLS } from "../shared/symbols.js";
 
 /** The operators of theories/value.maude and theories/gauge.maude that a translation builds and reads. */
 export const THREAD_SYMBOLS = {
-  real: ["real", "Value", 1],
-  truth: ["truth", "Value", 1],
-  text: ["text", "Value", 1],
-  nothing: ["nothing", "Value", 0],
-  list: ["list", "Value", 1],
-  append: ["_++_", "Values", 2],
-  function: ["function", "Function", 2],
-  unbound: ["unbound", "Environment", 0],
-  bind: ["bind", "Environment", 2],
-  constant: ["constant", "Expression", 1],
-  bound: ["bound", "Expression", 1],
-  unary: ["apply", "Expression", 2],
-  binary: ["apply", "Expression", 3],
-  depending: ["depending", "Expression", 3],
-  listOf: ["listOf", "Expression", 1],
-  noExpressions: ["noExpressions", "Expressions", 0],
-  also: ["also", "Expressions", 2],
+  ...VALUE_SYMBOLS,
   fixed: ["fixed", "Timing", 1],
   varying: ["varying", "Timing", 2],
   plain: ["plain", "Label", 1],

@@ -3,9 +3,9 @@ import { parseNumber } from "../../property/arithmetic.js";
 import { elementsOf, make } from "../../term/build.js";
 import { floatValue, isFloat } from "../../term/literal.js";
 import { TermMap } from "../../term/table.js";
-import type { Node, Term } from "../../term/term.js";
-import { type DurationSyntax, durationWith } from "../shared/durations.js";
-import type { ThreadSymbols } from "./symbols.js";
+import { type Node, type Term, argument } from "../../term/term.js";
+import { type DurationSyntax, durationWith } from "./durations.js";
+import type { ValueSymbols } from "./symbols.js";
 import type { Operation, Values } from "./values.js";
 
 const MOST_DURATIONS = 10_000;
@@ -14,7 +14,7 @@ export class Functions {
   private readonly operations: Operation[] = [];
 
   constructor(
-    private readonly symbols: ThreadSymbols,
+    private readonly symbols: ValueSymbols,
     private readonly values: Values,
   ) {}
 
@@ -42,5 +42,5 @@ export class Functions {
 
   /** The operators `compute` and `durationOf`. Only a binary operation looks at `second`. */
   readonly compute = (operation: Term, first: Term, second: Term): Term =>
-    this.operations[(operation as Node).b as number](first, second);
+    this.operations[argument(operation as Node, 1) as number](first, second);
 }
