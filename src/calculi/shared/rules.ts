@@ -31,7 +31,8 @@ export class Rules {
     this.stock = rules === undefined;
     this.source = rules ?? builtinSource(`rules/${calculus}.maude`);
     this.loaded = loadTheory(this.source, {
-      resolve: this.stock ? undefined : (path, from) => resolve?.(path, from.name),
+      resolve: this.stock ? undefined : resolve,
+      warn: host.warn,
     });
     this.signature = this.loaded.theory.signature;
   }

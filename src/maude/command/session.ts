@@ -8,9 +8,9 @@ import { Sampling } from "../../rewrite/chance.js";
 import type { Run } from "../../rewrite/run.js";
 import { loadSolver, withSolver } from "../../solver/index.js";
 import type { FlatModule } from "../module/flat.js";
+import type { Resolve } from "../module/loader.js";
 import { Rotation } from "../strategy/rewrite.js";
 import { declaredSort } from "../syntax/declared-sort.js";
-import { Reader } from "../syntax/reader.js";
 import { refusal } from "../syntax/refusals.js";
 import type { Command, Item, TermCommand } from "../syntax/tree.js";
 import { COMPUTATIONS, type Computation } from "./computations.js";
@@ -19,7 +19,7 @@ import { Settings } from "./settings.js";
 import { show, type Searched } from "./show.js";
 import { Trace } from "./trace.js";
 import { Transcript, type Screen } from "./transcript.js";
-import { Workspace, type Resolve } from "./workspace.js";
+import { Workspace } from "./workspace.js";
 
 /** What a session needs of the program around it. */
 export interface Console extends Screen {
@@ -63,7 +63,6 @@ export class Session {
   /** Whether `quit` has been read. */
   ended = false;
   private readonly transcript: Transcript;
-  private readonly files: Source[] = [];
   private readonly advised = new Set<string>();
   private chance: Sampling | undefined;
   private polls = 0;
@@ -103,17 +102,19 @@ export class Session {
    * come, a module or command that this one ends in is no error, and the result is the offset at which it starts.
    */
   async run(source: Source, manner: Manner = "file", more = false): Promise<number | undefined> {
-    const reader = new Reader(source);
-    this.workspace.remember(source);
-    this.files.push(source);
+    if (this.ended) return undefined;
+    const { files } = this.workspace;
     try {
-      for (let item; !this.ended && (item = reader.next()) !== undefined && item.kind !== "eof";) {
-        if (more && item.kind === "error" && item.incomplete) return item.span.start;
+      for (const item of this.workspace.items(source)) {
+        const isLoaded = files.length > 1;
+        if (more && !isLoaded && item.kind === "error" && item.incomplete) return item.span.start;
+        const echoes = manner !== "file" && files.every(({ openedBy = "in" }) => openedBy === "in");
         try {
           throwIfInterrupted("between");
           this.advised.clear();
           this.workspace.span = item.span;
-          await this.execute(item, manner);
+          await this.execute(item, isLoaded ? (echoes ? "echoing" : "file") : manner);
+          if (this.ended) break;
         } catch (error) {
           if (error instanceof Interrupted) throw error;
           const unplaced = error instanceof InputError && error.span === undefined;
@@ -123,7 +124,6 @@ export class Session {
         }
       }
     } finally {
-      this.files.pop();
       this.host.flush?.();
     }
     return undefined;
@@ -138,32 +138,18 @@ export class Session {
 
   private async execute(item: Item, manner: Manner): Promise<void> {
     const { workspace, transcript, settings } = this;
+    if (manner === "echoing" && (item.kind === "module" || item.kind === "view"))
+      transcript.lines(RULER, `${item.kind === "view" ? "view" : item.keyword} ${item.name.text}`);
+    if (item.kind === "select") workspace.database.flat(item.module.text, item.module.span);
+    if (workspace.enter(item)) return;
     switch (item.kind) {
-      case "error":
-        throw item.error;
-      case "module":
-      case "view":
-        if (manner === "echoing")
-          transcript.lines(RULER, `${item.kind === "view" ? "view" : item.keyword} ${item.name.text}`);
-        return workspace.define(item);
       case "echo":
         if (manner === "echoing") transcript.lines(RULER, item.text);
-        return;
-      case "load":
-      case "sload":
-      case "in": {
-        const source = workspace.open(item, this.files);
-        if (source !== undefined) await this.run(source, item.kind === "in" && manner !== "file" ? "echoing" : "file");
-        return;
-      }
-      case "select":
-        workspace.database.flat(item.module.text, item.module.span);
-        workspace.current = item.module.text;
         return;
       case "show":
         return show(item.words, item.span, workspace, transcript, this.searched);
       case "set":
-        if (workspace.database.set(item.option, item.on) || settings.set(item.option, item.on, item.span)) return;
+        if (settings.set(item.option, item.on, item.span)) return;
         return workspace.warn(`\`set ${item.option}\` has no effect in sscc`);
       case "list":
         if (settings.list(item)) return;
@@ -176,7 +162,6 @@ export class Session {
       case "debugger":
         throw refusal(`Maude's debugger (${item.command})`, item.span);
       case "quit":
-      case "eof":
         this.ended = true;
         return;
       case "continue":
@@ -189,7 +174,7 @@ export class Session {
         }
         return this.proceed(this.last, item.bound);
       default:
-        return this.compute(item, manner);
+        if ("body" in item) return this.compute(item, manner);
     }
   }
 
@@ -205,7 +190,7 @@ export class Session {
     const name = command.module?.text ?? workspace.current;
     const module = workspace.database.flat(name, command.module?.span ?? command.span);
     const run = workspace.runOf(module);
-    workspace.current = name;
+    workspace.latest = name;
     run.tracing = settings.on.trace;
     if (kind === "parse") {
       const pattern = module.parseTerm(command.body);

@@ -43,7 +43,7 @@ export function show(
   const part = PARTS.get(what);
   if (part !== undefined) {
     database.flat(name ?? workspace.current, words[1]?.span ?? span);
-    workspace.current = name ?? workspace.current;
+    workspace.latest = name ?? workspace.current;
     const text = showModule(database, workspace.current, part).replace(/\n$/, "");
     if (text !== "") transcript.lines(text);
   } else if (what === "modules") {

@@ -2,7 +2,7 @@
 import type { Language, LanguageOptions } from "../../analysis/specification.js";
 import type { TransitionSystem } from "../../analysis/transition-system.js";
 import { floatText } from "../../builtin/conversion.js";
-import { InputError, type Source } from "../../diagnostic/errors.js";
+import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Run } from "../../rewrite/run.js";
 import type { Equation, Theory } from "../../theory/theory.js";
@@ -17,33 +17,12 @@ import { asksSolver, reachableSpecials } from "../command/reachable.js";
 import { Workspace } from "../command/workspace.js";
 import type { FlatModule } from "../module/flat.js";
 import { isUsersOwn } from "../module/library.js";
-import { Reader } from "../syntax/reader.js";
+import { throwErrors } from "../module/loader.js";
 import { spanOf, tokenize } from "../syntax/tokens.js";
 import { Atoms, numberedObserver } from "./atoms.js";
 import { exactNumber } from "./query.js";
 import { tickingSystem } from "./ticking.js";
 import { Weights } from "./weights.js";
-
-/** The commands that define nothing, so that a fault in one, or its being left out of sscc, does not touch the model. */
-const COMPUTING = /^(red|[fe]?rew|d?srew|search|smt-search|x?match|show|unify|variant|get|f?vu-narrow|narrow)/;
-
-/** Returns false once it has read `quit`. */
-function defineAll(workspace: Workspace, open: readonly Source[]): boolean {
-  const reader = new Reader(open[open.length - 1]);
-  for (let item = reader.next(); item !== undefined && item.kind !== "eof"; item = reader.next()) {
-    if (item.kind === "quit") return false;
-    if (item.kind === "error" && !COMPUTING.test(item.span.source.text.slice(item.span.start, item.span.end)))
-      throw item.error;
-    if (item.kind === "module" || item.kind === "view") workspace.define(item);
-    else if (item.kind === "select") workspace.current = item.module.text;
-    else if (item.kind === "set") workspace.database.set(item.option, item.on);
-    else if (item.kind === "load" || item.kind === "sload" || item.kind === "in") {
-      const source = workspace.open(item, open);
-      if (source !== undefined && !defineAll(workspace, [...open, source])) return false;
-    }
-  }
-  return true;
-}
 
 /** A parameter is a constant that an equation defines. */
 function withParameters(module: FlatModule, params: LanguageOptions["params"] = {}): Theory {
@@ -129,16 +108,12 @@ function systemOf(
 export const maude: Language = (source, options, host) => {
   if (options.rules !== undefined) throw new InputError("--rules is for the calculi: a Maude model has its own");
   const workspace = new Workspace(
-    (error, severity) => {
-      if (severity === "error") throw error;
-    },
+    (error, severity) => (severity === "error" ? throwErrors(error, severity) : host.warn(error)),
     options.resolve,
     host,
   );
-  const before = workspace.current;
-  workspace.remember(source);
-  defineAll(workspace, [source]);
-  if (options.module === undefined && workspace.current === before) {
+  workspace.require(source, host.warn);
+  if (options.module === undefined && workspace.latest === undefined) {
     throw new InputError(`${source.name} defines no module`);
   }
   const module = workspace.database.flat(options.module ?? workspace.current);

@@ -161,7 +161,7 @@ describe("loadTheory", () => {
   test("prefers the user's file, and throws the first error", () => {
     const resolve = (path: string) => (path === "smt" ? { name: "smt.maude", text: "fmod MINE is endfm" } : undefined);
     expect(loadTheory({ name: "a", text: "load smt" }, { resolve }).theory.name).toBe("MINE");
-    expect(() => loadTheory({ name: "a", text: "load nowhere" }, { resolve })).toThrow("no file `nowhere`");
+    expect(() => loadTheory({ name: "a", text: "load nowhere" }, { resolve })).toThrow("there is no file nowhere");
     expect(() => loadTheory({ name: "a", text: "fmod A is op a : -> S . eq b = a . endfm" })).toThrow("no sort `S`");
   });
 });

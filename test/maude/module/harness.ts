@@ -1,8 +1,8 @@
 import { builtins } from "../../../src/builtin/index.js";
 import { InputError } from "../../../src/diagnostic/errors.js";
-import { Database } from "../../../src/maude/module/database.js";
+import type { Database } from "../../../src/maude/module/database.js";
 import type { FlatModule } from "../../../src/maude/module/flat.js";
-import { Reader } from "../../../src/maude/syntax/reader.js";
+import { Loader } from "../../../src/maude/module/loader.js";
 import { tokenize } from "../../../src/maude/syntax/tokens.js";
 import type { Tokens } from "../../../src/maude/syntax/tree.js";
 import { Run } from "../../../src/rewrite/run.js";
@@ -23,18 +23,14 @@ export interface Entered {
 export function enter(text: string): Entered {
   const errors: InputError[] = [];
   const warnings: InputError[] = [];
-  const database = new Database((error, severity) => (severity === "error" ? errors : warnings).push(error));
-  const reader = new Reader({ name: "test.maude", text });
-  let last = "CONVERSION";
-  for (let item = reader.next(); item !== undefined && item.kind !== "quit"; item = reader.next()) {
+  const loader = new Loader((error, severity) => (severity === "error" ? errors : warnings).push(error));
+  const { database } = loader;
+  const last = (): string => loader.latest ?? "CONVERSION";
+  for (const item of loader.items({ name: "test.maude", text })) {
+    if (item.kind === "quit") break;
     try {
-      if (item.kind === "error") throw item.error;
-      if (item.kind === "module") last = item.name.text;
-      if (item.kind === "module" || item.kind === "view") database.define(item);
-      else if (item.kind === "set") database.set(item.option, item.on);
-      else if (item.kind === "load") database.loadBuiltin(item.path);
-      else if ("body" in item) {
-        const flat = database.flat(item.module?.text ?? last, item.span);
+      if (!loader.enter(item) && "body" in item) {
+        const flat = database.flat(item.module?.text ?? last(), item.span);
         if (item.kind.endsWith("search")) flat.parseSearch(item.body);
         else if (item.kind.endsWith("match")) flat.parseMatch(item.body);
         else flat.parseTerm(item.body);
@@ -49,7 +45,7 @@ export function enter(text: string): Entered {
     errors,
     warnings,
     get flat() {
-      return database.flat(last);
+      return database.flat(last());
     },
   };
 }
