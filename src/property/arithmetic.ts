@@ -3,7 +3,6 @@ import { InputError, type Span } from "../diagnostic/errors.js";
 import {
   denominatorOf,
   float,
-  integer,
   isFloat,
   isQid,
   isRational,
@@ -19,29 +18,9 @@ import { type Arithmetic, type Comparison, excerpt } from "../syntax/expression.
 /** An expression divides by zero, overflows, or has a value that is neither a number nor a Boolean. */
 export class NoValue extends InputError {}
 
-const MOST_DIGITS = 10_000;
 const TOO_LARGE = 1n << 100_000n;
 
 export const isNumeric = (value: Term): boolean => isRational(value) || isFloat(value);
-
-/** Reads `12`, `-0.5`, `1e-3`, `0x1F` or `1/3` exactly. */
-export function parseNumber(text: string): Term | undefined {
-  if (/^\d{1,15}$/.test(text)) return Number(text);
-  if (text.length > MOST_DIGITS) return undefined;
-  if (/^0x[\da-f]+$/i.test(text)) return integer(BigInt(text));
-  const fraction = /^([^/]+)\/([^/]+)$/.exec(text);
-  if (fraction !== null) {
-    const [top, bottom] = [parseNumber(fraction[1].trim()), parseNumber(fraction[2].trim())];
-    return top === undefined || bottom === undefined || bottom === 0 ? undefined : exactly("/", top, bottom);
-  }
-  const parts = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text);
-  if (parts === null) return undefined;
-  const [, sign, whole, decimals = "", exponent = "0"] = parts;
-  const shift = Number(exponent) - decimals.length;
-  if (Math.abs(shift) > MOST_DIGITS) return undefined;
-  const digits = BigInt(whole + decimals) * (sign === "-" ? -1n : 1n);
-  return shift >= 0 ? integer(digits * 10n ** BigInt(shift)) : rational(digits, 10n ** BigInt(-shift));
-}
 
 /** A double that is a short decimal, as a clock is after constant delays, counts as that decimal. */
 export function fromNumber(value: number): Term {

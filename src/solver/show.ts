@@ -1,29 +1,32 @@
 // Constraints in the syntax of the calculi: `W == 9`, `not (A or B)`, `Load[3] > 0.5`.
+import type { Operator as Infix } from "../syntax/expression.js";
+import { PRECEDENCE, groupsRight } from "../syntax/precedence.js";
 import { argumentsOf } from "../term/build.js";
 import { denominatorOf, isQid, isRational, numeratorOf, qidName, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
 import { asVariable } from "../term/variable.js";
 import { type Operator, operatorOf, valueSort } from "./syntax.js";
 
-const [IMPLIES, OR, XOR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGN, ATOM] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+const { implies: LOOSEST, not: NOT, "==": COMPARISON, "/": PRODUCT, negate: SIGN } = PRECEDENCE;
+const ATOM = SIGN + 1;
 
-const INFIX: Partial<Record<Operator, readonly [symbol: string, level: number]>> = {
-  implies: ["implies", IMPLIES],
-  or: ["or", OR],
-  xor: ["xor", XOR],
-  and: ["and", AND],
-  equal: ["==", COMPARISON],
-  unequal: ["!=", COMPARISON],
-  less: ["<", COMPARISON],
-  "less-or-equal": ["<=", COMPARISON],
-  greater: [">", COMPARISON],
-  "greater-or-equal": [">=", COMPARISON],
-  add: ["+", SUM],
-  subtract: ["-", SUM],
-  multiply: ["*", PRODUCT],
-  divide: ["/", PRODUCT],
-  quotient: ["/", PRODUCT],
-  modulo: ["mod", PRODUCT],
+const INFIX: Partial<Record<Operator, Infix>> = {
+  implies: "implies",
+  or: "or",
+  xor: "xor",
+  and: "and",
+  equal: "==",
+  unequal: "!=",
+  less: "<",
+  "less-or-equal": "<=",
+  greater: ">",
+  "greater-or-equal": ">=",
+  add: "+",
+  subtract: "-",
+  multiply: "*",
+  divide: "/",
+  quotient: "/",
+  modulo: "mod",
 };
 
 /** Text, or a term with the loosest level at which it needs no brackets. */
@@ -46,7 +49,7 @@ export function showNumber(value: Term): string {
 /** A constraint, an arithmetic term or a variable. */
 export function showConstraint(constraint: Term): string {
   let text = "";
-  const open: Piece[] = [[constraint, IMPLIES]];
+  const open: Piece[] = [[constraint, LOOSEST]];
   for (let piece = open.pop(); piece !== undefined; piece = open.pop()) {
     if (typeof piece === "string") {
       text += piece;
@@ -70,11 +73,11 @@ function layout(term: Term): [level: number, pieces: Piece[]] {
   if (operator === "number") return layout(args[0]);
   if (operator === "not") return [NOT, ["not ", [args[0], NOT]]];
   if (operator === "negate") return [SIGN, ["-", [args[0], ATOM]]];
-  const infix = operator && INFIX[operator];
-  if (infix === undefined) return [ATOM, prefixLayout(term, args)];
-  const [symbol, level] = infix;
-  const left: Piece = [args[0], level === IMPLIES || level === COMPARISON ? level + 1 : level];
-  const right: Piece = [args[1], level === IMPLIES ? level : level + 1];
+  const symbol = operator && INFIX[operator];
+  if (symbol === undefined) return [ATOM, prefixLayout(term, args)];
+  const level = PRECEDENCE[symbol];
+  const left: Piece = [args[0], groupsRight(symbol) || level === COMPARISON ? level + 1 : level];
+  const right: Piece = [args[1], groupsRight(symbol) ? level : level + 1];
   // Between integers, `/` would read as SMT-LIB's integer division.
   if (operator === "divide" && args.every((each) => valueSort(each) === "Int")) {
     if (isRational(args[1])) return [level, [left, ` / ${showNumber(args[1])}.0`]];
@@ -85,8 +88,8 @@ function layout(term: Term): [level: number, pieces: Piece[]] {
 
 function prefixLayout(term: Node, args: Term[]): Piece[] {
   const { op } = term;
-  if (op.attributes.special === "variable-name") return [[args[0], IMPLIES]];
-  if (op.attributes.special === "variable-index") return [[args[0], ATOM], "[", [args[1], IMPLIES], "]"];
+  if (op.attributes.special === "variable-name") return [[args[0], LOOSEST]];
+  if (op.attributes.special === "variable-index") return [[args[0], ATOM], "[", [args[1], LOOSEST], "]"];
   if (args.length === 0) return [asVariable(term)?.name ?? op.name];
-  return [op.name, ...args.flatMap((each, i): Piece[] => [i === 0 ? "(" : ", ", [each, IMPLIES]]), ")"];
+  return [op.name, ...args.flatMap((each, i): Piece[] => [i === 0 ? "(" : ", ", [each, LOOSEST]]), ")"];
 }

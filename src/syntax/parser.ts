@@ -1,9 +1,9 @@
 import type * as ohm from "ohm-js";
 import { InputError, type Source, type Span } from "../diagnostic/errors.js";
-import { parseNumber } from "../property/arithmetic.js";
 import { matchOutwards, restingPlaces, visitOutwards } from "./descent.js";
 import type { Expression, Name, Quantified, QuerySyntax, Range, Unary } from "./expression.js";
 import { LONGEST_DECLARATION, tooDeep } from "./limits.js";
+import { parseNumber } from "./number.js";
 import { type Modifier, type Operand, PRECEDENCE, built, grouped, operatorSpelt } from "./precedence.js";
 import { tokensOf } from "./scan.js";
 import { type Failure, syntaxError } from "./syntax-error.js";

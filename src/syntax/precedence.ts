@@ -2,6 +2,7 @@ import type { Span } from "../diagnostic/errors.js";
 import { type Expression, type Operator, between, partsOf } from "./expression.js";
 import { TALLEST, above, joined, tooDeep } from "./limits.js";
 
+/** How tightly each operator binds, for all that reads or prints an expression or a constraint. */
 export const PRECEDENCE: Readonly<Record<Operator | "quantifier" | "not" | "negate", number>> = {
   quantifier: 0,
   until: 1,
@@ -24,6 +25,8 @@ export const PRECEDENCE: Readonly<Record<Operator | "quantifier" | "not" | "nega
   mod: 9,
   negate: 10,
 };
+
+export const groupsRight = (operator: Operator): boolean => operator === "implies" || operator === "until";
 
 const SPELLINGS: Readonly<Record<string, Operator>> = {
   "===": "==",
@@ -104,7 +107,7 @@ const ASSOCIATIVE: readonly Operator[] = ["and", "or", "xor", "+", "*", "++"];
 
 function ofOneLevel(pieces: readonly Piece[], run: readonly Operator[]): Piece {
   const [first] = run;
-  if (first === "implies" || first === "until") return pieces.reduceRight((right, left) => binary(first, left, right));
+  if (groupsRight(first)) return pieces.reduceRight((right, left) => binary(first, left, right));
   if (run.every((operator) => /^[<>]/.test(operator))) {
     const links = run.map((operator, i) => binary(operator, pieces[i], pieces[i + 1]));
     return joined(links, (left, right) => binary("and", left, right));

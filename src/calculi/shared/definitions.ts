@@ -1,12 +1,12 @@
 import { commaNumberAt, decimalComma, numberAround, respelt } from "../../diagnostic/decimal-comma.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { parseNumber } from "../../property/arithmetic.js";
 import { STATE_NAMES } from "../../property/compile.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
 import type { Names } from "../../property/meaning.js";
 import { type Scope, bindingOf, bindingsIn } from "../../property/scope.js";
 import { type Expression, type Name, partsOf } from "../../syntax/expression.js";
+import { parseNumber } from "../../syntax/number.js";
 import { isInteger } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import type { Declaration, Proc, Use } from "./declarations.js";

@@ -1,5 +1,5 @@
 // The term function(name, n) stands for the nth operation of the model, which knows its place in the text.
-import { parseNumber } from "../../property/arithmetic.js";
+import { parseNumber } from "../../syntax/number.js";
 import { elementsOf, make } from "../../term/build.js";
 import { floatValue, isFloat } from "../../term/literal.js";
 import { TermMap } from "../../term/table.js";

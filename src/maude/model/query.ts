@@ -1,18 +1,20 @@
 // A query on a Maude model: Maude terms over the state, joined by the connectives that every model's queries have.
 import { InputError, type Source } from "../../diagnostic/errors.js";
 import type { Expression, Operator, QuerySyntax, Unary } from "../../syntax/expression.js";
+import { PRECEDENCE, groupsRight } from "../../syntax/precedence.js";
 import { integer, rational } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import { sliceTokens, spanOf, tokenize } from "../syntax/tokens.js";
 import type { Tokens } from "../syntax/tree.js";
 
-/** Loosest first, with the prefixes between the last of these and the first of `ARITHMETIC`. */
-const CONNECTIVES = [["until"], ["implies"], ["or"], ["xor"], ["and"]];
-const ARITHMETIC = [
-  ["==", "=/=", "!=", "<", "<=", ">", ">="],
-  ["+", "-"],
-  ["*", "/"],
-];
+/** The operators of the calculi's queries that a query on a Maude model has too. */
+const INFIXES = ["until", "implies", "or", "xor", "and", "==", "=/=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/"];
+const operatorOf = (word: string): Operator => word.replace("=/=", "!=") as Operator;
+/** Loosest first. The prefixes bind as `not` does, between the connectives and the rest. */
+const LEVELS = Array.from({ length: PRECEDENCE.negate }, (_, level) =>
+  INFIXES.filter((word) => PRECEDENCE[operatorOf(word)] === level),
+);
+const [CONNECTIVES, ARITHMETIC] = [LEVELS.slice(0, PRECEDENCE.not), LEVELS.slice(PRECEDENCE.not)];
 const PREFIXES = ["not", "always", "eventually", "next"];
 const STATE_NAMES = ["final", "stuck", "time", "steps"];
 const KEYWORDS = new Set([...STATE_NAMES, "always", "eventually", "next", "until", "when", "fired"]);
@@ -63,9 +65,9 @@ export function splitQuery(source: Source, atom: (tokens: Tokens) => string): Qu
   function infix(tokens: Tokens, levels: readonly string[][]): Expression | undefined {
     for (const words of levels) {
       const places = outermost(tokens, words).filter((i) => i > 0 && i < tokens.texts.length - 1);
-      const place = words[0] === "until" || words[0] === "implies" ? places[0] : places.at(-1);
+      const place = groupsRight(words[0] as Operator) ? places[0] : places.at(-1);
       if (place === undefined) continue;
-      const operator = tokens.texts[place].replace("=/=", "!=") as Operator;
+      const operator = operatorOf(tokens.texts[place]);
       const [left, right] = [read(sliceTokens(tokens, 0, place)), read(sliceTokens(tokens, place + 1))];
       return { kind: "binary", operator, left, right, span: spanOf(tokens) };
     }
