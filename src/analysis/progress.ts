@@ -1,3 +1,5 @@
+import { Inconclusive } from "../diagnostic/errors.js";
+
 /** What every analysis takes. */
 export interface Control<Progress> {
   /** Once it is aborted, the analysis returns what it knows, marked inconclusive. */
@@ -10,6 +12,8 @@ export interface Control<Progress> {
 export const INTERRUPTED = "interrupted";
 /** The `reason` of an analysis that stopped because `memoryIsShort`. */
 export const OUT_OF_MEMORY = "memory is nearly full; raise --max-memory";
+
+export const outOfMemory = (): Inconclusive => new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
 
 const SLICE_MS = 50;
 const LONGEST_STRIDE = 128;

@@ -58,16 +58,16 @@ export interface GraphOptions {
    * `ends` keeps every final state. `growth` also keeps some state for each stable atom that can become true.
    */
   readonly reduction?: "ends" | "growth";
-  /** The user has set the number of states, so the graph goes on however slow they become. */
-  readonly patient?: boolean;
+  /** The user's own limit, which the analysis applies. Without one, the graph stops where its states keep growing. */
+  readonly maxStates?: number;
   /** The question assumes that pending events happen, and so needs to know of them all. */
   readonly fair?: boolean;
   /** The `fired` counters that transitions report. */
   readonly counters?: readonly Counter[];
 }
 
-/** Stands before the first states: its successors are the first states, as the branches of one choice. */
-export const START = -1;
+/** Its successors are the first states, as the branches of one choice. */
+export { START } from "../explore/graph.js";
 
 export interface Transition {
   readonly target: number;

@@ -69,6 +69,8 @@ export interface Step {
   space: string;
   process: string;
   time?: number;
+  /** The term that the rule was applied to. It is not enumerable, so it is in no JSON and no copy. */
+  readonly subject?: Term;
 }
 
 /** A conjunct of a store, and the index in the trace of the step that told it, unless it was there from the start. */

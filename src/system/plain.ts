@@ -1,24 +1,15 @@
 // A theory without the scheduler: each rewrite, anywhere in the term, is a step that takes one unit of time.
-import {
-  START,
-  type GraphOptions,
-  type Pace,
-  type Simulator,
-  type StateGraph,
-  type Transition,
-} from "../analysis/transition-system.js";
+import type { GraphOptions, Simulator, Transition } from "../analysis/transition-system.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
-import type { StateView, Step } from "../property/query.js";
+import { START } from "../explore/graph.js";
+import type { Step } from "../property/query.js";
 import { Branching, Sampling } from "../rewrite/chance.js";
 import type { Run } from "../rewrite/run.js";
 import type { Rule } from "../theory/theory.js";
-import { TermTable } from "../term/table.js";
 import type { Term } from "../term/term.js";
 import type { First } from "./index.js";
-import type { Presentation } from "./presentation.js";
-import { Replays } from "./replay.js";
-import { Slowdown } from "./slowdown.js";
-import { GraphView } from "./state-table.js";
+import { type Firing, type Presentation, stepOf } from "./presentation.js";
+import { SystemGraph } from "./system-graph.js";
 
 interface Redex {
   readonly rule: Rule;
@@ -49,9 +40,7 @@ function resultOf({ rule, rewrite }: Redex): Term {
 
 const totalWeight = (redexes: readonly Redex[]): number => redexes.reduce((sum, { weight }) => sum + weight, 0);
 
-function stepOf({ rule: { label = "" }, subject }: Redex, presentation: Presentation): Step {
-  return { rule: label, ...presentation.step({ label, subject }) };
-}
+const firingOf = ({ rule: { label = "" }, subject }: Redex): Firing => ({ label, subject });
 
 export class PlainSimulator implements Simulator {
   term: Term = 0;
@@ -106,7 +95,7 @@ export class PlainSimulator implements Simulator {
     this.redexes = undefined;
     this.steps++;
     this.counts.set(redex.rule.label, (this.counts.get(redex.rule.label) ?? 0) + 1);
-    this.onStep?.({ ...stepOf(redex, this.presentation), time: this.time });
+    this.onStep?.(stepOf(this.presentation, firingOf(redex), this.time));
     return "moved";
   }
 
@@ -115,33 +104,25 @@ export class PlainSimulator implements Simulator {
   }
 }
 
-export class PlainGraph implements StateGraph {
-  readonly reduced = false;
-  private readonly states = new TermTable();
-  private readonly replays = new Replays(
-    (state) => this.transitions(state),
-    (transitions) => this.stepsOfNext(transitions),
-  );
-  private readonly slowdown = new Slowdown(this.states);
-  private taken: Redex | undefined = undefined;
+interface Rewrite extends Transition {
+  readonly redex: Redex | undefined;
+}
 
+export class PlainGraph extends SystemGraph {
   constructor(
     private readonly run: Run,
     private readonly first: First,
-    private readonly presentation: Presentation,
-    private readonly options: GraphOptions,
-  ) {}
-
-  get size(): number {
-    return this.states.size;
+    presentation: Presentation,
+    options: GraphOptions,
+  ) {
+    super(run, presentation, options);
   }
 
-  successors(state: number): Iterable<Transition> {
-    const transitions = this.transitions(state);
-    return this.options.patient ? transitions : this.slowdown.watch(transitions);
+  protected *labels(state: number): Generator<Firing[]> {
+    for (const { redex } of this.transitions(state)) yield redex === undefined ? [] : [firingOf(redex)];
   }
 
-  private *transitions(state: number): Generator<Transition> {
+  protected *transitions(state: number): Generator<Rewrite> {
     const { run, first, presentation } = this;
     if (state === START) {
       yield* this.branches(() => (typeof first === "function" ? first() : first), undefined, 0, 1);
@@ -150,7 +131,7 @@ export class PlainGraph implements StateGraph {
     const inConditions = new Branching();
     do {
       const redexes = run.using({ chance: inConditions }, () =>
-        redexesOf(run, this.states.termAt(state), presentation),
+        redexesOf(run, this.states.termOf(state), presentation),
       );
       const weighted = presentation.weight !== undefined;
       const drawn = inConditions.probability < 1;
@@ -165,52 +146,21 @@ export class PlainGraph implements StateGraph {
     } while (inConditions.next());
   }
 
-  private *branches(
-    compute: () => Term,
-    redex: Redex | undefined,
-    choice: number,
-    share: number,
-  ): Generator<Transition> {
+  private *branches(compute: () => Term, redex: Redex | undefined, choice: number, share: number): Generator<Rewrite> {
     const fired = this.options.counters?.map((each) =>
       Number(each.kind === "fired" && each.label === redex?.rule.label),
     );
     for (const { result, probability } of this.run.branches(compute)) {
-      this.taken = redex;
-      yield { target: this.states.intern(result), choice, probability: share * probability, event: -1, fired };
+      yield { target: this.states.intern(result), choice, probability: share * probability, event: -1, fired, redex };
     }
   }
 
-  view(state: number): StateView {
-    return new GraphView(this.states.termAt(state), () => this.isFinal(state), this.presentation);
-  }
-
-  private isFinal(state: number): boolean {
+  protected isFinal(state: number): boolean {
     const { run, presentation } = this;
     return run.using({ chance: new Branching() }, () => {
-      for (const redex of run.redexes(this.states.termAt(state)))
+      for (const redex of run.redexes(this.states.termOf(state)))
         if ((presentation.weight?.(redex) ?? 1) > 0) return false;
       return true;
     });
-  }
-
-  pace(state: number): Pace {
-    return this.isFinal(state) ? { kind: "final" } : { kind: "constant", numerator: 1, denominator: 1 };
-  }
-
-  pending(): readonly number[] {
-    return [];
-  }
-
-  isDue(): boolean {
-    return false;
-  }
-
-  steps(state: number, index: number): Step[] {
-    return this.replays.steps(state, index);
-  }
-
-  private stepsOfNext(transitions: Iterator<unknown>): Step[] {
-    transitions.next();
-    return this.taken === undefined ? [] : [stepOf(this.taken, this.presentation)];
   }
 }

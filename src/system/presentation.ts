@@ -43,3 +43,10 @@ export interface Presentation {
   /** In a plain system: makes the rewrites of a state the branches of one choice, in proportion to their weights. */
   weight?(redex: Redex): number;
 }
+
+/** `time` is that of a run. The steps of a graph have none. */
+export function stepOf(presentation: Presentation, firing: Firing, time?: number): Step {
+  const step: Step = { rule: firing.label, ...presentation.step(firing) };
+  if (time !== undefined) step.time = time;
+  return Object.defineProperty(step, "subject", { value: firing.subject });
+}

@@ -1,13 +1,8 @@
-import {
-  START,
-  type GraphOptions,
-  type Pace,
-  type StateGraph,
-  type Transition,
-} from "../analysis/transition-system.js";
+import type { GraphOptions, Pace, Transition } from "../analysis/transition-system.js";
 import type { Distribution } from "../builtin/distribution.js";
 import { Inconclusive } from "../diagnostic/errors.js";
-import type { StateView, Step } from "../property/query.js";
+import { START } from "../explore/graph.js";
+import type { Step } from "../property/query.js";
 import { Branching, NO_CHANCE } from "../rewrite/chance.js";
 import type { Offer } from "../schedule/soup.js";
 import { asBag, seal, slotsOf } from "../term/bag.js";
@@ -16,11 +11,9 @@ import { forEachEntry } from "../term/trie.js";
 import { isUrgent, lawOf } from "../time/delay.js";
 import { GraphClocks } from "./graph-clocks.js";
 import type { Opening } from "../schedule/opening.js";
-import type { Presentation } from "./presentation.js";
+import type { Firing, Presentation } from "./presentation.js";
 import type { Ending } from "../time/region.js";
-import { Replays } from "./replay.js";
-import { Slowdown } from "./slowdown.js";
-import { GraphView, StateTable } from "./state-table.js";
+import { SystemGraph } from "./system-graph.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { ZoneTable } from "../time/zone-table.js";
 import { type Copies, copiesAmong, isPoint, type Remaining, type Zone } from "../time/zone.js";
@@ -50,15 +43,9 @@ const TOO_MANY_ORDERS =
   `rules compete at one instant in over ${MOST_ORDERS} orders; mark them [metadata "step"], so that equal states ` +
   "merge, or make them equations if their order does not matter";
 
-export class TimedGraph implements StateGraph {
-  readonly reduced: boolean;
+export class TimedGraph extends SystemGraph {
+  override readonly reduced: boolean;
   private readonly clocks: GraphClocks;
-  private readonly states = new StateTable();
-  private readonly replays = new Replays(
-    (state) => this.transitions(state),
-    (transitions) => this.stepsOfNext(transitions),
-  );
-  private readonly slowdown = new Slowdown(this.states);
   private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
   private readonly counters: number[] | undefined;
@@ -69,9 +56,10 @@ export class TimedGraph implements StateGraph {
   constructor(
     private readonly rules: TimedRules,
     private readonly opening: () => Opening,
-    private readonly presentation: Presentation,
-    private readonly options: GraphOptions,
+    presentation: Presentation,
+    options: GraphOptions,
   ) {
+    super(rules.run, presentation, options);
     const ordered = options.timing === "orders";
     this.clocks = new GraphClocks(rules, {
       dropsCosts: ordered && presentation.readsDelays !== true,
@@ -89,49 +77,45 @@ export class TimedGraph implements StateGraph {
     }
   }
 
-  get size(): number {
-    return this.states.size;
+  protected isFinal(state: number): boolean {
+    return !this.hasRunning(this.states.termOf(state)) && this.enabledSteps(state).length === 0;
   }
 
-  view(state: number): StateView {
-    const term = this.states.termOf(state);
-    const isFinal = (): boolean => !this.hasRunning(term) && this.enabledSteps(state).length === 0;
-    return new GraphView(term, isFinal, this.presentation);
+  /** A zone bounds the difference of each two of its variables. */
+  protected override sizeOf(state: number): number {
+    return super.sizeOf(state) + this.zoneOf(state).variables.length ** 2;
   }
 
-  pending(state: number): readonly number[] {
+  override pending(state: number): readonly number[] {
     const own = this.ownDelays?.pendingIn(this.states.termOf(state)).map((name) => this.clocks.events.intern(name));
     return [...new Set(this.running(state).map(({ event }) => event)), ...(own ?? [])];
   }
 
-  isDue(state: number, event: number): boolean {
+  override isDue(state: number, event: number): boolean {
     return this.zoneOf(state).variables.some((each) => each.event === event && each.running && each.high === 0);
   }
 
-  steps(state: number, index: number): Step[] {
+  override steps(state: number, index: number): Step[] {
     if (state !== START && this.zones.isDoubtful(this.states.tagOf(state))) throw new Inconclusive(UNCONFIRMED);
-    return this.replays.steps(state, index);
+    return super.steps(state, index);
   }
 
-  private stepsOfNext(transitions: Iterator<unknown>): Step[] {
-    const steps: Step[] = [];
+  protected *labels(state: number): Generator<Firing[]> {
     const { machine } = this.clocks;
     const { onFiring } = machine;
-    machine.onFiring = (firing) => steps.push({ rule: firing.label, ...this.presentation.step(firing) });
-    try {
-      transitions.next();
-      return steps;
-    } finally {
-      machine.onFiring = onFiring;
+    for (const transitions = this.transitions(state); ;) {
+      const firings: Firing[] = [];
+      machine.onFiring = (firing) => firings.push(firing);
+      try {
+        if (transitions.next().done) return;
+      } finally {
+        machine.onFiring = onFiring;
+      }
+      yield firings;
     }
   }
 
-  successors(state: number): Iterable<Transition> {
-    const transitions = this.transitions(state);
-    return this.options.patient ? transitions : this.slowdown.watch(transitions);
-  }
-
-  private *transitions(state: number): Generator<Transition> {
+  protected *transitions(state: number): Generator<Transition> {
     const { clocks, counters, zones } = this;
     const { machine } = clocks;
     const configuration = state === START ? undefined : this.states.termOf(state);
@@ -172,7 +156,7 @@ export class TimedGraph implements StateGraph {
     }
   }
 
-  pace(state: number): Pace {
+  override pace(state: number): Pace {
     return this.enabledSteps(state).length > 0 ? { kind: "immediate" } : this.paceOf(this.running(state), state);
   }
 

@@ -1,8 +1,7 @@
-import { Inconclusive } from "../../diagnostic/errors.js";
 import type { Atom } from "../../property/query.js";
-import { Column } from "../column.js";
-import type { Fairness, Model } from "../ltl/index.js";
-import { memoryIsShort, OUT_OF_MEMORY } from "../progress.js";
+import { Column } from "../../explore/column.js";
+import type { Fairness, Model } from "../../explore/ltl/index.js";
+import { memoryIsShort, outOfMemory } from "../progress.js";
 import { tooManyStates } from "../search/question.js";
 import { START, type StateGraph } from "../transition-system.js";
 
@@ -35,8 +34,8 @@ export class FairModel implements Model, Fairness {
     const targets: number[] = [];
     this.starts.set(state - START, events.length);
     for (const { target, event, cancelled, ended } of graph.successors(state)) {
-      if (graph.size > this.maxStates) throw new Inconclusive(tooManyStates(this.maxStates));
-      if (targets.length % 1024 === 1023 && memoryIsShort()) throw new Inconclusive(OUT_OF_MEMORY);
+      if (graph.size > this.maxStates) throw tooManyStates(this.maxStates);
+      if (targets.length % 1024 === 1023 && memoryIsShort()) throw outOfMemory();
       if (cancelled !== undefined && cancelled.length > 0) this.cancelled.set(events.length, cancelled);
       if (ended !== undefined) this.ended.set(events.length, ended);
       events.push(event);

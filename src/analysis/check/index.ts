@@ -1,6 +1,6 @@
 import { InputError } from "../../diagnostic/errors.js";
 import type { Atom, Formula, Query } from "../../property/query.js";
-import type { Ltl } from "../ltl/index.js";
+import type { Ltl } from "../../explore/ltl/index.js";
 import { INTERRUPTED } from "../progress.js";
 import { checkAtom, checkCount, refuseWhen, spanIn } from "../search/question.js";
 import type { Specification } from "../specification.js";
@@ -49,9 +49,10 @@ export async function check(
     throw new InputError("there is nothing to check", undefined, hint);
   }
   const results: Verdict[] = [];
+  let interrupted = false;
   for (const question of questions) {
     const { text, atoms, invariants } = question;
-    if (options.signal?.aborted || results.at(-1)?.reason === INTERRUPTED) {
+    if (options.signal?.aborted || interrupted) {
       results.push({ formula: text, outcome: "unknown", states: 0, reduced: false, reason: INTERRUPTED });
       continue;
     }
@@ -59,7 +60,9 @@ export async function check(
     const checking = invariants
       ? checkInvariants(system, text, invariants, options)
       : checkTemporal(system, question, options);
-    results.push(await checking);
+    const { stop, ...verdict } = await checking;
+    results.push(stop === undefined ? verdict : { ...verdict, reason: stop.message });
+    interrupted = stop?.kind === "interrupted";
   }
   return { results };
 }

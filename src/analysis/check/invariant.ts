@@ -4,7 +4,7 @@ import { describeWithReasons } from "../search/describe.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import { Reach } from "../search/reach.js";
 import type { GraphOptions, TransitionSystem } from "../transition-system.js";
-import type { CheckOptions, Counterexample, Verdict } from "./verdict.js";
+import type { CheckOptions, Counterexample, Decision } from "./verdict.js";
 
 /** The atom has this value in every state. */
 export interface Invariant {
@@ -35,10 +35,10 @@ export async function checkInvariants(
   formula: string,
   invariants: readonly Invariant[],
   options: CheckOptions,
-): Promise<Verdict> {
+): Promise<Decision> {
   const { maxStates = DEFAULT_MAX_STATES, reduction, signal, onProgress } = options;
   const graph = system.graph({
-    patient: options.maxStates !== undefined,
+    maxStates: options.maxStates,
     timing: "orders",
     reduction: reduction === false ? undefined : reductionFor(invariants),
   });
@@ -57,9 +57,9 @@ export async function checkInvariants(
       counterexample = { prefix, cycle: [], state, final: view.final };
     },
   });
-  const reason = await reach.explore();
+  const stop = await reach.explore();
   const covered = { states: reach.states, reduced: graph.reduced };
   if (counterexample !== undefined) return { formula, outcome: "fails", ...covered, counterexample };
-  if (reason !== undefined) return { formula, outcome: "unknown", ...covered, reason };
+  if (stop !== undefined) return { formula, outcome: "unknown", ...covered, stop };
   return { formula, outcome: "holds", ...covered };
 }

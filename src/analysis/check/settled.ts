@@ -1,5 +1,5 @@
 import type { Atom } from "../../property/query.js";
-import type { Ltl } from "../ltl/index.js";
+import type { Ltl } from "../../explore/ltl/index.js";
 
 /** On a run that ends: whether the formula, if it is true (false) at any point, is true (false) in the final state. */
 interface Lasting {

@@ -1,14 +1,16 @@
 // Any temporal formula, through the automaton of its negation.
 import { Inconclusive } from "../../diagnostic/errors.js";
+import { Interrupted } from "../../diagnostic/interrupt.js";
+import type { Edge } from "../../explore/graph.js";
 import type { Atom, Step } from "../../property/query.js";
-import { type Edge, type Finding, type Lasso, type Ltl, LtlSearch } from "../ltl/index.js";
-import { INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "../progress.js";
+import { type Finding, type Lasso, type Ltl, LtlSearch } from "../../explore/ltl/index.js";
+import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { describeWithReasons } from "../search/describe.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import { START, type GraphOptions, type StateGraph, type TransitionSystem } from "../transition-system.js";
 import { FairModel } from "./fair-model.js";
 import { isSettledAtEnd } from "./settled.js";
-import type { CheckOptions, Counterexample, Verdict } from "./verdict.js";
+import type { CheckOptions, Counterexample, Decision } from "./verdict.js";
 
 export interface Temporal {
   readonly text: string;
@@ -39,10 +41,10 @@ async function explore(search: LtlSearch, graph: StateGraph, formula: string, op
       if (finding !== undefined) return finding;
       if (!pacer.due()) continue;
       options.onProgress?.({ formula, states: graph.size });
-      if (memoryIsShort(LOOK_BYTES * graph.size)) throw new Inconclusive(OUT_OF_MEMORY);
+      if (memoryIsShort(LOOK_BYTES * graph.size)) throw outOfMemory();
       await pacer.pause();
     }
-    throw new Inconclusive(INTERRUPTED);
+    throw new Interrupted();
   } catch (error) {
     const lasso = error instanceof Inconclusive ? search.lastLook() : undefined;
     if (lasso === undefined) throw error;
@@ -55,9 +57,9 @@ async function decide(
   graph: StateGraph,
   { text: formula, ltl, atoms }: Temporal,
   options: CheckOptions,
-): Promise<Verdict> {
+): Promise<Decision> {
   const { maxStates = DEFAULT_MAX_STATES } = options;
-  const verdict = (outcome: Verdict["outcome"], more?: Partial<Verdict>): Verdict => {
+  const verdict = (outcome: Decision["outcome"], more?: Partial<Decision>): Decision => {
     return { formula, outcome, states: Math.min(graph.size, maxStates), reduced: graph.reduced, ...more };
   };
   const stepsAlong = (edges: readonly Edge[]): Step[] =>
@@ -80,7 +82,7 @@ async function decide(
     }
     return verdict("fails", { counterexample: show(finding.lasso) });
   } catch (error) {
-    if (error instanceof Inconclusive) return verdict("unknown", { reason: error.message });
+    if (error instanceof Inconclusive) return verdict("unknown", { stop: error });
     throw error;
   }
 }
@@ -93,9 +95,9 @@ export async function checkTemporal(
   system: TransitionSystem,
   question: Temporal,
   options: CheckOptions,
-): Promise<Verdict> {
+): Promise<Decision> {
   const reduction = options.reduction !== false && isSettledAtEnd(question.ltl, question.atoms) ? "ends" : undefined;
-  const whole: GraphOptions = { patient: options.maxStates !== undefined, timing: "orders", fair: true };
+  const whole: GraphOptions = { maxStates: options.maxStates, timing: "orders", fair: true };
   const verdict = await decide(system, system.graph({ ...whole, reduction }), question, options);
   const run = verdict.counterexample ?? verdict.loop;
   if (!verdict.reduced || run === undefined || run.cycle.length === 0) return verdict;

@@ -1,3 +1,4 @@
+import type { Inconclusive } from "../../diagnostic/errors.js";
 import type { Step } from "../../property/query.js";
 import type { Control } from "../progress.js";
 import type { StateDescription } from "../transition-system.js";
@@ -37,6 +38,11 @@ export interface Verdict {
   reason?: string;
   /** A loop that stops the clock, where that is the reason. The formula is false on it. */
   loop?: Counterexample;
+}
+
+/** A verdict, with what cut its check short. */
+export interface Decision extends Verdict {
+  readonly stop?: Inconclusive;
 }
 
 export interface CheckResult {

@@ -1,6 +1,7 @@
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
+import { Interrupted } from "../../diagnostic/interrupt.js";
 import type { Query } from "../../property/query.js";
-import { INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "../progress.js";
+import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import type { Specification } from "../specification.js";
 import type { StateGraph } from "../transition-system.js";
@@ -74,11 +75,11 @@ export async function exact(
   const perform = async <Result>(phase: ExactProgress["phase"], work: Work<Result>): Promise<Result> => {
     onProgress?.({ phase, states });
     for (;;) {
-      if (signal?.aborted) throw new Inconclusive(INTERRUPTED);
+      if (signal?.aborted) throw new Interrupted();
       const step = work.next();
       if (step.done) return step.value;
       if (!pacer.due()) continue;
-      if (memoryIsShort()) throw new Inconclusive(OUT_OF_MEMORY);
+      if (memoryIsShort()) throw outOfMemory();
       onProgress?.({ phase, states: graph?.size ?? states });
       await pacer.pause();
     }
@@ -91,8 +92,8 @@ export async function exact(
       ? terms.map(({ counter }) => counter)
       : undefined;
     if (reduction && options.reduction !== false)
-      graph = system.graph({ patient: options.maxStates !== undefined, timing: "orders", reduction });
-    if (!graph?.reduced) graph = system.graph({ patient: options.maxStates !== undefined, timing: "markov", counters });
+      graph = system.graph({ maxStates: options.maxStates, timing: "orders", reduction });
+    if (!graph?.reduced) graph = system.graph({ maxStates: options.maxStates, timing: "markov", counters });
     const explored = await perform("exploring", new Explorer(graph, objective, maxStates).explore());
     states = graph.size;
     graph = undefined;
@@ -111,9 +112,9 @@ export async function exact(
   } catch (error) {
     const full = error instanceof RangeError && /allocation failed/i.test(error.message);
     if (!(error instanceof Inconclusive) && !full) throw error;
-    const cause = full ? OUT_OF_MEMORY : error.message;
+    const { kind, message } = error instanceof Inconclusive ? error : outOfMemory();
     const reason =
-      cause === INTERRUPTED ? cause : `${cause}. To sample it: ${estimateCommand(query, options.modelArguments)}`;
+      kind === "interrupted" ? message : `${message}. To sample it: ${estimateCommand(query, options.modelArguments)}`;
     return { query: query.text, min: null, max: null, states: graph?.size ?? states, outcome: "unknown", reason };
   }
 }

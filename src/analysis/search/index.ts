@@ -80,7 +80,7 @@ export async function search(
   const atom = conditionOf(query);
   const system = await specification.system([atom]);
   const graph = system.graph({
-    patient: options.maxStates !== undefined,
+    maxStates: options.maxStates,
     timing: "orders",
     reduction: reductionFor(atom, options),
   });
@@ -104,7 +104,7 @@ export async function search(
       onSolution?.(solution);
     },
   });
-  const reason = await reach.explore();
+  const reason = (await reach.explore())?.message;
   const outcome = solutions.length > 0 ? "found" : reason === undefined ? "none" : "unknown";
   const coverage = reason === undefined ? {} : reach.depth < 0 ? { reason } : { reason, depth: reach.depth };
   return { outcome, states: reach.states, reduced: graph.reduced, solutions, ...coverage };

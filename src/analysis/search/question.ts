@@ -1,11 +1,14 @@
 // What `search` and `check` accept, and the bound on states that they share with `exact`.
-import { InputError, type Span } from "../../diagnostic/errors.js";
+import { Inconclusive, InputError, type Span } from "../../diagnostic/errors.js";
 import type { Atom, Query } from "../../property/query.js";
 
 export const DEFAULT_MAX_STATES = 5_000_000;
 
-export const tooManyStates = (maxStates: number): string =>
-  `the limit of ${maxStates} ${maxStates === 1 ? "state" : "states"} was reached; raise --max-states`;
+export const tooManyStates = (maxStates: number): Inconclusive =>
+  new Inconclusive(
+    `the limit of ${maxStates} ${maxStates === 1 ? "state" : "states"} was reached; raise --max-states`,
+    { kind: "states" },
+  );
 
 export function checkCount(flag: string, value: number | undefined, least: number): void {
   if (value === undefined || (value >= least && Math.floor(value) === value)) return;

@@ -1,9 +1,10 @@
 // Breadth-first reachability.
 import { Inconclusive } from "../../diagnostic/errors.js";
+import { Interrupted } from "../../diagnostic/interrupt.js";
+import { BreadthFirst } from "../../explore/search.js";
 import type { StateView, Step } from "../../property/query.js";
-import { Column } from "../column.js";
-import { type Control, INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "../progress.js";
-import { START, type StateGraph } from "../transition-system.js";
+import { type Control, memoryIsShort, outOfMemory, Pacer } from "../progress.js";
+import type { StateGraph } from "../transition-system.js";
 import { tooManyStates } from "./question.js";
 
 export interface Coverage {
@@ -24,12 +25,8 @@ export interface Goal extends Control<Coverage> {
 }
 
 export class Reach implements Coverage {
-  depth = -1;
-  /** The states in the order examined. The other two are by place in this queue. */
-  private readonly queue = new Column();
-  private readonly parents = new Column();
-  private readonly indices = new Column();
-  private readonly seen = new Column();
+  states = 0;
+  private readonly search: BreadthFirst;
   /** Traces share their beginnings, and working a transition's steps out means taking it again. */
   private readonly stepsInto = new Map<number, Step[]>();
   /** The graph cannot give a trace while it lists successors, so these wait for that to end. */
@@ -38,80 +35,71 @@ export class Reach implements Coverage {
   constructor(
     private readonly graph: StateGraph,
     private readonly goal: Goal,
-  ) {}
-
-  get states(): number {
-    return this.queue.length;
+  ) {
+    this.search = new BreadthFirst(graph);
   }
 
-  /** Returns the reason if it had to stop before it had seen every state, or as many as were wanted. */
-  async explore(): Promise<string | undefined> {
-    let reason: string | undefined;
+  get depth(): number {
+    return this.search.depth;
+  }
+
+  /** Returns what stopped it before it had seen every state, or as many as were wanted. */
+  async explore(): Promise<Inconclusive | undefined> {
+    let stop: Inconclusive | undefined;
     for (const stage of [() => this.sweep(), () => this.flush()]) {
       try {
         await stage();
       } catch (error) {
         if (!(error instanceof Inconclusive)) throw error;
-        reason ??= error.message;
+        stop ??= error;
       }
     }
-    return reason;
+    return stop;
   }
 
   private async sweep(): Promise<void> {
-    const { graph, goal, queue, seen, accepted } = this;
+    const { search, goal, accepted } = this;
     const pacer = new Pacer();
-    if (goal.signal?.aborted) throw new Inconclusive(INTERRUPTED);
-    for (let place = -1, endOfLevel = 0; place < queue.length; place++) {
-      if (place === endOfLevel) [this.depth, endOfLevel] = [this.depth + 1, queue.length];
-      let index = 0;
-      for (const { target } of graph.successors(place < 0 ? START : queue.get(place))) {
-        if (seen.get(target) === 0) {
-          this.examine(target, place, index);
-          if (accepted.length > 0 && accepted.length >= goal.wanted()) return;
-        }
-        index++;
+    if (goal.signal?.aborted) throw new Interrupted();
+    do {
+      while (search.follow()) {
+        if (search.isNew) this.examine(search.target);
+        if (accepted.length > 0 && accepted.length >= goal.wanted()) return;
         if (pacer.due()) await this.pause(pacer);
       }
       if (accepted.length > 0) this.flush();
-    }
+    } while (search.advance());
   }
 
-  private examine(state: number, parent: number, index: number): void {
-    const { goal, queue } = this;
-    if (this.depth >= goal.maxDepth) throw new Inconclusive(`there are states past depth ${this.depth}; raise --depth`);
-    if (queue.length >= goal.maxStates) throw new Inconclusive(tooManyStates(goal.maxStates));
-    if (goal.accepts(this.graph.view(state))) this.accepted.push(queue.length);
-    this.seen.set(state, 1);
-    this.parents.push(parent);
-    this.indices.push(index);
-    queue.push(state);
+  private examine(state: number): void {
+    const { goal, depth } = this;
+    if (depth >= goal.maxDepth)
+      throw new Inconclusive(`there are states past depth ${depth}; raise --depth`, { kind: "depth" });
+    if (this.states >= goal.maxStates) throw tooManyStates(goal.maxStates);
+    if (goal.accepts(this.graph.view(state))) this.accepted.push(state);
+    this.states++;
   }
 
   private async pause(pacer: Pacer): Promise<void> {
     this.goal.onProgress?.({ states: this.states, depth: Math.max(this.depth, 0) });
-    if (memoryIsShort()) throw new Inconclusive(OUT_OF_MEMORY);
+    if (memoryIsShort()) throw outOfMemory();
     await pacer.pause();
-    if (this.goal.signal?.aborted) throw new Inconclusive(INTERRUPTED);
+    if (this.goal.signal?.aborted) throw new Interrupted();
   }
 
   private flush(): void {
-    for (const place of this.accepted.splice(0)) {
-      const trace = this.traceTo(place);
-      this.goal.report(this.graph.view(this.queue.get(place)), trace);
+    for (const state of this.accepted.splice(0)) {
+      const trace = this.traceTo(state);
+      this.goal.report(this.graph.view(state), trace);
     }
   }
 
   private traceTo(end: number): Step[] {
-    const legs: Step[][] = [];
-    for (let place = end; place >= 0; place = this.parents.get(place)) {
-      if (!this.stepsInto.has(place)) {
-        const parent = this.parents.get(place);
-        const from = parent < 0 ? START : this.queue.get(parent);
-        this.stepsInto.set(place, this.graph.steps(from, this.indices.get(place)));
-      }
-      legs.push(this.stepsInto.get(place)!);
-    }
-    return legs.reverse().flat();
+    const { stepsInto } = this;
+    return this.search.pathTo(end).flatMap(({ state, index }, i, path) => {
+      const target = path[i + 1]?.state ?? end;
+      if (!stepsInto.has(target)) stepsInto.set(target, this.graph.steps(state, index));
+      return stepsInto.get(target)!;
+    });
   }
 }

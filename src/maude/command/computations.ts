@@ -110,7 +110,7 @@ function search(context: Context): Computation {
   const { command, module, run, transcript } = context;
   const goal = module.parseSearch(command.body);
   const search = new Search(run, goal, command.secondBound);
-  const statistics = (): string[] => transcript.statistics(run.rewrites, search.space.size);
+  const statistics = (): string[] => transcript.statistics(run.rewrites, search.graph.size);
   let solutions = 0;
   return {
     search,
@@ -123,7 +123,7 @@ function search(context: Context): Computation {
           const bindings = transcript.substitution(module, substitution);
           transcript.lines("", `Solution ${++solutions} (state ${state})`, ...statistics(), ...bindings);
           return --budget.left === 0;
-        });
+        }, budget.left === Infinity);
       if (!stopped) transcript.lines("", ending(solutions), ...statistics());
       return stopped;
     },

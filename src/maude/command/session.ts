@@ -231,7 +231,7 @@ export class Session {
       last.mayContinue = await withSolver(() => run.using({ chance }, () => computation.run(budget)));
     } catch (error) {
       if (error instanceof Inconclusive && computation.search)
-        error.message += ` (after ${computation.search.space.size} states)`;
+        error.message += ` (after ${computation.search.graph.size} states)`;
       throw error;
     } finally {
       last.count = draws.count;

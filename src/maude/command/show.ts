@@ -67,7 +67,7 @@ export function show(
 }
 
 function stateLine({ search, module }: Searched, state: number, transcript: Transcript): string {
-  const term = search.space.termAt(state);
+  const term = search.graph.states.termOf(state);
   return `state ${state}, ${sortOf(term, search.run).name}: ${transcript.term(module, term)}`;
 }
 
@@ -75,13 +75,12 @@ function showPath(searched: Searched, words: readonly string[], span: Span, tran
   const { search, module } = searched;
   const [, style, number] = /^(?:(labels|states?) )?(\d+)$/.exec(words.join(" ")) ?? [];
   if (number === undefined) throw new InputError("show path takes the number of a state", span, "Write show path 3 .");
-  if (Number(number) >= search.space.size) {
-    throw new InputError(`the search has no state ${number}`, span, `Its last is ${search.space.size - 1}.`);
+  if (Number(number) >= search.graph.size) {
+    throw new InputError(`the search has no state ${number}`, span, `Its last is ${search.graph.size - 1}.`);
   }
   const path = search.pathTo(Number(number));
   if (style === "labels" && path.length === 1) transcript.lines("Empty path.");
-  for (const [i, state] of path.entries()) {
-    const rule = i > 0 ? search.space.ruleBetween(path[i - 1], state) : undefined;
+  for (const { state, rule } of path) {
     if (rule !== undefined && style === undefined) transcript.lines(`===[ ${transcript.statement(module, rule)} ]===>`);
     else if (rule !== undefined && style === "labels") transcript.lines(rule.label ?? "(unlabeled rule)");
     else if (rule !== undefined) transcript.lines(`--- ${rule.label ?? "(unlabeled rule)"} --->`);
@@ -96,7 +95,7 @@ function showGraph(searched: Searched, transcript: Transcript): void {
     if (!texts.has(rule)) texts.set(rule, `(${transcript.statement(module, rule)})`);
     return texts.get(rule)!;
   };
-  for (let state = 0; state < search.space.size; state++) {
+  for (let state = 0; state < search.graph.size; state++) {
     const arcs = search
       .arcsFrom(state)
       .map(([target, rules], i) => `\narc ${i} ===> state ${target} ${[...rules].map(textOf).join(" ")}`);

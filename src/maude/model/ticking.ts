@@ -1,24 +1,18 @@
 // Models in the style of PMaude, which resolve all their choices themselves and are run by Maude's `rewrite`.
-import {
-  START,
-  type GraphOptions,
-  type Simulator,
-  type StateGraph,
-  type Transition,
-  type TransitionSystem,
-} from "../../analysis/transition-system.js";
+import type { GraphOptions, Pace, Simulator, Transition, TransitionSystem } from "../../analysis/transition-system.js";
 import { drawsOf, freshSequence } from "../../builtin/random.js";
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
-import type { StateView, Step } from "../../property/query.js";
+import { START } from "../../explore/graph.js";
+import type { Step } from "../../property/query.js";
 import { Sampling } from "../../rewrite/chance.js";
 import type { Run } from "../../rewrite/run.js";
-import type { Presentation } from "../../system/index.js";
+import { type Firing, type Presentation, stepOf } from "../../system/presentation.js";
+import { SystemGraph } from "../../system/system-graph.js";
 import { toNumber } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
 import { application, type Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
-import { TermTable } from "../../term/table.js";
 import { isOp, type Term } from "../../term/term.js";
 import { Rotation, TopDown } from "../strategy/rewrite.js";
 
@@ -70,8 +64,7 @@ function timeOf({ run, clock }: TickingModel, term: Term, steps: number): number
   throw new InputError("getTime does not reduce to a number in some state", undefined, "Give an equation for it.");
 }
 
-const stepsOf = ({ presentation }: TickingModel, { term, labels }: Move): Step[] =>
-  labels.map((label = "") => ({ rule: label, ...presentation.step({ label, subject: term }) }));
+const firingsOf = ({ term, labels }: Move): Firing[] => labels.map((label = "") => ({ label, subject: term }));
 
 class TickingSimulator implements Simulator {
   term: Term = 0;
@@ -134,7 +127,7 @@ class TickingSimulator implements Simulator {
     this.ahead = undefined;
     for (const label of move.labels) this.counts.set(label, (this.counts.get(label) ?? 0) + 1);
     if (this.onStep !== undefined)
-      for (const step of stepsOf(this.model, move)) this.onStep({ ...step, time: this.time });
+      for (const firing of firingsOf(move)) this.onStep(stepOf(this.model.presentation, firing, this.time));
   }
 
   private next(): Move | undefined {
@@ -150,65 +143,56 @@ class TickingSimulator implements Simulator {
   }
 }
 
-function tickingGraph(model: TickingModel, options: GraphOptions): StateGraph {
-  const { run } = model;
-  if (model.seeded) {
+class TickingGraph extends SystemGraph {
+  constructor(
+    private readonly model: TickingModel,
+    options: GraphOptions,
+  ) {
+    super(model.run, model.presentation, options);
+    if (!model.seeded) return;
     throw new Inconclusive(
       "the model draws through random or counter, which only run and estimate can follow; " +
         "for the other analyses, draw with flip, uniform or sample (load chance)",
     );
   }
-  const states = new TermTable();
-  const branchesOf = (state: number): { move: Move; probability: number }[] => {
-    const branches = run.branches((branching) =>
+
+  protected *transitions(state: number): Generator<Transition> {
+    for (const { term, labels, probability } of this.moves(state)) {
+      const fired = this.options.counters?.map(
+        (each) => labels.filter((label) => each.kind === "fired" && label === each.label).length,
+      );
+      yield { target: this.states.intern(term), choice: 0, probability, event: -1, fired };
+    }
+  }
+
+  protected *labels(state: number): Generator<Firing[]> {
+    for (const move of this.moves(state)) yield firingsOf(move);
+  }
+
+  protected isFinal(state: number): boolean {
+    return this.moves(state).next().done === true;
+  }
+
+  override pace(state: number): Pace {
+    if (this.model.clock === undefined || this.isFinal(state)) return super.pace(state);
+    return { kind: "open", cause: "the model keeps its own clock; ask for getTime(S) in place of time" };
+  }
+
+  private *moves(state: number): Generator<Move & { probability: number }> {
+    const { model } = this;
+    const branches = model.run.branches((branching) =>
       state === START
-        ? settle(model, run.evaluate(model.first), new Rotation(), 0)
-        : moveFrom(model, states.termAt(state), new Rotation(), () => branching.probability < 1),
+        ? settle(model, model.run.evaluate(model.first), new Rotation(), 0)
+        : moveFrom(model, this.states.termOf(state), new Rotation(), () => branching.probability < 1),
     );
-    return [...branches].flatMap(({ result: move, probability }) =>
-      move === undefined ? [] : [{ move, probability }],
-    );
-  };
-  const unknown = (): never => {
-    throw new Inconclusive("a state of a graph has no counters");
-  };
-  return {
-    get size() {
-      return states.size;
-    },
-    reduced: false,
-    successors: (state): Transition[] =>
-      branchesOf(state).map(({ move: { term, labels }, probability }) => {
-        const fired = options.counters?.map(
-          (each) => labels.filter((l) => each.kind === "fired" && l === each.label).length,
-        );
-        return { target: states.intern(term), choice: 0, probability, event: -1, fired };
-      }),
-    view: (state): StateView => ({
-      term: states.termAt(state),
-      get final() {
-        return branchesOf(state).length === 0;
-      },
-      stuck: false,
-      time: NaN,
-      steps: NaN,
-      fired: unknown,
-    }),
-    pace(state) {
-      if (branchesOf(state).length === 0) return { kind: "final" };
-      if (model.clock === undefined) return { kind: "constant", numerator: 1, denominator: 1 };
-      return { kind: "open", cause: "the model keeps its own clock; ask for getTime(S) in place of time" };
-    },
-    pending: () => [],
-    isDue: () => false,
-    steps: (state, index) => stepsOf(model, branchesOf(state)[index].move),
-  };
+    for (const { result, probability } of branches) if (result !== undefined) yield { ...result, probability };
+  }
 }
 
 export function tickingSystem(model: TickingModel): TransitionSystem {
   return {
     simulator: () => new TickingSimulator(model),
-    graph: (options) => tickingGraph(model, options),
+    graph: (options) => new TickingGraph(model, options),
     describe: (state, trace) => model.presentation.describe(state, trace),
   };
 }

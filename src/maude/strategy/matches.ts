@@ -5,7 +5,7 @@ import type { Condition } from "../../theory/theory.js";
 import { toPattern } from "../../term/build.js";
 import { integer, isInteger } from "../../term/literal.js";
 import { variableKey, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
-import { isOp, type Term } from "../../term/term.js";
+import { argument, isOp, type Term } from "../../term/term.js";
 
 /** The order in which Maude lists variables: by first occurrence in the pattern's normal form, and then the others. */
 export const inMaudeOrder = (run: Run, pattern: Pattern, variables: readonly Variable[]): Variable[] =>
@@ -14,8 +14,8 @@ export const inMaudeOrder = (run: Run, pattern: Pattern, variables: readonly Var
 /** A tower of an `iter` operator less its top, if that is still a tower. */
 function lowerTower(term: Term): Term | undefined {
   if (isInteger(term)) return term > 1 ? integer(BigInt(term) - 1n) : undefined;
-  const isTower = typeof term === "object" && term.op.attributes.iter && isOp(term.a as Term, term.op);
-  return isTower ? (term.a as Term) : undefined;
+  const isTower = typeof term === "object" && term.op.attributes.iter && isOp(argument(term, 0), term.op);
+  return isTower ? argument(term, 0) : undefined;
 }
 
 /** The matches of a pattern in one subject after another. */

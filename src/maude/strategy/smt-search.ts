@@ -1,6 +1,8 @@
 // Rewriting modulo SMT (Rocha, Meseguer and Muñoz, 2017). A state is a term with a satisfiable constraint on its
 // variables. As in Maude, rules apply at the top only, and no two states are merged.
 import { InputError, type Span } from "../../diagnostic/errors.js";
+import { type Arc, START } from "../../explore/graph.js";
+import { BreadthFirst } from "../../explore/search.js";
 import type { Run } from "../../rewrite/run.js";
 import type { PatternMatcher } from "../../rewrite/pattern-matchers.js";
 import { variableTerm, type Substitution } from "../../term/variable.js";
@@ -22,7 +24,6 @@ export interface SymbolicSolution {
 interface State {
   readonly term: Term;
   readonly constraint: Term;
-  readonly depth: number;
   /** The number of fresh variables on the way here. */
   readonly fresh: number;
 }
@@ -42,8 +43,9 @@ export class SmtSearch {
   private readonly deepest: number;
   private readonly states: State[] = [];
   private readonly solutions: SymbolicSolution[] = [];
-  private tested = 0;
-  private explored = 0;
+  private readonly search = new BreadthFirst({ successors: (state) => this.arcs(state) });
+  /** A state that has been reached, until its solutions are known. */
+  private untested: State | undefined = undefined;
 
   constructor(
     private readonly run: Run,
@@ -70,29 +72,31 @@ export class SmtSearch {
 
   /** Returns true if `found` stopped it. After a stop or an exception, it goes on from where it was. */
   resume(found: (solution: SymbolicSolution) => boolean): boolean {
-    const { states, goal } = this;
-    if (states.length === 0) {
-      const conditions = goal.conditions.map((condition) => this.formulaOf(condition) ?? this.refuse(this.span));
-      const constraint = this.conjoin(
-        this.truth.constant!,
-        conditions.map((each) => this.run.evaluate(each)),
-      );
-      if (!this.decide(constraint, this.span)) return false;
-      states.push({ term: this.run.evaluate(goal.subject), constraint, depth: 0, fresh: 0 });
-      this.tested = goal.arrow === "=>*" ? 0 : 1;
-    }
+    const { search } = this;
     for (;;) {
       this.run.host.poll();
       if (this.solutions.length > 0) {
         if (found(this.solutions.shift()!)) return true;
-      } else if (this.tested < states.length) {
-        this.solutions.push(...this.solve(states[this.tested]));
-        this.tested++;
-      } else if (this.explored < states.length && states[this.explored].depth < this.deepest) {
-        states.push(...this.successors(states[this.explored]));
-        this.explored++;
-      } else return false;
+      } else if (this.untested !== undefined) {
+        this.solutions.push(...this.solve(this.untested));
+        this.untested = undefined;
+      } else if (search.depth >= this.deepest) return false;
+      else if (search.follow()) {
+        if (search.source !== START || this.goal.arrow === "=>*") this.untested = this.states[search.target];
+      } else if (!search.advance()) return false;
     }
+  }
+
+  private arcs(state: number): Arc[] {
+    const next = state === START ? this.first() : this.successors(this.states[state]);
+    return next.map((each) => ({ target: this.states.push(each) - 1 }));
+  }
+
+  private first(): State[] {
+    const { run, goal, span } = this;
+    const formulas = goal.conditions.map((condition) => run.evaluate(this.formulaOf(condition) ?? this.refuse(span)));
+    const constraint = this.conjoin(this.truth.constant!, formulas);
+    return this.decide(constraint, span) ? [{ term: run.evaluate(goal.subject), constraint, fresh: 0 }] : [];
   }
 
   private successors(state: State): State[] {
@@ -110,7 +114,6 @@ export class SmtSearch {
         next.push({
           term: instance(rule.right),
           constraint,
-          depth: state.depth + 1,
           fresh: state.fresh + fresh.length,
         });
       }

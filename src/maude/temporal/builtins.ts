@@ -1,17 +1,15 @@
 // `modelCheck` and `satSolve`, of theories/model-checker.maude.
-import { Column } from "../../analysis/column.js";
-import type { Ltl } from "../../analysis/ltl/formula.js";
+import type { Edge } from "../../explore/graph.js";
+import { Automaton } from "../../explore/ltl/automaton.js";
+import { type Lasso, type Ltl, LtlSearch, type Model } from "../../explore/ltl/index.js";
 import { Branching } from "../../rewrite/chance.js";
 import type { Builtins, Run } from "../../rewrite/run.js";
-import type { Rule } from "../../theory/theory.js";
 import { qid } from "../../term/literal.js";
 import type { Op } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
 import { TermTable } from "../../term/table.js";
-import type { Term } from "../../term/term.js";
-import { StateSpace } from "../strategy/state-space.js";
-import { Buchi } from "./buchi.js";
-import { findLasso } from "./lasso.js";
+import { argument, type Term } from "../../term/term.js";
+import { RewriteGraph } from "../strategy/rewrite-graph.js";
 
 const special = (run: Run, name: string): Op => run.signature.companion(`ltl-${name}`);
 
@@ -21,9 +19,9 @@ function formulaOf(term: Term, atoms: TermTable): Ltl {
   if (typeof term !== "object" || !name?.startsWith("ltl-")) return { kind: "atom", index: atoms.intern(term) };
   const kind = name.slice("ltl-".length);
   if (kind === "true" || kind === "false") return { kind };
-  if (kind === "not" || kind === "next") return { kind, operand: formulaOf(term.a as Term, atoms) };
+  if (kind === "not" || kind === "next") return { kind, operand: formulaOf(argument(term, 0), atoms) };
   if (kind === "and" || kind === "or" || kind === "until" || kind === "release") {
-    return { kind, left: formulaOf(term.a as Term, atoms), right: formulaOf(term.b as Term, atoms) };
+    return { kind, left: formulaOf(argument(term, 0), atoms), right: formulaOf(argument(term, 1), atoms) };
   }
   return { kind: "atom", index: atoms.intern(term) };
 }
@@ -31,59 +29,52 @@ function formulaOf(term: Term, atoms: TermTable): Ltl {
 const listOf = (run: Run, op: Op, items: Term[]): Term =>
   items.length === 0 ? op.unit! : items.reduce((list, item) => run.apply(op, [list, item]));
 
-const FALSE = 1;
-const TRUE = 2;
+function counterexample(model: Model, formula: Ltl): Lasso | undefined {
+  const finding = new LtlSearch(model, formula, { order: "nested" }).finish();
+  return finding.kind === "none" ? undefined : finding.lasso;
+}
 
 function modelCheck(run: Run, first: Term, property: Term): Term {
   const atoms = new TermTable();
-  const automaton = new Buchi(formulaOf(property, atoms));
   const satisfies = special(run, "satisfies");
-
-  const space = new StateSpace(run);
-  space.add(first);
-  const values = Array.from({ length: atoms.size }, () => new Column());
-  let reading = 0;
-  const holds = (atom: number): boolean => {
-    const known = values[atom].get(reading);
-    if (known !== 0) return known === TRUE;
-    const value = run.apply(satisfies, [space.termAt(reading), atoms.termAt(atom)]) === true;
-    values[atom].set(reading, value ? TRUE : FALSE);
-    return value;
-  };
-  const lasso = findLasso({
-    firstStates: [0],
-    firstMode: automaton.first,
-    accepts: (mode) => automaton.accepts(mode),
-    modes(mode, state) {
-      reading = state;
-      return automaton.next(mode, holds);
-    },
+  const graph = new RewriteGraph(run);
+  const { states } = graph;
+  const model: Model = {
+    first: [states.intern(first)],
+    holds: (state, atom) => run.apply(satisfies, [states.termOf(state), atoms.termAt(atom)]) === true,
     successors(state) {
       const targets: number[] = [];
-      space.forEachSuccessor(state, (result) => void targets.push(space.add(result)));
-      return targets.length > 0 ? targets : [state];
+      graph.forEachTarget(state, (target) => targets.push(target));
+      return targets;
     },
-  });
+  };
+  const lasso = counterexample(model, formulaOf(property, atoms));
   if (lasso === undefined) return true;
 
-  const states = [...lasso.prefix, ...lasso.cycle, lasso.cycle[0]];
-  const nameOf = (rule: Rule | undefined): Term => {
-    if (rule?.label !== undefined) return qid(rule.label);
-    return run.apply(special(run, rule === undefined ? "deadlock" : "unlabeled"), []);
+  const apply = (name: string, ...args: Term[]): Term => run.apply(special(run, name), args);
+  const nameOf = (edge: Edge): Term => {
+    if (edge.index < 0) return apply("deadlock");
+    const { label } = graph.labelOf(edge);
+    return label === undefined ? apply("unlabeled") : qid(label);
   };
-  const transitions = states.slice(1).map((target, i) => {
-    const name = nameOf(space.ruleBetween(states[i], target));
-    return run.apply(special(run, "transition"), [space.termAt(states[i]), name]);
-  });
-  const parts = [transitions.slice(0, lasso.prefix.length), transitions.slice(lasso.prefix.length)];
-  const paths = parts.map((part) => listOf(run, special(run, "path"), part));
-  return run.apply(special(run, "counterexample"), paths);
+  const transition = (edge: Edge): Term => apply("transition", states.termOf(edge.state), nameOf(edge));
+  const path = (edges: readonly Edge[]): Term => listOf(run, special(run, "path"), edges.map(transition));
+  return apply("counterexample", path(lasso.prefix), path(lasso.cycle));
 }
 
-/** The system is the automaton itself: a state is a conjunction of literals, with the mode that reading it leads to. */
+const ACCEPTS: Ltl = { kind: "atom", index: 0 };
+const ACCEPTS_FINITELY: Ltl = {
+  kind: "eventually",
+  operand: { kind: "always", operand: { kind: "not", operand: ACCEPTS } },
+};
+
+/**
+ * The system is the automaton itself: a state is a conjunction of literals, with the mode that reading it leads to.
+ * A model of the formula is a path that accepts for ever.
+ */
 function satSolve(run: Run, property: Term): Term {
   const atoms = new TermTable();
-  const automaton = new Buchi({ kind: "not", operand: formulaOf(property, atoms) });
+  const automaton = new Automaton({ kind: "not", operand: formulaOf(property, atoms) });
   const steps: { literals: Map<number, boolean>; mode: number }[] = [];
   const stepsFrom: number[][] = [];
   const expand = (from: number): number[] => {
@@ -96,28 +87,26 @@ function satSolve(run: Run, property: Term): Term {
         if (!literals.has(atom)) literals.set(atom, branching.flip(0.5));
         return literals.get(atom)!;
       };
-      for (const mode of automaton.next(from, holds)) {
+      for (const move of automaton.moves(automaton.stateIn(from), holds)) {
+        const mode = automaton.modeAfter(from, move);
         if (!found.has(mode)) found.set(mode, steps.push({ literals, mode }) - 1);
       }
     } while (branching.next());
     return [...found.values()];
   };
-  const lasso = findLasso({
-    firstStates: expand(automaton.first),
-    firstMode: automaton.first,
-    accepts: (mode) => automaton.accepts(mode),
-    modes: (_mode, step) => [steps[step].mode],
-    successors: (step) => (stepsFrom[steps[step].mode] ??= expand(steps[step].mode)),
-  });
+  const successors = (step: number): number[] => (stepsFrom[steps[step].mode] ??= expand(steps[step].mode));
+  // The check repeats a state with no successor, where the automaton is stuck.
+  const holds = (step: number): boolean => automaton.accepts(steps[step].mode) && successors(step).length > 0;
+  const lasso = counterexample({ first: expand(automaton.firstMode), successors, holds }, ACCEPTS_FINITELY);
   if (lasso === undefined) return false;
   const apply = (name: string, ...args: Term[]): Term => run.apply(special(run, name), args);
-  const conjunction = (step: number): Term => {
-    const literals = [...steps[step].literals].map(([i, value]) =>
+  const conjunction = ({ state }: Edge): Term => {
+    const literals = [...steps[state].literals].map(([i, value]) =>
       value ? atoms.termAt(i) : apply("not", atoms.termAt(i)),
     );
     return literals.length === 0 ? apply("true") : literals.reduce((left, right) => apply("and", left, right));
   };
-  const word = (part: number[]): Term => listOf(run, special(run, "word"), part.map(conjunction));
+  const word = (part: readonly Edge[]): Term => listOf(run, special(run, "word"), part.map(conjunction));
   return apply("model", word(lasso.prefix), word(lasso.cycle));
 }
 

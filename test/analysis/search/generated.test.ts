@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import type { Ltl } from "../../../src/analysis/ltl/index.js";
+import type { Ltl } from "../../../src/explore/ltl/index.js";
 import { load, type SearchResult, type Step } from "../../../src/index.js";
-import { formulas, truthOnLasso } from "../ltl/oracle.js";
+import { formulas, truthOnLasso } from "../../explore/oracle.js";
 import { isFinal, keyOf, mapOf, models, Naive, sourceOf, type World } from "./naive.js";
 
 vi.setConfig({ testTimeout: 300_000 });

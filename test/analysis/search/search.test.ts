@@ -73,7 +73,7 @@ test.each<[Partial<Atom>, SearchOptions, GraphOptions["reduction"]]>([
 ])("an atom %j with %j asks for the reduction %s", async (flags, options, reduction) => {
   const asked: GraphOptions[] = [];
   await search(explicit({ arrows: () => [] }, asked), query(at(/z/, flags)), options);
-  expect(asked).toEqual([{ timing: "orders", reduction, patient: false }]);
+  expect(asked).toEqual([{ timing: "orders", reduction, maxStates: undefined }]);
 });
 
 test.each([

@@ -1,3 +1,5 @@
+import type { Edge } from "../graph.js";
+
 /** What the LTL check needs of a system. States are numbered densely from 0. */
 export interface Model {
   readonly first: readonly number[];
@@ -21,16 +23,19 @@ export interface Fairness {
   isInstant(state: number, index: number): boolean;
 }
 
-/** A state, and the place among its successors of the next one. The index is -1 where a final state repeats. */
-export interface Edge {
-  readonly state: number;
-  readonly index: number;
-}
-
-/** A path that goes along `prefix` to the state `knot`, and then round `cycle` for ever. */
+/**
+ * A path that goes along `prefix` to the state `knot`, and then round `cycle` for ever. An edge has the index -1 where a
+ * final state repeats.
+ */
 export interface Lasso {
   readonly prefix: readonly Edge[];
   readonly knot: number;
   /** Empty only if the formula is false however the path goes on from `knot`. */
   readonly cycle: readonly Edge[];
 }
+
+export type Finding =
+  | { readonly kind: "none" }
+  | { readonly kind: "counterexample"; readonly lasso: Lasso }
+  /** The formula is false on a path that is unfair only to events that may be unable to happen on it. */
+  | { readonly kind: "stalled"; readonly lasso: Lasso };

@@ -52,9 +52,13 @@ const both = (left: readonly Cover[], right: readonly Cover[]): Cover[] =>
 /** The state with no obligation left, which accepts whatever follows. */
 export const SATISFIED = 0;
 
-/** Accepts the paths on which a formula is false. */
+/**
+ * Accepts the paths on which a formula is false. It can also be read as a plain Büchi automaton, whose states are modes:
+ * a state of this one, with the number of its eventualities that have been met in turn.
+ */
 export class Automaton {
   readonly first: number;
+  readonly eventualities: Numbers;
   private readonly closure = new Closure();
   private readonly obligations: Numbers[] = [];
   private readonly decisions: Decision[] = [];
@@ -63,10 +67,26 @@ export class Automaton {
   constructor(formula: Ltl) {
     this.stateOf([]);
     this.first = this.stateOf([this.closure.add(formula, true)]);
+    this.eventualities = this.closure.nodes.flatMap(({ kind }, i) => (kind === "until" ? [i] : []));
   }
 
-  get eventualities(): number[] {
-    return this.closure.nodes.flatMap(({ kind }, i) => (kind === "until" ? [i] : []));
+  get firstMode(): number {
+    return this.first * (this.eventualities.length + 1);
+  }
+
+  stateIn(mode: number): number {
+    return Math.floor(mode / (this.eventualities.length + 1));
+  }
+
+  accepts(mode: number): boolean {
+    return (mode + 1) % (this.eventualities.length + 1) === 0;
+  }
+
+  modeAfter(mode: number, { target, promises }: Move): number {
+    const { eventualities } = this;
+    let met = this.accepts(mode) ? 0 : mode % (eventualities.length + 1);
+    while (met < eventualities.length && !promises.includes(eventualities[met])) met++;
+    return target * (eventualities.length + 1) + met;
   }
 
   /** The same array for the same state and the same values of the atoms that it reads. */

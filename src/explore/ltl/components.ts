@@ -1,8 +1,9 @@
-// The strongly connected components of the product, by Tarjan's algorithm without recursion, and what they owe.
+// The strongly connected components of the product, by Tarjan's algorithm without recursion, and the acceptance
+// conditions that each leaves unmet.
 import type { Product } from "./product.js";
 
-/** What is put off on every one of some edges. A cycle through just those edges counts if it owes nothing. */
-export interface Debt {
+/** What is put off on every one of some edges. A cycle through just those edges counts if that is nothing. */
+export interface Unmet {
   readonly promises: readonly number[];
   readonly events: readonly number[];
 }
@@ -11,7 +12,7 @@ export interface Component {
   /** What `groups` holds for its nodes. */
   readonly id: number;
   readonly nodes: Int32Array;
-  readonly debt: Debt;
+  readonly unmet: Unmet;
 }
 
 const NONE: readonly number[] = [];
@@ -22,17 +23,17 @@ function common(kept: readonly number[], other: readonly number[]): readonly num
   return kept.filter((each) => other.includes(each));
 }
 
-/** The debt once this edge is counted too: the same object if the edge pays nothing off. */
-export function afterEdge(product: Product, debt: Debt | undefined, node: number, edge: number): Debt {
+/** What is unmet once this edge is counted too: the same object if the edge meets none of it. */
+export function afterEdge(product: Product, unmet: Unmet | undefined, node: number, edge: number): Unmet {
   const { fairness } = product.model;
   let [promises, events] = [product.promises(node, edge), NONE];
-  if (fairness !== undefined && debt?.events.length !== 0) {
+  if (fairness !== undefined && unmet?.events.length !== 0) {
     const { state, index } = product.project(node, edge);
     if (index >= 0) events = fairness.postponed(state, index);
   }
-  if (debt === undefined) return { promises, events };
-  [promises, events] = [common(debt.promises, promises), common(debt.events, events)];
-  return promises === debt.promises && events === debt.events ? debt : { promises, events };
+  if (unmet === undefined) return { promises, events };
+  [promises, events] = [common(unmet.promises, promises), common(unmet.events, events)];
+  return promises === unmet.promises && events === unmet.events ? unmet : { promises, events };
 }
 
 /** Which edges a cycle may use. */
@@ -99,14 +100,14 @@ export class Components {
     const { product, groups, open } = this;
     const id = ++this.lastId;
     for (let i = start; i < end; i++) [groups[open[i]], this.order[open[i]]] = [id, 0];
-    let debt: Debt | undefined;
-    for (let i = start; i < end && (debt === undefined || debt.promises.length + debt.events.length > 0); i++) {
+    let unmet: Unmet | undefined;
+    for (let i = start; i < end && (unmet === undefined || unmet.promises.length + unmet.events.length > 0); i++) {
       const node = open[i];
       for (let edge = product.firstEdge(node), last = product.endOfEdges(node); edge < last; edge++) {
         if (groups[product.targets.get(edge)] !== id || this.passable?.(node, edge) === false) continue;
-        debt = afterEdge(product, debt, node, edge);
+        unmet = afterEdge(product, unmet, node, edge);
       }
     }
-    return debt?.promises.length === 0 ? { id, nodes: open.slice(start, end), debt } : undefined;
+    return unmet?.promises.length === 0 ? { id, nodes: open.slice(start, end), unmet } : undefined;
   }
 }

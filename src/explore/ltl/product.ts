@@ -3,16 +3,17 @@
 // A node is a pair of states. With m moves of the automaton and n successors of the model, it has m × n edges in a
 // row from `firstEdge`, and the edge at offset k is move k / n along successor k % n.
 import { Column } from "../column.js";
+import { type Edge, START } from "../graph.js";
 import { Automaton, type Move, SATISFIED } from "./automaton.js";
 import type { Ltl } from "./formula.js";
-import type { Edge, Model } from "./model.js";
+import type { Model } from "./model.js";
 
 export class Product {
   readonly roots: readonly number[];
   readonly automaton: Automaton;
   readonly targets = new Column();
   /** A node whose state falsifies the formula whatever follows it, or -1. */
-  doomed = -1;
+  violated = -1;
 
   private readonly states = new Column();
   private readonly automatonStates = new Column();
@@ -23,7 +24,7 @@ export class Product {
   private readonly firstNode = new Column();
   private readonly nextNode = new Column();
 
-  /** For each model state whose successors are known: where they start, and how many there are, plus 1. */
+  /** For each model state whose successors are known, from `START` on: where they start, and how many there are, plus 1. */
   private readonly firstSuccessor = new Column();
   private readonly successorCount = new Column();
   private readonly successors = new Column();
@@ -56,46 +57,61 @@ export class Product {
   }
 
   endOfEdges(node: number): number {
-    return this.firstEdges.get(node) + (this.moves[node]?.length ?? 0) * this.width(node);
+    const moves = this.moves[node]?.length ?? 0;
+    return this.firstEdges.get(node) + (moves && moves * this.widthOf(this.stateOf(node)));
   }
 
   promises(node: number, edge: number): readonly number[] {
-    return this.moves[node]![Math.floor((edge - this.firstEdge(node)) / this.width(node))].promises;
+    return this.moves[node]![Math.floor((edge - this.firstEdge(node)) / this.widthOf(this.stateOf(node)))].promises;
   }
 
   project(node: number, edge: number): Edge {
     const state = this.stateOf(node);
-    const count = this.successorCount.get(state) - 1;
-    return { state, index: count === 0 ? -1 : (edge - this.firstEdge(node)) % count };
+    return this.edgeAt(state, (edge - this.firstEdge(node)) % this.widthOf(state));
   }
 
-  /** With `finite`, a node that is `doomed` gets no edges. If the model throws, the node stays unexpanded. */
+  /** With `finite`, a node that is `violated` gets no edges. If the model throws, the node stays unexpanded. */
   expand(node: number, finite: boolean): void {
-    const state = (this.present = this.stateOf(node));
-    const moves = this.automaton.moves(this.automatonStates.get(node), this.holds);
+    const state = this.stateOf(node);
+    const moves = this.movesAt(state, this.automatonStates.get(node));
     if (finite && moves.length > 0 && moves[0].target === SATISFIED && moves[0].promises.length === 0) {
-      this.doomed = node;
+      this.violated = node;
       return;
     }
-    if (moves.length > 0 && this.successorCount.get(state) === 0) this.learnSuccessors(state);
-    const [start, count] = [this.firstSuccessor.get(state), this.successorCount.get(state) - 1];
+    const width = moves.length && this.widthOf(state);
     this.firstEdges.set(node, this.targets.length);
     for (const { target } of moves) {
-      if (count === 0) this.targets.push(this.nodeOf(state, target));
-      for (let i = 0; i < count; i++) this.targets.push(this.nodeOf(this.successors.get(start + i), target));
+      for (let i = 0; i < width; i++) this.targets.push(this.nodeOf(this.successor(state, i), target));
     }
     this.moves[node] = moves;
   }
 
-  private width(node: number): number {
-    return Math.max(1, this.successorCount.get(this.states.get(node)) - 1);
+  /** What the automaton can do on reading a state of the model. */
+  movesAt(state: number, automatonState: number): readonly Move[] {
+    this.present = state;
+    return this.automaton.moves(automatonState, this.holds);
   }
 
-  private learnSuccessors(state: number): void {
-    const successors = this.model.successors(state);
-    this.firstSuccessor.set(state, this.successors.length);
-    this.successorCount.set(state, successors.length + 1);
-    for (const each of successors) this.successors.push(each);
+  /** The number of a state's successors, where a final state is its own. */
+  widthOf(state: number): number {
+    if (this.successorCount.get(state - START) === 0) {
+      const successors = state === START ? this.model.first : this.model.successors(state);
+      this.firstSuccessor.set(state - START, this.successors.length);
+      this.successorCount.set(state - START, successors.length + 1);
+      for (const each of successors) this.successors.push(each);
+      if (successors.length === 0) this.successors.push(state);
+    }
+    const count = this.successorCount.get(state - START) - 1;
+    return state === START ? count : Math.max(1, count);
+  }
+
+  /** For an index below the state's width. */
+  successor(state: number, index: number): number {
+    return this.successors.get(this.firstSuccessor.get(state - START) + index);
+  }
+
+  edgeAt(state: number, index: number): Edge {
+    return { state, index: this.successorCount.get(state - START) === 1 ? -1 : index };
   }
 
   private readonly holds = (atom: number): boolean => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Finding, type Lasso, type Ltl, LtlSearch, type Model } from "../../../src/analysis/ltl/index.js";
+import { type Finding, type Lasso, type Ltl, LtlSearch, type Model } from "../../src/explore/ltl/index.js";
 import { formulas, type Hop, lassos, truthOnLasso } from "./oracle.js";
 
 /** For a model without fairness: a path on which the formula is false, if there is one. */

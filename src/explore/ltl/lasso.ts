@@ -1,6 +1,8 @@
 // Short counterexamples: the shortest way into a bad component, and then greedily round it.
-import { type Component, type Components, type Debt, afterEdge } from "./components.js";
-import type { Edge, Lasso } from "./model.js";
+import { type Arc, type Edge, START } from "../graph.js";
+import { BreadthFirst } from "../search.js";
+import { type Component, type Components, type Unmet, afterEdge } from "./components.js";
+import type { Lasso } from "./model.js";
 import type { Product } from "./product.js";
 
 interface Hop {
@@ -10,27 +12,25 @@ interface Hop {
 
 type Test = (node: number, edge: number, target: number) => boolean;
 
-/** Breadth first, along `allowed` edges, to the nearest one that is `wanted`. There is one. */
+/** Along `allowed` edges, to the nearest one that is `wanted`. There is one. */
 function shortestPath(product: Product, sources: readonly number[], allowed: Test, wanted: Test): Hop[] {
-  const arrivals = new Int32Array(2 * product.size);
-  const queue = [...sources];
-  for (const source of sources) arrivals[2 * source] = -1;
-  for (const node of queue) {
+  function successors(node: number): (Hop & Arc)[] {
+    if (node === START) return sources.map((target) => ({ node, edge: -1, target }));
+    const hops: (Hop & Arc)[] = [];
     for (let edge = product.firstEdge(node), end = product.endOfEdges(node); edge < end; edge++) {
       const target = product.targets.get(edge);
-      if (!allowed(node, edge, target)) continue;
-      if (wanted(node, edge, target)) {
-        const hops = [{ node, edge }];
-        for (let at = node; arrivals[2 * at] > 0; at = arrivals[2 * at] - 1) {
-          hops.push({ node: arrivals[2 * at] - 1, edge: arrivals[2 * at + 1] });
-        }
-        return hops.reverse();
-      }
-      if (arrivals[2 * target] !== 0) continue;
-      [arrivals[2 * target], arrivals[2 * target + 1]] = [node + 1, edge];
-      queue.push(target);
+      if (allowed(node, edge, target)) hops.push({ node, edge, target });
     }
+    return hops;
   }
+  const search = new BreadthFirst({ successors });
+  do {
+    for (let hop = search.follow(); hop !== undefined; hop = search.follow()) {
+      if (hop.node === START || !wanted(hop.node, hop.edge, hop.target)) continue;
+      const [, ...path] = search.pathTo(hop.node);
+      return [...path.map(({ state, index }) => successors(state)[index]), hop];
+    }
+  } while (search.advance());
   throw new Error("the product has no path where its components say there is one");
 }
 
@@ -49,37 +49,42 @@ function approach(product: Product, isGoal: (node: number) => boolean): [hops: H
 const project = (product: Product, hops: readonly Hop[]): Edge[] =>
   hops.map(({ node, edge }) => product.project(node, edge));
 
-export function pathToDoom(product: Product): Lasso {
-  const [hops, end] = approach(product, (node) => node === product.doomed);
+export function pathToViolation(product: Product): Lasso {
+  const [hops, end] = approach(product, (node) => node === product.violated);
   return { prefix: project(product, hops), knot: product.stateOf(end), cycle: [] };
 }
 
-/** Into the nearest of the components, and round a cycle that owes no more than the whole component does. */
+/** Into the nearest of the components, and round a cycle that leaves no more unmet than the whole does. */
 export function lassoInto(product: Product, { groups, passable }: Components, components: readonly Component[]): Lasso {
   const byId = new Map(components.map((each) => [each.id, each]));
   const [prefix, knot] = approach(product, (node) => byId.has(groups[node]));
-  const { id, debt: least } = byId.get(groups[knot])!;
+  const { id, unmet: least } = byId.get(groups[knot])!;
   const inside: Test = (node, edge, target) => groups[target] === id && passable?.(node, edge) !== false;
   const home = (from: number): Hop[] => shortestPath(product, [from], inside, (_n, _e, target) => target === knot);
-  const after = (debt: Debt | undefined, hops: readonly Hop[]): Debt =>
-    hops.reduce((sofar, { node, edge }) => afterEdge(product, sofar, node, edge), debt)!;
-  const isPaid = (debt: Debt): boolean =>
-    debt.promises.length === 0 && debt.events.every((each) => least.events.includes(each));
+  const after = (unmet: Unmet | undefined, hops: readonly Hop[]): Unmet =>
+    hops.reduce((sofar, { node, edge }) => afterEdge(product, sofar, node, edge), unmet)!;
+  const isEnough = (unmet: Unmet): boolean =>
+    unmet.promises.length === 0 && unmet.events.every((each) => least.events.includes(each));
 
   let cycle = home(knot);
-  if (!isPaid(after(undefined, cycle))) {
-    // What any edge from the knot leaves owing is among these, so the first leg pays something off.
+  if (!isEnough(after(undefined, cycle))) {
+    // What any edge from the knot leaves unmet is among these, so the first leg meets something.
     const events = new Set<number>();
     for (let edge = product.firstEdge(knot); edge < product.endOfEdges(knot); edge++) {
       for (const event of afterEdge(product, undefined, knot, edge).events) events.add(event);
     }
-    let debt: Debt = { promises: product.automaton.eventualities, events: [...events] };
+    let unmet: Unmet = { promises: product.automaton.eventualities, events: [...events] };
     let at = knot;
-    for (cycle = []; !isPaid(debt);) {
-      const owed = debt;
-      const leg = shortestPath(product, [at], inside, (node, edge) => afterEdge(product, owed, node, edge) !== owed);
+    for (cycle = []; !isEnough(unmet);) {
+      const before = unmet;
+      const leg = shortestPath(
+        product,
+        [at],
+        inside,
+        (node, edge) => afterEdge(product, before, node, edge) !== before,
+      );
       cycle = cycle.concat(leg);
-      debt = after(debt, leg);
+      unmet = after(unmet, leg);
       at = product.targets.get(leg[leg.length - 1].edge);
     }
     if (at !== knot) cycle = cycle.concat(home(at));

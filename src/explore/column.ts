@@ -1,7 +1,8 @@
 /** A growing array of 32-bit integers, outside the garbage-collected heap. A place never written reads as 0. */
 export class Column {
   length = 0;
-  private items = new Int32Array(64);
+  /** V8 makes an array of up to 64 bytes without asking the system for memory. */
+  private items = new Int32Array(16);
 
   get(index: number): number {
     return index < this.length ? this.items[index] : 0;

@@ -1,6 +1,6 @@
 // LTL by its definition, on a path that ends in a loop.
 import fc from "fast-check";
-import type { Ltl } from "../../../src/analysis/ltl/index.js";
+import type { Ltl } from "../../src/explore/ltl/index.js";
 
 /** The truth of the formula at each of `length` positions, where the last is followed by `loop`. */
 export function truthOnLasso(
