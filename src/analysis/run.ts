@@ -2,6 +2,7 @@ import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import type { Conjunct, Step } from "../property/query.js";
 import { type Control, INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "./progress.js";
 import { freshSeed, randomStream } from "./random.js";
+import { errorInRun, stepsAdvice } from "./run-error.js";
 import type { Specification } from "./specification.js";
 import type { Simulator, StateDescription, TransitionSystem } from "./transition-system.js";
 
@@ -13,7 +14,7 @@ export interface RunProgress {
 export interface RunOptions extends Control<RunProgress> {
   /** The run is run 0 of an estimate with this seed. */
   readonly seed?: number;
-  /** Stops before the first event that lies after this time. */
+  /** Performs the events up to this time. A run that goes on is cut off, and is then at this time. */
   readonly until?: number;
   /** Default ten million, and reaching the default is inconclusive. */
   readonly maxSteps?: number;
@@ -163,11 +164,17 @@ export async function run(specification: Specification, options: RunOptions = {}
       ending = await advance(simulator, maxSteps, options);
     }
   } catch (error) {
+    if (error instanceof InputError) throw errorInRun(error, system, simulator, seed);
     ending = inconclusive(error);
   }
 
   const { time, steps } = simulator;
-  let description = describeWhatIsKnown(system, simulator, trace ?? evidence.steps, ending);
+  let description: StateDescription;
+  try {
+    description = describeWhatIsKnown(system, simulator, trace ?? evidence.steps, ending);
+  } catch (error) {
+    throw error instanceof InputError ? errorInRun(error, system, simulator, seed) : error;
+  }
   if (!heardAll) {
     // Without a replay, a conjunct whose step was not heard would pass for one of the first store.
     const { reasons, ...bare } = description;
@@ -182,7 +189,7 @@ export async function run(specification: Specification, options: RunOptions = {}
   // These indices would point into the evidence, which the caller does not see.
   if (trace === undefined) for (const { conjunct } of citations(description)) delete conjunct.step;
   if (ending.limit === "max-steps" && options.maxSteps === undefined) {
-    ending.reason ??= `the run has not ended after ${maxSteps} steps; raise --max-steps, or set a horizon with --until`;
+    ending.reason ??= `the run has not ended after ${maxSteps} steps; ${stepsAdvice(time, options.until)}`;
   }
   const { outcome, ...cause } = ending;
   return { outcome, seed, time, steps, ...cause, ...description, ...(trace && { trace }) };

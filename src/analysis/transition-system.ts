@@ -41,7 +41,7 @@ export interface StateDescription {
 export interface Simulator extends StateView {
   /** Goes to a first state. The run then depends on `random` alone. */
   restart(random: () => number): void;
-  /** Moves to the next state, unless there is none or it lies after the time `until`. */
+  /** Moves to the next state, unless there is none, or it lies after `until`, which cuts the run off at that `horizon`. */
   advance(until: number): "moved" | "final" | "horizon";
   /** While set, it hears of every rule that is applied. */
   onStep: ((step: Step) => void) | undefined;

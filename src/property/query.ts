@@ -12,6 +12,8 @@ export interface StateView {
   readonly time: number;
   readonly steps: number;
   fired(label: string): number;
+  /** Set once a run has been cut off at this time, which is then its `time`. */
+  readonly horizon?: number;
 }
 
 export type Value = number | boolean;

@@ -45,6 +45,7 @@ const firingOf = ({ rule: { label = "" }, subject }: Redex): Firing => ({ label,
 export class PlainSimulator implements Simulator {
   term: Term = 0;
   steps = 0;
+  horizon: number | undefined = undefined;
   onStep: ((step: Step) => void) | undefined = undefined;
   private readonly sampling = new Sampling(Math.random);
   private readonly handlers = { chance: this.sampling };
@@ -58,7 +59,7 @@ export class PlainSimulator implements Simulator {
   ) {}
 
   get time(): number {
-    return this.steps;
+    return this.horizon ?? this.steps;
   }
 
   get final(): boolean {
@@ -81,6 +82,7 @@ export class PlainSimulator implements Simulator {
     this.sampling.random = random;
     this.term = typeof this.first === "function" ? this.run.using(this.handlers, this.first) : this.first;
     this.steps = 0;
+    this.horizon = undefined;
     this.counts.clear();
     this.redexes = undefined;
   }
@@ -88,7 +90,10 @@ export class PlainSimulator implements Simulator {
   advance(until: number): "moved" | "final" | "horizon" {
     const redexes = this.enabled();
     if (redexes.length === 0) return "final";
-    if (this.steps + 1 > until) return "horizon";
+    if (this.steps + 1 > until) {
+      this.horizon = until;
+      return "horizon";
+    }
     const weights = redexes.map(({ weight }) => weight);
     const redex = redexes[redexes.length === 1 ? 0 : this.sampling.weighted(weights, totalWeight(redexes))];
     this.term = this.run.using(this.handlers, () => resultOf(redex));

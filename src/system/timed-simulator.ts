@@ -23,6 +23,7 @@ const NO_OFFERS: readonly Offer[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
   steps = 0;
+  horizon: number | undefined = undefined;
   private listener: ((step: Step) => void) | undefined = undefined;
   private readonly machine: Machine<Clock>;
   private readonly queue = new TimerQueue((timer) => isUrgent(timer.delay));
@@ -44,7 +45,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   }
 
   get time(): number {
-    return this.now.at;
+    return this.horizon ?? this.now.at;
   }
 
   get term(): Term {
@@ -97,6 +98,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     const { machine } = this;
     this.sampling.random = random;
     this.steps = 0;
+    this.horizon = undefined;
     this.now = this.origin;
     this.queue.clear();
     if (this.stored.size > 0) this.stored.clear();
@@ -112,7 +114,10 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     } else {
       if (queue.size === 0) return "final";
       const timer = queue.take(until, this.sampling.random);
-      if (timer === undefined) return "horizon";
+      if (timer === undefined) {
+        this.horizon = until;
+        return "horizon";
+      }
       // Rounding must not turn the clock back.
       if (timer.at < this.now.at) timer.at = this.now.at;
       this.now = timer;

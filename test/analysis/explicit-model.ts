@@ -56,6 +56,7 @@ function simulatorOf(model: Explicit): Simulator {
   const simulator = {
     time: 0,
     steps: 0,
+    horizon: undefined as number | undefined,
     stuck: false,
     onStep: undefined,
     fired: () => 0,
@@ -68,12 +69,16 @@ function simulatorOf(model: Explicit): Simulator {
     restart(stream: () => number) {
       random = stream;
       state = simulator.time = simulator.steps = 0;
+      simulator.horizon = undefined;
     },
     advance(until: number) {
       const choices = model.choices(state);
       if (choices.length === 0) return "final";
       const arrival = simulator.time + duration();
-      if (arrival > until) return "horizon";
+      if (arrival > until) {
+        simulator.time = simulator.horizon = until;
+        return "horizon";
+      }
       const choice = choices[choices.length === 1 ? 0 : Math.floor(random() * choices.length)];
       let index = 0;
       for (let left = choice.length === 1 ? 0 : random(); index < choice.length - 1 && (left -= choice[index][0]) >= 0;)

@@ -1,4 +1,4 @@
-import type { Source, Span } from "../../diagnostic/errors.js";
+import type { Source, Span, StopKind } from "../../diagnostic/errors.js";
 import type { QuatexQuestions } from "./result.js";
 
 type Resolver = (path: string, from: string) => Source | undefined;
@@ -43,7 +43,7 @@ export interface Failure {
   /** The query's index, and the run's. */
   readonly query: number;
   readonly run: number;
-  readonly kind: "inconclusive" | "input";
+  readonly kind: StopKind | "input";
   readonly message: string;
   readonly span?: Span;
   readonly hint?: string;

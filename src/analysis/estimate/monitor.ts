@@ -1,5 +1,5 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
-import type { Atom, Query, StateView } from "../../property/query.js";
+import type { Atom, Formula, Query, StateView } from "../../property/query.js";
 import { trackerOf, type Tracker } from "./progression.js";
 
 /** Finds the value of one query on one run after another. Null stands for a run that is discarded. */
@@ -9,14 +9,14 @@ export interface Monitor {
   start(): void;
   /** Sees the next state, and gives the value once that is settled. */
   see(state: StateView): number | null | undefined;
-  /** The value, given that the state seen last is final or is the last before the horizon. */
+  /** The value, given that the state seen last is final, or has now reached its horizon. */
   end(state: StateView): number | null;
 }
 
 export function monitorOf(query: Query): Monitor {
   if (query.kind === "when") return new FirstMoment(query.value, query.condition);
   const { formula } = query;
-  return formula.kind === "atom" ? new LastMoment(formula.atom) : new Truth(trackerOf(formula));
+  return formula.kind === "atom" ? new LastMoment(formula.atom) : new Truth(formula);
 }
 
 class LastMoment implements Monitor {
@@ -47,20 +47,26 @@ class FirstMoment implements Monitor {
     return this.condition.value(state) === true ? +this.value.value(state) : undefined;
   }
 
-  end(state: StateView): never {
+  end(state: StateView): number {
+    const value = state.horizon === undefined ? undefined : this.see(state);
+    if (value !== undefined) return value;
     const { text } = this.condition;
     throw new Inconclusive(
       state.final
         ? `a run ended and ${text} never held; 'eventually ${text}' gives the chance that it does`
-        : `a run reached the horizon before ${text} held; raise --until`,
+        : `a run reached the horizon before ${text} held; raise --until, or ask 'eventually ${text}'`,
+      { kind: state.final ? "unsupported" : "horizon" },
     );
   }
 }
 
 class Truth implements Monitor {
   readonly watching = true;
+  private readonly tracker: Tracker;
 
-  constructor(private readonly tracker: Tracker) {}
+  constructor(private readonly formula: Formula) {
+    this.tracker = trackerOf(formula);
+  }
 
   start(): void {
     this.tracker.start();
@@ -72,6 +78,26 @@ class Truth implements Monitor {
   }
 
   end(state: StateView): number {
-    return +this.tracker.end(state);
+    const value = (state.horizon === undefined ? undefined : this.tracker.see(state)) ?? this.tracker.end(state);
+    if (value !== undefined) return +value;
+    const latest = lastDeadline(this.formula);
+    const advice =
+      latest < Infinity
+        ? `raise --until to ${latest}`
+        : "let deadlines start only while they can end in time, as in always (p and time <= 90 implies " +
+          "eventually within 10 q) with --until 100";
+    throw new Inconclusive(`a run reached the horizon, ${state.time}, while a deadline was open; ${advice}`, {
+      kind: "horizon",
+    });
   }
+}
+
+/** The time by which every deadline has passed. It is infinite if one can start at any time, and 0 if there is none. */
+function lastDeadline(formula: Formula): number {
+  if (formula.kind === "atom") return 0;
+  const inner = Math.max(
+    ...("operand" in formula ? [formula.operand] : [formula.left, formula.right]).map(lastDeadline),
+  );
+  if (formula.kind === "within") return formula.deadline + inner;
+  return inner === 0 || formula.kind === "not" || formula.kind === "and" || formula.kind === "or" ? inner : Infinity;
 }

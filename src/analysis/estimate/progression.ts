@@ -1,5 +1,6 @@
 // Decides a temporal formula on one run by progression (Bacchus and Kabanza, 2000): each state turns the formula into
-// what the rest of the run owes. That is kept in disjunctive normal form, so its size does not depend on the run's length.
+// a residual formula for the rest of the run. That is kept in disjunctive normal form, so its size does not depend on
+// the run's length.
 import type { Atom, Formula, StateView } from "../../property/query.js";
 import { reachabilityOf, type Reachability } from "../reachability.js";
 
@@ -7,8 +8,19 @@ export interface Tracker {
   start(): void;
   /** Sees the next state, and gives the formula's value once that is settled. It is then shown no more states. */
   see(state: StateView): boolean | undefined;
-  /** The value if the state seen last repeats for ever. */
-  end(state: StateView): boolean;
+  /** The value if the state seen last repeats for ever. None if that hangs on a deadline beyond the state's horizon. */
+  end(state: StateView): boolean | undefined;
+}
+
+/** The sum of two times may round to either side of the time that it equals as a decimal. */
+const SLACK = 1 + 4 * Number.EPSILON;
+
+const isOpen = (deadline: number, { horizon }: StateView): boolean =>
+  horizon !== undefined && deadline > horizon * SLACK * SLACK;
+
+/** Kleene's `or` if `decisive` is true, and else his `and`. */
+function join(decisive: boolean, values: readonly (boolean | undefined)[]): boolean | undefined {
+  return values.includes(decisive) ? decisive : values.includes(undefined) ? undefined : !decisive;
 }
 
 export function trackerOf(formula: Formula): Tracker {
@@ -30,8 +42,9 @@ class Reaching implements Tracker {
     return stay !== undefined && stay.atom.value(state) !== stay.wanted ? negated : undefined;
   }
 
-  end(): boolean {
-    return this.question.negated;
+  end(state: StateView): boolean | undefined {
+    const { negated, deadline } = this.question;
+    return deadline !== Infinity && isOpen(deadline, state) ? undefined : negated;
   }
 }
 
@@ -59,9 +72,9 @@ class Junction implements Tracker {
     return this.first === undefined ? undefined : this.second;
   }
 
-  end(state: StateView): boolean {
+  end(state: StateView): boolean | undefined {
     const first = this.first ?? this.left.end(state);
-    return first === this.decisive ? first : (this.second ?? this.right.end(state));
+    return first === this.decisive ? first : join(this.decisive, [first, this.second ?? this.right.end(state)]);
   }
 }
 
@@ -74,15 +87,15 @@ type Node =
   | { readonly kind: "within" | "throughout"; readonly length: number; readonly right: Node };
 
 /** `node` must hold from the next state on. A timed one is already under way if it has a `deadline`. */
-interface Debt {
+interface Obligation {
   readonly node: Node;
   readonly deadline?: number;
 }
 
 /** A disjunction of conjunctions, none of which implies another. */
-type Owed = readonly (readonly Debt[])[];
-const TRUE: Owed = [[]];
-const FALSE: Owed = [];
+type Residual = readonly (readonly Obligation[])[];
+const TRUE: Residual = [[]];
+const FALSE: Residual = [];
 
 function normalForm(formula: Formula, wanted: boolean): Node {
   const part = (inner: Formula): Node => normalForm(inner, wanted);
@@ -110,22 +123,23 @@ function normalForm(formula: Formula, wanted: boolean): Node {
   }
 }
 
-function implies(a: Debt, b: Debt): boolean {
+function implies(a: Obligation, b: Obligation): boolean {
   if (a.node !== b.node) return false;
   if (a.deadline === undefined || b.deadline === undefined) return a.deadline === b.deadline;
   return a.node.kind === "within" ? a.deadline <= b.deadline : a.deadline >= b.deadline;
 }
 
-const entails = (a: readonly Debt[], b: readonly Debt[]): boolean => b.every((y) => a.some((x) => implies(x, y)));
+const entails = (a: readonly Obligation[], b: readonly Obligation[]): boolean =>
+  b.every((y) => a.some((x) => implies(x, y)));
 
-function or(a: Owed, b: Owed): Owed {
+function or(a: Residual, b: Residual): Residual {
   if (a === TRUE || b.length === 0) return a;
   if (b === TRUE || a.length === 0) return b;
   const fresh = b.filter((y) => !a.some((x) => entails(y, x)));
   return fresh.length === 0 ? a : [...a.filter((x) => !fresh.some((y) => entails(x, y))), ...fresh];
 }
 
-function and(a: Owed, b: Owed): Owed {
+function and(a: Residual, b: Residual): Residual {
   if (b === TRUE || a.length === 0) return a;
   if (a === TRUE || b.length === 0) return b;
   let result = FALSE;
@@ -138,10 +152,7 @@ function and(a: Owed, b: Owed): Owed {
   return result;
 }
 
-/** The sum of two times may round below the time that it equals as a decimal. */
-const SLACK = 1 + 4 * Number.EPSILON;
-
-function progress(node: Node, state: StateView, deadline?: number): Owed {
+function progress(node: Node, state: StateView, deadline?: number): Residual {
   switch (node.kind) {
     case "test":
       return node.atom.value(state) === node.wanted ? TRUE : FALSE;
@@ -173,40 +184,49 @@ function progress(node: Node, state: StateView, deadline?: number): Owed {
   }
 }
 
-function holdsForEver(node: Node, state: StateView): boolean {
+function holdsForEver(node: Node, state: StateView, deadline?: number): boolean | undefined {
   if (node.kind === "test") return node.atom.value(state) === node.wanted;
-  if (node.kind === "and") return holdsForEver(node.left, state) && holdsForEver(node.right, state);
-  if (node.kind === "or") return holdsForEver(node.left, state) || holdsForEver(node.right, state);
-  return holdsForEver(node.right, state);
+  if (node.kind === "and" || node.kind === "or") {
+    const decisive = node.kind === "or";
+    const left = holdsForEver(node.left, state);
+    return left === decisive ? left : join(decisive, [left, holdsForEver(node.right, state)]);
+  }
+  const value = holdsForEver(node.right, state);
+  if ((node.kind !== "within" && node.kind !== "throughout") || value === (node.kind === "within")) return value;
+  return isOpen(deadline ?? state.time + node.length, state) ? undefined : value;
 }
 
 class Progression implements Tracker {
-  private readonly whole: Owed;
-  private owed: Owed;
+  private readonly whole: Residual;
+  private residual: Residual;
 
   constructor(formula: Formula) {
-    this.owed = this.whole = [[{ node: normalForm(formula, true), deadline: undefined }]];
+    this.residual = this.whole = [[{ node: normalForm(formula, true), deadline: undefined }]];
   }
 
   start(): void {
-    this.owed = this.whole;
+    this.residual = this.whole;
   }
 
   see(state: StateView): boolean | undefined {
-    let owed = FALSE;
-    for (const debts of this.owed) {
+    let residual = FALSE;
+    for (const obligations of this.residual) {
       let all = TRUE;
-      for (let i = 0; i < debts.length && all.length > 0; i++) {
-        all = and(all, progress(debts[i].node, state, debts[i].deadline));
+      for (let i = 0; i < obligations.length && all.length > 0; i++) {
+        all = and(all, progress(obligations[i].node, state, obligations[i].deadline));
       }
       if (all === TRUE) return true;
-      owed = or(owed, all);
+      residual = or(residual, all);
     }
-    this.owed = owed;
-    return owed.length === 0 ? false : undefined;
+    this.residual = residual;
+    return residual.length === 0 ? false : undefined;
   }
 
-  end(state: StateView): boolean {
-    return this.owed.some((debts) => debts.every(({ node }) => holdsForEver(node, state)));
+  end(state: StateView): boolean | undefined {
+    const holds = ({ node, deadline }: Obligation): boolean | undefined => holdsForEver(node, state, deadline);
+    return join(
+      true,
+      this.residual.map((obligations) => join(false, obligations.map(holds))),
+    );
   }
 }

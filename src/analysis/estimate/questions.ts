@@ -37,7 +37,10 @@ export async function readQuestions(specification: Specification, asked: Questio
     return { atoms, questions: queries.map((query) => ({ ...query, type: "either" })) };
   }
   if (asked.queries.length === 0) throw new InputError("nothing to estimate", undefined, "Give a query, as in 'time'.");
-  const queries = asked.queries.map((source) => specification.parseQuery(source));
+  return questionnaireOf(asked.queries.map((source) => specification.parseQuery(source)));
+}
+
+export function questionnaireOf(queries: readonly Query[]): Questionnaire {
   return {
     atoms: queries.flatMap((query) =>
       query.kind === "when" ? [query.value, query.condition] : atomsOf(query.formula),

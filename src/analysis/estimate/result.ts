@@ -22,7 +22,7 @@ export interface EstimateOptions {
   /** A fixed number of runs, in place of `delta`. */
   readonly samples?: number;
   readonly seed?: number;
-  /** The horizon: each run stops at this time, and its last state then stands for its end. */
+  /** The horizon: a run that goes on is cut off at this time, and its state then stands for its end. */
   readonly until?: number;
   /** For each run. Default ten million. */
   readonly maxSteps?: number;

@@ -2,8 +2,9 @@ import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import { Interrupted } from "../../diagnostic/interrupt.js";
 import { Pacer } from "../progress.js";
 import { randomStream } from "../random.js";
+import { errorInRun, stepsAdvice } from "../run-error.js";
 import type { Specification } from "../specification.js";
-import type { Simulator } from "../transition-system.js";
+import type { Simulator, TransitionSystem } from "../transition-system.js";
 import { Mark, resolverOf, type Batch, type Experiment, type Failure, type Samples } from "./batch.js";
 import type { Monitor } from "./monitor.js";
 import { readQuestions, type Questionnaire } from "./questions.js";
@@ -14,12 +15,15 @@ const STRIDE = 256;
 /** Runs batches of one experiment on this thread, one batch at a time. */
 export class Sampler {
   private readonly pacer = new Pacer();
+  private readonly simulator: Simulator;
 
   private constructor(
-    private readonly simulator: Simulator,
+    private readonly system: TransitionSystem,
     private readonly monitors: readonly Monitor[],
     private readonly experiment: Experiment,
-  ) {}
+  ) {
+    this.simulator = system.simulator();
+  }
 
   static async open(specification: Specification, experiment: Experiment, read?: Questionnaire): Promise<Sampler> {
     const asked = experiment.questions;
@@ -30,14 +34,14 @@ export class Sampler {
         "quatex" in asked ? { ...asked, resolve: resolverOf(asked.imports) } : asked,
       ));
     const monitors = questions.map(({ monitor }) => monitor);
-    return new Sampler((await specification.system(atoms)).simulator(), monitors, experiment);
+    return new Sampler(await specification.system(atoms), monitors, experiment);
   }
 
   /** After each pause it asks `stopped`, and gives up the batch if so. */
   async sample(batch: Batch, stopped: () => boolean): Promise<Samples | undefined> {
     const { pacer } = this;
     const started = performance.now();
-    const runs = new Runs(this.simulator, this.monitors, this.experiment, batch);
+    const runs = new Runs(this.system, this.simulator, this.monitors, this.experiment, batch);
     while (runs.proceed(pacer)) {
       await pacer.pause();
       if (stopped()) return undefined;
@@ -66,6 +70,7 @@ class Runs {
   private readonly until: number;
 
   constructor(
+    private readonly system: TransitionSystem,
     private readonly simulator: Simulator,
     monitors: readonly Monitor[],
     private readonly experiment: Experiment,
@@ -122,9 +127,8 @@ class Runs {
       const outcome = simulator.advance(until);
       if (outcome !== "moved") return this.finish(outcome === "horizon" ? Mark.atHorizon : 0);
       if (++this.moves > maxSteps) {
-        throw new Inconclusive(
-          `a run had not ended after ${maxSteps} steps; raise --max-steps, or set a horizon with --until`,
-        );
+        const advice = stepsAdvice(simulator.time, until);
+        throw new Inconclusive(`a run had not ended after ${maxSteps} steps; ${advice}`, { kind: "steps" });
       }
       if (this.watched) this.show();
     }
@@ -175,9 +179,10 @@ class Runs {
     if (error instanceof Interrupted) throw error;
     const place = { query: this.batch.queries[query], run: this.batch.first + this.run };
     if (error instanceof InputError) {
-      this.failures.push({ ...place, kind: "input", message: error.message, span: error.span, hint: error.hint });
+      const { message, span, hint } = errorInRun(error, this.system, this.simulator, this.experiment.seed, place.run);
+      this.failures.push({ ...place, kind: "input", message, span, hint });
     } else if (error instanceof Inconclusive) {
-      this.failures.push({ ...place, kind: "inconclusive", message: error.message });
+      this.failures.push({ ...place, kind: error.kind, message: error.message });
     } else {
       throw error;
     }

@@ -1,7 +1,7 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
 import type { Work } from "./arrays.js";
 import type { Explored } from "./explore.js";
-import { collapse, endComponents, stopAtInfinity } from "./graph.js";
+import { collapse, endComponents, hasTrap, stopAtInfinity } from "./graph.js";
 import { Jumps } from "./jumps.js";
 import { hasChoices, type Direction, type Enclosure, type Mdp } from "./mdp.js";
 import type { Objective } from "./objective.js";
@@ -19,12 +19,12 @@ function* ending(mdp: Mdp, forEver: number, allowed?: (state: number) => boolean
 
 function* methodFor(explored: Explored, objective: Objective, maxStates: number): Work<Method> {
   const { mdp, timing, openCause } = explored;
-  const { forEver, deadline, stopping } = objective;
+  const { forEver, deadline, stopping, instead = "" } = objective;
   if (forEver === undefined) {
     if ((yield* endComponents(mdp)).count > 0) {
       const under = !hasChoices(mdp) ? "" : openCause ? "in some order of events, " : "under some way of choosing, ";
-      const horizon = stopping === "end" ? " (with --until, estimate gives the value at a horizon)" : "";
-      throw new Inconclusive(`${under}runs may never ${stopping}, and those have no value${horizon}`);
+      const kind = hasTrap(mdp) ? "horizon" : "unsupported";
+      throw new Inconclusive(`${under}runs may never ${stopping}, and those have no value${instead}`, { kind });
     }
     const finite = stopAtInfinity(mdp);
     return (sign, tolerance) => solve(finite, sign, tolerance);

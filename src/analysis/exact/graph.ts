@@ -111,6 +111,18 @@ export function isTerminal({ firstChoice }: Mdp, state: number): boolean {
   return firstChoice[state] === firstChoice[state + 1];
 }
 
+/** Whether some state cannot reach a terminal one, however the choices are made. */
+export function hasTrap(mdp: Mdp): boolean {
+  const { firstChoice, firstEntry, target } = mdp;
+  const { count, of } = components(mdp, new Uint8Array(mdp.size).fill(1));
+  const isLeft = new Uint8Array(count);
+  for (let state = 0; state < mdp.size; state++) {
+    const targets = target.subarray(firstEntry[firstChoice[state]], firstEntry[firstChoice[state + 1]]);
+    if (isTerminal(mdp, state) || targets.some((next) => of[next] !== of[state])) isLeft[of[state]] = 1;
+  }
+  return isLeft.includes(0);
+}
+
 /** The largest sets of states in which some way of choosing stays for ever, and the choices that may leave them. */
 export interface EndComponents extends Components {
   readonly leaving: Uint8Array;

@@ -5,6 +5,7 @@ import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import type { Specification } from "../specification.js";
 import type { StateGraph } from "../transition-system.js";
+import { adviceAfter } from "./advice.js";
 import { answer } from "./answer.js";
 import { ROUNDOFF, type Work } from "./arrays.js";
 import { Explorer } from "./explore.js";
@@ -50,13 +51,6 @@ function figures(
   if (close) return { min, max, outcome: "computed", absoluteError };
   const reason = `rounding leaves the value uncertain by ${absoluteError}; raise --precision`;
   return { min, max, outcome: "unknown", reason, absoluteError };
-}
-
-function estimateCommand(query: Query, modelArguments: readonly string[] = ["FILE"]): string {
-  const quoted = (word: string): string =>
-    /^[\w./=:@%+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  const [file, ...flags] = modelArguments;
-  return ["sscc", "estimate", file, query.text, ...flags].map(quoted).join(" ");
 }
 
 /** The value of a query from the model's state graph, or its least and greatest value where choices are open. */
@@ -112,9 +106,10 @@ export async function exact(
   } catch (error) {
     const full = error instanceof RangeError && /allocation failed/i.test(error.message);
     if (!(error instanceof Inconclusive) && !full) throw error;
-    const { kind, message } = error instanceof Inconclusive ? error : outOfMemory();
-    const reason =
-      kind === "interrupted" ? message : `${message}. To sample it: ${estimateCommand(query, options.modelArguments)}`;
-    return { query: query.text, min: null, max: null, states: graph?.size ?? states, outcome: "unknown", reason };
+    states = graph?.size ?? states;
+    graph = undefined;
+    const cause = error instanceof Inconclusive ? error : outOfMemory();
+    const advice = cause.kind === "interrupted" ? "" : await adviceAfter(cause, specification, query, options);
+    return { query: query.text, min: null, max: null, states, outcome: "unknown", reason: cause.message + advice };
   }
 }

@@ -15,6 +15,8 @@ export interface Objective {
   readonly forEver?: number;
   /** What it is that such a run never does. */
   readonly stopping: string;
+  /** For `E when F`: the question to ask where some runs have no value, as the end of a sentence. */
+  readonly instead?: string;
   readonly deadline: number;
   /** Under which a confluent model gives it the same value in one order of events as in all. */
   readonly reduction?: GraphOptions["reduction"];
@@ -35,11 +37,13 @@ function valueObjective(atom: Atom, condition?: Atom): Objective {
     if (!Number.isFinite(value)) throw new Inconclusive(`${atom.text} is ${value} in some runs, which has no mean`);
     return value;
   };
+  const instead = condition && `; 'eventually ${condition.text}' gives the chance of getting there`;
   return {
+    instead,
     atoms: condition ? [atom, condition] : [atom],
     stop: condition && ((state) => (condition.value(state) === true ? payoff(state) : undefined)),
     end(state) {
-      if (condition) throw new Inconclusive(`some runs end before ${condition.text} holds`);
+      if (condition) throw new Inconclusive(`some runs end before ${condition.text} holds${instead}`);
       return payoff(state);
     },
     terms: terms.filter(({ factor }) => factor !== 0),

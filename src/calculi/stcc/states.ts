@@ -122,8 +122,9 @@ export class States {
       });
       if (step < 0) return { text };
       // A run without a trace keeps only the first of the steps that read alike.
-      const isEarlier = trace[step].time !== undefined && trace[step].time < state.time;
-      return isEarlier ? { text, toldBy: { ...trace[step], time: state.time } } : { text, step, toldBy: trace[step] };
+      const unit = Math.floor(state.time);
+      const isEarlier = trace[step].time !== undefined && trace[step].time < unit;
+      return isEarlier ? { text, toldBy: { ...trace[step], time: unit } } : { text, step, toldBy: trace[step] };
     };
   }
 }

@@ -69,6 +69,7 @@ const firingsOf = ({ term, labels }: Move): Firing[] => labels.map((label = "") 
 class TickingSimulator implements Simulator {
   term: Term = 0;
   steps = 0;
+  horizon: number | undefined = undefined;
   readonly stuck = false;
   onStep: ((step: Step) => void) | undefined = undefined;
   private rotation!: Rotation;
@@ -87,7 +88,7 @@ class TickingSimulator implements Simulator {
   }
 
   get time(): number {
-    return timeOf(this.model, this.term, this.steps);
+    return this.horizon ?? timeOf(this.model, this.term, this.steps);
   }
 
   get final(): boolean {
@@ -109,6 +110,7 @@ class TickingSimulator implements Simulator {
     if (this.remembering.length > 0) run.forgetMemo((op) => this.remembering.includes(op));
     this.rotation = new Rotation();
     this.steps = 0;
+    this.horizon = undefined;
     this.counts.clear();
     this.arrive(run.using({ chance }, () => settle(this.model, run.evaluate(first), this.rotation, 0)));
   }
@@ -116,7 +118,11 @@ class TickingSimulator implements Simulator {
   advance(until: number): "moved" | "final" | "horizon" {
     const move = this.next();
     if (move === undefined) return "final";
-    if (until < Infinity && timeOf(this.model, move.term, this.steps + 1) > until) return "horizon";
+    if (until < Infinity && timeOf(this.model, move.term, this.steps + 1) > until) {
+      // The model's own clock may start after the horizon.
+      this.horizon = Math.max(until, this.time);
+      return "horizon";
+    }
     this.steps++;
     this.arrive(move);
     return "moved";

@@ -27,9 +27,32 @@ export interface Frame {
 const MOST_CALLS_IN_A_STATE = 10_000_000;
 const DEEPEST_CALL = 500;
 
-const FUNCTIONS = new Map<string, (...args: number[]) => number>(
-  (["abs", "ceil", "exp", "floor", "log", "max", "min", "pow", "sqrt"] as const).map((name) => [name, Math[name]]),
-);
+type MathFunction = (...args: number[]) => number;
+
+const UNQUALIFIED = ["abs", "ceil", "exp", "floor", "log", "max", "min", "pow", "sqrt"] as const;
+const AS_IN_JAVA = [
+  ...UNQUALIFIED,
+  ...(["acos", "asin", "atan", "atan2", "cbrt", "cos", "cosh", "expm1", "hypot", "log10", "log1p"] as const),
+  ...(["round", "sin", "sinh", "tan", "tanh"] as const),
+];
+
+/** The members of Java's `Math`. A constant is a function of no arguments. */
+const MATH: Readonly<Record<string, MathFunction>> = {
+  ...Object.fromEntries(AS_IN_JAVA.map((name) => [name, Math[name]])),
+  E: () => Math.E,
+  PI: () => Math.PI,
+  floorDiv: (a, b) => Math.floor(a / b),
+  floorMod: (a, b) => a - b * Math.floor(a / b),
+  rint: (x) => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x)),
+  signum: Math.sign,
+  toDegrees: (x) => (x * 180) / Math.PI,
+  toRadians: (x) => (x / 180) * Math.PI,
+};
+
+const FUNCTIONS: ReadonlyMap<string, MathFunction> = new Map([
+  ...UNQUALIFIED.map((name) => [name, MATH[name]] as const),
+  ...Object.entries(MATH).map(([name, compute]) => [`Math.${name}`, compute] as const),
+]);
 
 const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
   "+": (a, b) => a + b,
@@ -138,7 +161,11 @@ export class Compiler {
   private callee({ name, args, span }: { name: string; args: readonly Expression[]; span: Span }): Callee {
     const definition = this.definitions.get(name);
     if (definition === undefined)
-      throw new InputError(`${name} is not defined`, span, didYouMean(name, this.definitions.keys()));
+      throw new InputError(
+        `${name} is not defined`,
+        span,
+        didYouMean(name, [...this.definitions.keys(), ...FUNCTIONS.keys()]),
+      );
     checkArity(name, definition.parameters.length, args, span);
     if (!this.callees.has(name)) {
       this.callees.set(name, { name, code: () => null });

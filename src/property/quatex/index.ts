@@ -58,8 +58,10 @@ class QuatexMonitor {
     throw new Inconclusive(
       state.final
         ? `a run ended at time ${state.time}, after ${state.steps} steps, and ${name} still waits for a later state; ` +
-            `let it test for the end, as with s.rval("final")`
-        : `a run reached the horizon, and ${name} still waits for a later state; raise --until`,
+            `let it test for the end, as with s.rval("completed")`
+        : `a run reached the horizon, and ${name} still waits for a later state; raise --until, ` +
+            `or let it test s.rval("completed")`,
+      { kind: state.final ? "unsupported" : "horizon" },
     );
   }
 }

@@ -6,11 +6,36 @@ export interface Observable {
   parseQuery(source: Source): Query;
   observation(index: number): Atom | undefined;
   predicate?(index: number): Atom | undefined;
+  namedObservation?(name: string): Atom | undefined;
 }
 
 export type Reader = (state: StateView) => number;
 
 const MOST_REMEMBERED = 10_000;
+
+const COMPLETED: Atom = {
+  text: "completed",
+  type: "boolean",
+  counters: [],
+  value: (state) => state.horizon !== undefined || state.final,
+};
+
+/** The error of an observation, at `span`, where the QuaTEx file asks for it. */
+function relocated(error: InputError, key: number | string, span: Span): InputError {
+  const { span: inner, message, hint } = error;
+  if (inner?.source.text === key && span.source.text.slice(span.start + 1, span.end - 1) === key) {
+    const inside = { ...span, start: span.start + 1 + inner.start, end: span.start + 1 + inner.end };
+    return new InputError(message, inside, hint);
+  }
+  const isInModel =
+    inner !== undefined && inner.end - inner.start < inner.source.text.length && inner.source.text !== key;
+  const origin = isInModel ? ` (${error.file}:${error.line}:${error.column})` : "";
+  return new InputError(
+    `in ${typeof key === "string" ? `"${key}"` : `observation ${key}`}${origin}: ${message}`,
+    span,
+    hint,
+  );
+}
 
 /** Turns the arguments of `s.rval` and `s.sat` into readers of the state. */
 export class Observations {
@@ -22,9 +47,15 @@ export class Observations {
   reader(method: "rval" | "sat", key: number | string, span: Span): Reader {
     if (key === "time") return (state) => state.time;
     if (key === "steps") return (state) => state.steps;
-    const atom = typeof key === "string" ? this.parse(key, span) : this.numbered(method, key, span);
+    const atom = typeof key === "string" ? this.named(key, span) : this.numbered(method, key, span);
     if (this.atoms !== "all") this.atoms.push(atom);
-    return (state) => +atom.value(state);
+    return (state) => {
+      try {
+        return +atom.value(state);
+      } catch (error) {
+        throw error instanceof InputError ? relocated(error, key, span) : error;
+      }
+    };
   }
 
   /** For an argument that is computed. */
@@ -53,17 +84,16 @@ export class Observations {
     );
   }
 
-  private parse(text: string, span: Span): Atom {
+  /** The model's own meaning of the text comes before MultiVeStA's. */
+  private named(text: string, span: Span): Atom {
     let query: Query;
     try {
       query = this.model.parseQuery({ name: span.source.name, text });
     } catch (error) {
-      if (!(error instanceof InputError) || error.span?.source.text !== text) throw error;
-      if (span.source.text.slice(span.start + 1, span.end - 1) !== text) {
-        throw new InputError(`in "${text}": ${error.message}`, span, error.hint);
-      }
-      const inside = { ...span, start: span.start + 1 + error.span.start, end: span.start + 1 + error.span.end };
-      throw new InputError(error.message, inside, error.hint);
+      if (!(error instanceof InputError)) throw error;
+      const atom = text === COMPLETED.text ? COMPLETED : this.model.namedObservation?.(text);
+      if (atom === undefined) throw relocated(error, text, span);
+      return atom;
     }
     if (query.kind === "formula" && query.formula.kind === "atom") return query.formula.atom;
     throw new InputError(

@@ -10,13 +10,6 @@ const PRECEDENCE = [["||"], ["&&"], ["==", "!="], ["<", "<=", ">", ">="], ["+", 
 const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\/\/[^\r\n]*|\/\*[^]*?\*\/|[^\S \t\r\n]/gu;
 const STRUCTURE = /"(?:[^"\\]|\\.)*"|[;()[\]{}]|(?<![\p{L}\p{N}_$])(?:if|fi)(?![\p{L}\p{N}_$])/gu;
 
-/** The statement being read, as Ohm sees it alone. */
-let current: { source: Source; offset: number };
-
-function spanOf({ source: { startIdx, endIdx } }: Node): Span {
-  return { source: current.source, start: current.offset + startIdx, end: current.offset + endIdx };
-}
-
 function chainOf(operands: readonly Expression[], operators: readonly string[], level = 0): Expression {
   if (operators.length === 0) return operands[0];
   const cuts = [...operators.keys()].filter((index) => PRECEDENCE[level].includes(operators[index]));
@@ -33,11 +26,9 @@ const read = (node: Node): Expression => node.tree() as Expression;
 const listed = (list: Node): Node[] => list.asIteration().children;
 const texts = (nodes: Node[]): string[] => nodes.map((node) => node.sourceString);
 const unescaped = (text: string): string => text.replace(/\\(["\\])/g, "$1");
-const literal = (node: Node, value: number | string): Expression => ({ kind: "literal", span: spanOf(node), value });
 
-let semantics: Semantics | undefined;
-
-function createSemantics(): Semantics {
+function createSemantics(spanOf: (node: Node) => Span): Semantics {
+  const literal = (node: Node, value: number | string): Expression => ({ kind: "literal", span: spanOf(node), value });
   return grammar()
     .createSemantics()
     .addOperation<unknown>("tree", {
@@ -63,7 +54,11 @@ function createSemantics(): Semantics {
       },
       Expectation: (_e, _open, expression, _close) => read(expression),
       Width: (_with, _delta, _is, expression) => read(expression),
-      Expression: (first, operators, rest) => chainOf([first, ...rest.children].map(read), texts(operators.children)),
+      Expression(first, operators, rest, _question, ifSo, _colon, ifNot) {
+        const condition = chainOf([first, ...rest.children].map(read), texts(operators.children));
+        const [yes, no] = [...ifSo.children, ...ifNot.children].map(read);
+        return yes === undefined ? condition : { kind: "if", span: spanOf(this), condition, yes, no };
+      },
       Operand(prefixes, primary) {
         const operand = read(primary);
         if (prefixes.numChildren === 0) return operand;
@@ -84,6 +79,10 @@ function createSemantics(): Semantics {
       },
       Primary_observation(_s, _dot, name, _open, args, _close) {
         return { kind: "observation", span: spanOf(this), name: name.sourceString, args: listed(args).map(read) };
+      },
+      Primary_math(_math, _dot, name, _open, args, _close) {
+        const given = args.children.flatMap(listed).map(read);
+        return { kind: "call", span: spanOf(this), name: `Math.${name.sourceString}`, args: given };
       },
       Primary_discard: (word) => ({ kind: "discard", span: spanOf(word) }),
       Primary_truth: (word) => literal(word, word.sourceString === "true" ? 1 : 0),
@@ -152,7 +151,7 @@ function hintAt(text: string, position: number, expected: string): string | unde
   return /^eval\b/.test(rest) ? "End the statement before it with a semicolon." : undefined;
 }
 
-function parseStatement(source: Source, offset: number, text: string): Statement {
+function parseStatement(semantics: Semantics, source: Source, offset: number, text: string): Statement {
   const at = (position: number): Span => ({ source, start: offset + position, end: offset + position + 1 });
   const first = at(text.search(/\S/));
   if (text.length > LONGEST_STATEMENT)
@@ -166,8 +165,7 @@ function parseStatement(source: Source, offset: number, text: string): Statement
       const position = Math.min(startIdx, text.trimEnd().length);
       throw new InputError(`expected ${expected}`, at(position), hintAt(text, startIdx, expected));
     }
-    current = { source, offset };
-    return (semantics ??= createSemantics())(match).tree() as Statement;
+    return semantics(match).tree() as Statement;
   } catch (error) {
     throw error instanceof RangeError ? new InputError("this statement is nested too deeply", first) : error;
   }
@@ -179,9 +177,14 @@ export function parseQuatex(source: Source): Statement[] {
   const statements: Statement[] = [];
   let start = 0;
   let depth = 0;
+  const semantics = createSemantics(({ source: { startIdx, endIdx } }) => ({
+    source,
+    start: start + startIdx,
+    end: start + endIdx,
+  }));
   const cut = (end: number): void => {
     const statement = text.slice(start, end);
-    if (/\S/.test(statement)) statements.push(parseStatement(source, start, statement));
+    if (/\S/.test(statement)) statements.push(parseStatement(semantics, source, start, statement));
     start = end + 1;
     depth = 0;
   };

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { monitorOf } from "../../../src/analysis/estimate/monitor.js";
 import { trackerOf } from "../../../src/analysis/estimate/progression.js";
 import type { Formula, StateView } from "../../../src/property/query.js";
-import { atom, eventually, is, not, within } from "../explicit-model.js";
+import { atom, eventually, is, not, queryOf, within } from "../explicit-model.js";
 
 const bits = [1, 2, 4].map((bit) => is(atom(`bit ${bit}`, (state) => (state & bit) !== 0)));
 const view = (term: number, time: number): StateView => ({ term, time }) as never;
@@ -59,6 +60,41 @@ test("progression agrees with the meaning of formulas", () => {
     }),
     { seed: 3, numRuns: 2000 },
   );
+});
+
+test("a value at a horizon is that of the whole run, if every operator has a deadline", () => {
+  const { bounded } = fc.letrec<{ bounded: Formula }>((tie) => ({
+    bounded: fc.oneof(
+      { maxDepth: 4, depthSize: "max" },
+      fc.constantFrom(...bits),
+      fc.record({ kind: fc.constant("not" as const), operand: tie("bounded") }),
+      fc.record({ kind: fc.constantFrom("and", "or"), left: tie("bounded"), right: tie("bounded") }),
+      fc.record({ kind: fc.constant("within" as const), deadline: fc.nat(4), operand: tie("bounded") }),
+    ),
+  }));
+  const moves = fc.array(fc.tuple(fc.nat(7), fc.nat(2)), { minLength: 1, maxLength: 12 });
+  const seen = { open: 0, decided: 0 };
+  fc.assert(
+    fc.property(bounded, moves, fc.nat(6), (asked, all, horizon) => {
+      let time = 0;
+      const run = all.map(([state, delay], index) => view(state, (time += index === 0 ? 0 : delay)));
+      const before = run.filter((state) => state.time <= horizon);
+      const monitor = monitorOf(queryOf(asked));
+      fc.pre(asked.kind !== "atom" && before.length < run.length);
+      monitor.start();
+      let value = before.reduce<number | null | undefined>((found, state) => found ?? monitor.see(state), undefined);
+      try {
+        value ??= monitor.end({ ...before.at(-1)!, time: horizon, horizon });
+      } catch (error) {
+        seen.open++;
+        return void expect(Number(/raise --until to (\d+)/.exec(String(error))![1])).toBeGreaterThan(horizon);
+      }
+      seen.decided++;
+      expect(value).toBe(+holds(asked, run, 0));
+    }),
+    { seed: 3, numRuns: 2000 },
+  );
+  expect(Math.min(seen.open, seen.decided)).toBeGreaterThan(30);
 });
 
 test.each([eventually(bits[1]), within(1e9, bits[1])])(

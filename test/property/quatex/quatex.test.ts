@@ -48,6 +48,13 @@ test.each<[string, number[]]>([
   ["Día(número) = número;\u00a0eval parametric(E[Día(x)], x, 0.1, 0.1, 0.3);", [0.1, 0.2, 0.3]],
   ["eval parametric(E[x], x, -0.3, 0.1, 0.1);", [-0.3, -0.2, -0.1, 0, 0.1]],
   ["eval parametric(E[x], x, -1000.1, 500, 0);", [-1000.1, -500.1, -0.1]],
+  ["eval E[{1 > 2 ? 3 : 0 ? 4 : 5 + 1}]; eval E[{1 || 0 ? 1 ? 7 : 8 : 9}];", [6, 7]],
+  ['F() = s.rval("completed") == 1 ? s.rval("n") : #F(); eval E[F()];', [10]],
+  [
+    "abs(x) = 0; eval E[{Math.abs(-2)}]; eval E[Math.round(-2.5)]; eval E[Math.rint(2.5)]; eval E[Math.floorMod(-7, 4)];" +
+      "eval E[Math.cos(Math.PI)]; eval E[Math.max(Math.signum(-3), Math.log10(100))];",
+    [2, -2, 2, 1, -1, 2],
+  ],
   [`eval E[${"(".repeat(150)}1${")".repeat(150)}${" + 1".repeat(5000)}];`, [5001]],
 ])("case %#", async (text, means) => expect((await run(text)).map(({ mean }) => mean)).toEqual(means));
 
@@ -92,6 +99,8 @@ test.each([
   ["F() = If 1 then 1 else 0 fi;", 10, /Write if for If/],
   ["eval E[2 ≥ 1];", 10, /Write >= for ≥/],
   ["Steps() = 1; eval E[Step()];", 21, /Did you mean Steps/],
+  ["eval E[Math.asb(1)];", 8, /Did you mean Math.abs/],
+  ["eval E[1 ? 2];", 13, /":"/],
   ["F(x) = x; eval E[F()];", 18, /takes 1 argument, not 0/],
   ["F() = 1; F() = 2;", 10, /defined twice/],
   ["F() = #F(); eval E[1 + F()];", 24, /uses # or discard/],

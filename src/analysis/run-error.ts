@@ -1,0 +1,47 @@
+import { InputError } from "../diagnostic/errors.js";
+import type { Simulator, StateDescription, TransitionSystem } from "./transition-system.js";
+
+const LONGEST_STATE = 400;
+
+function summary({ term, spaces = {}, variables = {}, pending = [], blocked }: StateDescription): string {
+  const processes = (what: string, all: readonly { process: string }[]): string[] =>
+    all.length === 0 ? [] : [`${what} ${all.map(({ process }) => process).join(", ")}`];
+  const parts = [
+    ...Object.entries(spaces).map(([path, store]) => `${path} holds ${store.join(" and ") || "true"}`),
+    ...Object.entries(variables).map(([name, value]) => `${name} = ${value}`),
+    ...processes("pending", pending),
+    ...processes("blocked", blocked),
+  ];
+  const text = term ?? parts.join("; ");
+  return text.length > LONGEST_STATE ? `${text.slice(0, LONGEST_STATE)}…` : text;
+}
+
+function stateOf(system: TransitionSystem, simulator: Simulator): string {
+  try {
+    const { time, steps } = simulator;
+    const state = summary(system.describe(simulator));
+    return `, at time ${+time.toPrecision(6)}, after ${steps} step${steps === 1 ? "" : "s"}.${state && ` The state: ${state}`}`;
+  } catch {
+    // The fault may be in just what describes a state, such as an `observe` or the model's clock.
+    return ".";
+  }
+}
+
+/** The error, with a last line in its hint that says where it arose. `index` counts the runs of an estimate from 0. */
+export function errorInRun(
+  { message, span, hint }: InputError,
+  system: TransitionSystem,
+  simulator: Simulator,
+  seed: number,
+  index?: number,
+): InputError {
+  const place = `This arose ${index === undefined ? "" : `in run ${index} `}with --seed ${seed}${stateOf(system, simulator)}`;
+  return new InputError(message, span, hint === undefined ? place : `${hint}\n${place}`);
+}
+
+/** For a run that has used up its steps by this time. Only a horizon before that time ends it sooner. */
+export function stepsAdvice(time: number, until = Infinity): string {
+  if (time === 0) return "no time has passed, so no horizon can end it; raise --max-steps if it does end";
+  const horizon = until === Infinity ? "set a horizon with --until" : "lower --until";
+  return `raise --max-steps, or ${horizon} (it got to time ${+time.toPrecision(3)})`;
+}
