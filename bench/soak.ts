@@ -3,13 +3,13 @@ import { ConstraintTerms } from "../src/builtin/constraint-terms.js";
 import { constraintBuiltins } from "../src/builtin/constraint.js";
 import { loadTheory } from "../src/maude/module/load.js";
 import { Program } from "../src/theory/program.js";
-import { entails, loadSolver } from "../src/solver/index.js";
+import { Solver } from "../src/solver/index.js";
 import { figure, record } from "./harness.js";
 
 const { theory } = loadTheory({ name: "bench.maude", text: "load constraint\nfmod BENCH is protecting STORE . endfm" });
 const terms = new ConstraintTerms(new Program(theory, constraintBuiltins).signature);
 const x = terms.variable("X", "Int");
-await loadSolver();
+const solver = new Solver();
 
 /** This takes some minutes. The caches, which are of fixed size, fill during the first fifth. */
 const QUERIES = 1_000_000;
@@ -20,7 +20,7 @@ function megabytesAfter(queries: number): number {
   for (; asked < queries; asked++) {
     const subject = asked % 4 < 2 ? x : terms.binary("*", asked, x);
     const bound = asked % 2 === 0 ? asked : 2 * asked;
-    const entailed = entails(terms.binary(">", subject, asked), terms.binary(">", subject, bound));
+    const entailed = solver.entails(terms.binary(">", subject, asked), terms.binary(">", subject, bound));
     if (entailed !== (bound === asked)) throw new Error(`query ${asked} has the wrong answer`);
   }
   gc?.();

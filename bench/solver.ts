@@ -1,11 +1,12 @@
 // The solver where its caches cannot help, and the cost of a look-up where they can.
 import { ConstraintTerms } from "../src/builtin/constraint-terms.js";
 import { constraintBuiltins } from "../src/builtin/constraint.js";
-import { load } from "../src/index.js";
+import type { LoadOptions, Model } from "../src/index.js";
+import { loadWith } from "../src/library/load.js";
 import { loadTheory } from "../src/maude/module/load.js";
 import { Run } from "../src/rewrite/run.js";
 import { Program } from "../src/theory/program.js";
-import { entails, loadSolver, solverStatistics } from "../src/solver/index.js";
+import { loadSolver, Solver } from "../src/solver/index.js";
 import type { Term } from "../src/term/term.js";
 import { figure, least, record, seconds } from "./harness.js";
 
@@ -17,6 +18,7 @@ const size = constraintBuiltins["store-size"](
 const terms = new ConstraintTerms(theory.signature);
 const x = (index: number): Term => terms.variable("X", "Int", index);
 await loadSolver();
+const solver = new Solver();
 
 const LOOK_UPS = 200_000;
 const conjuncts = [0, 1, 2].map((i) => terms.binary(">", x(i), i));
@@ -36,7 +38,7 @@ async function nanoseconds(storeFor: () => Term, ask: (store: Term) => unknown):
 
 const same = terms.store(conjuncts);
 const rebuilt = (): Term => terms.store(conjuncts);
-const asks = (store: Term): boolean => entails(store, guard);
+const asks = (store: Term): boolean => solver.entails(store, guard);
 record("a cached entailment", await nanoseconds(() => same, asks), "ns");
 record("a cached entailment, in a store of 3 that was just rebuilt", await nanoseconds(rebuilt, asks), "ns");
 record("a cached size", await nanoseconds(() => same, size), "ns");
@@ -56,6 +58,18 @@ proc Report(k, value) =
 run for k in 1..4 { Pick(k, 16, 0) }
 run ask High > 100000 -> tell(Margin >= 0)
 `;
+
+/** Of the model that was read last. */
+let solverStatistics = solver.statistics;
+
+function load(text: string, options: LoadOptions): Promise<Model> {
+  return loadWith(text, options, {
+    adapt: (read) => (source, settled, host) => {
+      solverStatistics = host.solver.statistics;
+      return read(source, settled, host);
+    },
+  });
+}
 
 async function share(name: string, work: () => Promise<unknown>): Promise<void> {
   const before = { ...solverStatistics };

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, type BuildOptions, type Plugin } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import { paletteCss } from "../src/report/palette.js";
 import { writeNotices } from "./notices.js";
 import { catalogueOf } from "./playground-catalogue.js";
@@ -11,17 +11,11 @@ import { catalogueOf } from "./playground-catalogue.js";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const z3 = (file: string): string => createRequire(import.meta.url).resolve(`z3-solver/${file}`);
 
-/** The worker takes Z3 from the folder, and never by the way that Node does. */
-const withoutNode: Plugin = {
-  name: "without-node",
-  setup: (builder) => builder.onResolve({ filter: /^z3-solver\// }, ({ path }) => ({ path, external: true })),
-};
-
 export async function buildPlayground(folder: string): Promise<void> {
   mkdirSync(folder, { recursive: true });
   const shared = {
     ...{ absWorkingDir: root, outdir: folder, bundle: true, splitting: true, minify: true, metafile: true },
-    ...{ format: "esm", platform: "browser", target: "es2022", logLevel: "warning", plugins: [withoutNode] },
+    ...{ format: "esm", platform: "browser", target: "es2022", logLevel: "warning" },
   } satisfies BuildOptions;
   const bundles = await Promise.all([
     build({

@@ -5,6 +5,7 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as ohm from "ohm-js";
 import { reportAssets } from "./report-assets.js";
+import { trampolines } from "./trampolines.js";
 import { commonSentences } from "./common-sentences.js";
 
 const root = join(dirname(fileURLToPath(import.meta.url)), "..");
@@ -82,6 +83,7 @@ const library = [...filesUnder("rules", ".maude"), ...filesUnder("theories", ".m
 emitGrammars();
 emitTexts("maudeFiles", library);
 await emitShapes(library);
+emit("trampolines.ts", await trampolines());
 emit("reportAssets.ts", reportAssets(root));
 const { version } = JSON.parse(read("package.json")) as { version: string };
 emit("version.ts", `export const version: string = ${JSON.stringify(version)};\n`);

@@ -1,6 +1,6 @@
 // What a calculus needs to make the terms of theories/constraint.maude.
 import { type Operator, type ValueSort, operatorOf, valueSort } from "../solver/syntax.js";
-import { make } from "../term/build.js";
+import { argumentsOf, make } from "../term/build.js";
 import { isQid, isRational } from "../term/literal.js";
 import type { Op, Signature } from "../term/signature.js";
 import type { Term } from "../term/term.js";
@@ -93,7 +93,7 @@ export class ConstraintTerms {
     const conjuncts: Term[] = [];
     const open = [...constraints];
     for (const each of open) {
-      if (typeof each === "object" && operatorOf(each.op) === "and") open.push(each.a as Term, each.b as Term);
+      if (typeof each === "object" && operatorOf(each.op) === "and") open.push(...argumentsOf(each));
       else conjuncts.push(each);
     }
     return conjuncts.length === 0 ? union.unit! : conjuncts.length === 1 ? conjuncts[0] : make(union, conjuncts);

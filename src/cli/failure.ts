@@ -44,10 +44,17 @@ function blank(text: string): string {
 
 const red = (text: string): string => (stderr.colour ? `\x1b[1;31m${text}\x1b[0m` : text);
 
-export function describeInputError(error: InputError): string {
+function described(error: InputError, label = ""): string {
   const place = error.file === undefined ? "sscc" : `${printable(error.file)}:${error.line}:${error.column}`;
   const hint = error.hint === undefined ? "" : `${printable(shortened(error.hint))}\n`;
-  return `${red(`${place}:`)} ${printable(shortened(error.message))}\n${frame(error)}${hint}`;
+  return `${red(`${place}:`)} ${label}${printable(shortened(error.message))}\n${frame(error)}${hint}`;
+}
+
+export const describeInputError = (error: InputError): string => error.problems.map((each) => described(each)).join("");
+
+export function reportWarning(warning: InputError): void {
+  stdout.flush();
+  stderr.write(described(warning, "warning: "));
 }
 
 export function reportInconclusive(reason: string): number {

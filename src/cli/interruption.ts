@@ -1,5 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
-import { watchInterrupts } from "../diagnostic/interrupt.js";
+import { throwIfInterrupted, watchInterrupts } from "../diagnostic/interrupt.js";
 import { ACKNOWLEDGED, STOP } from "./launch.js";
 
 let controller: AbortController | undefined;
@@ -33,3 +33,5 @@ export function forgetInterrupts(): void {
   hearWaiting();
   controller = undefined;
 }
+
+export const pollInterrupts = (): void => throwIfInterrupted();

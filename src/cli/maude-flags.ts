@@ -12,6 +12,7 @@ export interface Flags {
   /** Whether to prompt for commands after the files, even through a pipe. */
   interactive: boolean;
   seed: number;
+  showCode?: boolean;
   solverLimit?: number;
 }
 
@@ -25,6 +26,7 @@ const EFFECTS = new Map<string, Partial<Flags>>([
   ["-no-tecla", { editing: false }],
   ["-batch", { interactive: false }],
   ["-interactive", { interactive: true }],
+  ["--show-code", { showCode: true }],
   ["-print-to-stderr", { printToStderr: true }],
   // These permit, or switch off, what sscc does not do in any case.
   ...["-no-prelude", "-ansi-color", "-no-ansi-color", "-trust", "-allow-files", "-allow-processes", "-allow-dir"].map(

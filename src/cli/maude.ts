@@ -1,13 +1,12 @@
 // `sscc FILE.maude…` and the bare `sscc`: Maude's command line.
 import { Session, type Console } from "../maude/command/session.js";
-import { InputError } from "../diagnostic/errors.js";
-import { withSolverLimit } from "../library/hooks.js";
-import { describeInputError, EXIT, reportFailure } from "./failure.js";
+import { EXIT, reportFailure, reportWarning } from "./failure.js";
 import { readSource } from "./files.js";
+import { pollInterrupts } from "./interruption.js";
 import { parseFlags, type Flags } from "./maude-flags.js";
 import { Folders } from "./maude-folders.js";
 import { readPiped } from "./maude-input.js";
-import { isTerminal, stderr, stdout } from "./output.js";
+import { isTerminal, stderr, stdout, showCode } from "./output.js";
 
 const DEFAULT_WIDTH = 80;
 
@@ -46,10 +45,7 @@ class Terminal implements Console {
     if (this.exitCode !== EXIT.badInput) this.exitCode = code;
   }
 
-  advise({ message, span, hint }: InputError): void {
-    stdout.flush();
-    stderr.write(describeInputError(new InputError(`warning: ${message}`, span, hint)));
-  }
+  readonly advise = reportWarning;
 
   /** V8 gives `gc` only to a context that is made after the flag is set. */
   collectGarbage(): void {
@@ -70,12 +66,12 @@ class Terminal implements Console {
 
 export async function runMaude(args: readonly string[]): Promise<number> {
   const flags = parseFlags(args);
-  return withSolverLimit(flags.solverLimit, () => runSession(flags));
-}
-
-async function runSession(flags: Flags): Promise<number> {
   const terminal = new Terminal(flags);
-  const session = new Session(terminal);
+  const session = new Session(terminal, {
+    solverLimit: flags.solverLimit,
+    poll: pollInterrupts,
+    onSource: flags.showCode ? showCode : undefined,
+  });
   session.settings.on["show advisories"] = flags.advise;
   session.settings.on["print mixfix"] = flags.mixfix;
   for (const path of flags.files) {

@@ -92,3 +92,5 @@ export class Output {
 
 export const stdout = new Output(1);
 export const stderr = new Output(2);
+
+export const showCode = (code: string): void => stderr.write(`${code}\n`);

@@ -81,6 +81,8 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     throw new InputError(`a command must come before ${args[0]}`, undefined, `To run it once: sscc run ${args[0]}`);
   }
   let code: number = EXIT.done;
+  // Like the other flags of the engine, it may stand before the command.
+  if (args[0] === "--show-code" && args.length > 1) args = [args[1], args[0], ...args.slice(2)];
   try {
     await createProgram((result) => (code = result))
       .hook("preAction", (_, command) => void command.setOptionValue("words", args))

@@ -5,6 +5,7 @@ import { Inconclusive, InputError, type LoadOptions, type Model, type Source } f
 import { diagramOf } from "../library/inspection/diagram.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
+import type { Hooks } from "../library/model.js";
 import { commandLine } from "../report/command.js";
 import { csvOf } from "../report/csv.js";
 import { dotOf, shortfallOf } from "../report/dot.js";
@@ -68,12 +69,12 @@ export class Reporter {
     }
   }
 
-  async load(model: Source, options: LoadOptions & { readonly rules?: Source }): Promise<Model> {
+  async load(model: Source, options: LoadOptions & { readonly rules?: Source }, hooks: Hooks): Promise<Model> {
     const { quatex } = this.flags;
     for (const source of [model, options.rules, quatex === undefined ? undefined : resolveSource(quatex, ".")])
       this.read(source);
     const resolve = (path: string, from: string): Source | undefined => this.read(resolveSource(path, from));
-    return loadWith(model, { ...options, resolve }, this.watcher.adapt);
+    return loadWith(model, { ...options, resolve }, { ...hooks, adapt: this.watcher.adapt });
   }
 
   async write(finding: Finding): Promise<void> {

@@ -4,7 +4,7 @@ import { noRoomForSolver } from "../library/limits.js";
 import { reportFailure, reportOutputFailure } from "./failure.js";
 import { listenForInterrupts } from "./interruption.js";
 import type { Launch } from "./launch.js";
-import { stderr, stdout } from "./output.js";
+import { stdout } from "./output.js";
 import { standardInput } from "./standard-input.js";
 
 async function finish(work: () => Promise<number>): Promise<void> {
@@ -24,10 +24,7 @@ export function serve(run: (args: readonly string[]) => Promise<number>): Promis
   listenForInterrupts(flags, parentPort!, () => receiveMessageOnPort(parentPort!)?.message as number | undefined);
   process.on("uncaughtException", (error) => void finish(() => Promise.reject(error)));
   return finish(async () => {
-    if (cramped) (await import("../library/hooks.js")).withoutSolver(noRoomForSolver());
-    if (args.includes("--show-code")) {
-      (await import("../library/hooks.js")).watchGeneratedCode((code) => stderr.write(`${code}\n`));
-    }
-    return run(args.filter((arg) => arg !== "--show-code"));
+    if (cramped) (await import("../library/hooks.js")).forbidSolver(noRoomForSolver());
+    return run(args);
   });
 }

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { Interrupted, watchInterrupts } from "../diagnostic/interrupt.js";
 import { languageOf } from "../library/language.js";
-import { withoutSolver } from "../library/hooks.js";
+import { forbidSolver } from "../library/hooks.js";
 import { reportOutputFailure } from "./failure.js";
 import { runMaude } from "./maude.js";
 import { stderr, stdout } from "./output.js";
@@ -32,7 +32,7 @@ function isSmallFile(path: string): boolean {
 export async function rehearse(args: readonly string[], budgetMs?: typeof BUDGET_MS): Promise<string | undefined> {
   const start = process.cpuUsage();
   watchInterrupts((moment) => budgetMs !== undefined && process.cpuUsage(start).user > budgetMs[moment] * 1000);
-  withoutSolver(new Interrupted());
+  forbidSolver(new Interrupted());
   standardInput.reserve();
   stdout.withheld = stderr.withheld = true;
   const code = await runMaude(args).catch(() => undefined);

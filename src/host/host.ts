@@ -15,14 +15,13 @@ export interface Host {
   readonly onSource?: (source: string) => void;
 }
 
-export function createHost(given: Partial<Host> = {}): Host {
-  return {
-    solver: given.solver ?? new Solver(),
-    shortcuts: given.shortcuts ?? shortcutsOf(),
-    poll: given.poll ?? throwIfInterrupted,
-    warn: given.warn ?? (() => {}),
-    onSource: given.onSource ?? defaults.onSource,
-  };
+export interface HostOptions extends Partial<Host> {
+  /** For a solver of the host's own, if none is given. */
+  readonly solverLimit?: number;
 }
 
-export const defaults: { onSource?: (source: string) => void } = {};
+export function createHost(options: HostOptions = {}): Host {
+  const { shortcuts = shortcutsOf(), poll = throwIfInterrupted, warn = () => {}, onSource, solverLimit } = options;
+  const { solver = new Solver({ limit: solverLimit, slices: shortcuts.slices, poll }) } = options;
+  return { solver, shortcuts, poll, warn, onSource };
+}

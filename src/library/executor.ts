@@ -1,4 +1,4 @@
-import type { Executor } from "../analysis/estimate/batch.js";
+import type { Crew, Executor } from "../analysis/estimate/batch.js";
 import { InputError } from "../diagnostic/errors.js";
 import type { PortableModel } from "../parallel/index.js";
 
@@ -37,7 +37,11 @@ async function parallelModule(): Promise<ParallelModule | undefined> {
   }
 }
 
-export async function executorOf(model: PortableModel, options: Parallelism): Promise<Executor | undefined> {
+export async function executorOf(
+  model: PortableModel,
+  options: Parallelism,
+  warn: (warning: InputError) => void,
+): Promise<Executor | undefined> {
   const { workers, queue, onNotice } = options;
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1)) {
     throw new InputError(`--workers must be a whole number of 1 or more, not ${workers}`);
@@ -45,5 +49,16 @@ export async function executorOf(model: PortableModel, options: Parallelism): Pr
   if (workers === 1 && queue === undefined) return undefined;
   const parallel = await parallelModule();
   if (parallel === undefined && queue !== undefined) throw new InputError("a queue needs the sscc package on Node");
-  return parallel?.executorFor(model, { workers, queue, onNotice });
+  const executor = parallel?.executorFor(model, { workers, queue, onNotice });
+  return executor && { ...executor, start: async (...args) => heeding(await executor.start(...args), warn) };
+}
+
+function heeding(crew: Crew, warn: (warning: InputError) => void): Crew {
+  const run = crew.run.bind(crew);
+  crew.run = async (batch) => {
+    const samples = await run(batch);
+    for (const { message, span, hint } of samples.warnings ?? []) warn(new InputError(message, span, hint));
+    return samples;
+  };
+  return crew;
 }

@@ -1,12 +1,11 @@
-import type { Language, LanguageOptions } from "../analysis/specification.js";
+import type { LanguageOptions } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
-import { checkSolverLimit } from "../solver/limit.js";
 import { sourceOf, type Text } from "./decode.js";
 import { type LanguageName, languageOf, LANGUAGES } from "./language.js";
 import { guarded } from "./limits.js";
-import { LoadedModel, type Model } from "./model.js";
+import { type Hooks, LoadedModel, type Model } from "./model.js";
 
 export interface LoadOptions {
   /** Default: the one that the extension of the source's name stands for, or else sscc. */
@@ -24,15 +23,16 @@ export interface LoadOptions {
   readonly solverLimit?: number;
   /** In a browser: the folder that serves `z3-built.js` and `z3-built.wasm`, as `sscc playground --export` writes them. */
   readonly solverUrl?: string | URL;
+  /** Hears each warning once, as it arises. Without it, an unknown option is also reported on the console. */
+  readonly onWarning?: (warning: InputError) => void;
 }
 
 /** Reads and checks a model. Throws `InputError`. */
 export function load(text: Text, options: LoadOptions = {}): Promise<Model> {
-  return loadWith(text, options, (read) => read);
+  return loadWith(text, options);
 }
 
-/** `adapt` can wrap each specification that is read, for a report that draws what an analysis explores. */
-export function loadWith(text: Text, options: LoadOptions, adapt: (read: Language) => Language): Promise<Model> {
+export function loadWith(text: Text, options: LoadOptions, hooks: Hooks = {}): Promise<Model> {
   return guarded(async () => {
     const source = sourceOf(text, "<model>");
     const { language = languageOf(source.name) ?? "sscc", params, rules, init, module, resolve, solverLimit } = options;
@@ -41,7 +41,6 @@ export function loadWith(text: Text, options: LoadOptions, adapt: (read: Languag
       throw new InputError(`there is no language ${language}`, undefined, hint);
     }
     checkFit(language, options);
-    checkSolverLimit(solverLimit);
     if (options.solverUrl !== undefined) await takeSolverFrom(String(options.solverUrl));
     const settled: LanguageOptions = {
       params: { ...params },
@@ -53,7 +52,12 @@ export function loadWith(text: Text, options: LoadOptions, adapt: (read: Languag
         return found === undefined ? undefined : sourceOf(found, path);
       },
     };
-    return new LoadedModel(adapt(await languages[language]()), { language, source, options: settled, solverLimit });
+    return new LoadedModel(
+      await languages[language](),
+      { language, source, options: settled, solverLimit },
+      options,
+      hooks,
+    );
   });
 }
 

@@ -1,17 +1,23 @@
-import type { CheckOptions, CheckResult } from "../analysis/check/index.js";
+import type { CheckOptions, CheckResult as PlainCheckResult } from "../analysis/check/index.js";
 import type * as estimation from "../analysis/estimate/result.js";
-import type { ExactOptions as PlainExactOptions, ExactProgress, ExactResult } from "../analysis/exact/result.js";
+import type {
+  ExactOptions as PlainExactOptions,
+  ExactProgress,
+  ExactResult as PlainExactResult,
+} from "../analysis/exact/result.js";
 import { freshSeed } from "../analysis/random.js";
-import type { RunOptions, RunResult } from "../analysis/run.js";
-import type { SearchOptions, SearchResult } from "../analysis/search/index.js";
+import type { RunOptions, RunResult as PlainRunResult } from "../analysis/run.js";
+import type { SearchOptions, SearchResult as PlainSearchResult } from "../analysis/search/index.js";
 import type { Language, LanguageOptions, Specification } from "../analysis/specification.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
-import { createHost } from "../host/host.js";
-import { withSolverLimit } from "../solver/limit.js";
+import { type Warned, type Warning, Warnings } from "../diagnostic/warnings.js";
+import { createHost, type HostOptions } from "../host/host.js";
 import { sourceOf, type Text } from "./decode.js";
 import { executorOf, type Parallelism } from "./executor.js";
 import type { LanguageName } from "./language.js";
 import { guarded } from "./limits.js";
+import type { LoadOptions } from "./load.js";
+import { type Callee, unknownOptions } from "./options.js";
 import { numberOf, type Sweep, type SweepPoint, swept } from "./sweep.js";
 
 export interface Quatex {
@@ -32,18 +38,26 @@ export interface ExactOptions extends Omit<PlainExactOptions, "onProgress" | "mo
   readonly onProgress?: (progress: ExactProgress & Partial<SweepPoint>) => void;
 }
 
-export interface ExactSweep {
+export interface RunResult extends PlainRunResult, Warned {}
+export interface SearchResult extends PlainSearchResult, Warned {}
+export interface CheckResult extends PlainCheckResult, Warned {}
+export interface EstimateResult extends estimation.EstimateResult, Warned {}
+export interface ExactResult extends PlainExactResult, Warned {}
+
+export interface ExactSweep extends Warned {
   results: (ExactResult & SweepPoint)[];
 }
 
 /** Each method returns its command's JSON value. Calls are independent of each other, and may overlap. */
 export interface Model {
   readonly language: LanguageName;
+  /** Those of loading. Each result repeats them. */
+  readonly warnings: readonly Warning[];
   run(options?: RunOptions): Promise<RunResult>;
   search(query: string, options?: SearchOptions): Promise<SearchResult>;
   /** Without a formula, it decides the model's `assert`s. */
   check(formula?: string, options?: CheckOptions): Promise<CheckResult>;
-  estimate(queries: string | readonly string[] | Quatex, options?: EstimateOptions): Promise<estimation.EstimateResult>;
+  estimate(queries: string | readonly string[] | Quatex, options?: EstimateOptions): Promise<EstimateResult>;
   exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
@@ -87,102 +101,171 @@ function questionsOf(queries: string | readonly string[] | Quatex, options: Lang
   };
 }
 
+/** What the command line and the playground add to the options. */
+export interface Hooks extends Pick<HostOptions, "poll" | "onSource"> {
+  /** Wraps each specification that is read, for a report that draws what an analysis explores. */
+  readonly adapt?: (read: Language) => Language;
+}
+
+/** A specification has one run, whose chance an analysis sets, so it serves one call at a time. */
+interface Instance {
+  readonly specification: Specification;
+  /** The warnings of that call. */
+  readonly caller: { warnings: Warnings };
+}
+
+/** Does `work` on a specification, which has these params if any are given. */
+type Analyse = <Result>(
+  work: (specification: Specification, recipe: Recipe) => Promise<Result>,
+  params?: Params,
+) => Promise<Result>;
+
 /** The analyses are imported on first use, so that a command loads only its own. */
 export class LoadedModel implements Model {
   readonly language: LanguageName;
-  /** A specification has one engine, whose chance an analysis sets, so it serves one analysis at a time. */
-  private idle: Specification | undefined;
+  readonly warnings: readonly Warning[];
+  private readonly read: Language;
+  private readonly told: Warnings;
+  private readonly ofLoading: Warnings;
+  private readonly hasListener: boolean;
+  private idle: Instance | undefined;
 
   constructor(
-    private readonly read: Language,
+    read: Language,
     private readonly recipe: Recipe,
+    given: LoadOptions,
+    private readonly hooks: Hooks,
   ) {
     this.language = recipe.language;
-    this.idle = read(recipe.source, recipe.options, createHost());
+    this.read = hooks.adapt?.(read) ?? read;
+    this.hasListener = given.onWarning !== undefined;
+    this.told = new Warnings(given.onWarning);
+    this.ofLoading = new Warnings(this.told.add);
+    this.checkOptions("load", given, this.ofLoading);
+    if (!/\S/.test(recipe.source.text)) this.ofLoading.add(new InputError(`${recipe.source.name} is empty`));
+    this.idle = this.instantiate(recipe, this.ofLoading);
+    this.warnings = this.ofLoading.toJSON();
   }
 
   run(options: RunOptions = {}): Promise<RunResult> {
-    return this.analyse(async (specification) => (await import("../analysis/run.js")).run(specification, options));
+    return this.call("run", options, (analyse) =>
+      analyse(async (specification) => (await import("../analysis/run.js")).run(specification, options)),
+    );
   }
 
   search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
-    return this.analyse(async (specification) => {
-      const parsed = specification.parseQuery(querySource(query));
-      return (await import("../analysis/search/index.js")).search(specification, parsed, options);
-    });
+    return this.call("search", options, (analyse) =>
+      analyse(async (specification) => {
+        const parsed = specification.parseQuery(querySource(query));
+        return (await import("../analysis/search/index.js")).search(specification, parsed, options);
+      }),
+    );
   }
 
   check(formula?: string, options: CheckOptions = {}): Promise<CheckResult> {
-    return this.analyse(async (specification) => {
-      const parsed = formula === undefined ? undefined : specification.parseQuery(querySource(formula));
-      return (await import("../analysis/check/index.js")).check(specification, parsed, options);
-    });
+    return this.call("check", options, (analyse) =>
+      analyse(async (specification) => {
+        const parsed = formula === undefined ? undefined : specification.parseQuery(querySource(formula));
+        return (await import("../analysis/check/index.js")).check(specification, parsed, options);
+      }),
+    );
   }
 
-  async estimate(
-    queries: string | readonly string[] | Quatex,
-    { sweep, seed = freshSeed(), workers, queue, onNotice, onProgress, ...rest }: EstimateOptions = {},
-  ): Promise<estimation.EstimateResult> {
-    const { estimate } = await import("../analysis/estimate/index.js");
-    const once = (params?: Params, point?: SweepPoint): Promise<estimation.EstimateResult> =>
-      this.analyse(
-        async (specification, recipe) =>
-          estimate(specification, questionsOf(queries, recipe.options), {
-            ...rest,
-            seed,
-            executor: await executorOf(recipe, { workers, queue, onNotice }),
-            onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
-          }),
-        params,
-      );
-    if (sweep === undefined) return once();
-    let alpha = 0;
-    const results = await swept(sweep, rest.signal, async (params, point) => {
-      const result = await once(params, point);
-      if (result.results.some(({ parameter }) => parameter !== undefined)) {
-        throw new InputError("only one parameter can be swept at a time, and this QuaTEx has a parametric query");
-      }
-      alpha = result.alpha;
-      return result.results;
+  estimate(queries: string | readonly string[] | Quatex, options: EstimateOptions = {}): Promise<EstimateResult> {
+    return this.call("estimate", options, async (analyse, warnings) => {
+      const { sweep, seed = freshSeed(), workers, queue, onNotice, onProgress, ...rest } = options;
+      if (isQuatex(queries)) this.checkOptions("a QuaTEx query", queries, warnings);
+      const { estimate } = await import("../analysis/estimate/index.js");
+      const once = (params?: Params, point?: SweepPoint): Promise<EstimateResult> =>
+        analyse(
+          async (specification, recipe) =>
+            estimate(specification, questionsOf(queries, recipe.options), {
+              ...rest,
+              seed,
+              executor: await executorOf(recipe, { workers, queue, onNotice }, warnings.add),
+              onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
+            }),
+          params,
+        );
+      if (sweep === undefined) return once();
+      let alpha = 0;
+      const results = await swept(sweep, rest.signal, async (params, point) => {
+        const result = await once(params, point);
+        if (result.results.some(({ parameter }) => parameter !== undefined)) {
+          throw new InputError("only one parameter can be swept at a time, and this QuaTEx has a parametric query");
+        }
+        alpha = result.alpha;
+        return result.results;
+      });
+      return { seed, alpha, results };
     });
-    return { seed, alpha, results };
   }
 
   exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
-  async exact(query: string, { sweep, onProgress, ...rest }: ExactOptions = {}): Promise<ExactResult | ExactSweep> {
-    const { exact } = await import("../analysis/exact/index.js");
-    const once = (params?: Params, point?: SweepPoint): Promise<ExactResult> =>
-      this.analyse(
-        (specification, recipe) =>
-          exact(specification, specification.parseQuery(querySource(query)), {
-            ...rest,
-            modelArguments: commandWords(recipe),
-            onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
-          }),
-        params,
-      );
-    if (sweep === undefined) return once();
-    return { results: await swept(sweep, rest.signal, async (params, point) => [await once(params, point)]) };
+  exact(query: string, options: ExactOptions = {}): Promise<ExactResult | ExactSweep> {
+    return this.call("exact", options, async (analyse): Promise<ExactResult | ExactSweep> => {
+      const { sweep, onProgress, ...rest } = options;
+      const { exact } = await import("../analysis/exact/index.js");
+      const once = (params?: Params, point?: SweepPoint): Promise<ExactResult> =>
+        analyse(
+          (specification, recipe) =>
+            exact(specification, specification.parseQuery(querySource(query)), {
+              ...rest,
+              modelArguments: commandWords(recipe),
+              onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
+            }),
+          params,
+        );
+      if (sweep === undefined) return once();
+      return { results: await swept(sweep, rest.signal, async (params, point) => [await once(params, point)]) };
+    });
   }
 
-  private analyse<Result>(
-    work: (specification: Specification, recipe: Recipe) => Promise<Result>,
-    params?: Params,
-  ): Promise<Result> {
-    const compute = async (): Promise<Result> => {
-      const { source, options } = this.recipe;
-      if (params !== undefined) {
-        const changed = { ...options, params: { ...options.params, ...params } };
-        return work(this.read(source, changed, createHost()), { ...this.recipe, options: changed });
-      }
-      const specification = this.idle ?? this.read(source, options, createHost());
-      this.idle = undefined;
-      const result = await work(specification, this.recipe);
-      this.idle = specification;
-      return result;
-    };
-    return guarded(() => withSolverLimit(this.recipe.solverLimit, compute));
+  private call<Result extends object>(
+    callee: Callee,
+    options: object,
+    compute: (analyse: Analyse, warnings: Warnings) => Promise<Result>,
+  ): Promise<Result & Warned> {
+    return guarded(async () => {
+      const warnings = new Warnings(this.told.add);
+      this.ofLoading.all.forEach(warnings.add);
+      this.checkOptions(callee, options, warnings);
+      const analyse: Analyse = async (work, params) => {
+        const { recipe } = this;
+        if (params !== undefined) {
+          const changed = {
+            ...recipe,
+            options: { ...recipe.options, params: { ...recipe.options.params, ...params } },
+          };
+          return work(this.instantiate(changed, warnings).specification, changed);
+        }
+        const instance = this.idle ?? this.instantiate(recipe, warnings);
+        this.idle = undefined;
+        instance.caller.warnings = warnings;
+        const result = await work(instance.specification, recipe);
+        this.idle = instance;
+        return result;
+      };
+      const result = await compute(analyse, warnings);
+      return warnings.all.length === 0 ? result : { ...result, warnings: warnings.toJSON() };
+    });
+  }
+
+  /** Each has a solver of its own, which goes when it does. */
+  private instantiate({ source, options, solverLimit }: Recipe, warnings: Warnings): Instance {
+    const caller = { warnings };
+    const { poll, onSource } = this.hooks;
+    const host = createHost({ poll, onSource, solverLimit, warn: (warning) => caller.warnings.add(warning) });
+    return { specification: this.read(source, options, host), caller };
+  }
+
+  private checkOptions(callee: Callee, options: object, warnings: Warnings): void {
+    for (const warning of unknownOptions(callee, options)) {
+      const isNew = !this.told.all.some(({ message }) => message === warning.message);
+      if (isNew && !this.hasListener) console.warn(`sscc: ${warning.message}. ${warning.hint}`);
+      warnings.add(warning);
+    }
   }
 }

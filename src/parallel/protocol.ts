@@ -37,10 +37,11 @@ export type Reply = { readonly first: number } & (
       readonly marks: string;
       readonly failures: readonly Failure[];
       readonly milliseconds: number;
+      readonly warnings?: Samples["warnings"];
     }
 );
 
-export function replyOf(first: number, { values, marks, failures, milliseconds }: Samples): Reply {
+export function replyOf(first: number, { values, marks, failures, milliseconds, warnings }: Samples): Reply {
   const bytes = Buffer.alloc(values.length * 8);
   values.forEach((value, index) => bytes.writeDoubleLE(value, index * 8));
   return {
@@ -49,6 +50,7 @@ export function replyOf(first: number, { values, marks, failures, milliseconds }
     marks: Buffer.from(marks).toString("base64"),
     failures,
     milliseconds,
+    warnings,
   };
 }
 
@@ -60,5 +62,6 @@ export function samplesOf(reply: Extract<Reply, { values: string }>): Samples {
     marks: new Uint8Array(Buffer.from(reply.marks, "base64")),
     failures: reply.failures,
     milliseconds: reply.milliseconds,
+    warnings: reply.warnings,
   };
 }

@@ -2,7 +2,7 @@ import { recording, resolverOf, type Experiment, type ResolvedFiles } from "../a
 import type { LanguageOptions, Specification } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
-import { createHost } from "../host/host.js";
+import { createHost, type Host } from "../host/host.js";
 
 export interface PortableModel {
   readonly language: string;
@@ -22,10 +22,13 @@ export interface Task {
   readonly solverLimit?: number;
 }
 
-async function read({ language, source, options }: PortableModel): Promise<Specification> {
+async function read(
+  { language, source, options, solverLimit }: PortableModel,
+  warn?: Host["warn"],
+): Promise<Specification> {
   const found = Object.entries(languages).find(([name]) => name === language);
   if (found === undefined) throw new InputError(`there is no language ${language}`);
-  return (await found[1]())(source, options, createHost());
+  return (await found[1]())(source, options, createHost({ solverLimit, warn }));
 }
 
 export async function packTask(id: string, model: PortableModel, experiment: Experiment): Promise<Task> {
@@ -40,11 +43,9 @@ export async function packTask(id: string, model: PortableModel, experiment: Exp
   return { id, language, source, options, files, experiment, solverLimit: model.solverLimit };
 }
 
-export function specificationOf({
-  language,
-  source,
-  options,
-  files,
-}: Omit<Task, "id" | "experiment">): Promise<Specification> {
-  return read({ language, source, options: { ...options, resolve: resolverOf(files) } });
+export function specificationOf(
+  { language, source, options, files, solverLimit }: Omit<Task, "id" | "experiment">,
+  warn?: Host["warn"],
+): Promise<Specification> {
+  return read({ language, source, options: { ...options, resolve: resolverOf(files) }, solverLimit }, warn);
 }

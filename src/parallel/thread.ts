@@ -1,29 +1,41 @@
 // The entry of a sampling thread.
 import type { Samples } from "../analysis/estimate/batch.js";
 import { Sampler } from "../analysis/estimate/sampler.js";
-import { withSolverLimit } from "../solver/limit.js";
+import { Warnings } from "../diagnostic/warnings.js";
 import { useCompiledSolver } from "../solver/loader.js";
-import { specificationOf } from "./task.js";
+import { specificationOf, type Task } from "./task.js";
 import type { Assignment } from "./threads.js";
 
 /** A worker of the queue may serve a few estimates in turn. */
 const MOST_LOADED = 4;
 
-const loaded = new Map<string, Sampler>();
+interface Loaded {
+  readonly sampler: Sampler;
+  readonly unsent: NonNullable<Samples["warnings"]>[number][];
+}
+
+const loaded = new Map<string, Loaded>();
 let last: Promise<unknown> = Promise.resolve();
+
+async function open(task: Task): Promise<Loaded> {
+  const unsent: Loaded["unsent"] = [];
+  const warnings = new Warnings(({ message, span, hint }) => unsent.push({ message, span, hint }));
+  return { sampler: await Sampler.open(await specificationOf(task, warnings.add), task.experiment), unsent };
+}
 
 async function perform({ task, batch, solver }: Assignment): Promise<Samples | undefined> {
   if (solver !== undefined) useCompiledSolver(solver);
-  const sampler = loaded.get(task.id) ?? (await Sampler.open(await specificationOf(task), task.experiment));
+  const entry = loaded.get(task.id) ?? (await open(task));
   loaded.delete(task.id);
-  loaded.set(task.id, sampler);
+  loaded.set(task.id, entry);
   if (loaded.size > MOST_LOADED) loaded.delete(loaded.keys().next().value!);
-  return batch && sampler.sample(batch, () => false);
+  const samples = batch && entry.sampler.sample(batch, () => false);
+  return samples && { ...samples, warnings: entry.unsent.splice(0) };
 }
 
 /** The next assignment is sent before this one ends, and must wait its turn. */
 export default function accept(assignment: Assignment): Promise<Samples | undefined> {
-  const result = last.then(() => withSolverLimit(assignment.task.solverLimit, () => perform(assignment)));
+  const result = last.then(() => perform(assignment));
   last = result.catch(() => undefined);
   return result;
 }

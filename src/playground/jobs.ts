@@ -1,5 +1,5 @@
 // What the worker does with a draft.
-import type { Model, Source } from "../index.js";
+import type { InputError, Model, Source } from "../index.js";
 import { atPoint, counted, decimal, intervalText } from "../library/figures.js";
 import { Stepper } from "../library/inspection/stepper.js";
 import { Watcher } from "../library/inspection/watcher.js";
@@ -10,7 +10,7 @@ import { exhibitOf, MOST_DRAWN_STATES, storyOf } from "../report/exhibit.js";
 import type { Finding } from "../report/finding.js";
 import { type Draft, rulesName } from "./draft.js";
 import { Settings } from "./fields.js";
-import { forBrowser, problemOf } from "./problem.js";
+import { forBrowser, problemOf, problemsOf } from "./problem.js";
 import type { Job, News, Outcome, Problem } from "./protocol.js";
 
 export interface Context {
@@ -25,7 +25,7 @@ const MOST_OUTPUT = 1_000_000;
 
 const sourceOf = ({ name, text }: Draft): Source => ({ name, text });
 
-function open(draft: Draft, watcher: Watcher, maySweep: boolean): Promise<Model> {
+function open(draft: Draft, watcher: Watcher, maySweep: boolean, problems: Problem[]): Promise<Model> {
   const settings = new Settings(draft);
   const options = {
     language: draft.language,
@@ -33,8 +33,9 @@ function open(draft: Draft, watcher: Watcher, maySweep: boolean): Promise<Model>
     rules: draft.rules === undefined ? undefined : { name: rulesName(draft), text: draft.rules },
     init: settings.text("init"),
     module: settings.text("module"),
+    onWarning: (warning: InputError) => problems.push({ ...problemOf(warning, draft), severity: "warning" }),
   };
-  return loadWith(sourceOf(draft), options, watcher.adapt);
+  return loadWith(sourceOf(draft), options, { adapt: watcher.adapt });
 }
 
 async function find(model: Model, draft: Draft, { signal, tell }: Context): Promise<Finding> {
@@ -86,37 +87,41 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context): Prom
   }
 }
 
-async function analyse(draft: Draft, context: Context): Promise<Outcome> {
+async function analyse(draft: Draft, context: Context, problems: Problem[]): Promise<Outcome> {
   const watcher = new Watcher(MOST_DRAWN_STATES);
-  const finding = await find(await open(draft, watcher, ["estimate", "exact"].includes(draft.tool)), draft, context);
+  const finding = await find(
+    await open(draft, watcher, ["estimate", "exact"].includes(draft.tool), problems),
+    draft,
+    context,
+  );
   const { result } = finding;
   for (const each of "results" in result ? result.results : [result]) each.reason &&= forBrowser(each.reason);
   context.tell({ kind: "progress", text: "Drawing" });
   const exhibit = await exhibitOf(finding, watcher, context.signal);
   const command = commandLine(new Settings(draft).words("seed" in result ? result.seed : undefined));
-  return { problems: [], analysis: { exhibit, command } };
+  return { problems, analysis: { exhibit, command } };
 }
 
 /** The model that was stepped through last, so that each step does not read it again. */
-let walk: { readonly key: string; readonly stepper: Stepper } | undefined;
+let walk: { readonly key: string; readonly stepper: Stepper; readonly problems: Problem[] } | undefined;
 
-async function step(draft: Draft, path: readonly number[]): Promise<Outcome> {
+async function step(draft: Draft, path: readonly number[], problems: Problem[]): Promise<Outcome> {
   const key = JSON.stringify(draft);
   if (walk?.key !== key) {
     const watcher = new Watcher(0);
-    await open(draft, watcher, false);
-    walk = { key, stepper: await Stepper.open(watcher) };
+    await open(draft, watcher, false, problems);
+    walk = { key, stepper: await Stepper.open(watcher), problems };
   }
   const { recording, ...position } = await walk.stepper.at(path);
-  return { problems: [], stepping: { position, story: recording && (await storyOf(recording)) } };
+  return { problems: walk.problems, stepping: { position, story: recording && (await storyOf(recording)) } };
 }
 
 async function maude({ kind, draft }: Job, { tell }: Context): Promise<Outcome> {
   const { checkMaude, runMaude } = await import("../library/inspection/maude.js");
   const problems: Problem[] = [];
   const complain = (error: unknown, severity: string): void => {
-    if (problems.length < MOST_PROBLEMS)
-      problems.push({ ...problemOf(error, draft), ...(severity === "warning" && { severity }) });
+    for (const problem of problemsOf(error, draft))
+      if (problems.length < MOST_PROBLEMS) problems.push({ ...problem, ...(severity === "warning" && { severity }) });
   };
   let room = MOST_OUTPUT;
   const write = (text: string): void => {
@@ -131,12 +136,14 @@ async function maude({ kind, draft }: Job, { tell }: Context): Promise<Outcome> 
 
 export async function perform(job: Job, context: Context): Promise<Outcome> {
   const { draft } = job;
+  const problems: Problem[] = [];
   try {
     if (job.kind === "read" ? draft.language === "maude" : draft.tool === "commands") return await maude(job, context);
-    if (job.kind === "use") return await (draft.tool === "step" ? step(draft, job.path) : analyse(draft, context));
-    await open(draft, new Watcher(0), true);
-    return { problems: [] };
+    if (job.kind === "use")
+      return await (draft.tool === "step" ? step(draft, job.path, problems) : analyse(draft, context, problems));
+    await open(draft, new Watcher(0), true, problems);
+    return { problems };
   } catch (error) {
-    return { problems: [problemOf(error, draft)] };
+    return { problems: [...problemsOf(error, draft), ...problems] };
   }
 }

@@ -41,3 +41,6 @@ export function problemOf(thrown: unknown, draft: Draft): Problem {
     place: error.span && placeOf(error.span, error, draft),
   };
 }
+
+export const problemsOf = (thrown: unknown, draft: Draft): Problem[] =>
+  (thrown instanceof InputError ? thrown.problems : [thrown]).map((each) => problemOf(each, draft));

@@ -1,8 +1,8 @@
 // A report: one page that needs nothing else.
 import { reportScript, reportScriptHash, reportStyle } from "../generated/reportAssets.js";
 import { version } from "../generated/version.js";
-import type { Source } from "../index.js";
-import { counted } from "../library/figures.js";
+import type { Source, Warning } from "../index.js";
+import { clipped, counted } from "../library/figures.js";
 import { type Child, html, withDocument } from "./dom.js";
 import type { Exhibit } from "./exhibit.js";
 import { paletteCss } from "./palette.js";
@@ -49,6 +49,12 @@ function sourceView({ name, text }: Source, room: number, first: boolean): Child
   );
 }
 
+function warningView({ file, line, column, message, hint }: Warning): Child {
+  const place = file !== undefined && [html("code", "", `${file}:${line}:${column}`), ": "];
+  const said = clipped(hint === undefined ? message : `${message}. ${hint}`, 4000);
+  return html("p", "block warn warning", html("b", "", "Warning: "), place, said);
+}
+
 function body(exhibit: Exhibit, { command, sources }: Provenance): HTMLElement {
   const room = Math.floor(MOST_SOURCE_CHARACTERS / sources.length);
   return html(
@@ -62,6 +68,7 @@ function body(exhibit: Exhibit, { command, sources }: Provenance): HTMLElement {
       html("pre", { class: "command", "aria-label": "The command that reproduces this" }, html("code", "", command)),
     ),
     html("noscript", "", html("p", "note", "Without JavaScript, each slider stays at its last state.")),
+    exhibit.finding.result.warnings?.map(warningView),
     findingView(exhibit, WIDTH),
     html(
       "section",

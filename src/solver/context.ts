@@ -2,7 +2,7 @@
 import type { Term } from "../term/term.js";
 import { type Formula, type Instruction, type Unknown, numeralText } from "./formula.js";
 import type { ValueSort } from "./syntax.js";
-import type { Pointer, Z3Module } from "./z3-module.js";
+import type { Pointer, Z3Instance, Z3Module } from "./z3-module.js";
 
 export class Context {
   readonly pointer: Pointer;
@@ -13,11 +13,15 @@ export class Context {
   private readonly expressions = new Map<Formula, Pointer>();
   private readonly pair: Pointer;
 
+  readonly z3: Z3Module;
+
   constructor(
-    readonly z3: Z3Module,
+    private readonly instance: Z3Instance,
     /** The work allowed for a check by one of its solvers. */
     readonly limit: number,
+    private readonly poll: () => void,
   ) {
+    const z3 = (this.z3 = instance.module);
     const config = z3._Z3_mk_config();
     const context = (this.pointer = z3._Z3_mk_context(config));
     z3._Z3_del_config(config);
@@ -33,6 +37,29 @@ export class Context {
   dispose(): void {
     this.z3._free(this.pair);
     this.z3._Z3_del_context(this.pointer);
+  }
+
+  /**
+   * Lets `poll` stop a check. An exception thrown through Z3 would skip its destructors, so Z3 is asked to give up, and
+   * the exception waits until it has returned. The context is then fit only to be disposed of.
+   */
+  interruptibly(check: () => number): number {
+    const stops: unknown[] = [];
+    this.instance.onPulse = () => {
+      try {
+        if (stops.length === 0) this.poll();
+      } catch (error) {
+        stops.push(error);
+        this.z3._Z3_interrupt(this.pointer);
+      }
+    };
+    try {
+      const verdict = check();
+      if (stops.length > 0) throw stops[0];
+      return verdict;
+    } finally {
+      this.instance.onPulse = undefined;
+    }
   }
 
   /** Calls a function of the API that takes one string, after the context. */

@@ -1,6 +1,6 @@
 // A constraint, checked and flattened to what Z3 needs to know of it.
 import { argumentsOf } from "../term/build.js";
-import { denominatorOf, numeratorOf } from "../term/literal.js";
+import { denominatorOf, floatValue, isFloat, isQid, isRational, numeratorOf, qidName } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
 import { PairCache } from "./memory.js";
 import { showConstraint } from "./show.js";
@@ -42,14 +42,22 @@ interface Operand {
   readonly nonzero?: boolean;
 }
 
-const translated = new PairCache<Formula>(11);
+export class Formulas {
+  private readonly translated = new PairCache<Formula>(11);
 
-/** Undefined if the term has an operator with no meaning in the theory, or mixes sorts. */
-export function formulaOf(term: Term): Formula | undefined {
-  const known = translated.get(term, 0);
-  if (known !== undefined) return known;
-  const formula = translate(term);
-  return formula && translated.set(term, 0, formula);
+  /** Undefined if the term has an operator with no meaning in the theory, or mixes sorts. */
+  of(term: Term): Formula | undefined {
+    const known = this.translated.get(term, 0);
+    if (known !== undefined) return known;
+    const formula = translate(term);
+    return formula && this.translated.set(term, 0, formula);
+  }
+
+  constraint(term: Term): Formula {
+    const formula = this.of(term);
+    if (formula?.sort !== "Bool") throw new NotAConstraint(term);
+    return formula;
+  }
 }
 
 /** A term that is not a constraint was given as one. */
@@ -57,12 +65,6 @@ export class NotAConstraint extends TypeError {
   constructor(term: Term) {
     super(`${showConstraint(term)} is not a constraint`);
   }
-}
-
-export function constraintOf(term: Term): Formula {
-  const formula = formulaOf(term);
-  if (formula?.sort !== "Bool") throw new NotAConstraint(term);
-  return formula;
 }
 
 /** A rational as Z3 reads it. */
@@ -128,7 +130,8 @@ function postfix(root: Term): Term[] {
 
 function keyOf(term: Term): string {
   if (typeof term !== "object") return typeof term === "string" ? JSON.stringify(term) : String(term);
-  const parts = term.op.shape === "literal" ? ([term.a, term.b ?? 0] as Term[]) : argumentsOf(term);
+  if (isRational(term)) return numeralText(term);
+  const parts = isQid(term) ? [qidName(term)] : isFloat(term) ? [floatValue(term)] : argumentsOf(term);
   return `#${term.op.id}(${parts.map(keyOf)})`;
 }
 

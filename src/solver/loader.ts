@@ -1,84 +1,121 @@
-// Z3 costs half a second and 100 MB, so it is loaded only on request.
+// Z3 costs half a second and 100 MB, so it is loaded only when it is needed. Like an imported module, it is loaded once
+// for a thread, and starts no thread of its own. What a `Solver` puts into it is in a context of that solver's.
 import { Inconclusive } from "../diagnostic/errors.js";
-import { instantiate } from "./trampolines.js";
-import type { Z3Module } from "./z3-module.js";
+import { withTrampolines } from "./trampolines.js";
+import type { Z3Instance, Z3Module } from "./z3-module.js";
 
-/** A query met a solver that is not loaded. Loading takes a turn of the event loop, which rewriting cannot give. */
-export class SolverNotLoaded extends Error {
-  override readonly name = "SolverNotLoaded";
+/** Z3's script. It fills in the object that it is given, as soon as `instantiateWasm` has answered. */
+export type Initialise = (module: object) => Promise<unknown>;
 
-  constructor() {
-    super("the solver is not loaded");
-  }
-}
+/** Where Z3 comes from, if not from Node's package. */
+export type Z3Source = () => Promise<{ initialise: Initialise; code: WebAssembly.Module }>;
 
-let compiled: WebAssembly.Module | undefined;
+const thread: {
+  refusal?: Error;
+  source?: Z3Source;
+  code?: WebAssembly.Module;
+  loading?: Promise<void>;
+  instance?: Z3Instance;
+} = {};
 
 /** Z3's code, if this thread has compiled it. Another thread that is given it need not read and check it again. */
-export const compiledSolver = (): WebAssembly.Module | undefined => compiled;
+export const compiledSolver = (): WebAssembly.Module | undefined => thread.code;
 
-export function useCompiledSolver(module: WebAssembly.Module): void {
-  compiled = module;
+export function useCompiledSolver(code: WebAssembly.Module): void {
+  thread.code = code;
 }
 
-const ignore = (): void => {};
-
-/** A Node that cannot give its own modules without an import leaves the instantiation to Z3's script. */
-async function loadInNode(): Promise<unknown> {
-  const node = globalThis.process as Partial<NodeJS.Process> | undefined;
-  const files = node?.getBuiltinModule?.("node:fs");
-  const require = node?.getBuiltinModule?.("node:module").createRequire(import.meta.url);
-  if (files === undefined || require === undefined) return (await import("z3-solver/build/z3-built.js")).default();
-  // Compiling goes on in the background while the caller reads its model, so it starts before the first `await`.
-  const compiling =
-    compiled ?? WebAssembly.compile(files.readFileSync(require.resolve("z3-solver/build/z3-built.wasm")));
-  const initialise = require("z3-solver/build/z3-built.js") as (options: object) => Promise<unknown>;
-  const module = (compiled = await compiling);
-  return new Promise((resolve, reject) => {
-    const instantiateWasm = (imports: WebAssembly.Imports, receive: (...made: unknown[]) => void): object => {
-      instantiate(module, imports)
-        .then((instance) => receive(instance, module))
-        .catch(reject);
-      return {};
-    };
-    initialise({ instantiateWasm, print: ignore, printErr: ignore }).then(resolve, reject);
-  });
+export function setSolverSource(source: Z3Source): void {
+  thread.source = source;
 }
 
-let loader = loadInNode;
-let loading: Promise<void> | undefined;
-let loaded: Z3Module | undefined;
-
-/** For a browser, where Z3's script stays outside the bundle: `load` gives what that script's `initZ3()` does. */
-export function setSolverLoader(load: () => Promise<unknown>): void {
-  loader = load;
+/** For a process that has no room for Z3, and that even compiling it could end. */
+export function forbidSolver(refusal: Error): void {
+  thread.refusal = refusal;
 }
 
-/** Loads Z3 once for this thread. It starts no thread of its own, so it never keeps the process alive. */
-export function loadSolver(): Promise<void> {
-  return (loading ??= loader().then(
-    (module) => void (loaded = module as Z3Module),
-    (error: unknown) => {
-      loading = undefined;
-      const cause = error instanceof Error ? error.message : String(error);
-      const advice = error instanceof RangeError ? "; it reserves 10 GB of addresses, so lift any ulimit -v" : "";
-      throw new Inconclusive(`Z3 could not be loaded: ${cause}${advice}`);
-    },
-  ));
-}
-
-/** Runs `compute`, and runs it again from its start if it turns out to need the solver. */
-export async function withSolver<T>(compute: () => T | Promise<T>): Promise<T> {
-  try {
-    return await compute();
-  } catch (error) {
-    if (!(error instanceof SolverNotLoaded)) throw error;
+function packaged(): { script(): Initialise; binary(): BufferSource } {
+  if (thread.refusal !== undefined) throw thread.refusal;
+  if (globalThis.process?.getBuiltinModule === undefined) {
+    throw new Error("it needs Node 20.16 or later, or in a browser the option solverUrl");
   }
-  await loadSolver();
-  return compute();
+  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  return {
+    script: () => require("z3-solver/build/z3-built.js"),
+    binary: () => process.getBuiltinModule("node:fs").readFileSync(require.resolve("z3-solver/build/z3-built.wasm")),
+  };
 }
 
-export function loadedModule(): Z3Module {
-  if (loaded === undefined) throw new SolverNotLoaded();
-  return loaded;
+/** Compiling goes on in the background while the caller reads its model. */
+const fromPackage: Z3Source = async () => {
+  const { script, binary } = packaged();
+  const compiling = thread.code ?? WebAssembly.compile(binary());
+  return { initialise: script(), code: await compiling };
+};
+
+/** Runs Z3's script up to where it waits for its code. `finish` takes an instance of that, made with `imports`. */
+function start(initialise: Initialise): { imports: WebAssembly.Imports; finish(made: WebAssembly.Instance): void } {
+  let asked: { given: WebAssembly.Imports; receive: (...made: unknown[]) => void } | undefined;
+  const module = {
+    print() {},
+    printErr() {},
+    instantiateWasm: (given: WebAssembly.Imports, receive: () => void) => ((asked = { given, receive }), {}),
+  };
+  // A script that fails throws at once, and its promise only repeats that.
+  initialise(module).catch(() => {});
+  if (asked === undefined) throw new Error("its script is of another version");
+  const { given, receive } = asked;
+  const instance: Z3Instance = { module: module as unknown as Z3Module, contexts: [] };
+  const { imports, connect } = withTrampolines(given, () => instance.onPulse?.());
+  return {
+    imports,
+    finish(made) {
+      connect(made);
+      receive(made, thread.code);
+      thread.instance ??= instance;
+    },
+  };
+}
+
+function failure(error: unknown): Inconclusive {
+  if (error instanceof Inconclusive) return error;
+  const cause = error instanceof Error ? error.message : String(error);
+  const lacksRoom = error instanceof RangeError && /memory/i.test(cause);
+  const advice = lacksRoom ? "; it reserves 10 GB of addresses, so lift any ulimit -v" : "";
+  return new Inconclusive(`Z3 could not be loaded: ${cause}${advice}`, { kind: "solver" });
+}
+
+async function load(): Promise<void> {
+  const { initialise, code } = await (thread.source ?? fromPackage)();
+  if (thread.instance !== undefined) return;
+  const { imports, finish } = start(initialise);
+  finish(await WebAssembly.instantiate((thread.code = code), imports));
+}
+
+/** Loads Z3 ahead of the first query. */
+export async function loadSolver(): Promise<void> {
+  if (thread.instance !== undefined) return;
+  return (thread.loading ??= load().catch((error: unknown) => {
+    thread.loading = undefined;
+    throw failure(error);
+  }));
+}
+
+/** Call before work that may have a query. On Node the first query loads Z3, but a browser has to fetch it beforehand. */
+export async function prepareSolver(mayAsk: () => boolean): Promise<void> {
+  if (thread.source !== undefined && thread.instance === undefined && mayAsk()) await loadSolver();
+}
+
+export function loadedZ3(): Z3Instance {
+  if (thread.instance !== undefined) return thread.instance;
+  try {
+    if (thread.source !== undefined) throw new Error("a query came before it was fetched");
+    const { script, binary } = packaged();
+    const code = (thread.code ??= new WebAssembly.Module(binary()));
+    const { imports, finish } = start(script());
+    finish(new WebAssembly.Instance(code, imports));
+    return thread.instance!;
+  } catch (error) {
+    throw failure(error);
+  }
 }

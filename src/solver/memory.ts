@@ -9,11 +9,10 @@ import type { Term } from "../term/term.js";
 export class PairCache<V> {
   private readonly mask: number;
   /** Two entries for each place, the more recently added first, each as (first, second, value). */
-  private readonly entries: (Term | V | undefined)[];
+  private entries: (Term | V | undefined)[] = [];
 
   constructor(bits: number) {
     this.mask = 2 ** bits - 1;
-    this.entries = new Array<undefined>(6 * 2 ** bits).fill(undefined);
   }
 
   get(first: Term, second: Term): V | undefined {
@@ -30,6 +29,8 @@ export class PairCache<V> {
   }
 
   set(first: Term, second: Term, value: V): V {
+    // Most runs have no constraints, and should not pay for the table.
+    if (this.entries.length === 0) this.entries = new Array<undefined>(6 * (this.mask + 1)).fill(undefined);
     const { entries } = this;
     const place = this.placeOf(first, second);
     entries.copyWithin(place + 3, place, place + 3);

@@ -1,6 +1,5 @@
 import { Inconclusive } from "../diagnostic/errors.js";
 import type { Formula, Unknown } from "./formula.js";
-import { solverLimit } from "./limit.js";
 import { showConstraint } from "./show.js";
 
 /** Can the `facts` hold while the `goal`, if there is one, does not? */
@@ -23,27 +22,25 @@ export function variablesOf(query: Query): Unknown[] {
   return [...byKey.values()];
 }
 
-/**
- * Queries that differ only in the names of their variables have one key, as the members of a family often do. It has
- * the limit in it, as what was undecided may be decided under a higher one.
- */
+/** Queries that differ only in the names of their variables have one key, as the members of a family often do. */
 export function keyOf(query: Query, textOf = ({ shape }: Formula): string => shape): string {
   const numbers = new Map<string, number>();
   const parts = formulasOf(query).map((formula) => {
     for (const { key } of formula.variables) if (!numbers.has(key)) numbers.set(key, numbers.size);
     return textOf(formula) + formula.variables.map(({ key }) => numbers.get(key)).join();
   });
-  parts.push(`${query.goal !== undefined} ${solverLimit()}`);
+  parts.push(String(query.goal !== undefined));
   return parts.join(";");
 }
 
 export class Undecided extends Inconclusive {
-  constructor({ facts, goal }: Query) {
+  constructor({ facts, goal }: Query, limit: number) {
     const list = (formulas: readonly Formula[]): string => {
       const text = formulas.map((each) => showConstraint(each.term)).join(", ");
       return text.length > 2000 ? `${text.slice(0, 2000)}…` : text;
     };
     const claim = goal === undefined ? "is consistent" : `entails ${list([goal])}`;
-    super(`Z3 could not decide whether {${list(facts)}} ${claim}; raise --solver-limit, which is ${solverLimit()}`);
+    const question = `whether {${list(facts)}} ${claim}`;
+    super(`Z3 could not decide ${question}; raise --solver-limit, which is ${limit}`, { kind: "solver" });
   }
 }

@@ -1,11 +1,10 @@
 // Puts queries to Z3. Nothing above here knows of Z3's objects.
 import { Inconclusive } from "../diagnostic/errors.js";
-import { Interrupted, throwIfInterrupted } from "../diagnostic/interrupt.js";
 import { Context } from "./context.js";
 import type { Formula } from "./formula.js";
 import { IncrementalSolvers, type OnModel } from "./incremental.js";
-import { solverLimit } from "./limit.js";
-import { loadedModule } from "./loader.js";
+import { loadedZ3 } from "./loader.js";
+import { TextCache } from "./memory.js";
 import { type Query, Undecided, type Verdict, isLinear, variablesOf } from "./query.js";
 import { Templates } from "./templates.js";
 import type { Pointer } from "./z3-module.js";
@@ -13,16 +12,23 @@ import { type Method, type ModelValue, type Values, Z3Solver } from "./z3-solver
 
 /** A context is replaced at this weight, which is how Z3's memory stays flat. */
 const HEAVIEST_CONTEXT = 100_000;
+/** Z3's memory is not garbage-collected, so a new context ends the one that has been idle longest. */
+const MOST_CONTEXTS = 3;
 /** Minimising takes a query for each member, and a reason of more conjuncts than this is not read anyway. */
 const LARGEST_MINIMISED = 200;
 
-export const statistics = { queries: 0, milliseconds: 0 };
-
 /** A context, with all that lives in it. */
-class Session {
-  readonly context = new Context(loadedModule(), solverLimit());
-  readonly solvers = new IncrementalSolvers(this.context);
-  readonly templates = new Templates(this.context);
+class Workspace {
+  readonly solvers: IncrementalSolvers;
+  readonly templates: Templates;
+
+  constructor(
+    readonly context: Context,
+    failedTemplates: TextCache<true>,
+  ) {
+    this.solvers = new IncrementalSolvers(context);
+    this.templates = new Templates(context, failedTemplates);
+  }
 
   /** Large facts put the replacement off, as they would have to be asserted again. */
   get isSpent(): boolean {
@@ -35,32 +41,107 @@ class Session {
   }
 }
 
-let session: Session | undefined;
+export class Session {
+  readonly statistics = { queries: 0, milliseconds: 0 };
+  private readonly failedTemplates = new TextCache<true>(200_000);
+  private workspace: Workspace | undefined;
 
-function ask<T>(question: (session: Session) => T): T {
-  throwIfInterrupted();
-  if (session !== undefined && (session.isSpent || session.context.limit !== solverLimit())) {
-    session.dispose();
-    session = undefined;
+  constructor(
+    readonly limit: number,
+    private readonly poll: () => void,
+  ) {}
+
+  /** `onModel` may be called, if the query is linear and satisfiable. */
+  check(query: Query, onModel?: OnModel): Verdict {
+    return this.ask(({ context, solvers, templates }) => {
+      const verdict = isLinear(query) ? (templates.verdictOn(query) ?? solvers.check(query, onModel)) : "unknown";
+      return verdict === "unknown" ? checkAfresh(context, query) : verdict;
+    });
   }
-  const start = performance.now();
-  const current = session ?? new Session();
-  // An exception out of WebAssembly, such as a full stack, may leave the context broken, so it is not put back.
-  session = undefined;
-  try {
-    const answer = question(current);
-    session = current;
-    return answer;
-  } catch (error) {
-    if (error instanceof Undecided) session = current;
-    else if (error instanceof Interrupted) current.dispose();
-    else if (error instanceof RangeError || error instanceof WebAssembly.RuntimeError) {
-      throw new Inconclusive(`Z3 ran out of room on a query: ${error.message}`);
+
+  /** For a linear query: values that satisfy it and agree with the given ones, if Z3 finds any. */
+  extend(query: Query, given: Values): Values | undefined {
+    return this.ask(({ context, solvers }) => {
+      const variables = variablesOf(query);
+      const agreements = variables
+        .filter(({ key }) => given.has(key))
+        .map((each) => context.equation(context.constant(each), context.value(given.get(each.key)!, each.sort)));
+      let values: Values | undefined;
+      solvers.check(query, (solver) => (values = solver.valuesOf(variables)), agreements);
+      return values;
+    });
+  }
+
+  /** For a satisfiable query: a value for each of its variables, in the order of their first occurrences. */
+  findModel(query: Query): ModelValue[] {
+    return this.ask(({ context }) => {
+      const constants = variablesOf(query).map((each) => context.constant(each));
+      return afresh(context, query, (solver) => solver.evaluate(constants).map((each) => solver.read(each)))!;
+    });
+  }
+
+  /** For consistent facts: the value of the expression, if they allow only one. */
+  findOnlyValue(facts: readonly Formula[], expression: Formula): ModelValue | undefined {
+    return this.ask(({ context }) => {
+      const subject = context.expression(expression);
+      const [value, read] = afresh(context, { facts }, (solver) => {
+        const [found] = solver.evaluate([subject]);
+        return [found, solver.read(found)] as const;
+      })!;
+      const other = context.negation(context.equation(subject, value));
+      return afresh(context, { facts }, () => true, other) ? undefined : read;
+    });
+  }
+
+  /**
+   * For an unsatisfiable query: facts that keep it so, none of which can be spared. It starts from Z3's unsat core and
+   * tries the query without each member in turn. A member stays if Z3 cannot decide that, and all do in a huge core.
+   */
+  findCore({ facts, goal }: Query): Formula[] {
+    return this.ask(({ context }) => {
+      const solver = new Z3Solver(context, "core");
+      solver.assertQuery({ facts: [], goal });
+      const linear = isLinear({ facts, goal });
+      const shrink = (candidates: Formula[]): Formula[] | undefined => {
+        if (!linear) return checkAfresh(context, { facts: candidates, goal }) === "unsat" ? candidates : undefined;
+        const core = solver.core(candidates.map((each) => context.expression(each)));
+        return core && candidates.filter((each) => core.delete(context.expression(each)));
+      };
+      let core = shrink([...facts]) ?? [...facts];
+      for (const member of core.length > LARGEST_MINIMISED ? [] : core)
+        if (core.includes(member)) core = shrink(core.filter((x) => x !== member)) ?? core;
+      solver.dispose();
+      return core;
+    });
+  }
+
+  private ask<T>(question: (workspace: Workspace) => T): T {
+    this.poll();
+    const z3 = loadedZ3();
+    const start = performance.now();
+    const place = z3.contexts.indexOf(this.workspace!);
+    if (place >= 0) z3.contexts.splice(place, 1);
+    if (place < 0 || this.workspace!.isSpent) {
+      (place < 0 ? z3.contexts.splice(MOST_CONTEXTS - 1)[0] : this.workspace)?.dispose();
+      this.workspace = new Workspace(new Context(z3, this.limit, this.poll), this.failedTemplates);
     }
-    throw error;
-  } finally {
-    statistics.queries++;
-    statistics.milliseconds += performance.now() - start;
+    const workspace = this.workspace!;
+    try {
+      const answer = question(workspace);
+      z3.contexts.unshift(workspace);
+      return answer;
+    } catch (error) {
+      if (error instanceof Undecided) z3.contexts.unshift(workspace);
+      else if (error instanceof Inconclusive) workspace.dispose();
+      // An exception out of WebAssembly, such as a full stack, may leave the context broken, so it is not touched.
+      else if (error instanceof RangeError || error instanceof WebAssembly.RuntimeError) {
+        throw new Inconclusive(`Z3 ran out of room on a query: ${error.message}`, { kind: "solver" });
+      }
+      throw error;
+    } finally {
+      this.statistics.queries++;
+      this.statistics.milliseconds += performance.now() - start;
+    }
   }
 }
 
@@ -82,7 +163,7 @@ function afresh<T>(context: Context, query: Query, use: (solver: Z3Solver) => T,
       solver.dispose();
     }
   }
-  throw new Undecided(query);
+  throw new Undecided(query, context.limit);
 }
 
 function checkAfresh(context: Context, query: Query): Verdict {
@@ -92,68 +173,4 @@ function checkAfresh(context: Context, query: Query): Verdict {
     if (error instanceof Undecided) return "unknown";
     throw error;
   }
-}
-
-/** `onModel` may be called, if the query is linear and satisfiable. */
-export function check(query: Query, onModel?: OnModel): Verdict {
-  return ask(({ context, solvers, templates }) => {
-    const verdict = isLinear(query) ? (templates.verdictOn(query) ?? solvers.check(query, onModel)) : "unknown";
-    return verdict === "unknown" ? checkAfresh(context, query) : verdict;
-  });
-}
-
-/** For a linear query: values that satisfy it and agree with the given ones, if Z3 finds any. */
-export function extend(query: Query, given: Values): Values | undefined {
-  return ask(({ context, solvers }) => {
-    const variables = variablesOf(query);
-    const agreements = variables
-      .filter(({ key }) => given.has(key))
-      .map((each) => context.equation(context.constant(each), context.value(given.get(each.key)!, each.sort)));
-    let values: Values | undefined;
-    solvers.check(query, (solver) => (values = solver.valuesOf(variables)), agreements);
-    return values;
-  });
-}
-
-/** For a satisfiable query: a value for each of its variables, in the order of their first occurrences. */
-export function findModel(query: Query): ModelValue[] {
-  return ask(({ context }) => {
-    const constants = variablesOf(query).map((each) => context.constant(each));
-    return afresh(context, query, (solver) => solver.evaluate(constants).map((each) => solver.read(each)))!;
-  });
-}
-
-/** For consistent facts: the value of the expression, if they allow only one. */
-export function findOnlyValue(facts: readonly Formula[], expression: Formula): ModelValue | undefined {
-  return ask(({ context }) => {
-    const subject = context.expression(expression);
-    const [value, read] = afresh(context, { facts }, (solver) => {
-      const [found] = solver.evaluate([subject]);
-      return [found, solver.read(found)] as const;
-    })!;
-    const other = context.negation(context.equation(subject, value));
-    return afresh(context, { facts }, () => true, other) ? undefined : read;
-  });
-}
-
-/**
- * For an unsatisfiable query: facts that keep it so, none of which can be spared. It starts from Z3's unsat core and
- * tries the query without each member in turn. A member stays if Z3 cannot decide that, and all do in a huge core.
- */
-export function findCore({ facts, goal }: Query): Formula[] {
-  return ask(({ context }) => {
-    const solver = new Z3Solver(context, "core");
-    solver.assertQuery({ facts: [], goal });
-    const linear = isLinear({ facts, goal });
-    const shrink = (candidates: Formula[]): Formula[] | undefined => {
-      if (!linear) return checkAfresh(context, { facts: candidates, goal }) === "unsat" ? candidates : undefined;
-      const core = solver.core(candidates.map((each) => context.expression(each)));
-      return core && candidates.filter((each) => core.delete(context.expression(each)));
-    };
-    let core = shrink([...facts]) ?? [...facts];
-    for (const member of core.length > LARGEST_MINIMISED ? [] : core)
-      if (core.includes(member)) core = shrink(core.filter((x) => x !== member)) ?? core;
-    solver.dispose();
-    return core;
-  });
 }

@@ -5,7 +5,7 @@
 // that are all satisfiable, until Z3 proves that no model lies outside the regions.
 import type { Context } from "./context.js";
 import type { Formula } from "./formula.js";
-import { TextCache } from "./memory.js";
+import type { TextCache } from "./memory.js";
 import { type Query, type Verdict, formulasOf, keyOf, variablesOf } from "./query.js";
 import type { Operator, ValueSort } from "./syntax.js";
 import type { Pointer } from "./z3-module.js";
@@ -83,13 +83,14 @@ interface Template {
   condition: Pointer | undefined;
 }
 
-/** Templates whose condition was not found. They outlast a context, as failing can take long. */
-const failed = new TextCache<true>(200_000);
-
 export class Templates {
   private readonly templates = new Map<string, Template>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    /** Templates whose condition was not found. They outlast a context, as failing can take long. */
+    private readonly failed: TextCache<true>,
+  ) {}
 
   /** For a linear query. Undefined if it has to be solved by itself. */
   verdictOn(query: Query): Verdict | undefined {
@@ -105,9 +106,9 @@ export class Templates {
       if (fixed[place] === undefined || fixed[place] === number) continue;
       [fixed[place], template.asked, template.condition] = [undefined, 0, undefined];
     }
-    if (++template.asked === QUERIES_THAT_REPAY && !failed.get(key)) {
+    if (++template.asked === QUERIES_THAT_REPAY && !this.failed.get(key)) {
       template.condition = this.conditionFor(instance, template);
-      if (template.condition === undefined) failed.set(key, true);
+      if (template.condition === undefined) this.failed.set(key, true);
     }
     if (template.condition === undefined) return undefined;
     const { context } = this;

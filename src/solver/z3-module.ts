@@ -30,3 +30,12 @@ export type Z3Module = { readonly [Name in Call as `_Z3_${Name}`]: (...args: num
   UTF8ToString(address: Pointer): string;
   ccall(name: string, result: "number", types: ("number" | "string")[], args: (number | string)[]): number;
 };
+
+/** A running copy of Z3. */
+export interface Z3Instance {
+  readonly module: Z3Module;
+  /** Called from inside Z3, every few milliseconds of its work. */
+  onPulse?: () => void;
+  /** What holds memory in it, the last used first. */
+  readonly contexts: { dispose(): void }[];
+}

@@ -3,7 +3,6 @@ import { integer, rational } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import type { Context } from "./context.js";
 import type { Unknown } from "./formula.js";
-import { interruptibly } from "./interruption.js";
 import type { Query, Verdict } from "./query.js";
 import type { Pointer } from "./z3-module.js";
 
@@ -84,7 +83,7 @@ export class Z3Solver {
   check(): Verdict {
     const { context } = this;
     context.weight += WEIGHT_OF_A_CHECK;
-    return VERDICTS[interruptibly(context, () => context.z3._Z3_solver_check(context.pointer, this.pointer)) + 1];
+    return VERDICTS[context.interruptibly(() => context.z3._Z3_solver_check(context.pointer, this.pointer)) + 1];
   }
 
   /** Those of the assumptions that Z3 used to refute them, if it did. */
@@ -94,9 +93,7 @@ export class Z3Solver {
     const verdict =
       VERDICTS[
         this.context.withArray(assumptions, (array) =>
-          interruptibly(this.context, () =>
-            z3._Z3_solver_check_assumptions(c, this.pointer, assumptions.length, array),
-          ),
+          this.context.interruptibly(() => z3._Z3_solver_check_assumptions(c, this.pointer, assumptions.length, array)),
         ) + 1
       ];
     if (verdict !== "unsat") return undefined;

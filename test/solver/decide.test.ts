@@ -1,21 +1,16 @@
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
-import { afterEach, beforeAll, expect, test, vi } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { ConstraintTerms } from "../../src/builtin/constraint-terms.js";
 import { Inconclusive } from "../../src/diagnostic/errors.js";
-import * as solver from "../../src/solver/index.js";
+import { showConstraint, Solver } from "../../src/solver/index.js";
 import { Z3Solver } from "../../src/solver/z3-solver.js";
 import { rational } from "../../src/term/literal.js";
 import type { Term } from "../../src/term/term.js";
-import { print, reduce, store, theory } from "./theory.js";
+import { print, reduce, solver, store, theory } from "./theory.js";
 
 const terms = new ConstraintTerms(theory.signature);
-const shown = (conjuncts: Term[] | undefined): string[] | undefined => conjuncts?.map(solver.showConstraint).sort();
-
-beforeAll(async () => {
-  expect(() => reduce("check-sat(X > 0)")).toThrow(solver.SolverNotLoaded);
-  expect(await solver.withSolver(() => reduce("check-sat(X > 0)"))).toBe(true);
-});
+const shown = (conjuncts: Term[] | undefined): string[] | undefined => conjuncts?.map(showConstraint).sort();
 
 // On a busy machine, vitest gives up on a worker that does not turn its event loop for a minute.
 afterEach(() => setImmediate());
@@ -114,12 +109,12 @@ test("reasons", () => {
 });
 
 test("members of a family share their queries", () => {
-  const before = solver.solverStatistics.queries;
+  const before = solver.statistics.queries;
   for (let i = 0; i < 100; i++) {
     const member = terms.variable("Heat", "Int", i);
     expect(solver.entails(terms.binary(">", member, 41), terms.binary(">", member, 40))).toBe(true);
   }
-  expect(solver.solverStatistics.queries - before).toBe(1);
+  expect(solver.statistics.queries - before).toBe(1);
 });
 
 test("a sum of 2,000 terms", () => {
@@ -202,9 +197,9 @@ test("large stores that grow side by side keep their own answers", () => {
 
 test("many new components are found consistent by one query", () => {
   const bounds = Array.from({ length: 100 }, (_, i) => terms.binary(">", terms.variable("Cell", "Int", i), 500 + i));
-  const before = solver.solverStatistics.queries;
+  const before = solver.statistics.queries;
   expect(solver.satisfiable(terms.store(bounds))).toBe(true);
-  expect(solver.solverStatistics.queries - before).toBe(1);
+  expect(solver.statistics.queries - before).toBe(1);
   expect(solver.satisfiable(terms.store([...bounds, store("2 * X === 7"), store("Y > 77"), store("Z > 78")]))).toBe(
     false,
   );
@@ -264,9 +259,10 @@ test("a solution of a large store is extended while it can be, and never stands 
   expect(solver.satisfiable(terms.store(told))).toBe(false);
 });
 
-test("what was undecided under a low limit is decided under a higher one", async () => {
-  const ask = (): Term => reduce("entails(X < Y & Y < Z & Z < X + 3, Y === X + 1)");
-  await expect(solver.withSolverLimit(5, ask)).rejects.toThrow("raise --solver-limit, which is 5");
-  expect(await solver.withSolverLimit(100_000, ask)).toBe(true);
-  await expect(solver.withSolverLimit(0.5, ask)).rejects.toThrow("--solver-limit must be a whole number");
+test("what was undecided under a low limit is decided under a higher one", () => {
+  const ask = (limit: number) =>
+    new Solver({ limit }).entails(store("X < Y & Y < Z & Z < X + 3"), reduce("Y === X + 1"));
+  expect(() => ask(5)).toThrow("raise --solver-limit, which is 5");
+  expect(ask(100_000)).toBe(true);
+  expect(() => ask(0.5)).toThrow("--solver-limit must be a whole number");
 });

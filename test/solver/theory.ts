@@ -32,5 +32,6 @@ endfm
 
 export const { theory, parseTerm, print } = loadTheory({ name: "test.maude", text });
 export const run = new Run(new Program(theory, builtins));
+export const { solver } = run.host;
 export const reduce = (term: string): Term => run.evaluate(parseTerm({ name: "term", text: term }));
 export const store = (term: string): Term => reduce(`store(${term})`);

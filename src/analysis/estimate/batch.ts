@@ -1,4 +1,4 @@
-import type { Source, Span, StopKind } from "../../diagnostic/errors.js";
+import type { InputError, Source, Span, StopKind } from "../../diagnostic/errors.js";
 import type { QuatexQuestions } from "./result.js";
 
 type Resolver = (path: string, from: string) => Source | undefined;
@@ -59,6 +59,8 @@ export interface Samples {
   readonly failures: readonly Failure[];
   /** The time spent on the runs, from which later batches are sized. */
   readonly milliseconds: number;
+  /** Those that another thread has found since its last batch. */
+  readonly warnings?: readonly Pick<InputError, "message" | "span" | "hint">[];
 }
 
 /** Other threads or machines, at work on one experiment. */

@@ -1,6 +1,6 @@
 // Stores as people read them, and the reasons that the solver gives about them.
 import type { Conjunct, Reason } from "../../property/query.js";
-import { conjunctsOf, entailingConjuncts, showConstraint, unsatCore, witness } from "../../solver/index.js";
+import { conjunctsOf, showConstraint, type Solver } from "../../solver/index.js";
 import { type Node, type Term, isNode } from "../../term/term.js";
 
 /** Sorts by a text, with its numbers by value, so that `Load[2]` comes before `Load[10]`. */
@@ -37,15 +37,15 @@ export function inOrderOfTelling(conjuncts: readonly Conjunct[]): Conjunct[] {
   return inNaturalOrder(conjuncts, ({ text }) => text).sort((a, b) => (a.step ?? -1) - (b.step ?? -1));
 }
 
-export function whyInconsistent(space: string, store: Term, origin: Origin): Reason[] {
-  const core = unsatCore(store);
+export function whyInconsistent(solver: Solver, space: string, store: Term, origin: Origin): Reason[] {
+  const core = solver.unsatCore(store);
   return core === undefined ? [] : [{ kind: "inconsistent", space, conjuncts: inOrderOfTelling(core.map(origin)) }];
 }
 
 /** Why the store entails the constraint, or why it does not. */
-export function whyKnown(space: string, store: Term, constraint: Term, origin: Origin): Reason {
-  const conjuncts = entailingConjuncts(store, constraint);
+export function whyKnown(solver: Solver, space: string, store: Term, constraint: Term, origin: Origin): Reason {
+  const conjuncts = solver.entailingConjuncts(store, constraint);
   const about = { space, constraint: showConstraint(constraint) };
-  if (conjuncts === undefined) return { kind: "open", ...about, witness: witness(store, constraint) ?? {} };
+  if (conjuncts === undefined) return { kind: "open", ...about, witness: solver.witness(store, constraint) ?? {} };
   return { kind: "entailed", ...about, conjuncts: inOrderOfTelling(conjuncts.map(origin)) };
 }

@@ -5,7 +5,7 @@ import { type Context, type Meaning, type Vocabulary, needsOf } from "../../prop
 import type { Reason, StateView, Step } from "../../property/query.js";
 import { bindingOf } from "../../property/scope.js";
 import type { Call, Collection, Expression } from "../../syntax/expression.js";
-import { conjunctsOf, entails, equivalent, pooledEntails, satisfiable, valid } from "../../solver/index.js";
+import { conjunctsOf } from "../../solver/index.js";
 import { make } from "../../term/build.js";
 import { isInteger } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
@@ -39,6 +39,7 @@ const FORMS = new Map([
 ]);
 
 export function vocabularyOf({ model, rules, symbols, translator, printer, states }: Calculus): Vocabulary {
+  const { solver } = rules.host;
   function path({ items }: Collection, context: Context): Meaning {
     const names = items.map((item): Meaning => {
       const isWord =
@@ -102,16 +103,16 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
       case "inconsistent":
         return {
           ...about,
-          evaluate: (state) => !satisfiable(store(state)),
+          evaluate: (state) => !solver.satisfiable(store(state)),
           rises: grows,
           explain: because((state, [at], trace) =>
-            whyInconsistent(printer.path(at), store(state), states.origin(at, trace)),
+            whyInconsistent(solver, printer.path(at), store(state), states.origin(at, trace)),
           ),
         };
       case "empty":
-        return { ...about, evaluate: (state) => valid(store(state)), falls: grows };
+        return { ...about, evaluate: (state) => solver.valid(store(state)), falls: grows };
       case "same":
-        return { ...about, evaluate: (state) => equivalent(store(state), store(state, 1)) };
+        return { ...about, evaluate: (state) => solver.equivalent(store(state), store(state, 1)) };
     }
     const known = translator.constraints.inProperty(args[1], context);
     const stores = (state: StateView): Term[] => spaces.map((_, i) => store(state, i));
@@ -119,8 +120,8 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
       ...about,
       evaluate:
         callee.name === "knows"
-          ? (state) => entails(store(state), known())
-          : (state) => pooledEntails(stores(state), known()),
+          ? (state) => solver.entails(store(state), known())
+          : (state) => solver.pooledEntails(stores(state), known()),
       rises: grows,
       explain: because((state, paths, trace) => {
         const held = stores(state).map(conjunctsOf);
@@ -129,7 +130,9 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
         const names = paths.map((at) => printer.path(at)).join(", ");
         const together = translator.constraints.terms.store(held.flat());
         const where = callee.name === "knows" ? names : `{${names}}`;
-        return [whyKnown(where, together, known(), (conjunct) => origins[Math.max(0, holder(conjunct))](conjunct))];
+        return [
+          whyKnown(solver, where, together, known(), (conjunct) => origins[Math.max(0, holder(conjunct))](conjunct)),
+        ];
       }),
     };
   }

@@ -1,7 +1,7 @@
 // How the states and steps of sscc are shown.
 import type { Blocked, StateDescription } from "../../analysis/transition-system.js";
 import type { Reason, StateView, Step } from "../../property/query.js";
-import { showConstraint, witness } from "../../solver/index.js";
+import { showConstraint } from "../../solver/index.js";
 import type { Presentation } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
@@ -58,7 +58,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
     if (!isWatch && message.op !== symbols.waiting) return because("no rule starts this process");
     const guard = process.a as Term;
     const reason = `${isWatch ? "has no neighbour, and " : ""}waits for ${showConstraint(guard)}`;
-    const values = explains ? witness(states.storeAt(state, path), guard) : undefined;
+    const values = explains ? calculus.rules.host.solver.witness(states.storeAt(state, path), guard) : undefined;
     return values === undefined ? because(reason) : { ...because(reason), witness: values };
   }
 
@@ -76,7 +76,14 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
       for (const agent of explains ? agents : []) {
         if (reasons.length === MOST_EXPLAINED) break;
         const path = agent.a as Term;
-        reasons.push(...whyInconsistent(printer.path(path), states.storeOf(agent), states.origin(path, trace!)));
+        reasons.push(
+          ...whyInconsistent(
+            calculus.rules.host.solver,
+            printer.path(path),
+            states.storeOf(agent),
+            states.origin(path, trace!),
+          ),
+        );
       }
       return {
         spaces: spacesOf(agents),

@@ -43,7 +43,7 @@ export const stcc: Language = (source, options, host) => {
   );
   const run = rules.run({
     "stcc-body": () => (call) => rules.normal(translator.calls.body(call)),
-    "stcc-rate": () => (store, rate) => translator.rates.valueIn(store, rate),
+    "stcc-rate": () => (store, rate) => translator.rates.valueIn(host.solver, store, rate),
     "stcc-ending": ending,
     "stcc-fresh": () => (local, others, store) => locals.open(local, others, store),
     "stcc-canonical": (_, op) => (collection) =>

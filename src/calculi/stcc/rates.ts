@@ -3,7 +3,7 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { calculate, compareNumbers } from "../../property/arithmetic.js";
 import type { Arithmetic } from "../../syntax/expression.js";
 import type { Builtin, Run } from "../../rewrite/run.js";
-import { showNumber, uniqueValue } from "../../solver/index.js";
+import { showNumber, type Solver } from "../../solver/index.js";
 import { PairCache } from "../../solver/memory.js";
 import { type Operator, operatorOf } from "../../solver/syntax.js";
 import { argumentsOf, make } from "../../term/build.js";
@@ -36,12 +36,12 @@ export class Rates {
   }
 
   /** The built-in `rateIn`. */
-  valueIn(store: Term, rate: Term): Term | undefined {
+  valueIn(solver: Solver, store: Term, rate: Term): Term | undefined {
     const [expression, place] = isNode(rate) ? argumentsOf(rate) : [];
     if (isOp(rate, this.symbols.fixed)) return expression;
     const span = this.places.get(place);
     if (span === undefined) return undefined;
-    const value = valueOf(expression, store, span) ?? 0;
+    const value = valueOf(solver, expression, store, span) ?? 0;
     if (compareNumbers(value, 0) < 0) throw negativeRate(value, span);
     return value;
   }
@@ -83,11 +83,11 @@ export const negativeRate = (value: Term, span: Span): InputError =>
   new InputError(`this rate is ${showNumber(value)}`, span, "A rate cannot be negative.");
 
 /** Each variable must have one value by itself: it is not enough that their sum has. */
-function valueOf(expression: Term, store: Term, span: Span): Term | undefined {
+function valueOf(solver: Solver, expression: Term, store: Term, span: Span): Term | undefined {
   if (isRational(expression)) return expression;
   const operator = operatorOf((expression as Node).op);
-  if (operator === undefined) return uniqueValue(store, expression);
-  const values = argumentsOf(expression as Node).map((operand) => valueOf(operand, store, span));
+  if (operator === undefined) return solver.uniqueValue(store, expression);
+  const values = argumentsOf(expression as Node).map((operand) => valueOf(solver, operand, store, span));
   const [left, right] = operator === "negate" ? [0, values[0]] : values;
   if (operator === "number" || left === undefined) return left;
   return right === undefined ? undefined : calculate(ARITHMETIC[operator]!, left, right, span);

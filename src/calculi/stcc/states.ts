@@ -2,7 +2,7 @@
 import type { StateDescription } from "../../analysis/transition-system.js";
 import type { Meaning, Vocabulary } from "../../property/meaning.js";
 import type { StateView, Step } from "../../property/query.js";
-import { conjunctsOf, entails, showConstraint } from "../../solver/index.js";
+import { conjunctsOf, showConstraint } from "../../solver/index.js";
 import type { Presentation } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
 import { type Term, isNode, isOp } from "../../term/term.js";
@@ -44,10 +44,12 @@ export class States {
         return {
           type: "boolean",
           reads: [SOLVER],
-          evaluate: ({ term }) => entails(this.storeOf(term), known()),
+          evaluate: ({ term }) => this.rules.host.solver.entails(this.storeOf(term), known()),
           explain: (state, { trace, reasons }): void => {
             if (trace !== undefined)
-              reasons.push(whyKnown(SPACE, this.storeOf(state.term), known(), this.origin(state, trace)));
+              reasons.push(
+                whyKnown(this.rules.host.solver, SPACE, this.storeOf(state.term), known(), this.origin(state, trace)),
+              );
           },
         };
       },
@@ -85,7 +87,10 @@ export class States {
           blocked: [],
           observed: questions.observedIn(state),
           pending: inNaturalOrder(pending, String).map((process) => ({ space: SPACE, process })),
-          ...(solves && trace !== undefined && { reasons: whyInconsistent(SPACE, store, this.origin(state, trace)) }),
+          ...(solves &&
+            trace !== undefined && {
+              reasons: whyInconsistent(this.rules.host.solver, SPACE, store, this.origin(state, trace)),
+            }),
         };
       },
       step: ({ label, subject }): { space: string; process: string } => {

@@ -1,14 +1,15 @@
 // What the five analyses share on the command line: the flags that name a model, and the way a result leaves.
 import { type Command, Option } from "commander";
-import { InputError, type LanguageName, load, type Model, type Sweep } from "../../index.js";
+import { InputError, type LanguageName, type Model, type Sweep, type LoadOptions, type Source } from "../../index.js";
 import { languageOf, LANGUAGES } from "../../library/language.js";
+import { loadWith } from "../../library/load.js";
 import { parseParameters } from "../../library/parameters.js";
 import type { Finding } from "../../report/finding.js";
-import { withSolverLimit } from "../../library/hooks.js";
-import { EXIT, printable, reportInconclusive } from "../failure.js";
+import { EXIT, reportInconclusive, reportWarning } from "../failure.js";
 import { readSource, resolveSource } from "../files.js";
+import { pollInterrupts } from "../interruption.js";
 import { printJson } from "../json.js";
-import { ClosedPipe, stderr, stdout } from "../output.js";
+import { ClosedPipe, stdout, showCode } from "../output.js";
 import { ProgressLine } from "../progress.js";
 import type { ReportFlags } from "../report.js";
 import { print } from "../text/style.js";
@@ -22,6 +23,7 @@ export interface AnalysisFlags extends ReportFlags {
   module?: string;
   language?: LanguageName;
   solverLimit?: number;
+  showCode?: boolean;
 }
 
 export interface Job {
@@ -82,8 +84,8 @@ export async function perform(
   const reporter = writes ? new (await import("../report.js")).Reporter(flags) : undefined;
   stdout.outlivesReader = writes;
   const source = readSource(file);
-  if (!/\S/.test(source.text)) stderr.write(`sscc: warning: ${printable(source.name)} is empty\n`);
-  const model = await (reporter ?? { load }).load(source, {
+  const progress = new ProgressLine();
+  const options: LoadOptions & { rules?: Source } = {
     language: flags.language ?? languageFor(file),
     params,
     rules: flags.rules === undefined ? undefined : readSource(flags.rules),
@@ -91,8 +93,13 @@ export async function perform(
     module: flags.module,
     resolve: resolveSource,
     solverLimit: flags.solverLimit,
-  });
-  const progress = new ProgressLine();
+    onWarning(warning) {
+      progress.clear();
+      reportWarning(warning);
+    },
+  };
+  const hooks = { poll: pollInterrupts, onSource: flags.showCode ? showCode : undefined };
+  const model = await (reporter?.load(source, options, hooks) ?? loadWith(source, options, hooks));
   const answer = await analyse({ model, sweep, progress }).finally(() => progress.clear());
   try {
     if (flags.json) printJson(answer.finding.result);
@@ -102,7 +109,7 @@ export async function perform(
     if (!(error instanceof ClosedPipe)) throw error;
   } finally {
     // Neither a closed pipe nor a file that cannot be written costs the other its result.
-    await withSolverLimit(flags.solverLimit, () => reporter?.write(answer.finding));
+    await reporter?.write(answer.finding);
   }
   const reasons = new Set(answer.reasons.filter((reason) => reason !== undefined));
   reasons.forEach((reason) => reportInconclusive(reason));

@@ -3,7 +3,6 @@ import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import { evaluatedIn } from "../../theory/statements.js";
 import type { Run } from "../../rewrite/run.js";
 import type { Condition } from "../../theory/theory.js";
-import { isConstraint, satisfiable } from "../../solver/index.js";
 import { isInteger } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
 import type { Pattern } from "../../term/pattern.js";
@@ -194,7 +193,7 @@ function check(context: Context): Computation {
   const { command, module, run, transcript } = context;
   const subject = module.parseTerm(command.body, module.signature.sort("Boolean")?.kind);
   const formula = run.construct(subject);
-  if (!isConstraint(formula)) {
+  if (!run.host.solver.isConstraint(formula)) {
     const hint = "Load smt, and build it from the operators and variables of BOOLEAN, INTEGER and REAL.";
     throw new InputError("this is not an SMT formula", command.span, hint);
   }
@@ -204,7 +203,7 @@ function check(context: Context): Computation {
     run() {
       const answer = (verdict: string): void => transcript.lines(`Result from sat solver is: ${verdict}`);
       try {
-        answer(satisfiable(formula) ? "sat" : "unsat");
+        answer(run.host.solver.satisfiable(formula) ? "sat" : "unsat");
       } catch (error) {
         if (error instanceof Inconclusive) answer("undecided");
         throw error;

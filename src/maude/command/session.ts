@@ -3,10 +3,10 @@ import { randomStream } from "../../analysis/random.js";
 import { drawsOf, mersenneTwister } from "../../builtin/random.js";
 import { Inconclusive, InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { Interrupted, throwIfInterrupted } from "../../diagnostic/interrupt.js";
-import { createHost } from "../../host/host.js";
+import { createHost, type HostOptions } from "../../host/host.js";
 import { Sampling } from "../../rewrite/chance.js";
 import type { Run } from "../../rewrite/run.js";
-import { loadSolver, withSolver } from "../../solver/index.js";
+import { prepareSolver } from "../../solver/index.js";
 import type { FlatModule } from "../module/flat.js";
 import type { Resolve } from "../module/loader.js";
 import { Rotation } from "../strategy/rewrite.js";
@@ -70,11 +70,18 @@ export class Session {
   /** What `set clear rules off` carries from one command to the next. */
   private readonly turns = new WeakMap<Run, { rotation: Rotation; count: number }>();
 
-  constructor(private readonly host: Console) {
+  constructor(
+    private readonly host: Console,
+    private readonly options: HostOptions = {},
+  ) {
     const transcript = (this.transcript = new Transcript(host, this.settings));
     const report = (error: InputError, severity: string): void =>
       severity === "error" ? host.report(error) : this.advise(error);
-    this.workspace = new Workspace(report, host.resolve, createHost({ poll: this.poll }));
+    this.workspace = new Workspace(
+      report,
+      host.resolve,
+      createHost({ ...options, poll: this.poll, warn: (warning) => this.advise(warning) }),
+    );
     this.workspace.onRun = (run, module) => {
       const print = (text: string): void => (host.print ? host.print(text) : host.write(text));
       const trace = new Trace(run, module, transcript, print);
@@ -87,7 +94,7 @@ export class Session {
   /** A command that fills the memory must end before the process does, so that the next can run. */
   private readonly poll = (): void => {
     this.host.flush?.();
-    throwIfInterrupted();
+    (this.options.poll ?? throwIfInterrupted)();
     if (++this.polls % POLLS_BETWEEN_MEMORY_CHECKS === 0 && this.isMemoryShort()) throw new Inconclusive(OUT_OF_MEMORY);
   };
 
@@ -209,18 +216,23 @@ export class Session {
       transcript.lines(...(manner === "typed" ? [] : [RULER]), echo);
     }
     this.last = { module, run, computation, mayContinue: false, count: rewrites ? count : undefined };
-    await this.proceed(this.last, bound);
+    await prepareSolver(() => kind === "check" || kind === "smt-search" || this.mayAsk(run, computation));
+    this.proceed(this.last, bound);
   }
 
-  private async proceed(last: Last, bound: number | undefined): Promise<void> {
+  /** The meta-level can reach any module that has been loaded. */
+  private mayAsk(run: Run, { terms }: Computation): boolean {
+    const specials = reachableSpecials(run.theory, terms);
+    const reflects = [...specials].some((name) => name.startsWith("meta-"));
+    return asksSolver(specials) || (reflects && ["STORE", "BOOLEAN"].some((name) => this.workspace.database.has(name)));
+  }
+
+  private proceed(last: Last, bound: number | undefined): void {
     const { run, computation } = last;
     const { on } = this.settings;
     const draws = drawsOf(run);
     const chance = (this.chance ??= new Sampling(randomStream(this.host.seed ?? 0, 0)));
     const budget = { left: bound ?? Infinity };
-    // A step is taken again once the solver is there, so what it printed would be printed twice.
-    const mayAsk = (): boolean => asksSolver(reachableSpecials(run.theory, computation.terms));
-    if ((on.trace || on["print attribute"]) && mayAsk()) await loadSolver();
     run.tracing = on.trace;
     run.rewrites = 0;
     (run.tracer as Trace).restart();
@@ -228,7 +240,7 @@ export class Session {
     last.mayContinue = false;
     this.transcript.startClock();
     try {
-      last.mayContinue = await withSolver(() => run.using({ chance }, () => computation.run(budget)));
+      last.mayContinue = run.using({ chance }, () => computation.run(budget));
     } catch (error) {
       if (error instanceof Inconclusive && computation.search)
         error.message += ` (after ${computation.search.graph.size} states)`;

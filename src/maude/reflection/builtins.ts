@@ -1,7 +1,6 @@
 // The operators of theories/meta-level.maude.
 import { drawsOf } from "../../builtin/random.js";
 import type { Builtin, Builtins, Run } from "../../rewrite/run.js";
-import { isConstraint, satisfiable } from "../../solver/index.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
 import type { Pattern } from "../../term/pattern.js";
 import { sortOf } from "../../term/sorts.js";
@@ -96,9 +95,10 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
     "meta-check": (meta, op) => (name, subject) =>
       attempt(op.name, () => {
         const module = moduleOf(name);
-        const formula = modules.runOf(module).construct(mirrorOf(meta, module).down(subject).pattern);
-        if (!isConstraint(formula)) throw new Misfit(`${module.print(formula)} is not an SMT formula`);
-        return satisfiable(formula);
+        const run = modules.runOf(module);
+        const formula = run.construct(mirrorOf(meta, module).down(subject).pattern);
+        if (!run.host.solver.isConstraint(formula)) throw new Misfit(`${module.print(formula)} is not an SMT formula`);
+        return run.host.solver.satisfiable(formula);
       }),
   };
 }

@@ -7,7 +7,6 @@ import type { Run } from "../../rewrite/run.js";
 import type { PatternMatcher } from "../../rewrite/pattern-matchers.js";
 import { variableTerm, type Substitution } from "../../term/variable.js";
 import type { Condition, Rule } from "../../theory/theory.js";
-import { isConstraint, satisfiable } from "../../solver/index.js";
 import { make } from "../../term/build.js";
 import { variable, variableKey, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
 import type { Kind, Op } from "../../term/signature.js";
@@ -180,7 +179,10 @@ export class SmtSearch {
   }
 
   private decide(constraint: Term, span: Span | undefined): boolean {
-    return isOp(constraint, this.truth) || (isConstraint(constraint) ? satisfiable(constraint) : this.refuse(span));
+    return (
+      isOp(constraint, this.truth) ||
+      (this.run.host.solver.isConstraint(constraint) ? this.run.host.solver.satisfiable(constraint) : this.refuse(span))
+    );
   }
 
   private refuse(span: Span | undefined): never {

@@ -15,7 +15,7 @@ const WHOLE = { share: 1 };
 
 async function watched(text: Text, mostStates = 100): Promise<[Model, Watcher]> {
   const watcher = new Watcher(mostStates);
-  return [await loadWith(text, {}, watcher.adapt), watcher];
+  return [await loadWith(text, {}, { adapt: watcher.adapt }), watcher];
 }
 
 function partAt(film: Film, frame: number, part: Part): Record<string, string[]> {

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { load } from "../../../src/index.js";
-import { setSolverLoader } from "../../../src/solver/index.js";
+import { setSolverSource } from "../../../src/solver/loader.js";
 import { results, sscc } from "./harness.js";
 
 test("Z3 is asked for only when a query needs it", async () => {
   let requests = 0;
-  setSolverLoader(() => Promise.reject(new Error(`request ${++requests}`)));
+  setSolverSource(() => Promise.reject(new Error(`request ${++requests}`)));
   const module = `load smt
     mod M is pr INTEGER . pr META-LEVEL . sort S . ops a b : -> S . op holds : Boolean -> Bool . op isB : S -> Bool .
       eq holds(B:Boolean) = metaCheck(['INTEGER], upTerm(B:Boolean)) . eq isB(S:S) = S:S == b . rl a => b .
