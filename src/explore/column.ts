@@ -1,8 +1,10 @@
-/** A growing array of 32-bit integers, outside the garbage-collected heap. A place never written reads as 0. */
+/** A typed array is slow to make, and the search of a rewrite condition needs only a few places. */
+const LONGEST_ON_HEAP = 256;
+
+/** A growing array of 32-bit integers, which soon leaves the garbage-collected heap. A place never written reads as 0. */
 export class Column {
   length = 0;
-  /** V8 makes an array of up to 64 bytes without asking the system for memory. */
-  private items = new Int32Array(16);
+  private items: number[] | Int32Array = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
   get(index: number): number {
     return index < this.length ? this.items[index] : 0;
@@ -29,8 +31,8 @@ export class Column {
   }
 
   private grow(index: number): void {
-    const items = new Int32Array(Math.max(2 * this.items.length, index + 1));
-    items.set(this.items);
-    this.items = items;
+    const { items } = this;
+    if (Array.isArray(items) && index < LONGEST_ON_HEAP) while (items.length <= index) items.push(0);
+    else (this.items = new Int32Array(Math.max(2 * items.length, index + 1))).set(items);
   }
 }

@@ -1,8 +1,12 @@
 // The one-step rewrites of a term.
+import type { RuleMatch } from "../compile/rules.js";
+import type { Arc } from "../explore/graph.js";
+import type { StateStore } from "../explore/store.js";
 import type { Term } from "../term/term.js";
 import type { Substitution } from "../term/variable.js";
 import type { Rule } from "../theory/theory.js";
 import { Branching } from "./chance.js";
+import type { Position, Walk } from "./places.js";
 import type { Run } from "./run.js";
 
 /** One way in which a rule applies. It stays valid when its cursor moves on. */
@@ -30,20 +34,76 @@ export interface Rewrite {
   readonly rule: Rule;
 }
 
+/** Written out, as each layer of generators costs a search a tenth of its time. */
+class MatchCursor {
+  position: Position | undefined;
+  rule!: Rule;
+  private readonly walk: Walk;
+  private tried = 0;
+  private matches: Iterator<RuleMatch> | undefined = undefined;
+
+  constructor(
+    run: Run,
+    term: Term,
+    private readonly options?: RedexOptions,
+  ) {
+    this.walk = run.places.walk(term);
+    this.position = this.walk.next();
+  }
+
+  next(): RuleMatch | undefined {
+    const { options } = this;
+    for (let position; (position = this.position) !== undefined;) {
+      const next = this.matches?.next();
+      if (options !== undefined || next?.done === false) position.quiet = false;
+      if (next?.done === false) return next.value;
+      this.matches = undefined;
+      if (options?.top && position.parent !== undefined) return undefined;
+      if (this.tried === position.rules.length) {
+        this.position = this.walk.next();
+        this.tried = 0;
+        continue;
+      }
+      const code = position.rules[this.tried++];
+      if (options?.label !== undefined && code.rule.label !== options.label) continue;
+      this.rule = code.rule;
+      this.matches = code.matches(position.term, options?.given)[Symbol.iterator]();
+    }
+    return undefined;
+  }
+}
+
 export function* redexesIn(run: Run, term: Term, options?: RedexOptions): Generator<Redex> {
   const { places } = run;
-  const walk = places.walk(term);
-  for (let next = walk.next(); next !== undefined; next = walk.next()) {
-    const position = next;
-    if (options !== undefined) position.quiet = false;
-    if (options?.top && position.parent !== undefined) return;
-    for (const code of position.rules) {
-      if (options?.label !== undefined && code.rule.label !== options.label) continue;
-      for (const { rewrite, weight } of code.matches(position.term, options?.given)) {
-        position.quiet = false;
-        yield { rule: code.rule, subject: position.term, weight, rewrite: () => places.replace(position, rewrite()) };
-      }
-    }
+  const cursor = new MatchCursor(run, term, options);
+  for (let match; (match = cursor.next()) !== undefined;) {
+    const { rewrite, weight } = match;
+    const position = cursor.position!;
+    yield { rule: cursor.rule, subject: position.term, weight, rewrite: () => places.replace(position, rewrite()) };
+  }
+}
+
+/** The results of a state's `redexes`, as states of the same store. */
+export class RewriteArcs implements IterableIterator<Arc> {
+  private readonly cursor: MatchCursor;
+
+  constructor(
+    private readonly run: Run,
+    private readonly states: StateStore,
+    state: number,
+  ) {
+    this.cursor = new MatchCursor(run, states.termOf(state));
+  }
+
+  next(): IteratorResult<Arc> {
+    const match = this.cursor.next();
+    if (match === undefined) return { done: true, value: undefined };
+    const result = this.run.places.replace(this.cursor.position!, match.rewrite());
+    return { done: false, value: { target: this.states.intern(result) } };
+  }
+
+  [Symbol.iterator](): this {
+    return this;
   }
 }
 

@@ -28,6 +28,7 @@ const NO_VALUES: readonly Term[] = [];
 class WholeRule implements RuleCode {
   readonly isSteady: boolean;
   private readonly matchers = new Map<string, EachMatch>();
+  private unbound: EachMatch | undefined = undefined;
 
   constructor(
     private readonly run: Run,
@@ -46,11 +47,11 @@ class WholeRule implements RuleCode {
   each: EachResult = (subject, visit) => (this.each = eachResultOf(this.run, this.form))(subject, visit);
 
   matches(subject: Term, given?: Substitution): Iterable<RuleMatch> {
-    const key = given?.variables.map(variableKey).join(" ") ?? "";
+    if (given === undefined) return (this.unbound ??= eachMatchOf(this.run, this.form, []))(subject, NO_VALUES);
+    const key = given.variables.map(variableKey).join(" ");
     let matcher = this.matchers.get(key);
-    if (matcher === undefined)
-      this.matchers.set(key, (matcher = eachMatchOf(this.run, this.form, given?.variables ?? [])));
-    return matcher(subject, given?.values ?? NO_VALUES);
+    if (matcher === undefined) this.matchers.set(key, (matcher = eachMatchOf(this.run, this.form, given.variables)));
+    return matcher(subject, given.values);
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Arc, type Edge, Graph } from "../../explore/graph.js";
+import { RewriteArcs } from "../../rewrite/redexes.js";
 import type { Run } from "../../rewrite/run.js";
 import type { Rule } from "../../theory/theory.js";
 
@@ -8,7 +9,11 @@ export class RewriteGraph extends Graph<Arc, Rule> {
     super();
   }
 
-  *successors(state: number): Generator<Arc> {
+  successors(state: number): Iterable<Arc> {
+    return this.run.program.usesChance ? this.branches(state) : new RewriteArcs(this.run, this.states, state);
+  }
+
+  private *branches(state: number): Generator<Arc> {
     const { states } = this;
     for (const { result } of this.run.transitions(states.termOf(state))) yield { target: states.intern(result) };
   }
@@ -16,7 +21,7 @@ export class RewriteGraph extends Graph<Arc, Rule> {
   /** The targets of `successors`, more quickly, for a caller that wants them all. */
   forEachTarget(state: number, visit: (target: number) => void): void {
     const { run, states } = this;
-    if (run.program.usesChance) for (const { target } of this.successors(state)) visit(target);
+    if (run.program.usesChance) for (const { target } of this.branches(state)) visit(target);
     else run.successors(states.termOf(state), (result) => void visit(states.intern(result)));
   }
 
