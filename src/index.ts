@@ -12,6 +12,7 @@ export type {
   RunResult,
   SearchResult,
 } from "./library/model.js";
+export type { Reading } from "./analysis/specification.js";
 export type { LanguageName } from "./library/language.js";
 export type { Sweep, SweepPoint } from "./library/sweep.js";
 export { Inconclusive, InputError, type Source, type Span } from "./diagnostic/errors.js";

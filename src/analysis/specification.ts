@@ -3,14 +3,26 @@ import type { Host } from "../host/host.js";
 import type { Atom, Query } from "../property/query.js";
 import type { TransitionSystem } from "./transition-system.js";
 
+export const READINGS = ["weighted", "pmaude", "scheduled", "plain"] as const;
+
+/** What a step of a Maude model is. docs/maude.md describes each. */
+export type Reading = (typeof READINGS)[number];
+
+export interface WithReading {
+  /** For a Maude model: how it was read. */
+  readonly reading?: Reading;
+}
+
 /** A model that has been read and checked, in any language. */
-export interface Specification {
+export interface Specification extends WithReading {
   /** Throws `InputError`. */
   parseQuery(source: Source): Query;
   /** The file's `assert`s. */
   readonly assertions: readonly Query[];
   /** QuaTEx's `s.rval(n)`: the `n`th `observe` from 1, or a Maude model's `val(n, state)`. */
   observation(index: number): Atom | undefined;
+  /** MultiVeStA's `s.rval("name")`: a Maude model's `val("name", state)`. */
+  namedObservation?(name: string): Atom | undefined;
   /** QuaTEx's `s.sat(n)`, where it differs from `observation`. */
   predicate?(index: number): Atom | undefined;
   /**
@@ -28,6 +40,7 @@ export interface LanguageOptions {
   /** For a Maude model: the first state, and the module that it belongs to. */
   readonly init?: string;
   readonly module?: string;
+  readonly reading?: Reading;
   /** Finds the file that a Maude `load` names, relative to the file `from`. */
   readonly resolve?: (path: string, from: string) => Source | undefined;
 }

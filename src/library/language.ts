@@ -6,3 +6,5 @@ export type LanguageName = (typeof LANGUAGES)[number];
 export function languageOf(fileName: string): LanguageName | undefined {
   return LANGUAGES.find((language) => fileName.toLowerCase().endsWith(`.${language}`));
 }
+
+export { READINGS } from "../analysis/specification.js";

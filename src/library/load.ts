@@ -1,4 +1,4 @@
-import type { LanguageOptions } from "../analysis/specification.js";
+import { type LanguageOptions, type Reading, READINGS } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
@@ -17,6 +17,8 @@ export interface LoadOptions {
   /** For a Maude model: the first state, and the module that it belongs to. */
   readonly init?: string;
   readonly module?: string;
+  /** What a step of a Maude model is. By default, its operators decide. */
+  readonly reading?: Reading;
   /** Finds what a Maude `load` or a QuaTEx `import` names, relative to the file `from`. */
   readonly resolve?: (path: string, from: string) => Text | undefined;
   /** The work that Z3 may spend on one query, in its own units. Default five million. */
@@ -47,6 +49,7 @@ export function loadWith(text: Text, options: LoadOptions, hooks: Hooks = {}): P
       rules: rules === undefined ? undefined : sourceOf(rules, "<rules>"),
       init,
       module,
+      reading: options.reading,
       resolve: (path, from) => {
         const found = resolve?.(path, from);
         return found === undefined ? undefined : sourceOf(found, path);
@@ -69,11 +72,15 @@ async function takeSolverFrom(folder: string): Promise<void> {
 }
 
 /** An option that the language would ignore is refused, so that it never seems to have had an effect. */
-function checkFit(language: LanguageName, { rules, init, module }: LoadOptions): void {
+function checkFit(language: LanguageName, { rules, init, module, reading }: LoadOptions): void {
   if (language === "maude" && rules !== undefined) {
     throw new InputError("--rules replaces the rules of a calculus, and a Maude model has its own");
   }
-  if (language !== "maude" && (init ?? module) !== undefined) {
-    throw new InputError(`--${init === undefined ? "module" : "init"} is for Maude models, and this is ${language}`);
+  const [flag] = Object.entries({ init, module, reading }).find(([, value]) => value !== undefined) ?? [];
+  if (language !== "maude" && flag !== undefined) {
+    throw new InputError(`--${flag} is for Maude models, and this is ${language}`);
+  }
+  if (reading !== undefined && !READINGS.includes(reading)) {
+    throw new InputError(`there is no reading ${reading}`, undefined, `The readings are ${READINGS.join(", ")}.`);
   }
 }

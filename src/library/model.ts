@@ -8,7 +8,7 @@ import type {
 import { freshSeed } from "../analysis/random.js";
 import type { RunOptions, RunResult as PlainRunResult } from "../analysis/run.js";
 import type { SearchOptions, SearchResult as PlainSearchResult } from "../analysis/search/index.js";
-import type { Language, LanguageOptions, Specification } from "../analysis/specification.js";
+import type { Language, LanguageOptions, Specification, WithReading, Reading } from "../analysis/specification.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
 import { type Warned, type Warning, Warnings } from "../diagnostic/warnings.js";
 import { createHost, type HostOptions } from "../host/host.js";
@@ -38,13 +38,13 @@ export interface ExactOptions extends Omit<PlainExactOptions, "onProgress" | "mo
   readonly onProgress?: (progress: ExactProgress & Partial<SweepPoint>) => void;
 }
 
-export interface RunResult extends PlainRunResult, Warned {}
-export interface SearchResult extends PlainSearchResult, Warned {}
-export interface CheckResult extends PlainCheckResult, Warned {}
-export interface EstimateResult extends estimation.EstimateResult, Warned {}
-export interface ExactResult extends PlainExactResult, Warned {}
+export interface RunResult extends PlainRunResult, Warned, WithReading {}
+export interface SearchResult extends PlainSearchResult, Warned, WithReading {}
+export interface CheckResult extends PlainCheckResult, Warned, WithReading {}
+export interface EstimateResult extends estimation.EstimateResult, Warned, WithReading {}
+export interface ExactResult extends PlainExactResult, Warned, WithReading {}
 
-export interface ExactSweep extends Warned {
+export interface ExactSweep extends Warned, WithReading {
   results: (ExactResult & SweepPoint)[];
 }
 
@@ -77,10 +77,14 @@ const querySource = (query: string): Source => sourceOf(query, "<query>");
 
 /** The words that name a model on the command line. */
 function commandWords({ source, options, solverLimit }: Recipe): string[] {
-  const { params = {}, rules, init, module } = options;
-  const flags = Object.entries({ rules: rules?.name, init, module, "solver-limit": solverLimit?.toString() }).filter(
-    ([, value]) => value !== undefined,
-  );
+  const { params = {}, rules, init, module, reading } = options;
+  const flags = Object.entries({
+    rules: rules?.name,
+    init,
+    module,
+    reading,
+    "solver-limit": solverLimit?.toString(),
+  }).filter(([, value]) => value !== undefined);
   return [
     source.name,
     ...Object.entries(params).flatMap(([name, value]) => ["--param", `${name}=${value}`]),
@@ -232,7 +236,10 @@ export class LoadedModel implements Model {
       const warnings = new Warnings(this.told.add);
       this.ofLoading.all.forEach(warnings.add);
       this.checkOptions(callee, options, warnings);
-      const analyse: Analyse = async (work, params) => {
+      let reading: Reading | undefined;
+      const analyse: Analyse = async (analysis, params) => {
+        const work: typeof analysis = (specification, recipe) =>
+          analysis(specification, recipe).finally(() => (reading = specification.reading));
         const { recipe } = this;
         if (params !== undefined) {
           const changed = {
@@ -249,6 +256,7 @@ export class LoadedModel implements Model {
         return result;
       };
       const result = await compute(analyse, warnings);
+      if (reading !== undefined) Object.assign(result, { reading });
       return warnings.all.length === 0 ? result : { ...result, warnings: warnings.toJSON() };
     });
   }

@@ -33,8 +33,8 @@ async function read(
 
 export async function packTask(id: string, model: PortableModel, experiment: Experiment): Promise<Task> {
   const { language, source } = model;
-  const { params, rules, init, module, resolve } = model.options;
-  const options = { params, rules, init, module };
+  const { params, rules, init, module, reading, resolve } = model.options;
+  const options = { params, rules, init, module, reading };
   const files: ResolvedFiles = [];
   // Only Maude text loads other files, and only reading it tells which.
   if (resolve && (language === "maude" || rules)) {

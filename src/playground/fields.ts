@@ -109,6 +109,7 @@ const PARAM: Field = { key: "param", label: "Parameters", kind: "text", blank: "
 const FOR_MAUDE: readonly Field[] = [
   { key: "init", label: "First state (--init)", kind: "text", blank: "initState" },
   { key: "module", label: "Module", kind: "text", blank: "the last" },
+  { key: "reading", label: "Reading", kind: "text", blank: "by its operators" },
 ];
 
 export function fieldsOf({ tool, language }: Draft): Field[] {

@@ -1,5 +1,5 @@
 // What the worker does with a draft.
-import type { InputError, Model, Source } from "../index.js";
+import type { InputError, Model, Source, Reading } from "../index.js";
 import { atPoint, counted, decimal, intervalText } from "../library/figures.js";
 import { Stepper } from "../library/inspection/stepper.js";
 import { Watcher } from "../library/inspection/watcher.js";
@@ -33,6 +33,7 @@ function open(draft: Draft, watcher: Watcher, maySweep: boolean, problems: Probl
     rules: draft.rules === undefined ? undefined : { name: rulesName(draft), text: draft.rules },
     init: settings.text("init"),
     module: settings.text("module"),
+    reading: settings.text("reading") as Reading | undefined,
     onWarning: (warning: InputError) => problems.push({ ...problemOf(warning, draft), severity: "warning" }),
   };
   return loadWith(sourceOf(draft), options, { adapt: watcher.adapt });

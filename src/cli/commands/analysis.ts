@@ -1,7 +1,15 @@
 // What the five analyses share on the command line: the flags that name a model, and the way a result leaves.
 import { type Command, Option } from "commander";
-import { InputError, type LanguageName, type Model, type Sweep, type LoadOptions, type Source } from "../../index.js";
-import { languageOf, LANGUAGES } from "../../library/language.js";
+import {
+  InputError,
+  type LanguageName,
+  type Model,
+  type Sweep,
+  type LoadOptions,
+  type Source,
+  type Reading,
+} from "../../index.js";
+import { languageOf, LANGUAGES, READINGS } from "../../library/language.js";
 import { loadWith } from "../../library/load.js";
 import { parseParameters } from "../../library/parameters.js";
 import type { Finding } from "../../report/finding.js";
@@ -12,7 +20,7 @@ import { printJson } from "../json.js";
 import { ClosedPipe, stdout, showCode } from "../output.js";
 import { ProgressLine } from "../progress.js";
 import type { ReportFlags } from "../report.js";
-import { print } from "../text/style.js";
+import { print, dim } from "../text/style.js";
 import { count, repeated } from "../values.js";
 
 export interface AnalysisFlags extends ReportFlags {
@@ -21,6 +29,7 @@ export interface AnalysisFlags extends ReportFlags {
   rules?: string;
   init?: string;
   module?: string;
+  reading?: Reading;
   language?: LanguageName;
   solverLimit?: number;
   showCode?: boolean;
@@ -51,6 +60,9 @@ export function withAnalysisFlags(command: Command, { sweeps = false } = {}): Co
     .option("--rules <file>", "run an edited copy of the calculus's rules")
     .option("--init <term>", "the first state of a Maude model")
     .option("--module <name>", "the module of that term (default: the last)")
+    .addOption(
+      new Option("--reading <name>", "what a step of a Maude model is (default: by its operators)").choices(READINGS),
+    )
     .addOption(new Option("--language <name>", "the language, if the extension does not say").choices(LANGUAGES))
     .option("--solver-limit <n>", "the work that Z3 may spend on one query (default: 5000000)", count)
     .optionsGroup("Output:")
@@ -72,6 +84,11 @@ function languageFor(file: string): LanguageName {
   );
 }
 
+function readingLines({ result }: Finding): string[] {
+  const { reading } = result as { reading?: Reading };
+  return reading === undefined ? [] : [dim(`reading: ${reading}`)];
+}
+
 /** Loads the model, gets the answer from `analyse`, prints it, and gives the exit code. */
 export async function perform(
   file: string,
@@ -91,6 +108,7 @@ export async function perform(
     rules: flags.rules === undefined ? undefined : readSource(flags.rules),
     init: flags.init,
     module: flags.module,
+    reading: flags.reading,
     resolve: resolveSource,
     solverLimit: flags.solverLimit,
     onWarning(warning) {
@@ -103,7 +121,7 @@ export async function perform(
   const answer = await analyse({ model, sweep, progress }).finally(() => progress.clear());
   try {
     if (flags.json) printJson(answer.finding.result);
-    else print(answer.lines());
+    else print([...answer.lines(), ...readingLines(answer.finding)]);
   } catch (error) {
     // A property that fails must not pass for one that holds because nobody read on.
     if (!(error instanceof ClosedPipe)) throw error;

@@ -102,6 +102,10 @@ export class Watcher {
         assertions: specification.assertions,
         parseQuery: (query) => specification.parseQuery(query),
         observation: (index) => specification.observation(index),
+        namedObservation: specification.namedObservation?.bind(specification),
+        get reading() {
+          return specification.reading;
+        },
         predicate: specification.predicate?.bind(specification),
         system: async (atoms) => this.watched(await specification.system(atoms)),
       };

@@ -1,9 +1,12 @@
+import { bytesOf } from "../../builtin/string.js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { Properties } from "../../property/formula.js";
 import type { Meaning } from "../../property/meaning.js";
 import type { Atom, Query } from "../../property/query.js";
 import { refusing } from "../../rewrite/chance.js";
 import type { Run } from "../../rewrite/run.js";
+import type { Expression } from "../../syntax/expression.js";
+import { toPattern } from "../../term/build.js";
 import { toNumber } from "../../term/literal.js";
 import { application, literal, variable, variablesOf, type Pattern, type Variable } from "../../term/pattern.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.js";
@@ -11,6 +14,7 @@ import { sortOf } from "../../term/sorts.js";
 import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { quoted, spanOf } from "../syntax/tokens.js";
+import { temporalExpression, withTotalSatisfaction } from "./formula.js";
 import { splitQuery } from "./query.js";
 
 /** Compiles queries and observations, for states of one kind. */
@@ -42,41 +46,64 @@ export class Atoms {
 
   query(source: Source): Query {
     const known = this.patterns.length;
-    const syntax = splitQuery(source, (tokens) => this.add(this.module.parseTerm(tokens), spanOf(tokens)));
+    const syntax = splitQuery(source, (tokens) => this.expression(this.module.parseTerm(tokens), spanOf(tokens)));
     this.variablesOf(this.patterns.slice(known), { source, start: 0, end: source.text.length });
     return this.properties.query(syntax, source.text.trim());
   }
 
-  /** PVeStA's `val(index, state)` or `sat(index, state)`, if the module has that operator. */
-  numbered(name: "val" | "sat", index: number): Atom | undefined {
-    const op = numberedObserver(this.module, name, this.kind);
+  /** `val(key, state)` or `sat(key, state)`, if the module has that operator. */
+  observer(name: "val" | "sat", key: number | string): Atom | undefined {
+    const { zero, string } = this.run.signature.literals;
+    const op = observerOf(this.module, name, typeof key === "number" ? zero : string, this.kind);
     if (op === undefined) return undefined;
-    const text = `${name}(${index}, state)`;
-    const span = { source: { name: "the query", text }, start: 0, end: text.length };
-    const pattern = application(op, literal(index), variable("state", this.kind.top));
-    return this.properties.atom({ kind: "name", name: this.add(pattern, span), span });
+    const span = spanOfText(`${name}(${JSON.stringify(key)}, state)`);
+    const value = literal(typeof key === "number" ? key : bytesOf(key));
+    return this.properties.atom(this.add(application(op, value, variable("state", this.kind.top)), span));
   }
 
-  /** Returns a name that no query can spell. */
-  private add(pattern: Pattern, span: Span): string {
+  private expression(pattern: Pattern, span: Span): Expression {
     const { run, module } = this;
+    const satisfies = run.signature.special("ltl-satisfies");
+    const [state, proposition] = satisfies?.declarations[0].domain ?? [];
+    const sort = sortOf(run.construct(pattern), run);
+    if (sort.kind !== proposition?.kind || this.typeOf(sort) !== undefined) return this.add(pattern, span);
+    if (variablesOf(pattern).length > 0) throw new InputError("a formula has no variables", span);
+    if (state.kind !== this.kind) {
+      const hint = `Declare subsort ${this.kind.maximal[0].name} < ${state.name} .`;
+      throw new InputError(`a formula speaks of the sort ${state.name}, and the first state is not of it`, span, hint);
+    }
+    return temporalExpression(run.evaluate(pattern), span, (term) => {
+      const holds = application(satisfies!, variable("state", this.kind.top), literal(term));
+      return this.add(holds, spanOfText(module.print(term, { format: false })));
+    });
+  }
+
+  /** Gives the term a name that no query can spell. */
+  private add(written: Pattern, span: Span): Expression {
+    const { run, module } = this;
+    const pattern = withTotalSatisfaction(written, module, run, span);
     const variables = this.variablesOf([pattern], span);
     const type = this.typeOf(sortOf(run.construct(pattern), run));
     if (type === undefined) throw new InputError("this term is neither a number nor a Bool", span);
     const code = run.function(variables, pattern);
     const valueIn = (term: Term): Term => (variables.length > 1 ? code(...variables.map(() => term)) : code(term));
     const draws = run.program.draws.occurIn(pattern);
+    const isValue = (term: Term): boolean =>
+      type === "boolean" ? typeof term === "boolean" : toNumber(term) !== undefined;
     const evaluate: Meaning["evaluate"] = (state) => {
       const compute = (): Term => valueIn(state.term);
       const value = !draws ? compute() : (state.inRun?.(compute) ?? run.using({ chance: NO_DRAWS }, compute));
-      if (type === "boolean" ? typeof value === "boolean" : toNumber(value) !== undefined) return value;
+      if (isValue(value)) return value;
+      // The user's own equations may have left a proposition standing.
+      const total = run.evaluate(withTotalSatisfaction(toPattern(value), module, run, span));
+      if (isValue(total)) return total;
       const wanted = type === "boolean" ? "true or false" : "a number";
       const message = `this does not reduce to ${wanted} in some state, but to ${quoted(module.print(value))}`;
       throw new InputError(message, span, "Give an equation for every state, as with owise.");
     };
     const name = ` ${this.patterns.push(pattern)}`;
     this.meanings.set(name, { type, evaluate });
-    return name;
+    return { kind: "name", name, span };
   }
 
   private variablesOf(patterns: readonly Pattern[], span: Span): Variable[] {
@@ -100,8 +127,11 @@ const NO_DRAWS = refusing(
   "the expression draws at random, so a state gives it no one value; make the draw in a rule, or use estimate",
 );
 
-export function numberedObserver({ signature }: FlatModule, name: string, kind: Kind): Op | undefined {
+const spanOfText = (text: string): Span => ({ source: { name: "the query", text }, start: 0, end: text.length });
+
+/** PVeStA's observers take a number as their key, and MultiVeStA's a string. */
+export function observerOf({ signature }: FlatModule, name: string, key: Sort | undefined, kind: Kind): Op | undefined {
   return signature.opsNamed(name).find(({ arity, declarations: [{ domain }] }) => {
-    return arity === 2 && domain[0].kind === signature.literals.zero?.kind && domain[1].kind === kind;
+    return arity === 2 && domain[0].kind === key?.kind && domain[1].kind === kind;
   });
 }

@@ -1,5 +1,5 @@
 // A Maude file as a model for the analyses. Its commands are not run.
-import type { Language, LanguageOptions } from "../../analysis/specification.js";
+import type { Language, LanguageOptions, Reading } from "../../analysis/specification.js";
 import type { TransitionSystem } from "../../analysis/transition-system.js";
 import { floatText } from "../../builtin/conversion.js";
 import { InputError } from "../../diagnostic/errors.js";
@@ -9,7 +9,7 @@ import type { Equation, Theory } from "../../theory/theory.js";
 import { loadSolver } from "../../solver/index.js";
 import { plainSystem, timedSystem, type Presentation } from "../../system/index.js";
 import { denominatorOf, numeratorOf, toNumber } from "../../term/literal.js";
-import { variablesOf, type Pattern } from "../../term/pattern.js";
+import { variablesOf, type Pattern, application } from "../../term/pattern.js";
 import type { Kind, Op } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
 import type { Term } from "../../term/term.js";
@@ -19,8 +19,9 @@ import type { FlatModule } from "../module/flat.js";
 import { isUsersOwn } from "../module/library.js";
 import { throwErrors } from "../module/loader.js";
 import { spanOf, tokenize } from "../syntax/tokens.js";
-import { Atoms, numberedObserver } from "./atoms.js";
+import { Atoms, observerOf } from "./atoms.js";
 import { exactNumber } from "./query.js";
+import { checkReading, defaultReading, type Features } from "./reading.js";
 import { tickingSystem } from "./ticking.js";
 import { Weights } from "./weights.js";
 
@@ -66,15 +67,37 @@ function firstState(module: FlatModule, init: string | undefined): Pattern {
 
 const LONGEST_STEP = 200;
 
+const onStates = ({ signature }: FlatModule, name: string, kind: Kind): Op | undefined =>
+  signature.opsNamed(name).find((op) => op.arity === 1 && op.declarations[0].domain[0].kind === kind);
+
+function tickOf(module: FlatModule, kind: Kind): Op | undefined {
+  const tick = onStates(module, "tick", kind);
+  return tick?.kind === kind ? tick : undefined;
+}
+
+const isSeeded = (specials: Set<string>): boolean => specials.has("random") || specials.has("next-count");
+
+function featuresOf(module: FlatModule, run: Run, kind: Kind, specials: Set<string>): Features {
+  const { zero, string } = run.signature.literals;
+  return {
+    seeded: isSeeded(specials),
+    counts: specials.has("next-count"),
+    ticks: tickOf(module, kind) !== undefined && [zero, string].some((key) => observerOf(module, "val", key, kind)),
+    scheduled: run.signature.special("running-delay")?.kind === kind,
+    draws: run.program.usesChance,
+    weighted: run.theory.rules.some(({ weight }) => weight !== undefined),
+  };
+}
+
 function systemOf(
+  reading: Reading,
   module: FlatModule,
   run: Run,
   first: Pattern,
   kind: Kind,
   specials: Set<string>,
-  weights: Weights,
+  weights: Weights | undefined,
 ): TransitionSystem {
-  const { signature } = run;
   const print = (term: Term): string => module.print(term, { format: false });
   const presentation: Presentation = {
     describe: ({ term }) => ({ blocked: [], observed: {}, term: print(term) }),
@@ -84,15 +107,12 @@ function systemOf(
     },
     stuck: () => false,
   };
-  const onStates = (name: string): Op | undefined =>
-    signature.opsNamed(name).find((op) => op.arity === 1 && op.declarations[0].domain[0].kind === kind);
-  const tick = onStates("tick")?.kind === kind ? onStates("tick") : undefined;
-  const seeded = specials.has("random") || specials.has("next-count");
-  if (seeded || (tick !== undefined && numberedObserver(module, "val", kind) !== undefined)) {
-    return tickingSystem({ run, first, tick, clock: onStates("getTime"), seeded, presentation });
+  if (reading === "pmaude") {
+    const [tick, clock] = [tickOf(module, kind), onStates(module, "getTime", kind)];
+    return tickingSystem({ run, first, tick, clock, seeded: isSeeded(specials), presentation });
   }
   const start = run.program.effects.occurIn(first) ? () => run.evaluate(first) : run.evaluate(first);
-  if (signature.special("running-delay")?.kind === kind) {
+  if (reading === "scheduled") {
     return timedSystem(run, start, {
       ...presentation,
       readsClock: specials.has("now") || specials.has("deadline"),
@@ -100,9 +120,8 @@ function systemOf(
       isOwn: isUsersOwn,
     });
   }
-  // A model that states its probabilities by drawing leaves the choice among its rewrites open.
-  if (run.program.usesChance && !weights.areStated) return plainSystem(run, start, presentation);
-  return plainSystem(run, start, { ...presentation, weight: (redex) => weights.of(redex) });
+  if (reading === "plain") return plainSystem(run, start, presentation);
+  return plainSystem(run, start, { ...presentation, weight: (redex) => weights!.of(redex) });
 }
 
 export const maude: Language = (source, options, host) => {
@@ -117,23 +136,38 @@ export const maude: Language = (source, options, host) => {
     throw new InputError(`${source.name} defines no module`);
   }
   const module = workspace.database.flat(options.module ?? workspace.current);
-  const weights = new Weights(module);
-  const theory = { ...withParameters(module, options.params), rules: weights.rules, wholeNumerals: true };
+  const weights = (options.reading ?? "weighted") === "weighted" ? new Weights(module, host.warn) : undefined;
+  const { rules } = weights ?? module.theory;
+  const theory = { ...withParameters(module, options.params), rules, wholeNumerals: true };
   const run = workspace.runOf(module, theory);
   const first = firstState(module, options.init);
   const { kind } = sortOf(run.construct(first), run);
   const atoms = new Atoms(module, run, kind);
+  const called = ["tick", "val", "sat", "getTime"].flatMap((name) => run.signature.opsNamed(name));
+  const reachable = (): Set<string> =>
+    reachableSpecials(run.theory, [first, ...atoms.patterns, ...called.map((op) => application(op))]);
+  const features = featuresOf(module, run, kind, reachable());
+  let reading = options.reading ?? defaultReading(features);
+  checkReading(reading, features);
+  if (reading !== "weighted" && weights?.stated !== undefined) {
+    const message = `this rule's weight has no effect, as the model is read as ${reading}`;
+    host.warn(new InputError(message, weights.stated.span, "Draw with flip in its condition instead."));
+  }
   return {
+    get reading() {
+      return reading;
+    },
     parseQuery: (query) => atoms.query(query),
     assertions: [],
-    observation: (index) => atoms.numbered("val", index),
-    predicate: (index) => atoms.numbered("sat", index),
+    observation: (index) => atoms.observer("val", index),
+    namedObservation: (name) => atoms.observer("val", name),
+    predicate: (index) => atoms.observer("sat", index),
     async system() {
-      const called = ["tick", "val", "sat", "getTime"].flatMap((name) => run.signature.opsNamed(name));
-      const roots = [first, ...atoms.patterns, ...called.map((op): Pattern => ({ kind: "application", op, args: [] }))];
-      const specials = reachableSpecials(run.theory, roots);
+      const specials = reachable();
+      // A query may be what draws through `random`.
+      reading = options.reading ?? defaultReading(featuresOf(module, run, kind, specials));
       if (asksSolver(specials)) await loadSolver();
-      return systemOf(module, run, first, kind, specials, weights);
+      return systemOf(reading, module, run, first, kind, specials, weights);
     },
   };
 };

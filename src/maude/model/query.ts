@@ -29,7 +29,7 @@ export function exactNumber(text: string): Term | undefined {
 }
 
 /** The places of these words outside all brackets. */
-function outermost({ texts }: Tokens, words: readonly string[]): number[] {
+export function outermost({ texts }: Pick<Tokens, "texts">, words: readonly string[]): number[] {
   let depth = 0;
   return texts.flatMap((text, i) => {
     depth += "([{".includes(text) ? 1 : ")]}".includes(text) ? -1 : 0;
@@ -37,8 +37,8 @@ function outermost({ texts }: Tokens, words: readonly string[]): number[] {
   });
 }
 
-/** Whatever can be read as a Maude term is one. `atom` gives it a name, or throws `InputError`. */
-export function splitQuery(source: Source, atom: (tokens: Tokens) => string): QuerySyntax {
+/** Whatever can be read as a Maude term is one. `atom` reads it, or throws `InputError`. */
+export function splitQuery(source: Source, atom: (tokens: Tokens) => Expression): QuerySyntax {
   let pieces = 0;
 
   function read(tokens: Tokens): Expression {
@@ -48,7 +48,7 @@ export function splitQuery(source: Source, atom: (tokens: Tokens) => string): Qu
     if (++pieces > LONGEST_QUERY) throw new InputError(`a query has at most ${LONGEST_QUERY} parts`, span);
     let failure: InputError;
     try {
-      return { kind: "name", name: atom(tokens), span };
+      return atom(tokens);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failure = error;

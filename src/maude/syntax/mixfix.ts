@@ -219,6 +219,11 @@ export class MixfixGrammar implements Grammar<Meaning> {
     return lexeme;
   }
 
+  knows(text: string): boolean {
+    const lexeme = this.lexeme(text);
+    return lexeme.starters.length > 0 || lexeme.class.terminal !== undefined;
+  }
+
   private leaf(sort: Sort, meaning: Meaning): Production<Meaning> {
     return production(this.terms(sort.kind), 0, ["leaf"], meaning);
   }

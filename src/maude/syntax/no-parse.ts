@@ -97,17 +97,14 @@ class Diagnosis {
     return this.parse(this.start, this.texts, this.grammar.relaxed(relaxation));
   }
 
-  private knows(text: string): boolean {
-    const lexeme = this.grammar.lexeme(text);
-    return lexeme.starters.length > 0 || lexeme.class.terminal !== undefined;
-  }
-
   refused(): InputError | undefined {
     const nameIn = (text: string): string => text.replace(/^(.+:|\.)/, "");
     const { refused } = this.grammar.vocabulary;
     const startsModule = (at: number): boolean =>
       refused.size > 0 && MODULE_KEYWORDS.has(this.texts[at]) && this.texts[at + 1]?.startsWith("'");
-    const at = this.texts.findIndex((text, at) => (refused.has(nameIn(text)) || startsModule(at)) && !this.knows(text));
+    const at = this.texts.findIndex(
+      (text, at) => (refused.has(nameIn(text)) || startsModule(at)) && !this.grammar.knows(text),
+    );
     if (at < 0) return undefined;
     return refuseMeta(
       startsModule(at) ? "a module written as a term" : nameIn(this.texts[at]),
@@ -120,7 +117,7 @@ class Diagnosis {
     const { texts, tokens, index } = this;
     const isKeyword = (at: number): boolean => DECLARATION_KEYWORDS.has(texts[at]) || TOP_KEYWORDS.has(texts[at]);
     const next = texts.findIndex(
-      (text, at) => at >= index && isKeyword(at) && startsLine(tokens, at) && !this.knows(text),
+      (text, at) => at >= index && isKeyword(at) && startsLine(tokens, at) && !this.grammar.knows(text),
     );
     const attributesFollow = texts[index] === "[" && texts[next - 1] === "]";
     if (next > 0 && texts[next - 1] !== "." && (next === index || attributesFollow)) return missingDot(tokens, next);
@@ -132,7 +129,7 @@ class Diagnosis {
       return this.error("a command ends at the end of its line", `Start a new line for ${word}.`, dot + 1);
     if (TOP_KEYWORDS.has(word))
       return this.error(`the command ${quoted(word)} is inside a module`, "End the module before it.", dot + 1);
-    if (this.knows(word)) return undefined;
+    if (this.grammar.knows(word)) return undefined;
     const hint = looksLikeComment(word) ? "A comment starts with --- or ***." : didYouMean(word, DECLARATION_KEYWORDS);
     return this.error(`${quoted(word)} starts no declaration or command`, hint, dot + 1);
   }
@@ -156,7 +153,8 @@ class Diagnosis {
     const word = texts[open + 1];
     if (typeof start !== "string" || !/^c?(eq|rl|mb)$/.test(start) || open < 0 || texts.at(-1) !== "]")
       return undefined;
-    if (word === "]" || this.knows(word) || this.parse(start, texts.slice(0, open)) === undefined) return undefined;
+    if (word === "]" || this.grammar.knows(word) || this.parse(start, texts.slice(0, open)) === undefined)
+      return undefined;
     const hint = didYouMean(word, ["owise", "otherwise", "nonexec", "label", "metadata", "print"]);
     return this.error(`${quoted(word)} is not an attribute of statements`, hint, open + 1);
   }
@@ -200,7 +198,7 @@ class Diagnosis {
 
   unknownToken(): InputError | undefined {
     const { vocabulary, productions } = this.grammar;
-    const at = this.texts.findIndex((text) => !this.knows(text));
+    const at = this.texts.findIndex((text) => !this.grammar.knows(text));
     if (at < 0 || (at > this.index && DECLARATION_KEYWORDS.has(this.texts[at]))) return undefined;
     const text = this.texts[at];
     const fail = (message: string, hint?: string): InputError => this.error(message, hint, at);
@@ -242,7 +240,7 @@ class Diagnosis {
     for (let from = text.length - 1; from >= 0; from--) {
       if (from > 0 && isWordy(from - 1) && isWordy(from)) continue;
       for (let to = text.length; to > from && rests[from] === undefined; to--)
-        if (rests[to] !== undefined && this.knows(text.slice(from, to)))
+        if (rests[to] !== undefined && this.grammar.knows(text.slice(from, to)))
           rests[from] = [text.slice(from, to), ...rests[to]!];
     }
     return rests[0];

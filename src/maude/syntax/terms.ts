@@ -38,6 +38,20 @@ export class TermParser {
     return this.read(tokens, kind ?? "term") as Pattern;
   }
 
+  /** The term, if the tokens have just one reading. Nothing is explained or reported. */
+  unambiguous(written: Tokens): Pattern | undefined {
+    const tokens = joinSortNames(written, this.vocabulary);
+    const root = parse(this.grammar, this.grammar.root("term"), tokens.texts);
+    if (typeof root === "number") return undefined;
+    let isAmbiguous = false;
+    const value = this.valueOf(tokens, root, () => (isAmbiguous = true));
+    return isAmbiguous ? undefined : (value as Pattern);
+  }
+
+  knows(token: string): boolean {
+    return this.grammar.knows(token);
+  }
+
   statement(keyword: StatementKeyword, tokens: Tokens): ParsedStatement {
     const { parts, conditions } = this.conditional(tokens, keyword);
     const right = parts[1].kind === "sort" ? parts[1].sort : (parts[1] as Pattern);
@@ -73,12 +87,17 @@ export class TermParser {
     const tokens = joinSortNames(written, vocabulary);
     const root = parse(grammar, grammar.root(start), tokens.texts);
     if (typeof root === "number") throw explainNoParse(grammar, tokens, start, root);
+    return this.valueOf(tokens, root, this.report);
+  }
+
+  private valueOf(tokens: Tokens, root: Phrase, report: (ambiguity: InputError) => void): Value {
+    const { vocabulary } = this;
     const reading = new Reading(vocabulary, tokens);
     const value = reading.value(root);
     for (const choice of reading.choices.slice(0, CHOICES_TRIED)) {
       const other = new Reading(vocabulary, tokens, choice).value(root);
       if (isSameReading(value, other)) continue;
-      this.report(this.ambiguity(tokens, choice, value, other));
+      report(this.ambiguity(tokens, choice, value, other));
       break;
     }
     return value;

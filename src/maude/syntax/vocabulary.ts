@@ -82,7 +82,8 @@ export class Vocabulary {
     return this.derive(text, sort, [], { special: "smt-number" });
   }
 
-  private derive(name: string, range: Sort, domain: Sort[], attributes: Attributes): Op {
+  /** An operator that no text can mention by its name. */
+  derive(name: string, range: Sort, domain: Sort[], attributes: Attributes): Op {
     const known = this.signature.opsNamed(name).find((op) => op.kind === range.kind && op.arity === domain.length);
     if (known !== undefined) return known;
     const op = this.signature.declare(name, { domain, range }, attributes);
