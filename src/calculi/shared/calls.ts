@@ -4,9 +4,17 @@ import { Budget, MOST_TERMS } from "../../syntax/limits.js";
 import { make } from "../../term/build.js";
 import type { Op } from "../../term/signature.js";
 import { TermMap } from "../../term/table.js";
-import { type Node, type Term, isOp } from "../../term/term.js";
+import { type Node, type Term, argument, isOp } from "../../term/term.js";
+import { listUnder } from "./expressions.js";
 
 const MOST_BODIES = 50_000;
+
+/** `cons` is the operator `argument`. */
+export function argumentsOfCall(cons: Op, call: Node): Term[] {
+  const args: Term[] = [];
+  for (let rest = argument(call, 1); isOp(rest, cons); rest = argument(rest, 1)) args.push(argument(rest, 0));
+  return args;
+}
 
 export class Calls {
   private readonly bodies = new TermMap<Term>();
@@ -20,11 +28,7 @@ export class Calls {
   ) {}
 
   make(name: string, args: readonly Term[]): Term {
-    const { call, argument, noArguments } = this.ops;
-    return make(call, [
-      name,
-      args.reduceRight<Term>((rest, arg) => make(argument, [arg, rest]), noArguments.constant!),
-    ]);
+    return make(this.ops.call, [name, listUnder(this.ops.argument, this.ops.noArguments, args)]);
   }
 
   /** For a process that may never start. If its values are at fault, it is a call that reports that when it unfolds. */
@@ -40,19 +44,17 @@ export class Calls {
   }
 
   argumentsOf(call: Node): Term[] {
-    const args: Term[] = [];
-    for (let rest = call.b as Term; isOp(rest, this.ops.argument); rest = rest.b as Term) args.push(rest.a as Term);
-    return args;
+    return argumentsOfCall(this.ops.argument, call);
   }
 
   /** Bodies are remembered, up to a bound on their number and their size. */
   body(call: Term): Term | undefined {
     const known = this.bodies.get(call);
     if (known !== undefined || !isOp(call, this.ops.call)) return known;
-    const fault = this.faults.get(call.a as Term);
+    const fault = this.faults.get(argument(call, 0));
     if (fault !== undefined) throw fault;
     const budget = new Budget();
-    const body = this.instantiate(call.a as string, this.argumentsOf(call), budget);
+    const body = this.instantiate(argument(call, 0) as string, this.argumentsOf(call), budget);
     if (body === undefined) return undefined;
     this.termsInBodies += budget.spent;
     if (this.bodies.size >= MOST_BODIES || this.termsInBodies > MOST_TERMS) {

@@ -7,7 +7,16 @@ import { evaluate } from "../../property/constant.js";
 import type { Context } from "../../property/meaning.js";
 import type { Atom } from "../../property/query.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
-import { type Binary, type Expression, type Indexed, type Name, excerpt, namesIn } from "../../syntax/expression.js";
+import {
+  type Arithmetic,
+  type Binary,
+  type Expression,
+  type Indexed,
+  type Name,
+  type Unary,
+  excerpt,
+  namesIn,
+} from "../../syntax/expression.js";
 import type { Budget } from "../../syntax/limits.js";
 import type { ValueSort } from "../../solver/syntax.js";
 import { isInteger, isQid, isRational } from "../../term/literal.js";
@@ -106,7 +115,7 @@ export class Constraints<P> {
     throw new InputError(`expected an Int or a Real, but ${excerpt(expression.span)} is a Bool`, expression.span);
   }
 
-  private operand(expression: Expression, setting: Setting): Operand {
+  operand(expression: Expression, setting: Setting): Operand {
     const { terms } = this;
     switch (expression.kind) {
       case "literal": {
@@ -120,15 +129,8 @@ export class Constraints<P> {
       case "indexed":
         return this.member(expression, setting);
       case "unary":
-        if (expression.operator === "not") {
-          const term = this.constraint(expression.operand, setting);
-          return { sort: "Bool", term: term === undefined ? term : terms.not(term) };
-        }
-        if (expression.operator === "-") {
-          const { sort, term } = this.number(expression.operand, setting);
-          if (term === undefined) return { sort, term };
-          return { sort, term: isRational(term) ? calculate("-", 0, term, expression.span) : terms.negate(term) };
-        }
+        if (expression.operator === "not") return this.negated(expression, this.test(expression.operand, setting));
+        if (expression.operator === "-") return this.negated(expression, this.number(expression.operand, setting));
         break;
       case "binary":
         setting.budget?.spend(1, expression.span);
@@ -140,6 +142,18 @@ export class Constraints<P> {
         }
     }
     throw unfit(expression);
+  }
+
+  private test(expression: Expression, setting: Setting): Operand {
+    return { sort: "Bool", term: this.constraint(expression, setting) };
+  }
+
+  private binary(expression: Binary, setting: Setting): Operand {
+    const { operator, left, right } = expression;
+    if (operator === "until" || operator === "++") throw unfit(expression);
+    const isConnective = ["and", "or", "xor", "implies"].includes(operator);
+    const side = isConnective ? this.test : operator === "==" || operator === "!=" ? this.operand : this.number;
+    return this.combined(expression, side.call(this, left, setting), side.call(this, right, setting), setting.isRate);
   }
 
   private name(name: Name, { scope, unreached, local }: Setting): Operand {
@@ -168,7 +182,8 @@ export class Constraints<P> {
     throw new InputError(error.message, error.span, `Declare it, as in var ${name.name}${brackets} : Int.`);
   }
 
-  private member({ family, index }: Indexed, { scope, unreached, local }: Setting): Operand {
+  private member(expression: Indexed, { scope, unreached, local }: Setting): Operand {
+    const { family, index } = expression;
     const { sort, isFamily } = this.variable(family, scope, "[]");
     if (!isFamily) {
       throw new InputError(
@@ -189,53 +204,51 @@ export class Constraints<P> {
       return unreached ? undefined : value;
     };
     if (namesIn(index).map(valueOf).includes(undefined)) return { sort, term: undefined };
-    const value = evaluate(index, (name) => valueOf(name)!);
+    return this.memberAt(
+      expression,
+      evaluate(index, (name) => valueOf(name)!),
+    );
+  }
+
+  // These three take the values of the parts of an expression whose sorts have been checked.
+
+  memberAt({ family, index }: Indexed, value: Term): Operand {
+    const { sort } = this.variables.get(family.name)!;
     if (!isInteger(value) && !isQid(value)) throw mismatch("a whole number", value, index.span);
     return { sort, term: this.terms.variable(family.name, sort, value) };
   }
 
-  private binary(expression: Binary, setting: Setting): Operand {
+  negated({ span }: Unary, { sort, term }: Operand): Operand {
+    if (term === undefined) return { sort, term };
+    if (sort === "Bool") return { sort, term: this.terms.not(term) };
+    return { sort, term: isRational(term) ? calculate("-", 0, term, span) : this.terms.negate(term) };
+  }
+
+  combined(expression: Binary, a: Operand, b: Operand, isRate = false): Operand {
     const { operator, left, right, span } = expression;
     if (operator === "until" || operator === "++") throw unfit(expression);
-    const join = (a?: Term, b?: Term, as: typeof operator | "div" = operator): Term | undefined =>
-      a === undefined || b === undefined ? undefined : this.terms.binary(as, a, b);
-    switch (operator) {
-      case "and":
-      case "or":
-      case "xor":
-      case "implies":
-        return { sort: "Bool", term: join(this.constraint(left, setting), this.constraint(right, setting)) };
-      case "==":
-      case "!=": {
-        const [a, b] = [this.operand(left, setting), this.operand(right, setting)];
-        if ((a.sort === "Bool") === (b.sort === "Bool")) return { sort: "Bool", term: join(a.term, b.term) };
-        const hint = "Both sides must be numbers, or both Booleans.";
-        throw new InputError(`this compares ${ARTICLES[a.sort]} with ${ARTICLES[b.sort]}`, span, hint);
-      }
-      case "<":
-      case "<=":
-      case ">":
-      case ">=":
-        return { sort: "Bool", term: join(this.number(left, setting).term, this.number(right, setting).term) };
+    const join = (as: typeof operator | "div" = operator): Term | undefined =>
+      a.term === undefined || b.term === undefined ? undefined : this.terms.binary(as, a.term, b.term);
+    if (!isArithmetic(operator)) {
+      if ((a.sort === "Bool") === (b.sort === "Bool")) return { sort: "Bool", term: join() };
+      const hint = "Both sides must be numbers, or both Booleans.";
+      throw new InputError(`this compares ${ARTICLES[a.sort]} with ${ARTICLES[b.sort]}`, span, hint);
     }
-    const [a, b] = [this.number(left, setting), this.number(right, setting)];
     const sort = a.sort === "Int" && b.sort === "Int" ? "Int" : "Real";
     if (operator === "mod" && sort === "Real") {
       const real = (a.sort === "Real" ? left : right).span;
       throw new InputError(`mod takes Ints, but ${excerpt(real)} is a Real`, real);
     }
     const isConstant = a.term !== undefined && b.term !== undefined && isRational(a.term) && isRational(b.term);
-    if (setting.isRate && operator === "/" && (b.term === 0 || !isConstant)) {
-      return { sort: "Real", term: join(a.term, b.term) };
-    }
-    if (isConstant) {
-      return numeral(calculate(operator, a.term!, b.term!, span), sort === "Real");
-    }
-    return { sort, term: join(a.term, b.term, operator === "/" && sort === "Int" ? "div" : operator) };
+    if (isRate && operator === "/" && (b.term === 0 || !isConstant)) return { sort: "Real", term: join() };
+    if (isConstant) return numeral(calculate(operator, a.term!, b.term!, span), sort === "Real");
+    return { sort, term: join(operator === "/" && sort === "Int" ? "div" : operator) };
   }
 }
 
-const numeral = (value: Term, isReal = false): Operand => ({
+const isArithmetic = (operator: string): operator is Arithmetic => ["+", "-", "*", "/", "mod"].includes(operator);
+
+export const numeral = (value: Term, isReal = false): Operand => ({
   sort: isReal || !isInteger(value) ? "Real" : "Int",
   term: value,
 });

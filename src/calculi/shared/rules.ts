@@ -10,6 +10,9 @@ import { make } from "../../term/build.js";
 import type { Op, Signature } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
 
+/** The rewrites whose results `memo` may hold. A long run meets ever new calls, as in P(i + 1). */
+const MEMO_BUDGET = 2_000_000;
+
 /** Any number of elements under an associative operator that has an identity. */
 export const collectionOf = (op: Op, elements: readonly Term[]): Term =>
   elements.length > 1 ? make(op, elements) : (elements[0] ?? op.unit);
@@ -56,7 +59,10 @@ export class Rules {
 
   /** Call it once, before making any term: the engine lays out the associative operators. */
   run(own: Builtins): Run {
-    return (this.running = new Run(new Program(this.loaded.theory, { ...builtins, ...own }), this.host));
+    return (this.running = new Run(
+      new Program({ ...this.loaded.theory, memoBudget: MEMO_BUDGET }, { ...builtins, ...own }),
+      this.host,
+    ));
   }
 
   /** A translation builds terms without equations. The stock rules have none on processes, but a copy may. */

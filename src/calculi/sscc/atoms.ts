@@ -1,31 +1,29 @@
 // What a property can say of an sscc state: paths, and the functions on stores.
 import { InputError } from "../../diagnostic/errors.js";
-import { mismatch } from "../../property/arithmetic.js";
 import { type Context, type Meaning, type Vocabulary, needsOf } from "../../property/meaning.js";
 import type { Reason, StateView, Step } from "../../property/query.js";
 import { bindingOf } from "../../property/scope.js";
 import type { Call, Collection, Expression } from "../../syntax/expression.js";
 import { conjunctsOf } from "../../solver/index.js";
 import { make } from "../../term/build.js";
-import { isInteger } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
-import type { Term } from "../../term/term.js";
-import { SOLVER, refuseVariable } from "../shared/constraints.js";
+import { type Term, argument } from "../../term/term.js";
+import { SOLVER, refuseVariable, type Constraints } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
 import type { Rules } from "../shared/rules.js";
 import { whyInconsistent, whyKnown } from "../shared/stores.js";
-import type { Model } from "./model.js";
+import { type Model, asSpaceName } from "./model.js";
 import type { Printer } from "./show.js";
 import type { States } from "./states.js";
 import type { Symbols } from "./symbols.js";
-import type { Translator } from "./translate.js";
+import type { Process } from "./syntax.js";
 
 /** A model, with all that reads and writes its terms. */
 export interface Calculus {
   readonly model: Model;
   readonly rules: Rules;
   readonly symbols: Symbols;
-  readonly translator: Translator;
+  readonly constraints: Constraints<Process>;
   readonly printer: Printer;
   readonly states: States;
 }
@@ -38,7 +36,7 @@ const FORMS = new Map([
   ["pooled", ["{s, t, …}", "c"]],
 ]);
 
-export function vocabularyOf({ model, rules, symbols, translator, printer, states }: Calculus): Vocabulary {
+export function vocabularyOf({ model, rules, symbols, constraints, printer, states }: Calculus): Vocabulary {
   const { solver } = rules.host;
   function path({ items }: Collection, context: Context): Meaning {
     const names = items.map((item): Meaning => {
@@ -50,10 +48,7 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
       const name = model.spaceName(item, context.scope);
       return { type: "any", evaluate: () => name, constant: name };
     });
-    const whole = (name: Term, i: number): Term => {
-      if (names[i].type === "any" || isInteger(name)) return name;
-      throw mismatch("a whole number or a name for the space", name, items[i].span);
-    };
+    const whole = (name: Term, i: number): Term => (names[i].type === "any" ? name : asSpaceName(name, items[i].span));
     const pathOf = (all: Term[]): Term =>
       all.reduce((outer: Term, name, i) => make(symbols.inside, [whole(name, i), outer]), symbols.root.constant!);
     const constant = names.every((name) => name.constant !== undefined) && pathOf(names.map((name) => name.constant!));
@@ -114,7 +109,7 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
       case "same":
         return { ...about, evaluate: (state) => solver.equivalent(store(state), store(state, 1)) };
     }
-    const known = translator.constraints.inProperty(args[1], context);
+    const known = constraints.inProperty(args[1], context);
     const stores = (state: StateView): Term[] => spaces.map((_, i) => store(state, i));
     return {
       ...about,
@@ -128,7 +123,7 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
         const origins = paths.map((at) => states.origin(at, trace));
         const holder = (conjunct: Term): number => held.findIndex((all) => all.some((each) => equal(each, conjunct)));
         const names = paths.map((at) => printer.path(at)).join(", ");
-        const together = translator.constraints.terms.store(held.flat());
+        const together = constraints.terms.store(held.flat());
         const where = callee.name === "knows" ? names : `{${names}}`;
         return [
           whyKnown(solver, where, together, known(), (conjunct) => origins[Math.max(0, holder(conjunct))](conjunct)),
@@ -149,7 +144,7 @@ export function vocabularyOf({ model, rules, symbols, translator, printer, state
     members: {
       type: "space",
       persist: rules.stock,
-      of: (state) => states.agents(state.term).map((agent) => agent.a as Term),
+      of: (state) => states.agents(state.term).map((agent) => argument(agent, 0)),
       show: (member) => printer.path(member),
     },
   };

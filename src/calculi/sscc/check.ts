@@ -1,16 +1,20 @@
 // What can be told of every process when the file loads, whether or not it ever runs.
 import { distributionOf } from "../../builtin/distribution.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { boundsOf, numberOf, truthOf } from "../../property/constant.js";
+import { calculate } from "../../property/arithmetic.js";
+import { boundsOf, numberOf, truthOf, evaluate } from "../../property/constant.js";
 import { type Scope, bind } from "../../property/scope.js";
 import type { Expression } from "../../syntax/expression.js";
+import type { Signature } from "../../term/signature.js";
+import type { Constraints } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
-import { readDuration } from "../shared/durations.js";
+import { readDuration, durationOf } from "../shared/durations.js";
 import { type Edge, amongCycles, findCycle } from "../shared/recursion.js";
 import { type Place, isSettled } from "../shared/settled.js";
 import { type Model, type Space, unknowns } from "./model.js";
 import type { Action, Choice, Loop, Mu, Process } from "./syntax.js";
-import { type Translator, checkWeights } from "./translate.js";
+import { asArgument } from "./translate.js";
+import { asTotal, asWeight } from "./weights.js";
 
 /** Defined where the order of events cannot change the stores that a run comes to. */
 export type Confluence = { readonly mayLoop: boolean } | undefined;
@@ -39,7 +43,12 @@ interface Position extends Place {
 }
 
 /** `lasting` holds the actions that can take time in every space. */
-export function checkProcesses(model: Model, translator: Translator, lasting: ReadonlySet<Action>): Confluence {
+export function checkProcesses(
+  model: Model,
+  constraints: Constraints<Process>,
+  signature: Signature,
+  lasting: ReadonlySet<Action>,
+): Confluence {
   const { definitions } = model;
   const uses: Use[] = [];
   /** The definitions that some use leads to, whatever the arguments. */
@@ -59,10 +68,13 @@ export function checkProcesses(model: Model, translator: Translator, lasting: Re
 
   function afterDelay(at: Position, duration: Expression): Position {
     const { operands } = readDuration(duration);
-    if (settled(at, ...operands)) translator.duration(duration, at.scope);
+    if (settled(at, ...operands)) durationOf(signature, duration, model.lookup(at.scope));
     if (!settled({ scope: at.scope }, ...operands)) return past(at, Passed.Event);
     try {
-      return past(at, distributionOf(translator.duration(duration, at.scope)).high === 0 ? Passed.Event : Passed.Time);
+      return past(
+        at,
+        distributionOf(durationOf(signature, duration, model.lookup(at.scope))).high === 0 ? Passed.Event : Passed.Time,
+      );
     } catch (error) {
       // Under a test, a bad duration is a fault only once it is reached.
       if (error instanceof InputError) return past(at, Passed.Event);
@@ -79,11 +91,9 @@ export function checkProcesses(model: Model, translator: Translator, lasting: Re
     const at = process.loop ? inside(process.loop, outer) : outer;
     const weights = process.branches.map((branch) => branch.weight);
     if (settled(at, ...weights) && process.loop === undefined) {
-      const lookup = model.lookup(at.scope);
-      checkWeights(
-        process,
-        weights.map((weight) => ({ span: weight.span, value: numberOf(weight, lookup) })),
-      );
+      const values = weights.map((weight) => asWeight(numberOf(weight, model.lookup(at.scope)), weight.span));
+      const sum = values.reduce((a, b) => calculate("+", a, b, process.span));
+      if (process.kind === "exc") asTotal(sum, process.span);
     }
     for (const { weight, body } of process.branches) {
       const isNever = settled(at, weight) && numberOf(weight, model.lookup(at.scope)) === 0;
@@ -93,12 +103,12 @@ export function checkProcesses(model: Model, translator: Translator, lasting: Re
 
   function check(process: Process, at: Position): void {
     kinds.add(process.kind);
-    if ("guard" in process) translator.constraints.constraint(process.guard, at);
+    if ("guard" in process) constraints.constraint(process.guard, at);
     switch (process.kind) {
       case "nil":
         return;
       case "tell":
-        return void translator.constraints.constraint(process.constraint, at);
+        return void constraints.constraint(process.constraint, at);
       case "ask":
         return check(process.body, after(at, "ask"));
       case "watch":
@@ -132,7 +142,7 @@ export function checkProcesses(model: Model, translator: Translator, lasting: Re
         const mu = at.mus.findLast((each) => each.name.name === name.name);
         if (mu !== undefined) checkCount(name.name, 0, args, span);
         else definitions.definitionOf(process, at.mus.map(nameOf));
-        for (const arg of args) if (settled(at, arg)) translator.argument(arg, at.scope);
+        for (const arg of args) if (settled(at, arg)) asArgument(evaluate(arg, model.lookup(at.scope)), arg.span);
         return use(mu ?? name.name, at, span);
       }
     }

@@ -1,4 +1,4 @@
-// The first state of a model: an object for each space, and a message for each `run`.
+// The first state of a model: an object for each space, and where each `run` starts.
 import { distributionOf, distributionTerm } from "../../builtin/distribution.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { compareNumbers } from "../../property/arithmetic.js";
@@ -6,20 +6,24 @@ import { numberOf } from "../../property/constant.js";
 import { make } from "../../term/build.js";
 import { rational } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
+import type { Constraints } from "../shared/constraints.js";
+import type { Scoped } from "../shared/definitions.js";
+import { durationOf } from "../shared/durations.js";
 import { collectionOf } from "../shared/rules.js";
 import type { Model, Space } from "./model.js";
 import type { Symbols } from "./symbols.js";
-import { ACTIONS, type Action } from "./syntax.js";
-import type { Translator } from "./translate.js";
+import { ACTIONS, type Action, type Process } from "./syntax.js";
 
 export interface Spaces {
   readonly objects: Term;
+  readonly runs: readonly Scoped<{ readonly process: Process; readonly path: Term }>[];
   /** The actions that can take time in every space. */
   readonly lasting: ReadonlySet<Action>;
 }
 
-export function buildSpaces(model: Model, translator: Translator, symbols: Symbols): Spaces {
+export function buildSpaces(model: Model, constraints: Constraints<Process>, symbols: Symbols): Spaces {
   const objects: Term[] = [];
+  const runs: Spaces["runs"][number][] = [];
   const lasting = new Set(ACTIONS);
   const factor = factorOf(model);
 
@@ -27,13 +31,12 @@ export function buildSpaces(model: Model, translator: Translator, symbols: Symbo
     const durations = ACTIONS.map((action, i) => {
       const own = space.durations[action];
       if (own === undefined) return inherited[i];
-      const duration = translator.duration(own.expression, own.scope);
+      const duration = durationOf(symbols.root.signature, own.expression, model.lookup(own.scope));
       if (distributionOf(duration).high === 0 && !(action === "ask" && factor !== 0)) lasting.delete(action);
       return duration;
     });
     const isSame = durations.every((duration, i) => duration === inherited[i]);
     const timing = (isSame && sameTiming) || make(symbols.timing, [make(symbols.takes, [...durations, factor])]);
-    const { constraints } = translator;
     const told = space.constraints.map(({ expression, scope }) => constraints.constraint(expression, { scope })!);
     const children = [...space.children.values()];
     const names = children.map((child) => child.name!);
@@ -43,23 +46,13 @@ export function buildSpaces(model: Model, translator: Translator, symbols: Symbo
       timing,
     ];
     objects.push(make(symbols.object, [path, symbols.agent.constant!, make(symbols.attributes, attributes)]));
+    for (const run of space.processes) runs.push({ ...run, path });
     for (const child of children) build(child, make(symbols.inside, [child.name!, path]), durations, timing);
   }
 
   const usual = distributionTerm(symbols.root.signature, "Norm", [1, rational(1, 5)]);
   build(model.root, symbols.root.constant!, [usual, usual, usual, usual], undefined);
-  return { objects: collectionOf(symbols.configuration, objects), lasting };
-}
-
-/** Each `run` with the path of its space. The processes have been checked. */
-export function startedProcesses(model: Model, translator: Translator, symbols: Symbols): [Term, Term][] {
-  model.countRuns();
-  const started: [Term, Term][] = [];
-  (function start(space: Space, path: Term): void {
-    for (const { process, scope } of space.processes) started.push([path, translator.started(process, scope)]);
-    for (const child of space.children.values()) start(child, make(symbols.inside, [child.name!, path]));
-  })(model.root, symbols.root.constant!);
-  return started;
+  return { objects: collectionOf(symbols.configuration, objects), runs, lasting };
 }
 
 function factorOf(model: Model): Term {

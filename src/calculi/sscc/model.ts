@@ -1,13 +1,14 @@
 // A file with its `if` and `for` blocks expanded: a tree of spaces, and what is declared for all of them.
+import { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { mismatch } from "../../property/arithmetic.js";
 import { type Lookup, boundsOf, evaluate, truthOf } from "../../property/constant.js";
 import { type Scope, bind, bindingOf } from "../../property/scope.js";
 import type { Expression, Name } from "../../syntax/expression.js";
-import { Budget } from "../../syntax/limits.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
+import type { Signature } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
-import { type Variables, declareVariables } from "../shared/constraints.js";
+import { type Variables, declareVariables, Constraints } from "../shared/constraints.js";
 import { Definitions, type Scoped } from "../shared/definitions.js";
 import { Expansion } from "./expansion.js";
 import { type Action, type Process, type Statement, parser, subprocessesOf } from "./syntax.js";
@@ -23,13 +24,18 @@ export interface Space {
 
 export const showName = (name: Term): string => (isQid(name) ? qidName(name) : String(name));
 
+export function asSpaceName(value: Term, span: Span): Term {
+  if (isInteger(value) || isQid(value)) return value;
+  throw mismatch("a whole number or a name for the space", value, span);
+}
+
 const newSpace = (name?: Term): Space => ({ name, children: new Map(), constraints: [], durations: {}, processes: [] });
 
 export class Model {
   readonly root = newSpace();
   readonly definitions: Definitions<Process>;
   readonly variables: Variables = new Map();
-  private readonly expansion = new Expansion(new Budget(), (scope) => this.lookup(scope));
+  private readonly expansion = new Expansion((scope) => this.lookup(scope));
   factor: Scoped<{ readonly expression: Expression }> | undefined;
   /** Whether some process asks or watches. */
   asks = false;
@@ -57,10 +63,10 @@ export class Model {
     };
   }
 
-  /** Refuses `run`s that expand to too many terms. The processes have been checked. */
-  countRuns(space = this.root): void {
-    for (const { process, scope } of space.processes) this.expansion.countProcess(process, scope);
-    for (const child of space.children.values()) this.countRuns(child);
+  constraintsIn(signature: Signature): Constraints<Process> {
+    return new Constraints(new ConstraintTerms(signature), this.definitions, this.variables, (name) =>
+      this.symbol(name),
+    );
   }
 
   symbol({ name }: Name): Term | undefined {
@@ -70,9 +76,7 @@ export class Model {
   /** A word that stands for nothing else is itself the name. */
   spaceName(expression: Expression, scope: Scope): Term {
     const isWord = expression.kind === "name" && this.isFree(expression, scope);
-    const value = isWord ? qid(expression.name) : evaluate(expression, this.lookup(scope));
-    if (isInteger(value) || isQid(value)) return value;
-    throw mismatch("a whole number or a name for the space", value, expression.span);
+    return isWord ? qid(expression.name) : asSpaceName(evaluate(expression, this.lookup(scope)), expression.span);
   }
 
   private isFree(name: Name, scope: Scope): boolean {
@@ -83,7 +87,7 @@ export class Model {
   private expand(statements: readonly Statement[], space: Space, scope: Scope, isCounted: boolean): void {
     for (const statement of statements) {
       // An `if` block may declare a parameter that a later line of it uses, so it is counted line by line.
-      if (!isCounted && statement.kind !== "if") this.expansion.countStatement(statement, scope);
+      if (!isCounted && statement.kind !== "if") this.expansion.count(statement, scope);
       switch (statement.kind) {
         case "store":
           space.constraints.push({ expression: statement.constraint, scope });

@@ -5,7 +5,7 @@ import { showConstraint } from "../../solver/index.js";
 import type { Presentation } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
-import { type Node, type Term, isNode, isOp } from "../../term/term.js";
+import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
 import type { Questions } from "../shared/questions.js";
 import { conjunctTexts, inNaturalOrder, remembered, whyInconsistent } from "../shared/stores.js";
 import type { Calculus } from "./atoms.js";
@@ -27,7 +27,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
 
   /** An edited copy of the rules may have messages of its own, and rules that take none. */
   function locate(subject: Term): { path: Term; process?: Term; rest?: Term } {
-    const message = isOp(subject, after) || isOp(subject, paused) ? (subject.b as Term) : subject;
+    const message = isOp(subject, after) || isOp(subject, paused) ? argument(subject, 1) : subject;
     const [first, second, ...more] = isNode(message) ? argumentsOf(message) : [];
     const path = isOp(first, symbols.inside) ? first : symbols.root.constant!;
     const isProcess = more.length === 0 && first !== undefined && second !== undefined && isNode(second);
@@ -50,13 +50,13 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
       return because(message.op === symbols.due ? "no rule completes this action" : "no rule takes this message");
     }
     if (process.op === symbols.out) {
-      const [name, wanted] = [printer.namesOn(path).at(-1), showName(process.b as Term)];
+      const [name, wanted] = [printer.namesOn(path).at(-1), showName(argument(process, 1))];
       if (name === undefined) return because("the root has no parent to go out to");
       if (showName(name) !== wanted) return because(`this space is named ${showName(name)}, not ${wanted}`);
     }
     const isWatch = process.op === symbols.watch && states.agents(state).length === 1;
     if (!isWatch && message.op !== symbols.waiting) return because("no rule starts this process");
-    const guard = process.a as Term;
+    const guard = argument(process, 0);
     const reason = `${isWatch ? "has no neighbour, and " : ""}waits for ${showConstraint(guard)}`;
     const values = explains ? calculus.rules.host.solver.witness(states.storeAt(state, path), guard) : undefined;
     return values === undefined ? because(reason) : { ...because(reason), witness: values };
@@ -64,7 +64,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
 
   const pathText = remembered((path) => printer.path(path));
   const spacesOf = (agents: readonly Node[]): Record<string, string[]> =>
-    Object.fromEntries(agents.map((agent) => [pathText(agent.a as Term), conjunctTexts(states.storeOf(agent))]));
+    Object.fromEntries(agents.map((agent) => [pathText(argument(agent, 0)), conjunctTexts(states.storeOf(agent))]));
 
   return {
     describe(state: StateView, trace?: readonly Step[]): StateDescription {
@@ -75,7 +75,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
       const reasons: Reason[] = [];
       for (const agent of explains ? agents : []) {
         if (reasons.length === MOST_EXPLAINED) break;
-        const path = agent.a as Term;
+        const path = argument(agent, 0);
         reasons.push(
           ...whyInconsistent(
             calculus.rules.host.solver,

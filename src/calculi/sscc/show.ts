@@ -1,13 +1,12 @@
 // The terms of rules/sscc.maude in the syntax of the language.
 import { distributionOf } from "../../builtin/distribution.js";
-import { InputError } from "../../diagnostic/errors.js";
 import { showConstraint, showNumber } from "../../solver/index.js";
 import { argumentsOf, elementsOf } from "../../term/build.js";
-import { isQid, qidName } from "../../term/literal.js";
-import { type Node, type Term, isNode, isOp } from "../../term/term.js";
+import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
+import { argumentsOfCall } from "../shared/calls.js";
 import { showName } from "./model.js";
 import type { Symbols } from "./symbols.js";
-import type { Translator } from "./translate.js";
+import { type Unfolding, showCall } from "./unfolding.js";
 
 /** From the loosest form of process to the tightest. */
 const [PARALLEL, PREFIX, POSTFIX] = [0, 1, 2];
@@ -20,7 +19,7 @@ export class Printer {
 
   constructor(
     private readonly symbols: Symbols,
-    private readonly translator: Translator,
+    private readonly unfolding: Unfolding,
     /** In Maude's syntax, for what an edited copy of the rules adds. */
     readonly term: (term: Term) => string,
   ) {}
@@ -32,7 +31,7 @@ export class Printer {
   /** From the root down. */
   namesOn(path: Term): Term[] {
     const names: Term[] = [];
-    for (; isOp(path, this.symbols.inside); path = path.b as Term) names.push(path.a as Term);
+    for (; isOp(path, this.symbols.inside); path = argument(path, 1)) names.push(argument(path, 0));
     return names.reverse();
   }
 
@@ -44,8 +43,8 @@ export class Printer {
   }
 
   private write(whole: Node): string {
-    const { symbols, translator } = this;
-    const unfolding: string[] = [];
+    const { symbols, unfolding } = this;
+    const mus: string[] = [];
     let text = "";
 
     const put = (level: number, needed: number, ...pieces: (string | (() => void))[]): void => {
@@ -71,30 +70,29 @@ export class Printer {
     function* operands(process: Term): Generator<() => void> {
       const open = [process];
       for (let next = open.pop(); next !== undefined; next = open.pop()) {
-        if (isOp(next, symbols.parallel)) open.push(next.b as Term, next.a as Term);
+        if (isOp(next, symbols.parallel)) open.push(argument(next, 1), argument(next, 0));
         else yield part(next, PREFIX);
       }
     }
 
     function* branches(all: Term): Generator<() => void> {
       for (const branch of elementsOf(symbols.branches, all) as Node[]) {
-        yield () => put(0, 0, `${showNumber(branch.a as Term)}: `, part(branch.b as Term, PARALLEL));
+        yield () => put(0, 0, `${showNumber(argument(branch, 0))}: `, part(argument(branch, 1), PARALLEL));
       }
     }
 
     const call = (process: Node, needed: number): void => {
-      const key = process.a as string;
-      const variable = translator.muVariable(process);
+      const key = argument(process, 0) as string;
+      const variable = unfolding.muVariable(key);
       if (variable === undefined) {
-        const args = translator.calls.argumentsOf(process).map((arg) => (isQid(arg) ? qidName(arg) : showNumber(arg)));
-        text += args.length === 0 ? key : `${key}(${args.join(", ")})`;
-      } else if (unfolding.includes(key)) {
+        text += showCall(key, argumentsOfCall(symbols.argument, process));
+      } else if (mus.includes(key)) {
         text += variable;
       } else {
-        const body = this.bodyOf(process);
-        unfolding.push(key);
+        const body = unfolding.bodyToShow(process);
+        mus.push(key);
         put(PREFIX, needed, `mu ${variable} . `, body === undefined ? "…" : part(body, PREFIX));
-        unfolding.pop();
+        mus.pop();
       }
     };
 
@@ -135,16 +133,6 @@ export class Printer {
 
     visit(whole, PARALLEL);
     return text;
-  }
-
-  /** A fault in a body is reported when a run gets there, not when it is shown. */
-  private bodyOf(call: Node): Term | undefined {
-    try {
-      return this.translator.calls.body(call);
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
   }
 }
 

@@ -1,13 +1,13 @@
 // Reading the spaces of a state, and the history of their stores.
+import type { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import type { Conjunct, Step } from "../../property/query.js";
 import { conjunctsOf, showConstraint } from "../../solver/index.js";
 import { elementsWith } from "../../term/bag.js";
-import { type Node, type Term, isOp } from "../../term/term.js";
+import { type Node, type Term, isOp, argument } from "../../term/term.js";
 import { type Origin, naturalKey, remembered, sortedBy } from "../shared/stores.js";
 import { showName } from "./model.js";
 import type { Printer } from "./show.js";
 import type { Symbols } from "./symbols.js";
-import type { Translator } from "./translate.js";
 
 export class States {
   /** A step is text. This leads from the text of each tell that was shown back to its constraint. */
@@ -18,24 +18,24 @@ export class States {
   constructor(
     private readonly symbols: Symbols,
     private readonly printer: Printer,
-    private readonly translator: Translator,
+    private readonly terms: ConstraintTerms,
     private readonly firstSpaces: Term,
   ) {}
 
   agents(state: Term, path?: Term): Node[] {
     const { configuration, object, agent } = this.symbols;
-    return elementsWith(configuration, state, object, path).filter((each) => each.b === agent.constant);
+    return elementsWith(configuration, state, object, path).filter((each) => argument(each, 1) === agent.constant);
   }
 
   /** Each space comes before its children. */
   agentsInOrder(state: Term): Node[] {
-    return sortedBy(this.agents(state), (agent) => this.rank(agent.a as Term));
+    return sortedBy(this.agents(state), (agent) => this.rank(argument(agent, 0)));
   }
 
   storeOf(agent: Node | undefined): Term {
     const { attributes, store, conjunction } = this.symbols;
-    const found = agent && elementsWith(attributes, agent.c as Term, store)[0];
-    return found === undefined ? conjunction.unit! : (found.a as Term);
+    const found = agent && elementsWith(attributes, argument(agent, 2), store)[0];
+    return found === undefined ? conjunction.unit! : argument(found, 0);
   }
 
   /** A space that does not exist has the empty store. */
@@ -44,7 +44,7 @@ export class States {
   }
 
   noteTell(process: Term, text: string): void {
-    if (isOp(process, this.symbols.tell)) this.tells.set(text, process.a as Term);
+    if (isOp(process, this.symbols.tell)) this.tells.set(text, argument(process, 0));
   }
 
   origin(path: Term, trace: readonly Step[]): Origin {
@@ -65,7 +65,7 @@ export class States {
     for (; index.read < trace.length; index.read++) {
       const { rule, space, process } = trace[index.read];
       const told = rule === "tell" ? this.tells.get(process) : undefined;
-      for (const conjunct of told === undefined ? [] : conjunctsOf(this.translator.constraints.terms.store([told]))) {
+      for (const conjunct of told === undefined ? [] : conjunctsOf(this.terms.store([told]))) {
         const key = `${space} ${showConstraint(conjunct)}`;
         if (!index.first.has(key)) index.first.set(key, index.read);
       }

@@ -1,4 +1,6 @@
 import type { Op } from "../../term/signature.js";
+import { SYMBOLIC_SYMBOLS } from "../shared/symbolic.js";
+import { VALUE_SYMBOLS } from "../shared/symbols.js";
 
 /** The operators of rules/sscc.maude that the language builds and reads: each one's name, sort and arity. */
 export const SYMBOLS = {
@@ -37,4 +39,35 @@ export const SYMBOLS = {
   paused: ["paused", "Delay", 2],
 } as const;
 
+/** Those of its last section, which the rules of version 1 lack. */
+export const TEMPLATE_SYMBOLS = {
+  ...VALUE_SYMBOLS,
+  ...SYMBOLIC_SYMBOLS,
+  just: ["just", "Template", 1],
+  tell: ["tell", "Template", 1],
+  in: ["_in_", "Template", 2],
+  out: ["_out_", "Template", 2],
+  ask: ["ask_->_", "Template", 2],
+  timeout: ["ask_within_->_else_", "Template", 4],
+  watch: ["watch_->_", "Template", 2],
+  wait: ["wait_->_", "Template", 2],
+  parallel: ["_||_", "Template", 2],
+  conditional: ["conditional", "Template", 3],
+  for: ["for", "Template", 2],
+  use: ["use", "Template", 2],
+  exc: ["exc", "Template", 2],
+  ind: ["ind", "Template", 1],
+  option: ["option", "Options", 2],
+  options: ["options", "Options", 2],
+  optionsFor: ["for", "Options", 2],
+  range: ["range", "Range", 3],
+  nil: SYMBOLS.nil,
+  call: SYMBOLS.call,
+  argument: SYMBOLS.argument,
+  noArguments: SYMBOLS.noArguments,
+  body: ["body", "Process", 1],
+  instance: ["instance", "Process", 2],
+} as const;
+
+export type TemplateSymbols = Readonly<Record<keyof typeof TEMPLATE_SYMBOLS, Op>>;
 export type Symbols = Readonly<Record<keyof typeof SYMBOLS, Op>>;

@@ -1,92 +1,98 @@
-// From processes to the terms of rules/sscc.maude.
-import { ConstraintTerms } from "../../builtin/constraint-terms.js";
-import { InputError, type Span } from "../../diagnostic/errors.js";
-import { calculate, compareNumbers, mismatch } from "../../property/arithmetic.js";
-import { boundsOf, evaluate, numberOf, truthOf } from "../../property/constant.js";
+// From processes to the templates of rules/sscc.maude, whose equations make processes of them.
+import type { Span } from "../../diagnostic/errors.js";
+import { asNumber, mismatch } from "../../property/arithmetic.js";
+import { checkedBounds, notConstant } from "../../property/constant.js";
 import { type Scope, bind, bindingsIn } from "../../property/scope.js";
 import { type Expression, namesIn } from "../../syntax/expression.js";
-import { type Budget, joined } from "../../syntax/limits.js";
-import { showNumber } from "../../solver/index.js";
+import { Budget, joined } from "../../syntax/limits.js";
 import { make } from "../../term/build.js";
 import { isQid, isRational } from "../../term/literal.js";
-import type { Node, Term } from "../../term/term.js";
-import { Calls } from "../shared/calls.js";
-import { Constraints } from "../shared/constraints.js";
-import { durationOf } from "../shared/durations.js";
-import { collectionOf } from "../shared/rules.js";
-import { Expansion } from "./expansion.js";
-import type { Model } from "./model.js";
-import type { Symbols } from "./symbols.js";
+import type { Op } from "../../term/signature.js";
+import { type Node, type Term, argument } from "../../term/term.js";
+import { readDuration } from "../shared/durations.js";
+import { ExpressionTerms } from "../shared/expressions.js";
+import { SymbolicExpressions } from "../shared/symbolic.js";
+import { sizeOf } from "./expansion.js";
+import { type Model, asSpaceName, unknowns } from "./model.js";
+import type { TemplateSymbols } from "./symbols.js";
 import { type Choice, type Loop, type Mu, type Process, subprocessesOf } from "./syntax.js";
+import { asTotal, asWeight } from "./weights.js";
+
+/** The text of a `proc`, a mu or a `run`. */
+export interface Definition {
+  /** The names that its environment binds, outermost first. */
+  readonly parameters: readonly string[];
+  readonly template: Term;
+  /** See `sizeOf`. */
+  readonly size: number;
+  readonly span: Span;
+  readonly mu?: Lifted;
+}
 
 /** A mu, lifted to a definition whose arguments are the values bound around it. */
 interface Lifted {
   readonly key: string;
-  readonly mu: Mu;
+  readonly name: string;
   readonly parameters: readonly string[];
   /** The names that its body can read. Any other argument is 0, so that equal processes are equal terms. */
   readonly reads: ReadonlySet<string>;
   readonly outer: Lifted | undefined;
 }
 
-interface Environment {
-  readonly scope: Scope;
-  /** The innermost mu around. */
-  readonly lifted: Lifted | undefined;
-}
-
-export class Translator {
-  readonly constraints: Constraints<Process>;
-  private readonly lifted = new Map<Mu | string, Lifted>();
-  readonly calls: Calls;
+/** The processes have been checked. */
+export class Translator extends ExpressionTerms {
+  /** What the instance under way may still expand to. Each `if` and `for` spends what it chooses. */
+  budget = new Budget();
+  private readonly constraints: SymbolicExpressions<Process>;
+  private readonly definitions = new Map<string | Process, Definition>();
 
   constructor(
     private readonly model: Model,
-    private readonly symbols: Symbols,
+    protected override readonly symbols: TemplateSymbols,
   ) {
-    const terms = new ConstraintTerms(symbols.root.signature);
-    this.constraints = new Constraints(terms, model.definitions, model.variables, (name) => model.symbol(name));
-    this.calls = new Calls(symbols, (key, args, budget) => this.instantiate(key, args, budget));
+    super(symbols);
+    this.constraints = new SymbolicExpressions(symbols, this, model.constraintsIn(symbols.nil.signature));
   }
 
-  /** The process of a `run`. */
-  started(process: Process, scope: Scope): Term {
-    return this.process(process, { scope, lifted: undefined });
+  /** By the name in a call. */
+  definition(key: string): Definition | undefined {
+    const proc = this.definitions.has(key) ? undefined : this.model.definitions.procs.get(key);
+    if (proc === undefined) return this.definitions.get(key);
+    const parameters = proc.parameters.map(({ name }) => name);
+    return this.define(key, proc.body, unknowns(proc.scope, proc.parameters), parameters);
   }
 
-  /** The variable of the mu that this call stands for, if it stands for one. */
-  muVariable(call: Node): string | undefined {
-    return this.lifted.get(call.a as string)?.mu.name.name;
+  /** One for all the rounds of the `for` blocks around the `run`, which bind these names. */
+  run(process: Process, indices: readonly string[]): Definition {
+    const scope = indices.reduce<Scope>((outer, name) => bind(outer, name, undefined), undefined);
+    return this.definitions.get(process) ?? this.define(process, process, scope, indices);
   }
 
-  argument(expression: Expression, scope: Scope): Term {
-    const value = evaluate(expression, this.model.lookup(scope));
-    if (isRational(value) || isQid(value)) return value;
-    throw mismatch("a number or a space name", value, expression.span);
+  protected other(expression: Expression): Term {
+    if (expression.kind !== "name") throw notConstant(expression.span);
+    return this.constant(this.model.lookup(undefined)(expression));
   }
 
-  duration(expression: Expression, scope: Scope): Term {
-    return durationOf(this.symbols.root.signature, expression, this.model.lookup(scope));
+  private define(
+    key: string | Process,
+    body: Process,
+    scope: Scope,
+    parameters: readonly string[],
+    mu?: Lifted,
+  ): Definition {
+    const definition = { parameters, template: this.process(body, scope, mu), size: sizeOf(body), span: body.span, mu };
+    this.definitions.set(key, definition);
+    return definition;
   }
 
-  private instantiate(key: string, args: readonly Term[], budget: Budget): Term | undefined {
-    const [lifted, proc] = [this.lifted.get(key), this.model.definitions.procs.get(key)];
-    const parameters = lifted?.parameters ?? proc?.parameters.map(({ name }) => name);
-    if (parameters?.length !== args.length) return undefined;
-    const scope = parameters.reduce<Scope>((outer, name, i) => bind(outer, name, args[i]), proc?.scope);
-    const { body } = lifted?.mu ?? proc!;
-    new Expansion(budget, (inner) => this.model.lookup(inner)).countProcess(body, scope);
-    return this.process(body, { scope, lifted });
-  }
-
-  private process(process: Process, environment: Environment): Term {
-    const { symbols, model } = this;
-    const { scope } = environment;
-    const part = (inner: Process): Term => this.process(inner, environment);
-    const constraint = (expression: Expression): Term => this.constraints.constraint(expression, environment)!;
+  /** `mu` is the innermost one around. */
+  private process(process: Process, scope: Scope, mu: Lifted | undefined): Term {
+    const { symbols } = this;
+    const part = (inner: Process): Term => this.process(inner, scope, mu);
+    const constraint = (expression: Expression): Term => this.constraints.expression(expression, scope);
     switch (process.kind) {
       case "nil":
-        return symbols.nil.constant!;
+        return make(symbols.just, [symbols.nil.constant!]);
       case "tell":
         return make(symbols.tell, [constraint(process.constraint)]);
       case "ask":
@@ -100,74 +106,99 @@ export class Translator {
         return make(symbols.wait, [this.duration(process.duration, scope), part(process.body)]);
       case "in":
       case "out":
-        return make(symbols[process.kind], [part(process.body), model.spaceName(process.space, scope)]);
+        return make(symbols[process.kind], [
+          part(process.body),
+          this.passing("space", asSpaceName, process.space, scope),
+        ]);
       case "parallel":
-        return this.parallel(process.operands.map(part));
+        return joinedBy(symbols.parallel, process.operands.map(part));
       case "exc":
       case "ind":
-        return this.choice(process, environment);
-      case "for":
-        return this.parallel(this.rounds(process.loop, environment, (each) => this.process(process.body, each)));
-      case "if":
-        return part(truthOf(process.condition, model.lookup(scope)) ? process.body : process.otherwise);
+        return this.choice(process, scope, mu);
+      case "for": {
+        const body = this.process(process.body, unknowns(scope, [process.loop.index]), mu);
+        return make(symbols.for, [this.range(process.loop, scope, [process.body]), body]);
+      }
+      case "if": {
+        const [yes, no] = [sizeOf(process.body), sizeOf(process.otherwise)];
+        const chosen = this.functions.add("if", (value) => {
+          this.budget.spend(this.values.unwrap(value) ? yes : no, process.span);
+          return value;
+        });
+        const test = make(symbols.unary, [chosen, this.checked("test", process.condition, scope)]);
+        return make(symbols.conditional, [test, part(process.body), part(process.otherwise)]);
+      }
       case "mu":
-        return this.callOf(this.lift(process, environment), scope);
+        return this.useOf(this.lift(process, scope, mu), scope);
       case "use": {
-        let lifted = environment.lifted;
-        while (lifted !== undefined && lifted.mu.name.name !== process.name.name) lifted = lifted.outer;
-        if (lifted !== undefined) return this.callOf(lifted, scope);
-        const args = process.args.map((arg) => this.argument(arg, scope));
-        return this.calls.make(process.name.name, args);
+        while (mu !== undefined && mu.name !== process.name.name) mu = mu.outer;
+        if (mu !== undefined) return this.useOf(mu, scope);
+        const args = process.args.map((arg) => this.passing("argument", asArgument, arg, scope));
+        return make(symbols.use, [process.name.name, this.all(args)]);
       }
     }
   }
 
-  private parallel(operands: Term[]): Term {
-    const { nil, parallel } = this.symbols;
-    return operands.length === 0 ? nil.constant! : joined(operands, (left, right) => make(parallel, [left, right]));
+  /** The expression, with a check of its value. */
+  private passing(name: string, check: (value: Term, span: Span) => Term, expression: Expression, scope: Scope): Term {
+    const operand = this.expression(expression, scope);
+    return this.applied(name, (value) => check(this.values.unwrap(value), expression.span), [operand]);
   }
 
-  private rounds<T>({ index, range }: Loop, environment: Environment, round: (each: Environment) => T): T[] {
-    const [first, last] = boundsOf(range, this.model.lookup(environment.scope));
-    const results: T[] = [];
-    for (let i = first; i <= last; i++) {
-      results.push(round({ ...environment, scope: bind(environment.scope, index.name, i) }));
-    }
-    return results;
+  private duration(expression: Expression, scope: Scope): Term {
+    const syntax = readDuration(expression);
+    const distribution = this.functions.distribution(syntax);
+    return this.applied(syntax.name, (list) => distribution(argument(list as Node, 0)), [
+      this.list(syntax.operands, scope),
+    ]);
   }
 
-  private choice(choice: Choice, environment: Environment): Term {
-    const { branch, branches } = this.symbols;
-    const round = (each: Environment): (Weight & { body: Term })[] =>
-      choice.branches.map(({ weight, body }) => {
-        const value = numberOf(weight, this.model.lookup(each.scope));
-        const translate = (): Term => this.process(body, each);
-        return { span: weight.span, value, body: value === 0 ? this.calls.unlessFaulty(translate) : translate() };
-      });
-    const all = choice.loop ? this.rounds(choice.loop, environment, round).flat() : round(environment);
-    checkWeights(choice, all);
-    const terms = all.map(({ value, body }) => make(branch, [value, body]));
-    return make(this.symbols[choice.kind], [collectionOf(branches, terms)]);
+  private range({ range }: Loop, scope: Scope, bodies: readonly Process[]): Term {
+    const size = bodies.reduce((sum, body) => sum + sizeOf(body), 0);
+    const count = this.functions.add("..", (from, to) => {
+      const [first, last] = checkedBounds(this.values.unwrap(from), this.values.unwrap(to), range);
+      const rounds = Math.max(0, last - first + 1);
+      this.budget.spend(rounds * size, range.span);
+      return rounds;
+    });
+    return make(this.symbols.range, [count, this.expression(range.from, scope), this.expression(range.to, scope)]);
   }
 
-  private lift(mu: Mu, { scope, lifted: outer }: Environment): Lifted {
-    let lifted = this.lifted.get(mu);
-    if (lifted === undefined) {
-      const reads = new Set(outer?.reads);
-      collectNames(mu.body, reads);
-      const parameters = bindingsIn(scope).map(({ name }) => name);
-      lifted = { key: `mu ${mu.span.start}`, mu, parameters, reads, outer };
-      this.lifted.set(mu, lifted).set(lifted.key, lifted);
-    }
-    return lifted;
+  private choice(choice: Choice, outer: Scope, mu: Lifted | undefined): Term {
+    const { symbols } = this;
+    const { kind, loop, branches, span } = choice;
+    const scope = loop ? unknowns(outer, [loop.index]) : outer;
+    const options = branches.map(({ weight, body }) => {
+      const probability = this.passing("weight", (value, at) => asWeight(asNumber(value, at), at), weight, scope);
+      return make(symbols.option, [probability, this.process(body, scope, mu)]);
+    });
+    const round = joinedBy(symbols.options, options);
+    const all = loop ? make(symbols.optionsFor, [this.range(loop, outer, subprocessesOf(choice)), round]) : round;
+    if (kind === "ind") return make(symbols.ind, [all]);
+    return make(symbols.exc, [this.functions.add("exc", (sum) => asTotal(sum, span)), all]);
+  }
+
+  private lift({ name, body, span }: Mu, scope: Scope, outer: Lifted | undefined): Lifted {
+    const reads = new Set(outer?.reads);
+    collectNames(body, reads);
+    const parameters = bindingsIn(scope).map((binding) => binding.name);
+    const mu = { key: `mu ${span.start}`, name: name.name, parameters, reads, outer };
+    this.define(mu.key, body, scope, parameters, mu);
+    return mu;
   }
 
   /** The scope starts with the bindings that were around the mu. */
-  private callOf({ key, parameters, reads }: Lifted, scope: Scope): Term {
-    const bindings = bindingsIn(scope);
-    const args = parameters.map((name, i) => (reads.has(name) ? bindings[i].value! : 0));
-    return this.calls.make(key, args);
+  private useOf({ key, parameters, reads }: Lifted, scope: Scope): Term {
+    const args = parameters.map((name, depth) => (reads.has(name) ? this.bound(depth, scope) : this.constant(0)));
+    return make(this.symbols.use, [key, this.all(args)]);
   }
+}
+
+const joinedBy = (op: Op, items: readonly Term[]): Term => joined(items, (left, right) => make(op, [left, right]));
+
+export function asArgument(value: Term, span: Span): Term {
+  if (isRational(value) || isQid(value)) return value;
+  throw mismatch("a number or a space name", value, span);
 }
 
 function collectNames(process: Process, found: Set<string>): void {
@@ -181,26 +212,4 @@ function collectNames(process: Process, found: Set<string>): void {
   if ("branches" in process) for (const { weight } of process.branches) expressions.push(weight);
   for (const expression of expressions) for (const { name } of expression ? namesIn(expression) : []) found.add(name);
   for (const part of subprocessesOf(process)) collectNames(part, found);
-}
-
-interface Weight {
-  readonly value: Term;
-  readonly span: Span;
-}
-
-export function checkWeights({ kind, span }: Choice, weights: readonly Weight[]): void {
-  let sum: Term = 0;
-  for (const { value, span } of weights) {
-    if (compareNumbers(value, 0) < 0 || compareNumbers(value, 1) > 0) {
-      const hint = "A weight is a probability, from 0 to 1.";
-      throw new InputError(`this weight is ${showNumber(value)}`, span, hint);
-    }
-    if (kind === "exc") sum = calculate("+", sum, value, span);
-  }
-  if (kind === "ind" || sum === 1) return;
-  const isClose = compareNumbers(calculate("*", sum, 100, span), 99) >= 0 && compareNumbers(sum, 1) < 0;
-  const hint = isClose
-    ? "Weights are exact: write 1/3 for 0.333."
-    : "Use ind { … } if the branches are chosen independently.";
-  throw new InputError(`the weights of this exc add up to ${showNumber(sum)}, not 1`, span, hint);
 }
