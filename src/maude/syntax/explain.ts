@@ -1,8 +1,8 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { DECLARATION_KEYWORDS, END_KEYWORDS, TOP_KEYWORDS } from "./sentences.js";
-import { KEYWORDS, type StartRule, type SyntaxMismatch } from "./skeleton.js";
-import { quoted, spanOf } from "./tokens.js";
+import { KEYWORDS, parseSentence, type StartRule, type SyntaxMismatch } from "./skeleton.js";
+import { quoted, spanOf, tokenize } from "./tokens.js";
 import type { Tokens } from "./tree.js";
 
 /** For a sentence whose last token is `tokens[length - 1]`. */
@@ -29,16 +29,40 @@ export function unknownKeyword(text: string, span: Span, keywords: ReadonlySet<s
   return new InputError(`${quoted(text)} starts no ${atTop ? "module or command" : "declaration"}`, span, hint);
 }
 
+const SIGNS = /::|:|->|~>|<|\|/g;
+
+const spacedOut = (text: string): string => text.replace(SIGNS, " $& ").replace(/ +/g, " ").trim();
+
+function fits(rule: StartRule, texts: readonly string[]): boolean {
+  try {
+    parseSentence(rule, tokenize({ name: "", text: texts.join(" ") }));
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 /** Adds the likely fix: a missing space, a comma too many, a misspelt keyword. */
 export function explainMismatch(error: SyntaxMismatch, tokens: Tokens, rule: StartRule): InputError {
   const { texts } = tokens;
   const { index, expected } = error;
-  const glue = /::|:|->|~>|<|\|/g;
   const wanted = (text: string): boolean =>
-    !KEYWORDS[rule].has(text) && (text.match(glue) ?? []).some((part) => expected.includes(part));
+    !KEYWORDS[rule].has(text) && (text.match(SIGNS) ?? []).some((part) => expected.includes(part));
   const glued = texts.findLastIndex((text, i) => i <= index && wanted(text));
-  if (glued >= 0) {
-    const spaced = texts[glued].replace(glue, " $& ").replace(/ +/g, " ").trim();
+  // Other tokens of the sentence may lack their spaces too, while a name may hold any of these signs.
+  const apart = (text: string): string[] => (KEYWORDS[rule].has(text) ? [text] : spacedOut(text).split(" "));
+  const choices = [(i: number) => i === glued, (i: number) => i >= glued, () => true];
+  if (
+    glued >= 0 &&
+    choices.some((splits) =>
+      fits(
+        rule,
+        texts.flatMap((text, i) => (splits(i) ? apart(text) : text)),
+      ),
+    )
+  ) {
+    const spaced = spacedOut(texts[glued]);
     const message = `${quoted(texts[glued])} is read as one token`;
     return new InputError(message, spanOf(tokens, glued, glued + 1), `Write it with spaces: ${spaced}`);
   }

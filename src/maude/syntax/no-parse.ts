@@ -1,7 +1,7 @@
 // Finds the cause of a text that does not parse, by asking what small change would let it.
 import { decimalComma, groupsThousands, numberAround } from "../../diagnostic/decimal-comma.js";
 import { InputError } from "../../diagnostic/errors.js";
-import { didYouMean } from "../../diagnostic/suggest.js";
+import { didYouMean, nearest } from "../../diagnostic/suggest.js";
 import { denominatorOf, integer, isInteger, numeratorOf, rational } from "../../term/literal.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../../term/signature.js";
 import { parse } from "./chart.js";
@@ -18,6 +18,9 @@ import type { Tokens } from "./tree.js";
 
 /** A relaxed grammar is very ambiguous, and so takes cubic time. */
 const LONGEST_RELAXED = 400;
+
+/** Each costs a parse of the whole text. */
+const NAMES_TRIED = 20;
 
 const LITERAL_MODULES: Readonly<Record<LiteralClass, string>> = {
   zero: "NAT",
@@ -159,11 +162,30 @@ class Diagnosis {
     return this.error(`${quoted(word)} is not an attribute of statements`, hint, open + 1);
   }
 
-  /** Whether reading gets past the tokens from `from` up to `to`, and one more, with `text` in their place. */
-  private mends(from: number, to: number, text: string): boolean {
+  /**
+   * Whether the text parses with `replacement` for the tokens from `from` up to `to`. Reading may instead stop at a later
+   * slip that is plainly another one, and will get advice of its own.
+   */
+  private mends(from: number, to: number, ...replacement: string[]): boolean {
     const { grammar } = this;
-    const stop = parse(grammar, grammar.root(this.start), this.texts.toSpliced(from, to - from, text));
-    return typeof stop !== "number" || stop > from + 2;
+    const texts = this.texts.toSpliced(from, to - from, ...replacement);
+    const stop = parse(grammar, grammar.root(this.start), texts);
+    if (typeof stop !== "number") return true;
+    if (stop <= from + replacement.length || stop >= texts.length) return false;
+    const isSplitNumber = [stop - 1, stop, stop + 1].some((at) =>
+      /^-?\d+,\d+$/.test(texts.slice(at - 1, at + 2).join("")),
+    );
+    return !grammar.knows(texts[stop]) || SPELLINGS.has(texts[stop]) || isSplitNumber;
+  }
+
+  /** The nearest name that can stand in the place of a token. */
+  private meant(at: number, names: readonly string[]): string | undefined {
+    const text = this.texts[at];
+    const near = [...new Set(names)].filter((name) => nearest(text, [name]) !== undefined).slice(0, NAMES_TRIED);
+    return didYouMean(
+      text,
+      near.filter((name) => this.mends(at, at + 1, name)),
+    );
   }
 
   commaInNumber(): InputError | undefined {
@@ -209,10 +231,15 @@ class Diagnosis {
         `this module has no literal ${quoted(text)}`,
         `Import it with: protecting ${LITERAL_MODULES[literalClass]} .`,
       );
-    if (/[“”‘’]/.test(text))
-      return fail(`${quoted(text)} has a curly quote`, `Write ${text.replace(/[“”]/g, '"').replace(/[‘’]/g, "'")}`);
+    if (/[“”‘’]/.test(text)) {
+      const straight = text.replace(/[“”]/g, '"').replace(/[‘’]/g, "'");
+      const hint = this.mends(at, at + 1, straight)
+        ? `Write ${straight}`
+        : `A string is between two ", and a Qid follows one '.`;
+      return fail(`${quoted(text)} has a curly quote`, hint);
+    }
     const spaced = this.split(text);
-    if (spaced !== undefined)
+    if (spaced !== undefined && this.mends(at, at + 1, ...spaced))
       return fail(`${quoted(text)} is read as one token`, `Write it with spaces: ${spaced.join(" ")}`);
     const sorts = vocabulary.signature.sorts.map((sort) => sort.name);
     const namesSort = this.texts[at - 1] === "::" || (this.texts[at - 1] === ":" && /^c?mb$/.test(String(this.start)));
@@ -227,7 +254,7 @@ class Diagnosis {
     ];
     const declare = /^\p{Lu}/u.test(text) ? `Declare it with var ${text} : Sort . or write ${text}:Sort.` : undefined;
     const hint =
-      (text.length > 2 ? didYouMean(text, names) : undefined) ?? (this.texts[at + 1] === "(" ? undefined : declare);
+      (text.length > 2 ? this.meant(at, names) : undefined) ?? (this.texts[at + 1] === "(" ? undefined : declare);
     return fail(`there is no operator or variable ${quoted(text)}`, hint);
   }
 

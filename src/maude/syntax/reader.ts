@@ -231,6 +231,7 @@ export class Reader {
         return;
       }
     }
-    errors.push(error instanceof SyntaxMismatch ? explainMismatch(error, tokens, "Declaration") : error);
+    const rule = keywords === VIEW_KEYWORDS ? "ViewDeclaration" : "Declaration";
+    errors.push(error instanceof SyntaxMismatch ? explainMismatch(error, tokens, rule) : error);
   }
 }
