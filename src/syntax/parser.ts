@@ -1,7 +1,14 @@
 import type * as ohm from "ohm-js";
 import { InputError, type Source, type Span } from "../diagnostic/errors.js";
-import { matchOutwards, restingPlaces, visitOutwards } from "./descent.js";
-import type { Expression, Name, Quantified, QuerySyntax, Range, Unary } from "./expression.js";
+import {
+  type Expression,
+  type Name,
+  type Quantified,
+  type QuerySyntax,
+  type Range,
+  type Unary,
+  between,
+} from "./expression.js";
 import { LONGEST_DECLARATION, tooDeep } from "./limits.js";
 import { parseNumber } from "./number.js";
 import { type Modifier, type Operand, PRECEDENCE, built, grouped, operatorSpelt } from "./precedence.js";
@@ -11,11 +18,11 @@ import { type Failure, syntaxError } from "./syntax-error.js";
 /** For each rule of a grammar, how its syntax tree is built. A rule with one child needs none. */
 export type Actions = ohm.ActionDict<unknown>;
 
-/** The text that the actions are now building a tree for. */
+/** Ohm's nodes know only the text that it was given. The actions run with the span that it was cut from. */
 let reading: Span;
 
 /** In an action: the tree of a child. That of an iteration or a `ListOf` is an array. */
-export const tree = <T = Expression>(node: ohm.Node): T => node.tree as T;
+export const tree = <T = Expression>(node: ohm.Node): T => node.tree() as T;
 
 /** In an action: the tree of a child marked `?`. */
 export const optional = <T = Expression>(node: ohm.Node): T | undefined => tree<T[]>(node)[0];
@@ -25,6 +32,8 @@ export function spanOf(node: ohm.Node): Span {
   const { startIdx, endIdx } = node.source;
   return { source: reading.source, start: reading.start + startIdx, end: reading.start + endIdx };
 }
+
+export const extentOf = (first: ohm.Node, last: ohm.Node): Span => between(spanOf(first), spanOf(last));
 
 export const wholeOf = (source: Source): Span => ({ source, start: 0, end: source.text.length });
 
@@ -47,6 +56,36 @@ export function chain(first: ohm.Node, operators: ohm.Node, rest: ohm.Node): Exp
     operators.children.map((operator) => operatorSpelt(operator.sourceString)),
   );
 }
+
+/** One level of the operators between processes. */
+export interface Level<P> {
+  has(joint: ohm.Node): boolean;
+  /** There are at least two operands. Their extents include any parentheses. */
+  join(operands: P[], extents: Span[], joints: ohm.Node[]): P;
+}
+
+/** The action of a rule of the form `Operand (joint Operand)*`, given its levels from the loosest to the tightest. */
+export const byLevels =
+  <P>(...levels: Level<P>[]) =>
+  (first: ohm.Node, { children: joints }: ohm.Node, rest: ohm.Node): P => {
+    const nodes = [first, ...rest.children];
+    const operands: P[] = [];
+    for (const node of nodes) operands.push(tree<P>(node));
+
+    function group(from: number, to: number, level: number): P {
+      if (from === to) return operands[from];
+      const cuts: number[] = [];
+      for (let i = from; i < to; i++) if (levels[level].has(joints[i])) cuts.push(i);
+      if (cuts.length === 0) return group(from, to, level + 1);
+      const parts = [...cuts, to].map((last, i) => [i === 0 ? from : cuts[i - 1] + 1, last]);
+      return levels[level].join(
+        parts.map(([start, last]) => group(start, last, level + 1)),
+        parts.map(([start, last]) => extentOf(nodes[start], nodes[last])),
+        cuts.map((i) => joints[i]),
+      );
+    }
+    return group(0, joints.length, 0);
+  };
 
 function quantifier(word: ohm.Node, span: Span, names: Name[], range?: Range): Modifier {
   const quantifier = word.sourceString as Quantified["quantifier"];
@@ -86,24 +125,29 @@ const expressionActions: Actions = {
   Fired(word, _open, label, _close): Expression {
     return { kind: "call", callee: nameAt(spanOf(word)), args: [nameAt(spanOf(label))], span: spanOf(this) };
   },
-  Call(callee, _open, args, _close): Expression {
-    return built({ kind: "call", callee: tree<Name>(callee), args: tree<Expression[]>(args), span: spanOf(this) });
-  },
-  Argument(first, _colon, second): Expression {
-    const [left, right] = [tree(first), optional(second)];
-    return right === undefined ? left : built({ kind: "pair", left, right, span: spanOf(this) });
+  Call(callee, _open, items, marks, _close): Expression {
+    const args: Expression[] = [];
+    const isColon = (i: number): boolean => marks.child(i)?.sourceString.startsWith(":") ?? false;
+    for (let i = 0; i < items.numChildren; i++) {
+      if (isColon(i)) {
+        const [left, right] = [items.child(i), items.child(++i)];
+        if (isColon(i)) throw new InputError('expected "," or ")", but found ":"', spanOf(marks.child(i).child(0)));
+        args.push(built({ kind: "pair", left: tree(left), right: tree(right), span: extentOf(left, right) }));
+      } else args.push(tree(items.child(i)));
+    }
+    return built({ kind: "call", callee: tree<Name>(callee), args, span: spanOf(this) });
   },
   Indexed(family, _open, index, _close): Expression {
     return built({ kind: "indexed", family: tree<Name>(family), index: tree(index), span: spanOf(this) });
   },
   Group: (_open, inner, _close) => tree(inner),
-  List(_open, items, _close): Expression {
+  List(_open, items, _commas, _close): Expression {
     return built({ kind: "list", items: tree<Expression[]>(items), span: spanOf(this) });
   },
   boolean(word): Expression {
     return { kind: "literal", value: word.sourceString === "true", span: spanOf(this) };
   },
-  number(_digits): Expression {
+  number(_first, _digits): Expression {
     return numberAt(spanOf(this));
   },
   string(_open, _text, _close): Expression {
@@ -116,7 +160,7 @@ const expressionActions: Actions = {
   NonemptyListOf: (first, _separators, rest) => [tree(first), ...tree<unknown[]>(rest)],
   EmptyListOf: () => [],
   _iter(): unknown[] {
-    return this.children.map((child) => tree(child));
+    return this.children.map(tree);
   },
   _terminal(): string {
     return this.sourceString;
@@ -164,19 +208,15 @@ export class Parser {
       throw new InputError(message, { ...span, end: span.start + 1 }, "Split it into several declarations.");
     }
     try {
-      const [text, places] = [span.source.text.slice(span.start, span.end), restingPlaces(span)];
-      const match =
-        places.length === 0 ? this.grammar().match(text, rule) : matchOutwards(this.grammar(), text, rule, places);
+      const match = this.grammar().match(written(span), rule);
       if (match.failed()) throw this.explain(match, span);
       this.semantics ??= this.grammar()
         .createSemantics()
-        .addAttribute("tree", { ...expressionActions, ...this.actions });
+        .addOperation("tree", { ...expressionActions, ...this.actions });
       reading = span;
-      const root = this.semantics(match) as ohm.Node;
-      if (places.length > 0) visitOutwards(root, tree);
-      return tree<T>(root);
+      return tree<T>(this.semantics(match) as ohm.Node);
     } catch (error) {
-      // Forms that nest without brackets, such as an `if` after a `then`, are found only by the stack that they use.
+      // Forms that nest without brackets, such as a `while` after a `do`, are found only by the stack that they use.
       throw error instanceof RangeError ? tooDeep(span) : error;
     }
   }

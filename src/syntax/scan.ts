@@ -28,9 +28,9 @@ export function tokenAt(text: string, at: number): string {
 
 /**
  * A rough and fast pass ahead of Ohm. It refuses brackets that do not match or nest too deeply, and the characters
- * that a word processor puts in. An open bracket cannot reach past one of the words in `fences`.
+ * that a word processor puts in.
  */
-export function* tokensOf(span: Span, fences?: (word: string, bracket: string) => boolean): Generator<Token> {
+export function* tokensOf(span: Span): Generator<Token> {
   const { source } = span;
   const open: Token[] = [];
   const at = ({ start, end }: Token): Span => ({ source, start, end });
@@ -53,8 +53,6 @@ export function* tokensOf(span: Span, fences?: (word: string, bracket: string) =
       if (open.push(token) > DEEPEST) throw tooDeep(at(token));
     } else if (text.length === 1) {
       refuseStray(source.text, token, at(token));
-    } else if (inner !== undefined && fences?.(text, inner.text)) {
-      throw unclosed(inner, ` before the next "${text}"`);
     }
     yield token;
     start = skipBlanks(source.text, token.end);

@@ -4,7 +4,7 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Expression, Name } from "../../syntax/expression.js";
 import type { Parser } from "../../syntax/parser.js";
 import { Definitions } from "../shared/definitions.js";
-import { outlineOf } from "../shared/outline.js";
+import { readDeclarations } from "../shared/outline.js";
 import { refuseReserved } from "../threads/expressions.js";
 import { onlyRun } from "../threads/syntax.js";
 import type { Input, Process, Statement } from "./syntax.js";
@@ -70,8 +70,9 @@ export function readModel(
   const runs: { process: Process; span: Span }[] = [];
   const added: Statement[] = [];
   let isNamed = false;
-  for (const { span } of outlineOf(source, { starters })) {
-    const statement = parser.parse<Statement>(span, "Declaration");
+  for (const statement of readDeclarations(source, { starters }, (span) =>
+    parser.parse<Statement>(span, "Declaration"),
+  )) {
     for (const name of "names" in statement ? statement.names : "name" in statement ? [statement.name] : []) {
       refuseReserved(name, RESERVED);
     }

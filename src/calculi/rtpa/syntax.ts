@@ -3,7 +3,7 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/rtpa.js";
 import { type Expression, type Indexed, type Name, type Range, between } from "../../syntax/expression.js";
 import { above } from "../../syntax/limits.js";
-import { type Actions, Parser, optional, spanOf, tree } from "../../syntax/parser.js";
+import { type Actions, Parser, optional, spanOf, tree, type Level, byLevels } from "../../syntax/parser.js";
 import type { Declaration, Use } from "../shared/declarations.js";
 import { threadActions } from "../threads/syntax.js";
 
@@ -59,15 +59,43 @@ export type Statement =
   | { readonly kind: "system"; readonly span: Span }
   | { readonly kind: "added" };
 
-/** What follows a process, waiting for it. */
-export type Handler = (body: Process, span: Span) => Process;
+/** An `interrupt`, waiting for the processes on its two sides. */
+export type Interrupt = (body: Process, handler: Process, span: Span) => Process;
 
 const SPELLINGS: Readonly<Record<string, Composition>> = { "⫴": "|||", "∯": "<|>", "∥": "||", "‖": "||" };
 
 const bodiesOf = (arms: readonly Arm<unknown>[]): Process[] => arms.map((arm) => arm.body);
 
-const sequence = (parts: Process[], span: Span): Process =>
-  parts.length === 1 ? parts[0] : above(parts, { kind: "sequence", parts, span });
+export const whole = (extents: readonly Span[]): Span => between(extents[0], extents[extents.length - 1]);
+
+const sequence = (...marks: string[]): Level<Process> => ({
+  has: (joint) => marks.includes(joint.sourceString),
+  join: (parts, extents) => above(parts, { kind: "sequence", parts, span: whole(extents) }),
+});
+
+const compositions: Level<Process> = {
+  has: (joint) => joint.child(0).ctorName === "composition",
+  join(operands, extents, joints) {
+    const operators = joints.map(({ sourceString }) => SPELLINGS[sourceString] ?? (sourceString as Composition));
+    const [operator] = operators;
+    const odd = operators.findIndex((each) => each !== operator);
+    if (odd >= 0) {
+      const hint = `Write (P ${operator} Q) ${operators[odd]} R, or P ${operator} (Q ${operators[odd]} R).`;
+      throw new InputError(`${operator} and ${operators[odd]} need parentheses to mix`, spanOf(joints[odd]), hint);
+    }
+    return above(operands, { kind: "composition", operator, operands, span: whole(extents) });
+  },
+};
+
+const interrupts: Level<Process> = {
+  has: (joint) => joint.sourceString.startsWith("interrupt"),
+  join: (operands, extents, joints) =>
+    operands.reduce((body, handler, i) =>
+      tree<Interrupt>(joints[i - 1])(body, handler, between(extents[0], extents[i])),
+    ),
+};
+
+export const LEVELS = [compositions, interrupts, sequence(">>", "≫"), sequence(";")];
 
 export const actions: Actions = {
   ...threadActions,
@@ -82,31 +110,10 @@ export const actions: Actions = {
   System(_system, _name): Statement {
     return { kind: "system", span: spanOf(this) };
   },
-  Process(first, marks, rest): Process {
-    const operands = [tree<Process>(first), ...tree<Process[]>(rest)];
-    if (operands.length === 1) return operands[0];
-    const operators = marks.children.map(
-      ({ sourceString }) => SPELLINGS[sourceString] ?? (sourceString as Composition),
-    );
-    const [operator] = operators;
-    const odd = operators.findIndex((each) => each !== operator);
-    if (odd >= 0) {
-      const hint = `Write (P ${operator} Q) ${operators[odd]} R, or P ${operator} (Q ${operators[odd]} R).`;
-      throw new InputError(`${operator} and ${operators[odd]} need parentheses to mix`, spanOf(marks.child(odd)), hint);
-    }
-    return above(operands, { kind: "composition", operator, operands, span: spanOf(this) });
+  Process: byLevels(...LEVELS),
+  Interrupt(_interrupt): Interrupt {
+    return (body, handler, span) => above([body, handler], { kind: "interrupt", body, handler, span });
   },
-  Interrupted: (first, handlers) =>
-    handlers.children.reduce<Process>(
-      (body, each) => tree<Handler>(each)(body, between(spanOf(first), spanOf(each))),
-      tree<Process>(first),
-    ),
-  Anywhere(_interrupt, process): Handler {
-    const handler = tree<Process>(process);
-    return (body, span) => above([body, handler], { kind: "interrupt", body, handler, span });
-  },
-  Pipeline: (list) => sequence(tree<Process[]>(list), spanOf(list)),
-  Sequence: (list) => sequence(tree<Process[]>(list), spanOf(list)),
   Statement_if(_if, condition, _then, first, _else, second): Process {
     const [yes, no] = [tree<Process>(first), optional<Process>(second)];
     return above(no ? [yes, no] : [yes], { kind: "if", condition: tree(condition), yes, no, span: spanOf(this) });
@@ -165,7 +172,6 @@ export const actions: Actions = {
   Statement_assign(target, _becomes, value): Process {
     return { kind: "assign", target: tree<Target>(target), value: tree(value), span: spanOf(this) };
   },
-  Parenthesis: (_open, process, _close) => tree<Process>(process),
   Arm(head, _arrow, body): Arm<unknown> {
     return { head: tree<unknown>(head), body: tree<Process>(body), span: spanOf(this) };
   },

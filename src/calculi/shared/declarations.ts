@@ -54,6 +54,7 @@ export const declarationActions: Actions = {
     return { kind: "var", variables: tree<Var["variables"]>(variables), type: tree<Name>(type), span: spanOf(this) };
   },
   Variable: (name, open, _close) => ({ name: tree<Name>(name), isFamily: open.numChildren > 0 }),
+  Parenthesis: (_open, process, _close) => tree<unknown>(process),
   Use(name, args): Use {
     return { kind: "use", name: tree<Name>(name), args: optional<Expression[]>(args) ?? [], span: spanOf(this) };
   },

@@ -1,9 +1,9 @@
 // Cuts a file into its declarations, so that Ohm reads one at a time.
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
+import { Problems } from "../../diagnostic/problems.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { MOST_TERMS } from "../../syntax/limits.js";
-import { wholeOf } from "../../syntax/parser.js";
-import { type Token, isWord, tokensOf } from "../../syntax/scan.js";
+import { type Token, isWord, tokensOf, skipBlanks } from "../../syntax/scan.js";
 import { listed } from "../../syntax/syntax-error.js";
 
 export interface Layout {
@@ -15,39 +15,97 @@ export interface Layout {
   readonly ambiguous?: Readonly<Record<string, (previous: string) => boolean>>;
 }
 
-export interface Outline {
+interface Outline {
   /** A declaration, or the head of a block. */
   readonly span: Span;
   readonly block?: readonly Outline[];
+  /** Of the declaration, or of its block. */
+  end: number;
 }
 
 const LARGEST_FILE = 64 * 2 ** 20;
 /** More words than this make more terms than are allowed, and Ohm would take minutes to get that far. */
 const MOST_WORDS = 2 * MOST_TERMS;
+const TOO_MANY_WORDS = "the file has more than a million terms";
 
-export function outlineOf(source: Source, { starters, blocks = [], ambiguous = {} }: Layout): Outline[] {
+/**
+ * Reads each declaration, or each head with its block. It goes on after a syntax error, and throws them all at the
+ * end, in the order of the file.
+ */
+export function readDeclarations<T>(source: Source, layout: Layout, read: (span: Span, block?: T[]) => T): T[] {
+  const { text } = source;
+  if (text.length > LARGEST_FILE) throw new InputError("this is larger than 64 MB", { source, start: 0, end: 1 });
+  const problems = new Problems();
+  const declarations: T[] = [];
+
+  function readInto(list: T[], outlines: readonly Outline[]): void {
+    for (const { span, block } of outlines) {
+      const inner: T[] = [];
+      problems.attempt(() => list.push(read(span, block && inner)));
+      if (block !== undefined) readInto(inner, block);
+    }
+  }
+
+  function faultIn(start: number, end: number, levels: Outline[][]): InputError | undefined {
+    try {
+      return void cut({ source, start, end }, layout, levels);
+    } catch (error) {
+      if (error instanceof InputError && error.message !== TOO_MANY_WORDS) return error;
+      throw error;
+    }
+  }
+
+  /** After a fault, the brackets can be trusted again from a line that starts a declaration. */
+  function nextLine(from: number): number {
+    const words = layout.starters.filter((word) => layout.ambiguous?.[word] === undefined);
+    const pattern = new RegExp(`^(?:${words.join("|")})[ \\t]`, "gm");
+    pattern.lastIndex = from + 1;
+    return pattern.exec(text)?.index ?? text.length;
+  }
+
+  for (let start = 0; start < text.length;) {
+    const levels: Outline[][] = [[]];
+    const fault = faultIn(start, text.length, levels);
+    readInto(declarations, levels[0]);
+    if (fault === undefined) break;
+    if (levels.length > 1) {
+      // Nothing says where the open block ends.
+      problems.add(fault);
+      break;
+    }
+    // A bracket that is left open runs on into later declarations, and may meet their faults first.
+    const from = skipBlanks(text, levels[0].at(-1)?.end ?? start);
+    const cause = (nextLine(from) <= fault.span!.start && faultIn(from, nextLine(from), [[]])) || fault;
+    problems.add(cause);
+    start = nextLine(cause.span!.start);
+  }
+  problems.throwIfAny();
+  return declarations;
+}
+
+/** Adds the declarations to the first of `levels`. The others are the blocks that are open. */
+function cut(span: Span, { starters, blocks = [], ambiguous = {} }: Layout, levels: Outline[][]): void {
+  const { source } = span;
   const at = ({ start, end }: Token): Span => ({ source, start, end });
-  if (source.text.length > LARGEST_FILE)
-    throw new InputError("this is larger than 64 MB", { source, start: 0, end: 1 });
   const isStarter = new Set(starters);
-  const levels: Outline[][] = [[]];
   let first: Token | undefined;
   let last: Token | undefined;
   let words = 0;
 
   function finish(block?: Outline[]): void {
     if (first === undefined) return;
-    levels[levels.length - 1].push({ span: { source, start: first.start, end: last!.end }, block });
+    levels[levels.length - 1].push({ span: { source, start: first.start, end: last!.end }, block, end: last!.end });
     first = undefined;
   }
 
-  for (const token of tokensOf(wholeOf(source))) {
+  for (const token of tokensOf(span)) {
     const { text, depth } = token;
-    if (isWord(text) && ++words > MOST_WORDS) throw new InputError("the file has more than a million terms", at(token));
+    if (isWord(text) && ++words > MOST_WORDS) throw new InputError(TOO_MANY_WORDS, at(token));
     const level = levels.length - 1;
     if (depth < level) {
       finish();
       levels.pop();
+      levels[depth].at(-1)!.end = token.end;
     } else if (depth === level && text === "{" && first !== undefined && blocks.includes(first.text)) {
       const block: Outline[] = [];
       finish(block);
@@ -75,5 +133,4 @@ export function outlineOf(source: Source, { starters, blocks = [], ambiguous = {
     last = token;
   }
   finish();
-  return levels[0];
 }

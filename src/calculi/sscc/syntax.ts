@@ -2,14 +2,13 @@
 import type * as ohm from "ohm-js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/sscc.js";
-import { type Expression, type Name, type Range, between } from "../../syntax/expression.js";
+import { type Expression, type Name, type Range, between, textOf } from "../../syntax/expression.js";
 import { above, joined } from "../../syntax/limits.js";
 import { type Actions, Parser, chain, optional, spanOf, tree } from "../../syntax/parser.js";
 import { built } from "../../syntax/precedence.js";
 import { isWord, splitAt } from "../../syntax/scan.js";
 import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
-import { type Layout, type Outline, outlineOf } from "../shared/outline.js";
-import { Templates } from "./templates.js";
+import { type Layout, readDeclarations } from "../shared/outline.js";
 
 export type Process = { readonly span: Span } & (
   | { readonly kind: "nil" }
@@ -94,9 +93,44 @@ function parallel(operands: Process[]): Process {
 /** A prefix or a move, waiting for the process that it applies to. */
 type Wrapper = (process: Process) => Process;
 
-function guarded(this: ohm.Node, word: ohm.Node, condition: ohm.Node, _arrow: ohm.Node): Wrapper {
-  const [kind, guard, span] = [word.sourceString as "ask" | "watch", tree(condition), spanOf(this)];
-  return (body) => ({ kind, guard, body, span });
+/** A prefix that first takes the process before its `else`, and then waits for the one after. */
+interface Opener {
+  readonly word: Span;
+  close(body: Process, end: Span): Wrapper;
+}
+
+interface Prefixed {
+  readonly prefixes: readonly (Wrapper | Opener)[];
+  readonly process: Process;
+}
+
+const NEEDS_ELSE = "An if and an ask … within both need an else. For nothing, write else 0.";
+
+/** Gives each `else` to the last opener that has none. */
+function processOf(first: ohm.Node, joints: ohm.Node, rest: ohm.Node): Process {
+  const open: { opener: Opener; operands: Process[]; wrappers: Wrapper[] }[] = [];
+  let operands: Process[] = [];
+  let wrappers: Wrapper[] = [];
+  for (let i = 0; i <= joints.numChildren; i++) {
+    const { prefixes, process } = tree<Prefixed>(i === 0 ? first : rest.child(i - 1));
+    for (const prefix of prefixes) {
+      if (typeof prefix === "function") wrappers.push(prefix);
+      else {
+        open.push({ opener: prefix, operands, wrappers });
+        [operands, wrappers] = [[], []];
+      }
+    }
+    operands.push(wrappers.reduceRight((body, wrap) => made(wrap(body)), process));
+    wrappers = [];
+    if (joints.child(i)?.sourceString !== "else") continue;
+    const [outer, end] = [open.pop(), spanOf(joints.child(i))];
+    if (outer === undefined) throw new InputError("this else belongs to no if and no ask … within", end);
+    outer.wrappers.push(outer.opener.close(parallel(operands), end));
+    ({ operands, wrappers } = outer);
+  }
+  const word = open.at(-1)?.opener.word;
+  if (word !== undefined) throw new InputError(`this ${textOf(word)} has no else`, word, NEEDS_ELSE);
+  return parallel(operands);
 }
 
 const actions: Actions = {
@@ -118,17 +152,30 @@ const actions: Actions = {
   Head_space: (_space, name): Head => ({ kind: "space", name: tree(name) }),
   Head_if: (_if, condition): Head => ({ kind: "if", condition: tree(condition) }),
   Loop: (_for, index, _in, range): Loop => ({ kind: "for", index: tree<Name>(index), range: tree<Range>(range) }),
-  Process: (operands) => parallel(tree<Process[]>(operands)),
-  Prefixed(prefixes, basic, moves): Process {
-    const wrappers = [...tree<Wrapper[]>(moves), ...tree<Wrapper[]>(prefixes).reverse()];
-    return wrappers.reduce((process, wrap) => made(wrap(process)), tree<Process>(basic));
+  Process: processOf,
+  Prefixed: (prefixes, basic, moves): Prefixed => ({
+    prefixes: tree<Prefixed["prefixes"]>(prefixes),
+    process: tree<Wrapper[]>(moves).reduce((body, wrap) => made(wrap(body)), tree<Process>(basic)),
+  }),
+  Prefix_ask(word, condition, _within, limit, _arrow): Wrapper | Opener {
+    const [guard, duration, span] = [tree(condition), optional(limit), spanOf(this)];
+    if (duration === undefined) return (body) => ({ kind: "ask", guard, body, span });
+    return {
+      word: spanOf(word),
+      close: (body, end) => (otherwise) => ({
+        kind: "timeout",
+        guard,
+        duration,
+        body,
+        otherwise,
+        span: between(span, end),
+      }),
+    };
   },
-  Prefix_timeout(_ask, condition, _within, limit, _arrow, then, _else): Wrapper {
-    const [guard, duration, body, span] = [tree(condition), tree(limit), tree<Process>(then), spanOf(this)];
-    return (otherwise) => ({ kind: "timeout", guard, duration, body, otherwise, span });
+  Prefix_watch(_watch, condition, _arrow): Wrapper {
+    const [guard, span] = [tree(condition), spanOf(this)];
+    return (body) => ({ kind: "watch", guard, body, span });
   },
-  Prefix_ask: guarded,
-  Prefix_watch: guarded,
   Prefix_wait(_wait, delay, _arrow): Wrapper {
     const [duration, span] = [tree(delay), spanOf(this)];
     return (body) => ({ kind: "wait", duration, body, span });
@@ -137,9 +184,12 @@ const actions: Actions = {
     const [name, span] = [tree<Name>(variable), spanOf(this)];
     return (body) => ({ kind: "mu", name, body, span });
   },
-  Prefix_if(_if, test, _then, then, _else): Wrapper {
-    const [condition, body, span] = [tree(test), tree<Process>(then), spanOf(this)];
-    return (otherwise) => ({ kind: "if", condition, body, otherwise, span });
+  Prefix_if(keyword, test, _then): Opener {
+    const [word, condition] = [spanOf(keyword), tree(test)];
+    return {
+      word,
+      close: (body, end) => (otherwise) => ({ kind: "if", condition, body, otherwise, span: between(word, end) }),
+    };
   },
   Move(word, name): Wrapper {
     const [kind, space, span] = [word.sourceString as "in" | "out", tree(name), spanOf(this)];
@@ -148,18 +198,21 @@ const actions: Actions = {
   Basic_tell(_tell, _open, constraint, _close): Process {
     return { kind: "tell", constraint: tree(constraint), span: spanOf(this) };
   },
-  Basic_group: (_open, process, _close) => tree<Process>(process),
-  Basic_choice: (word, loop, _open, branches, _comma, _close): Process =>
-    made({
+  Choice(word, loop, _open, weights, _colons, bodies, _commas, _close): Process {
+    const branches: Choice["branches"][number][] = [];
+    for (let i = 0; i < weights.numChildren; i++) {
+      branches.push({ weight: tree(weights.child(i)), body: tree<Process>(bodies.child(i)) });
+    }
+    return made({
       kind: word.sourceString as Choice["kind"],
       loop: optional<Loop>(loop),
-      branches: tree<Choice["branches"]>(branches),
+      branches,
       span: spanOf(word),
-    }),
-  Basic_for: (loop, _open, body, _close): Process =>
+    });
+  },
+  For: (loop, _open, body, _close): Process =>
     made({ kind: "for", loop: tree<Loop>(loop), body: tree<Process>(body), span: spanOf(loop) }),
   Basic_nil: (zero): Process => ({ kind: "nil", span: spanOf(zero) }),
-  Branch: (weight, _colon, body) => ({ weight: tree(weight), body: tree<Process>(body) }),
   Guard: chain,
   Path(_slash, names): Expression {
     return built({ kind: "path", items: tree<Expression[]>(names), span: spanOf(this) });
@@ -170,7 +223,6 @@ const actions: Actions = {
 };
 
 function advise(expected: readonly string[], found: string): string | undefined {
-  if (expected.includes('"else"')) return "An if and an ask … within both need an else. For nothing, write else 0.";
   if (found === "->" && expected.includes('"||"')) {
     return "Only ask, watch and wait take an arrow. To go on after a tell, write tell(c) || ask c -> P.";
   }
@@ -193,40 +245,31 @@ const LAYOUT: Layout = {
   ambiguous: { if: endsOperand, for: endsOperand },
 };
 
-export function parseModel(source: Source): Statement[] {
-  const reader = new Templates(parser);
-  return outlineOf(source, LAYOUT).map((outline) => statementOf(outline, reader));
-}
+export const parseModel = (source: Source): Statement[] => readDeclarations(source, LAYOUT, statementOf);
 
-function statementOf({ span, block }: Outline, reader: Templates): Statement {
-  if (block !== undefined) {
-    return { ...reader.parse<Head>(span, "Head"), block: block.map((inner) => statementOf(inner, reader)), span };
-  }
+function statementOf(span: Span, block?: Statement[]): Statement {
+  if (block !== undefined) return { ...parser.parse<Head>(span, "Head"), block, span };
   const word = /^[a-z]+/.exec(span.source.text.slice(span.start, span.start + 10))![0];
   if (LAYOUT.blocks!.includes(word)) {
     const hint = word === "space" ? "Write space 1 { }." : `For a process, write run before this ${word}.`;
     throw new InputError(`this ${word} has no block in braces`, { ...span, end: span.start + word.length }, hint);
   }
-  return (span.end - span.start > LONG && inPieces(span, word, reader)) || reader.parse<Statement>(span, "Declaration");
+  return (span.end - span.start > LONG && inPieces(span, word)) || parser.parse<Statement>(span, "Declaration");
 }
 
 const LONG = 20_000;
 
 /** Ohm's memory goes by the length of its input, so a long declaration is read one operand at a time. */
-function inPieces(span: Span, word: string, reader: Templates): Statement | undefined {
-  return word === "store"
-    ? longStore(span, reader)
-    : word === "run" || word === "proc"
-      ? longProcess(span, reader)
-      : undefined;
+function inPieces(span: Span, word: string): Statement | undefined {
+  return word === "store" ? longStore(span) : word === "run" || word === "proc" ? longProcess(span) : undefined;
 }
 
 const LOOSER_THAN_AND = ["or", "∨", "xor", "implies", "→", "until", ":"];
 
-function longStore(span: Span, reader: Templates): Statement | undefined {
+function longStore(span: Span): Statement | undefined {
   if (splitAt(span, (text) => LOOSER_THAN_AND.includes(text)).length > 1) return undefined;
   const pieces = splitAt({ ...span, start: span.start + "store".length }, (text) => text === "and" || text === "∧");
-  const conjuncts = pieces.map((piece) => reader.parse<Expression>(piece, "Expression"));
+  const conjuncts = pieces.map((piece) => parser.parse<Expression>(piece, "Expression"));
   const constraint = joined(conjuncts, (left, right) =>
     built({ kind: "binary", operator: "and", left, right, span: between(left.span, right.span) }),
   );
@@ -234,11 +277,11 @@ function longStore(span: Span, reader: Templates): Statement | undefined {
 }
 
 /** Not if a `||` may lie between a `then` and its `else`. */
-function longProcess(span: Span, reader: Templates): Statement | undefined {
+function longProcess(span: Span): Statement | undefined {
   if (splitAt(span, (text) => text === "else").length > 1) return undefined;
   const [head, ...rest] = splitAt(span, (text) => text === "||" || text === "∥");
-  const first = reader.parse<Declaration<Process>>(head, "Declaration");
-  const others = rest.map((piece) => reader.parse<Process>(piece, "Process"));
+  const first = parser.parse<Declaration<Process>>(head, "Declaration");
+  const others = rest.map((piece) => parser.parse<Process>(piece, "Process"));
   if (first.kind === "proc") return { ...first, body: parallel([first.body, ...others]) };
   return first.kind === "run" ? { ...first, process: parallel([first.process, ...others]) } : undefined;
 }

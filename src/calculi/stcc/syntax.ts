@@ -3,9 +3,9 @@ import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/stcc.js";
 import { type Expression, type Name, between } from "../../syntax/expression.js";
 import { above } from "../../syntax/limits.js";
-import { type Actions, Parser, optional, spanOf, tree } from "../../syntax/parser.js";
+import { type Actions, Parser, optional, spanOf, tree, byLevels } from "../../syntax/parser.js";
 import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
-import { outlineOf } from "../shared/outline.js";
+import { readDeclarations } from "../shared/outline.js";
 
 export type Process = { readonly span: Span } & (
   | { readonly kind: "skip" }
@@ -59,15 +59,16 @@ const actions: Actions = {
   Input(_input, unit, _colon, constraint): Input {
     return { kind: "input", unit: tree(unit), constraint: tree(constraint), span: spanOf(this) };
   },
-  Process(list): Process {
-    const operands = tree<Process[]>(list);
-    return operands.length === 1 ? operands[0] : made({ kind: "parallel", operands, span: extent(operands) });
-  },
-  Sum(list): Process {
-    const operands = tree<Process[]>(list);
-    if (operands.length === 1) return operands[0];
-    return made({ kind: "choice", options: operands.flatMap(optionsOf), span: extent(operands) });
-  },
+  Process: byLevels<Process>(
+    {
+      has: (joint) => joint.sourceString !== "+",
+      join: (operands) => made({ kind: "parallel", operands, span: extent(operands) }),
+    },
+    {
+      has: () => true,
+      join: (operands) => made({ kind: "choice", options: operands.flatMap(optionsOf), span: extent(operands) }),
+    },
+  ),
   Prefixed: (prefixes, basic) =>
     tree<Wrapper[]>(prefixes).reduceRight((body, wrap) => made(wrap(body)), tree<Process>(basic)),
   Prefix_when(_when, brackets, condition, _do): Wrapper {
@@ -94,7 +95,6 @@ const actions: Actions = {
   Basic_tell(_tell, rate, _open, constraint, _close): Process {
     return { kind: "tell", rate: optional(rate), constraint: tree(constraint), span: spanOf(this) };
   },
-  Basic_group: (_open, process, _close) => tree<Process>(process),
   Basic_skip: (word): Process => ({ kind: "skip", span: spanOf(word) }),
   Rate: (_open, rate, _close) => tree(rate),
 };
@@ -110,4 +110,4 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 const starters = ["var", "param", "proc", "run", "input", "observe", "assert"];
 
 export const parseModel = (source: Source): Statement[] =>
-  outlineOf(source, { starters }).map(({ span }) => parser.parse<Statement>(span, "Declaration"));
+  readDeclarations(source, { starters }, (span) => parser.parse<Statement>(span, "Declaration"));

@@ -1,11 +1,12 @@
 // The syntax trees that stopa.ohm adds to those of rtpa.
+import type * as ohm from "ohm-js";
 import type { Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/stopa.js";
-import { type Expression, type Name, between } from "../../syntax/expression.js";
+import { type Expression, type Name } from "../../syntax/expression.js";
 import { above } from "../../syntax/limits.js";
-import { type Actions, Parser, spanOf, tree } from "../../syntax/parser.js";
+import { type Actions, Parser, spanOf, tree, type Level, byLevels, extentOf } from "../../syntax/parser.js";
 import * as rtpa from "../rtpa/syntax.js";
-import type { Handler, Process } from "../rtpa/syntax.js";
+import type { Interrupt, Process } from "../rtpa/syntax.js";
 import type { Channel } from "../threads/syntax.js";
 
 export interface Action {
@@ -31,6 +32,17 @@ export interface Sync {
 
 const added = (parts: readonly Process[], addition: Addition): Addition => above(parts, addition);
 
+const choices: Level<Process> = {
+  has: (joint) => joint.sourceString === "+",
+  join: (operands, extents) => added(operands, { kind: "added", form: "choice", operands, span: rtpa.whole(extents) }),
+};
+
+const restricted = (first: ohm.Node, process: Process, restrictions: ohm.Node): Process =>
+  restrictions.children.reduce<Process>((body, each) => {
+    const span = extentOf(first, each);
+    return added([body], { kind: "added", form: "restricted", body, channels: tree<Channel[]>(each), span });
+  }, process);
+
 const actions: Actions = {
   ...rtpa.actions,
   Sync: (_sync, first, _times, second, _equals, result): Sync => ({
@@ -40,16 +52,12 @@ const actions: Actions = {
   Action(channel, mark): Action {
     return { channel: tree<Channel>(channel), isOutput: mark.sourceString === "!", span: spanOf(this) };
   },
-  OnEvent(_interrupt, name, _arrow, process): Handler {
-    const [event, handler] = [tree<Name>(name), tree<Process>(process)];
-    return (body, span) => added([body, handler], { kind: "added", form: "interrupt", body, event, handler, span });
+  OnEvent(_interrupt, name, _arrow): Interrupt {
+    const event = tree<Name>(name);
+    return (body, handler, span) =>
+      added([body, handler], { kind: "added", form: "interrupt", body, event, handler, span });
   },
-  Stage(list): Process {
-    const operands = tree<Process[]>(list);
-    return operands.length === 1
-      ? operands[0]
-      : added(operands, { kind: "added", form: "choice", operands, span: spanOf(this) });
-  },
+  Process: byLevels(...rtpa.LEVELS.toSpliced(-1, 0, choices)),
   Act: (action): Addition => ({ kind: "added", form: "action", action: tree<Action>(action), span: spanOf(action) }),
   Create(_alloc, name, _open, size, _close, _colon, type): Addition {
     return {
@@ -65,11 +73,8 @@ const actions: Actions = {
     const [form, span] = [word.sourceString as "tau" | "break" | "exit", spanOf(word)];
     return form === "exit" ? { kind: "skip", span } : { kind: "added", form, span };
   },
-  Restricted: (basic, restrictions) =>
-    restrictions.children.reduce<Process>((body, each) => {
-      const span = between(spanOf(basic), spanOf(each));
-      return added([body], { kind: "added", form: "restricted", body, channels: tree<Channel[]>(each), span });
-    }, tree<Process>(basic)),
+  Named: (use, restrictions) => restricted(use, tree<Process>(use), restrictions),
+  Parenthesis: (open, process, _close, restrictions) => restricted(open, tree<Process>(process), restrictions),
 };
 
 function advise(expected: readonly string[], found: string): string | undefined {

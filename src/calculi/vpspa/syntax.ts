@@ -4,9 +4,9 @@ import type { Source, Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/vpspa.js";
 import { type Expression, type Name, between } from "../../syntax/expression.js";
 import { above } from "../../syntax/limits.js";
-import { type Actions, Parser, optional, spanOf, tree } from "../../syntax/parser.js";
+import { type Actions, Parser, optional, spanOf, tree, type Level, byLevels, extentOf } from "../../syntax/parser.js";
 import type { Declaration, Use } from "../shared/declarations.js";
-import { outlineOf } from "../shared/outline.js";
+import { readDeclarations } from "../shared/outline.js";
 import { type Channel, threadActions } from "../threads/syntax.js";
 
 export type Prefix = { readonly span: Span } & (
@@ -26,17 +26,22 @@ export type Process = { readonly span: Span } & (
   | Use
 );
 
-function combined(kind: "choice" | "parallel", list: ohm.Node): Process {
-  const operands = tree<Process[]>(list);
-  if (operands.length === 1) return operands[0];
-  const extents = [list.child(0), ...list.child(2).children].map(spanOf);
-  return above(operands, { kind, operands, extents, span: spanOf(list) });
-}
+const level = (kind: "choice" | "parallel"): Level<Process> => ({
+  has: (joint) => (joint.sourceString === "+") === (kind === "choice"),
+  join: (operands, extents) =>
+    above(operands, { kind, operands, extents, span: between(extents[0], extents[extents.length - 1]) }),
+});
+
+const restricted = (first: ohm.Node, process: Process, restrictions: ohm.Node): Process =>
+  restrictions.children.reduce<Process>(
+    (body, each) =>
+      above([body], { kind: "restricted", body, channels: tree<Channel[]>(each), span: extentOf(first, each) }),
+    process,
+  );
 
 const actions: Actions = {
   ...threadActions,
-  Process: (list) => combined("parallel", list),
-  Sum: (list) => combined("choice", list),
+  Process: byLevels(level("parallel"), level("choice")),
   Prefixed(guards, end): Process {
     const [first, last, span] = [tree<Prefix[]>(guards), tree<Process>(end), spanOf(this)];
     if (first.length === 0) return last;
@@ -51,11 +56,8 @@ const actions: Actions = {
     const arms = [tree<Process>(yes), tree<Process>(no)] as const;
     return above(arms, { kind: "test", condition: tree(condition), arms, span: spanOf(this) });
   },
-  Last_restricted: (basic, restrictions) =>
-    restrictions.children.reduce<Process>((body, each) => {
-      const span = between(spanOf(basic), spanOf(each));
-      return above([body], { kind: "restricted", body, channels: tree<Channel[]>(each), span });
-    }, tree<Process>(basic)),
+  Last_restricted: (basic, restrictions) => restricted(basic, tree<Process>(basic), restrictions),
+  Parenthesis: (open, process, _close, restrictions) => restricted(open, tree<Process>(process), restrictions),
   Prefix_input(channel, _mark, _open, variable, _close): Prefix {
     return { kind: "input", channel: tree<Channel>(channel), variable: optional<Name>(variable), span: spanOf(this) };
   },
@@ -66,7 +68,6 @@ const actions: Actions = {
     return { kind: "wait", duration: tree(duration), span: spanOf(this) };
   },
   Prefix_tau: (word): Prefix => ({ kind: "tau", span: spanOf(word) }),
-  Basic_group: (_open, process, _close) => tree<Process>(process),
   Basic_stop: (word): Process => ({ kind: "stop", span: spanOf(word) }),
 };
 
@@ -85,4 +86,4 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 const starters = ["param", "proc", "run", "observe", "assert"];
 
 export const parseModel = (source: Source): Declaration<Process>[] =>
-  outlineOf(source, { starters }).map(({ span }) => parser.parse<Declaration<Process>>(span, "Declaration"));
+  readDeclarations(source, { starters }, (span) => parser.parse<Declaration<Process>>(span, "Declaration"));
