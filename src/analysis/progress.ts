@@ -1,4 +1,4 @@
-import { Inconclusive } from "../diagnostic/errors.js";
+import { Inconclusive, adviceForMore } from "../diagnostic/errors.js";
 
 /** What every analysis takes. */
 export interface Control<Progress> {
@@ -11,7 +11,7 @@ export interface Control<Progress> {
 /** The `reason` of an analysis that was aborted. */
 export const INTERRUPTED = "interrupted";
 /** The `reason` of an analysis that stopped because `memoryIsShort`. */
-export const OUT_OF_MEMORY = "memory is nearly full; raise --max-memory";
+export const OUT_OF_MEMORY = `memory is nearly full; ${adviceForMore("memory")}`;
 
 export const outOfMemory = (): Inconclusive => new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
 

@@ -1,6 +1,7 @@
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
+import { Interrupted } from "../diagnostic/interrupt.js";
 import type { Conjunct, Step } from "../property/query.js";
-import { type Control, INTERRUPTED, memoryIsShort, OUT_OF_MEMORY, Pacer } from "./progress.js";
+import { type Control, memoryIsShort, outOfMemory, Pacer } from "./progress.js";
 import { freshSeed, randomStream } from "./random.js";
 import { errorInRun, stepsAdvice } from "./run-error.js";
 import type { Specification } from "./specification.js";
@@ -36,7 +37,7 @@ export interface RunResult extends StateDescription {
   trace?: Step[];
 }
 
-type Ending = Pick<RunResult, "outcome" | "limit" | "reason">;
+type Ending = Pick<RunResult, "outcome" | "limit"> & { stop?: Inconclusive };
 
 const DEFAULT_MAX_STEPS = 10_000_000;
 /** Putting a step into words costs more than taking it, so a run that nobody listens to stops doing that here. */
@@ -67,14 +68,14 @@ async function advance(simulator: Simulator, maxSteps: number, options: RunOptio
     if (outcome !== "moved") return { outcome: "limit", limit: outcome === "horizon" ? "until" : outcome };
     if (!pacer.due()) continue;
     onProgress?.({ time: simulator.time, steps: simulator.steps });
-    if (memoryIsShort()) return { outcome: "limit", reason: OUT_OF_MEMORY };
+    if (memoryIsShort()) return { outcome: "limit", stop: outOfMemory() };
     await pacer.pause();
   }
-  return { outcome: "limit", reason: INTERRUPTED };
+  return { outcome: "limit", stop: new Interrupted() };
 }
 
 function inconclusive(error: unknown): Ending {
-  if (error instanceof Inconclusive) return { outcome: "limit", reason: error.message };
+  if (error instanceof Inconclusive) return { outcome: "limit", stop: error };
   throw error;
 }
 
@@ -86,11 +87,11 @@ function describeWhatIsKnown(
   ending: Ending,
 ): StateDescription {
   // The state is what has filled the memory, and its text would be larger still.
-  if (ending.reason === OUT_OF_MEMORY) return { blocked: [], observed: {} };
+  if (ending.stop?.kind === "memory") return { blocked: [], observed: {} };
   try {
     return system.describe(simulator, trace);
   } catch (error) {
-    if (ending.reason === undefined) Object.assign(ending, inconclusive(error));
+    if (ending.stop === undefined) Object.assign(ending, inconclusive(error));
   }
   try {
     return system.describe(simulator);
@@ -123,8 +124,8 @@ async function explainByReplay(
   // The reason for pooled knowledge names several spaces at once.
   const first = (space: string): string[] => spaces[space] ?? Object.values(spaces).flat();
   if (untold.every(({ space, conjunct }) => first(space).includes(conjunct.text))) return description;
-  const { reason } = await advance(simulator, maxSteps, { until, signal });
-  if (reason !== undefined) throw new Inconclusive(reason);
+  const { stop } = await advance(simulator, maxSteps, { until, signal });
+  if (stop !== undefined) throw stop;
   return system.describe(simulator, evidence.steps);
 }
 
@@ -179,9 +180,9 @@ export async function run(specification: Specification, options: RunOptions = {}
     // Without a replay, a conjunct whose step was not heard would pass for one of the first store.
     const { reasons, ...bare } = description;
     description =
-      ending.reason === undefined
+      ending.stop === undefined
         ? await explainByReplay(system, description, seed, maxSteps, options).catch((error: unknown) => {
-            ending.reason = inconclusive(error).reason;
+            ending.stop = inconclusive(error).stop;
             return bare;
           })
         : bare;
@@ -189,8 +190,12 @@ export async function run(specification: Specification, options: RunOptions = {}
   // These indices would point into the evidence, which the caller does not see.
   if (trace === undefined) for (const { conjunct } of citations(description)) delete conjunct.step;
   if (ending.limit === "max-steps" && options.maxSteps === undefined) {
-    ending.reason ??= `the run has not ended after ${maxSteps} steps; ${stepsAdvice(time, options.until)}`;
+    ending.stop ??= new Inconclusive(
+      `the run has not ended after ${maxSteps} steps; ${stepsAdvice(time, options.until)}`,
+      { kind: "steps" },
+    );
   }
-  const { outcome, ...cause } = ending;
+  const { outcome, stop, ...bound } = ending;
+  const cause = { ...bound, ...(stop && { reason: stop.message }) };
   return { outcome, seed, time, steps, ...cause, ...description, ...(trace && { trace }) };
 }

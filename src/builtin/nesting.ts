@@ -11,7 +11,9 @@ function limitNesting(path: Term): Term {
     rest = argument(rest, rest.op.arity - 1);
   }
   if (depth <= DEEPEST) return path;
-  throw new Inconclusive("spaces are nested more than 5,000 deep; a recursion may enter spaces without end");
+  throw new Inconclusive("spaces are nested more than 5,000 deep; a recursion may enter spaces without end", {
+    kind: "work",
+  });
 }
 
 /** `limit-nesting` gives back its argument, unless the chain of its last arguments is too long. */

@@ -95,3 +95,9 @@ export class Inconclusive extends Error {
     this.kind = options.kind ?? "unsupported";
   }
 }
+
+/** How to get more of it. A page cannot give its worker more, so its user must not be sent to look for the flag. */
+export function adviceForMore(resource: "memory" | "stack"): string {
+  const isNode = globalThis.process?.versions?.node !== undefined;
+  return isNode ? `raise --max-${resource}` : `use the sscc command, as a browser allows no more ${resource}`;
+}

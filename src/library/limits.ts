@@ -1,7 +1,9 @@
-import { Inconclusive } from "../diagnostic/errors.js";
+import { Inconclusive, adviceForMore } from "../diagnostic/errors.js";
 
 export function noRoomForSolver(): Inconclusive {
-  return new Inconclusive("there is no room for Z3, which reserves 2 GB of address space; raise ulimit -v and -d");
+  return new Inconclusive("there is no room for Z3, which reserves 2 GB of address space; raise ulimit -v and -d", {
+    kind: "memory",
+  });
 }
 
 /** A limit of the JavaScript engine is a limit like any other. Every other error stays as it is. */
@@ -11,14 +13,15 @@ export function asLimit(error: unknown): unknown {
   if (error.name !== "RangeError" && error.name !== "InternalError") return error;
   if (/call stack|recursion/i.test(error.message)) {
     return new Inconclusive(
-      "the computation is nested too deeply, and may never end; if it does end, raise --max-stack",
+      `the computation is nested too deeply, and may never end; if it does end, ${adviceForMore("stack")}`,
+      { kind: "stack" },
     );
   }
   if (/^WebAssembly.*memory/i.test(error.message)) {
     return noRoomForSolver();
   }
   if (/allocation failed|Invalid (string|array|typed array) length|too big|maximum size/i.test(error.message)) {
-    return new Inconclusive(`a value has grown too large to hold (${error.message})`);
+    return new Inconclusive(`a value has grown too large to hold (${error.message})`, { kind: "work" });
   }
   return error;
 }

@@ -92,7 +92,7 @@ export class QueueCrew implements Crew {
 
   private giveUp(problem: string): void {
     const cause = this.lastError === undefined ? "" : `: ${this.server.describe(this.lastError)}`;
-    this.fail(new Inconclusive(problem + cause));
+    this.fail(new Inconclusive(problem + cause, { kind: "unavailable" }));
   }
 
   private jobId(first: number): string {
@@ -123,7 +123,8 @@ export class QueueCrew implements Crew {
   private hear(reply: Reply): void {
     if ("refusal" in reply)
       return this.fail(new InputError(reply.refusal, undefined, "Install one version everywhere."));
-    if ("error" in reply) return this.fail(new Inconclusive(`a batch failed ${ATTEMPTS} times: ${reply.error}`));
+    if ("error" in reply)
+      return this.fail(new Inconclusive(`a batch failed ${ATTEMPTS} times: ${reply.error}`, { kind: "unavailable" }));
     this.sawWorker = performance.now();
     this.pending.get(reply.first)?.resolve(samplesOf(reply));
     this.pending.delete(reply.first);

@@ -10,7 +10,7 @@ import { exhibitOf, MOST_DRAWN_STATES, storyOf } from "../report/exhibit.js";
 import type { Finding } from "../report/finding.js";
 import { type Draft, rulesName } from "./draft.js";
 import { Settings } from "./fields.js";
-import { forBrowser, problemOf, problemsOf } from "./problem.js";
+import { problemOf, problemsOf } from "./problem.js";
 import type { Job, News, Outcome, Problem } from "./protocol.js";
 
 export interface Context {
@@ -96,7 +96,6 @@ async function analyse(draft: Draft, context: Context, problems: Problem[]): Pro
     context,
   );
   const { result } = finding;
-  for (const each of "results" in result ? result.results : [result]) each.reason &&= forBrowser(each.reason);
   context.tell({ kind: "progress", text: "Drawing" });
   const exhibit = await exhibitOf(finding, watcher, context.signal);
   const command = commandLine(new Settings(draft).words("seed" in result ? result.seed : undefined));

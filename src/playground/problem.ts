@@ -20,14 +20,9 @@ function placeOf({ source, start, end }: Span, { line = 1, column = 1 }: InputEr
   };
 }
 
-/** A page cannot give its worker more stack or memory, so a reason must not send the user to look for the flag. */
-export function forBrowser(reason: string): string {
-  return reason.replace(/raise --max-(stack|memory)/, "use the sscc command, as a browser allows no more $1");
-}
-
 export function problemOf(thrown: unknown, draft: Draft): Problem {
   const error = asLimit(thrown);
-  if (error instanceof Inconclusive) return { severity: "inconclusive", message: forBrowser(error.message) };
+  if (error instanceof Inconclusive) return { severity: "inconclusive", message: error.message };
   if (!(error instanceof InputError)) {
     return {
       severity: "inconclusive",

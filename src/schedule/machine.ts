@@ -122,7 +122,9 @@ export class Machine<Clock> extends Soup {
         ? ++this.rulesApplied > MOST_INSTANT_RULES
         : ++this.equationsApplied > MOST_INSTANT_EQUATIONS;
     if (endless)
-      throw new Inconclusive("a million steps in a row took no time and led to no event; the model may loop");
+      throw new Inconclusive("a million steps in a row took no time and led to no event; the model may loop", {
+        kind: "work",
+      });
     if (counter < 0) return;
     this.counts[counter]++;
     this.onFiring?.({ label: this.rules.labels[counter], subject });

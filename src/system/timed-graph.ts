@@ -96,7 +96,8 @@ export class TimedGraph extends SystemGraph {
   }
 
   override steps(state: number, index: number): Step[] {
-    if (state !== START && this.zones.isDoubtful(this.states.tagOf(state))) throw new Inconclusive(UNCONFIRMED);
+    if (state !== START && this.zones.isDoubtful(this.states.tagOf(state)))
+      throw new Inconclusive(UNCONFIRMED, { kind: "work" });
     return super.steps(state, index);
   }
 
@@ -137,7 +138,7 @@ export class TimedGraph extends SystemGraph {
           machine.settle();
           return clocks.finish();
         });
-        if (machine.contested && ++contests > MOST_ORDERS) throw new Inconclusive(TOO_MANY_ORDERS);
+        if (machine.contested && ++contests > MOST_ORDERS) throw new Inconclusive(TOO_MANY_ORDERS, { kind: "work" });
         const zone = zones.close(source, ending, started);
         const target = this.states.intern(seal(machine.bag), zone);
         if (watchCycles && target <= state) enough = false;

@@ -12,7 +12,7 @@ import type { Node, Term } from "../term/term.js";
 import { deadlineOf, isUrgent } from "../time/delay.js";
 import { Machine, type Clocks } from "../schedule/machine.js";
 import type { Opening } from "../schedule/opening.js";
-import type { Presentation } from "./presentation.js";
+import { type Presentation, stepOf } from "./presentation.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { Timer, TimerQueue } from "../time/timer-queue.js";
 
@@ -70,8 +70,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
 
   set onStep(listener: ((step: Step) => void) | undefined) {
     this.listener = listener;
-    this.machine.onFiring =
-      listener && ((firing) => listener({ rule: firing.label, ...this.presentation.step(firing), time: this.time }));
+    this.machine.onFiring = listener && ((firing) => listener(stepOf(this.presentation, firing, this.time)));
   }
 
   /** The present state, with every running delay in its term. */

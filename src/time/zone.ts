@@ -192,5 +192,7 @@ export function copiesAmong(variables: readonly Remaining[], total: number): Cop
 /** Sums of two bounds must stay exact too. */
 function exact(units: number | bigint): number {
   if (typeof units === "number" && (Math.abs(units) <= 2 ** 51 || units === Infinity)) return units;
-  throw new Inconclusive("the durations' bounds have too many digits to be compared exactly; round them");
+  throw new Inconclusive("the durations' bounds have too many digits to be compared exactly; round them", {
+    kind: "precision",
+  });
 }

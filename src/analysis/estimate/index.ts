@@ -63,7 +63,7 @@ export async function estimate(
   });
   let reason = INTERRUPTED;
   try {
-    if (signal?.aborted) throw new Inconclusive(INTERRUPTED);
+    if (signal?.aborted) throw new Inconclusive(INTERRUPTED, { kind: "interrupted" });
     if (executor?.helpsCaller === false) await schedule.delegate(await executor.start(experiment));
     else await schedule.work(await Sampler.open(specification, experiment, questionnaire), executor);
   } catch (error) {

@@ -120,7 +120,7 @@ export class Explorer {
       builder.add(target + 1, probability);
       frontier?.push(arrival, target);
       if (graph.size > this.maxStates)
-        throw new Inconclusive(`the model has over ${this.maxStates} states; raise --max-states`);
+        throw new Inconclusive(`the model has over ${this.maxStates} states; raise --max-states`, { kind: "states" });
     }
     if (builder.entries === first) return builder.endState(this.objective.end(graph.view(state)));
     builder.endChoice(reward);

@@ -20,7 +20,7 @@ export type * from "./result.js";
 function pointOf({ low, high }: Enclosure): { value: number; error: number } {
   if (low === high) return { value: low + 0, error: 0 };
   const middle = low / 2 + high / 2;
-  if (!Number.isFinite(middle)) throw new Inconclusive(TOO_STIFF);
+  if (!Number.isFinite(middle)) throw new Inconclusive(TOO_STIFF, { kind: "precision" });
   const slack = (high - low) / 16 + 4 * ROUNDOFF * Math.abs(middle);
   let value = 0;
   if (low > 0 || high < 0) {

@@ -130,7 +130,9 @@ export class Jumps {
         for (const state of members) inside[state] = 0;
         return sweeps;
       }
-      throw new Inconclusive("a cycle of steps that take no time is left too rarely for a deadline to be computed");
+      throw new Inconclusive("a cycle of steps that take no time is left too rarely for a deadline to be computed", {
+        kind: "precision",
+      });
     });
   }
 

@@ -59,7 +59,8 @@ function* solveTogether(
       high[state] = Math.min(high[state], shifted(component.base, solver.high[i], 1));
     });
   }
-  if (!members.every((state) => Number.isFinite(high[state] - low[state]))) throw new Inconclusive(TOO_STIFF);
+  if (!members.every((state) => Number.isFinite(high[state] - low[state])))
+    throw new Inconclusive(TOO_STIFF, { kind: "precision" });
 }
 
 /** `base + offset`, rounded outwards. */

@@ -23,7 +23,9 @@ function inTicks(constants: Timing["constants"], deadline: number): { ticks: num
   // A deadline such as 0.3 or 1/3 was rounded to a double, perhaps downwards.
   const last = Math.floor((deadline / unit.valueOf()) * (1 + 4 * Number.EPSILON));
   if (last > 2 ** 48)
-    throw new Inconclusive("the deadline is too many times the unit that the constant durations share");
+    throw new Inconclusive("the deadline is too many times the unit that the constant durations share", {
+      kind: "precision",
+    });
   return { ticks: delays.map((delay) => Math.min(delay.div(unit).valueOf(), last + 1)), last, unit: unit.valueOf() };
 }
 
@@ -40,6 +42,7 @@ export function* unfold(mdp: Mdp, timing: Timing, deadline: number, late: number
   const uniform = timing.rate.reduce((a, b) => Math.max(a, b));
   const tooMany = new Inconclusive(
     `up to the deadline, there are over ${maxStates} pairs of a state and a time; raise --max-states`,
+    { kind: "states" },
   );
   if (uniform * deadline > maxStates) throw tooMany;
   const builder = new MdpBuilder();

@@ -93,11 +93,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
         ...(explains && { reasons }),
       };
     },
-    step({ label, subject }): { space: string; process: string } {
-      const step = shown(subject);
-      if (label === "tell") states.noteTell(locate(subject).process ?? subject, step.process);
-      return step;
-    },
+    step: ({ subject }) => shown(subject),
     stuck: (term) => elements(term, messageOps).length > 0,
     solutionKey: (state) => JSON.stringify(spacesOf(states.agentsInOrder(state.term))),
     explains: (step) => step.rule === "tell",

@@ -3,15 +3,14 @@ import type { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import type { Conjunct, Step } from "../../property/query.js";
 import { conjunctsOf, showConstraint } from "../../solver/index.js";
 import { elementsWith } from "../../term/bag.js";
-import { type Node, type Term, isOp, argument } from "../../term/term.js";
+import { argumentsOf } from "../../term/build.js";
+import { type Node, type Term, isOp, argument, isNode } from "../../term/term.js";
 import { type Origin, naturalKey, remembered, sortedBy } from "../shared/stores.js";
 import { showName } from "./model.js";
 import type { Printer } from "./show.js";
 import type { Symbols } from "./symbols.js";
 
 export class States {
-  /** A step is text. This leads from the text of each tell that was shown back to its constraint. */
-  private readonly tells = new Map<string, Term>();
   private readonly tellers = new WeakMap<readonly Step[], { readonly first: Map<string, number>; read: number }>();
   private readonly rank = remembered((path) => naturalKey(this.printer.namesOn(path).map(showName).join("\0")));
 
@@ -43,8 +42,13 @@ export class States {
     return this.storeOf(this.agents(state, path)[0]);
   }
 
-  noteTell(process: Term, text: string): void {
-    if (isOp(process, this.symbols.tell)) this.tells.set(text, argument(process, 0));
+  /** What the step told, if it is a tell. */
+  private toldIn({ rule, subject }: Step): Term | undefined {
+    if (rule !== "tell" || subject === undefined) return undefined;
+    const { after, paused, tell } = this.symbols;
+    const message = isOp(subject, after) || isOp(subject, paused) ? argument(subject, 1) : subject;
+    const process = isNode(message) ? argumentsOf(message).find((each) => isOp(each, tell)) : undefined;
+    return process && argument(process, 0);
   }
 
   origin(path: Term, trace: readonly Step[]): Origin {
@@ -63,8 +67,8 @@ export class States {
     const index = this.tellers.get(trace) ?? { first: new Map<string, number>(), read: 0 };
     this.tellers.set(trace, index);
     for (; index.read < trace.length; index.read++) {
-      const { rule, space, process } = trace[index.read];
-      const told = rule === "tell" ? this.tells.get(process) : undefined;
+      const { space } = trace[index.read];
+      const told = this.toldIn(trace[index.read]);
       for (const conjunct of told === undefined ? [] : conjunctsOf(this.terms.store([told]))) {
         const key = `${space} ${showConstraint(conjunct)}`;
         if (!index.first.has(key)) index.first.set(key, index.read);

@@ -5,7 +5,7 @@ import type { StateView, Step } from "../../property/query.js";
 import { conjunctsOf, showConstraint } from "../../solver/index.js";
 import type { Presentation } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
-import { type Term, isNode, isOp } from "../../term/term.js";
+import { type Term, isNode, isOp, argument } from "../../term/term.js";
 import { SOLVER, type Variables, refuseVariable } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
 import type { Questions } from "../shared/questions.js";
@@ -25,9 +25,6 @@ const TELLS = ["immtell", "input"];
 const unnumbered = (text: string): string => text.replace(/'\d+/g, "'");
 
 export class States {
-  /** A step is text. This leads from the text of each tell that was shown back to its constraint. */
-  private readonly tells = new Map<string, Term>();
-
   constructor(
     private readonly rules: Rules,
     private readonly symbols: Symbols,
@@ -60,22 +57,17 @@ export class States {
 
   /** `solves` says that the solver is loaded. Without it, no store is examined for inconsistency. */
   presentation(questions: Questions<Process>, solves: boolean): Presentation {
-    const { configuration, after, resume, skip, delay, ended } = this.symbols;
-    const processIn = (message: Term): Term => {
-      const inner = isOp(message, after) ? (message.b as Term) : message;
-      const first = isNode(inner) ? (inner.a as Term) : undefined;
-      return first !== undefined && isNode(first) && first.op.kind === skip.kind ? first : inner;
-    };
+    const { configuration, after, resume, delay, ended } = this.symbols;
     const leftIn = (state: Term): Term[] =>
       elementsWith(configuration, state, after)
         .filter((each) => isOp(each.b as Term, resume))
-        .flatMap((each) => operandsOf(processIn(each), this.symbols));
+        .flatMap((each) => operandsOf(this.processIn(each), this.symbols));
     return {
       ownDelays: {
         pendingIn: (state) =>
           [...new Set(leftIn(state).flatMap((each) => (isOp(each, delay) ? [this.show(each)] : [])))].map(unnumbered),
         endedBy: ({ subject }): string | undefined => {
-          const process = processIn(subject);
+          const process = this.processIn(subject);
           return isOp(process, ended) ? unnumbered(this.show(process.a as Term)) : undefined;
         },
       },
@@ -93,13 +85,7 @@ export class States {
             }),
         };
       },
-      step: ({ label, subject }): { space: string; process: string } => {
-        const process = processIn(subject);
-        const text = this.show(process);
-        if (isOp(process, this.symbols.tell) && TELLS.includes(label)) this.tells.set(text, process.a as Term);
-        if (isOp(process, this.symbols.input)) this.tells.set(text, process.b as Term);
-        return { space: SPACE, process: text };
-      },
+      step: ({ subject }) => ({ space: SPACE, process: this.show(this.processIn(subject)) }),
       stuck: () => false,
       solutionKey: (state) => JSON.stringify(conjunctTexts(this.storeOf(state.term))),
       explains: (step) => TELLS.includes(step.rule),
@@ -108,6 +94,21 @@ export class States {
 
   private show(process: Term): string {
     return showProcess(process, this.symbols, this.translator.calls, (term) => this.rules.loaded.print(term));
+  }
+
+  private processIn(message: Term): Term {
+    const { after, skip } = this.symbols;
+    const inner = isOp(message, after) ? argument(message, 1) : message;
+    const first = isNode(inner) && inner.op.arity > 0 ? argument(inner, 0) : undefined;
+    return first !== undefined && isNode(first) && first.op.kind === skip.kind ? first : inner;
+  }
+
+  /** What the step told, if it is a tell or an input. */
+  private toldIn({ rule, subject }: Step): Term | undefined {
+    if (!TELLS.includes(rule) || subject === undefined) return undefined;
+    const process = this.processIn(subject);
+    if (isOp(process, this.symbols.input)) return argument(process, 1);
+    return isOp(process, this.symbols.tell) ? argument(process, 0) : undefined;
   }
 
   private storeOf(state: Term): Term {
@@ -120,8 +121,8 @@ export class States {
     const { terms } = this.translator.constraints;
     return (conjunct) => {
       const text = showConstraint(conjunct);
-      const step = trace.findLastIndex(({ rule, process }) => {
-        const told = TELLS.includes(rule) ? this.tells.get(process) : undefined;
+      const step = trace.findLastIndex((each) => {
+        const told = this.toldIn(each);
         const texts = told === undefined ? [] : conjunctsOf(terms.store([told])).map(showConstraint);
         return texts.map(unnumbered).includes(unnumbered(text));
       });

@@ -95,7 +95,8 @@ export class Session {
   private readonly poll = (): void => {
     this.host.flush?.();
     (this.options.poll ?? throwIfInterrupted)();
-    if (++this.polls % POLLS_BETWEEN_MEMORY_CHECKS === 0 && this.isMemoryShort()) throw new Inconclusive(OUT_OF_MEMORY);
+    if (++this.polls % POLLS_BETWEEN_MEMORY_CHECKS === 0 && this.isMemoryShort())
+      throw new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
   };
 
   private isMemoryShort(): boolean {

@@ -44,7 +44,9 @@ function settle(model: TickingModel, start: Term, rotation: Rotation, atLeast: n
   const isOver = (): boolean => !tick && labels.length >= atLeast && !sortOf(strategy.term, run).isKind;
   while (!isOver() && strategy.step()) {
     if (labels.push(rotation.rule!.label) < MOST_REWRITES_IN_A_STEP) continue;
-    throw new Inconclusive(`one step takes over ${MOST_REWRITES_IN_A_STEP} rewrites, and may never end`);
+    throw new Inconclusive(`one step takes over ${MOST_REWRITES_IN_A_STEP} rewrites, and may never end`, {
+      kind: "work",
+    });
   }
   return { term: strategy.term, labels };
 }

@@ -16,5 +16,6 @@ function heapLimit(): number {
  */
 export function checkRoom(tokens = 0): void {
   throwIfInterrupted();
-  if (tokens * BYTES_PER_TOKEN > heapLimit() || memoryIsShort()) throw new Inconclusive(OUT_OF_MEMORY);
+  if (tokens * BYTES_PER_TOKEN > heapLimit() || memoryIsShort())
+    throw new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
 }

@@ -81,7 +81,9 @@ export function resume(frame: Frame, state: StateView): Datum | null | undefined
     const value = frame.callee.code(frame.args, state, frame);
     if (value !== undefined || frame.waits) return value;
   }
-  throw new Inconclusive(`${frame.callee.name} calls itself without end in one state; put # before the call`);
+  throw new Inconclusive(`${frame.callee.name} calls itself without end in one state; put # before the call`, {
+    kind: "work",
+  });
 }
 
 /** Checks expressions and turns them into closures. */
@@ -302,7 +304,8 @@ export class Compiler {
     const values = this.arguments(call.args, scope);
     return (args, state) => {
       try {
-        if (++this.depth > DEEPEST_CALL) throw new Inconclusive(`calls of ${name} nest over ${DEEPEST_CALL} deep`);
+        if (++this.depth > DEEPEST_CALL)
+          throw new Inconclusive(`calls of ${name} nest over ${DEEPEST_CALL} deep`, { kind: "work" });
         return resume({ callee, args: values(args, state), waits: false }, state)!;
       } finally {
         this.depth--;
