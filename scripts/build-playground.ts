@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type BuildOptions } from "esbuild";
 import { paletteCss } from "../src/report/palette.js";
-import { writeNotices } from "./notices.js";
+import { notices } from "./notices.js";
 import { catalogueOf } from "./playground-catalogue.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -33,5 +33,5 @@ export async function buildPlayground(folder: string): Promise<void> {
     `${readFileSync(z3("build/z3-built.js"), "utf8")}\nexport default initZ3;\n`,
   );
   const metafiles = bundles.map(({ metafile }) => metafile);
-  writeNotices(join(folder, "licences.txt"), metafiles, [z3("build/z3-built.js")]);
+  writeFileSync(join(folder, "licences.txt"), notices(metafiles, [z3("build/z3-built.js")]));
 }

@@ -5,9 +5,10 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, type BuildOptions } from "esbuild";
+import { build, type BuildOptions, type Metafile } from "esbuild";
 import { type BundleName, loadBundle } from "../src/cli/code-cache.js";
 import "./generate.js";
+import { notices } from "./notices.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -16,18 +17,19 @@ const require = createRequire(import.meta.url);
 /** These find files of their own at run time, or are large and seldom needed. */
 const PACKAGES = ["z3-solver", "piscina", "bullmq", "ioredis", "@observablehq/plot", "@viz-js/viz", "linkedom"];
 
-const FOR_NODE: BuildOptions = {
+const FOR_NODE = {
   absWorkingDir: root,
   bundle: true,
   platform: "node",
   target: "node20",
   external: [...PACKAGES, "commander"],
   logLevel: "warning",
-};
+  metafile: true,
+} satisfies BuildOptions;
 
 /** Entries and chunks lie side by side, so that any chunk finds a thread's entry or the parallel module as `./NAME.js`. */
-function buildModules(): Promise<unknown> {
-  return build({
+async function buildModules(): Promise<Metafile> {
+  const { metafile } = await build({
     ...FOR_NODE,
     entryPoints: {
       index: "src/index.ts",
@@ -40,10 +42,11 @@ function buildModules(): Promise<unknown> {
     format: "esm",
     define: { PARALLEL_MODULE: JSON.stringify("./parallel.js") },
   });
+  return metafile;
 }
 
 /** Node starts a CommonJS file sooner than a module, so long as nothing in it calls `import()`. */
-const COMMON_JS: BuildOptions = { ...FOR_NODE, format: "cjs", supported: { "dynamic-import": false } };
+const COMMON_JS = { ...FOR_NODE, format: "cjs", supported: { "dynamic-import": false } } satisfies BuildOptions;
 
 async function buildLaunchers(): Promise<void> {
   const entryPoints = ["src/cli/sscc.ts", "src/cli/bundle-thread.ts"];
@@ -52,9 +55,9 @@ async function buildLaunchers(): Promise<void> {
 }
 
 /** V8 compiles a function when it is first called, so the cache is taken after a command has called most of them. */
-async function buildBundle(name: BundleName, command: string[]): Promise<void> {
+async function buildBundle(name: BundleName, command: string[]): Promise<Metafile> {
   const [outfile, cache] = [join(dist, `${name}.js`), join(dist, `${name}.cache`)];
-  await build({
+  const { metafile } = await build({
     ...COMMON_JS,
     entryPoints: [`src/cli/${name}.ts`],
     outfile,
@@ -73,6 +76,7 @@ async function buildBundle(name: BundleName, command: string[]): Promise<void> {
   if (!(await exports.warmUp(command)))
     console.warn(`sscc ${command.join(" ")} failed, so sscc will start more slowly.`);
   writeFileSync(cache, script.createCachedData());
+  return metafile;
 }
 
 function declareTypes(): void {
@@ -81,11 +85,12 @@ function declareTypes(): void {
 }
 
 rmSync(dist, { recursive: true, force: true });
-await Promise.all([
+const metafiles = await Promise.all([
   buildModules(),
   buildBundle("maude-bundle", [join(root, "scripts/warm-up.maude")]),
   buildBundle("analysis-bundle", ["run", join(root, "examples/tasks.sscc"), "--seed", "1"]),
 ]);
+writeFileSync(join(dist, "licences.txt"), notices(metafiles));
 const quick = process.argv.includes("--quick");
 if (!quick || process.argv.includes("--playground")) {
   await (await import("./build-playground.js")).buildPlayground(join(dist, "playground"));

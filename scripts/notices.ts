@@ -1,5 +1,5 @@
 // The notices of the packages whose code a bundle holds.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Metafile } from "esbuild";
@@ -32,8 +32,4 @@ export function notices(metafiles: readonly Metafile[], copied: readonly string[
   }
   const texts = [...used].map(([folder, files]) => `${noticeOf(folder, files)}\n`);
   return texts.sort().join(`\n${"-".repeat(80)}\n\n`);
-}
-
-export function writeNotices(file: string, metafiles: readonly Metafile[], copied?: readonly string[]): void {
-  writeFileSync(file, notices(metafiles, copied));
 }
