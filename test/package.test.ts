@@ -27,7 +27,9 @@ test("the types check with no other package, and without Node's", () => {
     module: ts.ModuleKind.NodeNext,
   });
   const errors = ts.getPreEmitDiagnostics(program);
-  expect(errors.map((each) => `${each.file?.fileName}: ${ts.flattenDiagnosticMessageText(each.messageText, " ")}`)).toEqual([]);
+  expect(
+    errors.map((each) => `${each.file?.fileName}: ${ts.flattenDiagnosticMessageText(each.messageText, " ")}`),
+  ).toEqual([]);
 });
 
 test("each package whose code is bundled has its notice", () => {

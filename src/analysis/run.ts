@@ -41,7 +41,7 @@ type Ending = Pick<RunResult, "outcome" | "limit"> & { stop?: Inconclusive };
 
 const DEFAULT_MAX_STEPS = 10_000_000;
 /** Putting a step into words costs more than taking it, so a run that nobody listens to stops doing that here. */
-const STEPS_OVERHEARD = 10_000;
+const STEPS_RECORDED = 10_000;
 
 /** The steps that a description's reasons may cite, each once, so that it grows with the state and not with the run. */
 class Evidence {
@@ -158,8 +158,8 @@ export async function run(specification: Specification, options: RunOptions = {}
   let ending: Ending;
   try {
     simulator.restart(randomStream(seed, 0));
-    ending = await advance(simulator, Math.min(maxSteps, STEPS_OVERHEARD), options);
-    if (ending.limit === "max-steps" && maxSteps > STEPS_OVERHEARD) {
+    ending = await advance(simulator, Math.min(maxSteps, STEPS_RECORDED), options);
+    if (ending.limit === "max-steps" && maxSteps > STEPS_RECORDED) {
       heardAll = attended;
       if (!attended) simulator.onStep = undefined;
       ending = await advance(simulator, maxSteps, options);

@@ -6,10 +6,10 @@ import { diagramOf } from "../library/inspection/diagram.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
 import type { Hooks } from "../library/model.js";
-import { commandLine } from "../report/command.js";
+import { commandLine } from "../diagnostic/command-line.js";
 import { csvOf } from "../report/csv.js";
 import { dotOf, shortfallOf } from "../report/dot.js";
-import { exhibitOf, explorationsOf, MOST_DRAWN_STATES } from "../report/exhibit.js";
+import { reportDataOf, explorationsOf, MOST_DRAWN_STATES } from "../report/data.js";
 import type { Finding } from "../report/finding.js";
 import { printable } from "./failure.js";
 import { resolveSource } from "./files.js";
@@ -82,13 +82,13 @@ export class Reporter {
     if (csv !== undefined) writeAtomically(csv, csvOf(finding)!);
     if (dot !== undefined) writeAtomically(dot, this.graphs(finding));
     if (report === undefined) return;
-    const [exhibit, { reportPage }, { parseHTML }] = await Promise.all([
-      exhibitOf(finding, this.watcher, interruption()),
+    const [data, { reportPage }, { parseHTML }] = await Promise.all([
+      reportDataOf(finding, this.watcher, interruption()),
       import("../report/page.js"),
       import("linkedom"),
     ]);
     const provenance = { command: reproduction(this.flags.words, finding), sources: [...this.sources.values()] };
-    writeAtomically(report, reportPage(exhibit, provenance, parseHTML("<!doctype html><html></html>").document));
+    writeAtomically(report, reportPage(data, provenance, parseHTML("<!doctype html><html></html>").document));
   }
 
   private read(source: Source | undefined): Source | undefined {

@@ -1,4 +1,4 @@
-import type { Crew, Executor } from "../analysis/estimate/batch.js";
+import type { Pool, Executor } from "../analysis/estimate/batch.js";
 import { InputError } from "../diagnostic/errors.js";
 import type { PortableModel } from "../parallel/index.js";
 
@@ -53,12 +53,12 @@ export async function executorOf(
   return executor && { ...executor, start: async (...args) => heeding(await executor.start(...args), warn) };
 }
 
-function heeding(crew: Crew, warn: (warning: InputError) => void): Crew {
-  const run = crew.run.bind(crew);
-  crew.run = async (batch) => {
+function heeding(pool: Pool, warn: (warning: InputError) => void): Pool {
+  const run = pool.run.bind(pool);
+  pool.run = async (batch) => {
     const samples = await run(batch);
     for (const { message, span, hint } of samples.warnings ?? []) warn(new InputError(message, span, hint));
     return samples;
   };
-  return crew;
+  return pool;
 }

@@ -114,3 +114,35 @@ export function byQuery(results: readonly QueryEstimate[]): QueryEstimate[][] {
   });
   return [...groups.values()];
 }
+
+/** A sweep of one query as rows of text, the first of them its header. */
+export function estimateTable(
+  results: readonly QueryEstimate[],
+  confidence: string,
+  interval: (low: string, high: string) => string,
+): string[][] {
+  const [{ parameterName = "parameter", kind }] = results;
+  const rows = results.map((result) => {
+    const [mean, low, high] = figures(result);
+    const remarks = [...(result.outcome === "unknown" ? ["inconclusive"] : []), ...remarksOn(result)];
+    return [decimal(result.parameter!, 12), mean, interval(low, high), grouped(result.samples), remarks.join("; ")];
+  });
+  return [[parameterName, kind, `${confidence} interval`, "samples", ""], ...rows];
+}
+
+/** The name and the text of a result's one value, or of its two bounds if `like` has two. */
+export function exactCells(result: ExactResult, like = result): string[][] {
+  if (isOneValue(like)) return [["value", exactText(result.min, result)]];
+  return (["min", "max"] as const).map((side) => [side, exactText(result[side], result)]);
+}
+
+export function exactTable(results: readonly (ExactResult & SweepPoint)[]): string[][] {
+  const widest = results.find((result) => !isOneValue(result)) ?? results[0];
+  const rows = results.map((result) => [
+    decimal(result.parameter, 12),
+    ...exactCells(result, widest).map(([, text]) => text),
+    grouped(result.states),
+    errorCells(result).join(" "),
+  ]);
+  return [[results[0].parameterName, ...exactCells(widest).map(([name]) => name), "states", ""], ...rows];
+}

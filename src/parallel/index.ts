@@ -37,8 +37,8 @@ export function executorFor(model: PortableModel, options: ParallelOptions = {})
   return {
     helpsCaller: false,
     async start(experiment) {
-      const [{ Server }, { QueueCrew }] = await Promise.all([import("./redis.js"), import("./queue.js")]);
-      return QueueCrew.open(new Server(queue), await packTask(randomUUID(), model, experiment), options);
+      const [{ Server }, { QueuePool }] = await Promise.all([import("./redis.js"), import("./queue.js")]);
+      return QueuePool.open(new Server(queue), await packTask(randomUUID(), model, experiment), options);
     },
   };
 }

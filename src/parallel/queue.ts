@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
-import type { Batch, Crew, Samples } from "../analysis/estimate/batch.js";
+import type { Batch, Pool, Samples } from "../analysis/estimate/batch.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { version } from "../generated/version.js";
 import type { ParallelOptions } from "./index.js";
@@ -23,7 +23,7 @@ const NOTICE_MILLISECONDS = 2500;
 const MOST_LOSSES = 5;
 
 /** An estimate's side of the queue. A batch may be run twice, and only its first reply is heard. */
-export class QueueCrew implements Crew {
+export class QueuePool implements Pool {
   capacity = 2;
   readonly batchMilliseconds = 200;
   private readonly queue: Queue<JobData>;
@@ -39,11 +39,11 @@ export class QueueCrew implements Crew {
   private sawWorker = performance.now();
   private waitingForWorker = false;
 
-  static async open(server: Server, task: Task, options: ParallelOptions): Promise<QueueCrew> {
+  static async open(server: Server, task: Task, options: ParallelOptions): Promise<QueuePool> {
     const redis = await server.connect();
     try {
       const listener = await server.connect();
-      return new QueueCrew(server, task, options, redis, listener);
+      return new QueuePool(server, task, options, redis, listener);
     } catch (error) {
       redis.disconnect();
       throw error;

@@ -7,7 +7,7 @@ import type { ServeOptions } from "./index.js";
 import { ATTEMPTS, QUEUE, replyOf, type JobData, type Reply } from "./protocol.js";
 import { namesOn, queueOptions, Server, type Client } from "./redis.js";
 import type { Task } from "./task.js";
-import { startPool, type Pool } from "./threads.js";
+import { startThreads, type Threads } from "./threads.js";
 
 /** The batches of a worker that dies go to another after about this long. */
 const LOCK_MILLISECONDS = 4000;
@@ -30,7 +30,7 @@ class Batches {
 
   constructor(
     private readonly redis: Client,
-    private readonly pool: Pool,
+    private readonly pool: Threads,
     private readonly options: ServeOptions,
   ) {}
 
@@ -79,7 +79,7 @@ export async function serve(address: string, options: ServeOptions = {}): Promis
   const { workers = availableParallelism(), signal = new AbortController().signal, onNotice } = options;
   const server = new Server(address);
   const redis = await server.connect();
-  const pool = await startPool(workers, 1);
+  const pool = await startThreads(workers, 1);
   const batches = new Batches(redis, pool, options);
   const worker = new Worker<JobData>(QUEUE, (job) => batches.process(job), {
     ...queueOptions(redis),

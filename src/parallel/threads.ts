@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { resourceLimits } from "node:worker_threads";
 import type { Piscina } from "piscina";
-import type { Batch, Crew, Executor, Samples } from "../analysis/estimate/batch.js";
+import type { Batch, Pool, Executor, Samples } from "../analysis/estimate/batch.js";
 import { compiledSolver } from "../solver/loader.js";
 import { packTask, type PortableModel, type Task } from "./task.js";
 
@@ -13,7 +13,7 @@ export interface Assignment {
   readonly solver?: WebAssembly.Module;
 }
 
-export type Pool = Piscina<Assignment, Samples>;
+export type Threads = Piscina<Assignment, Samples>;
 
 const STACK_MB = 256;
 /** One at work and one waiting, so that a thread never waits for the busy caller. */
@@ -21,9 +21,9 @@ const BATCHES_FOR_A_THREAD = 2;
 const SECONDS_FOR_A_THREAD = 1;
 
 /** Its threads have the limits of the thread that starts them, if that has any, and a deep stack in any case. */
-export async function startPool(threads: number, tasksForAThread: number): Promise<Pool> {
+export async function startThreads(threads: number, tasksForAThread: number): Promise<Threads> {
   const { Piscina } = await import("piscina");
-  const pool: Pool = new Piscina({
+  const piscina: Threads = new Piscina({
     filename: new URL("./thread.js", import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
@@ -34,8 +34,8 @@ export async function startPool(threads: number, tasksForAThread: number): Promi
     resourceLimits: { ...resourceLimits, stackSizeMb: Math.max(resourceLimits.stackSizeMb ?? 0, STACK_MB) },
   });
   // A thread that dies also rejects its batches, and that is where it is dealt with.
-  pool.on("error", () => undefined);
-  return pool;
+  piscina.on("error", () => undefined);
+  return piscina;
 }
 
 /** Adds up to `threads` threads to the caller's own. */
@@ -44,26 +44,26 @@ export function threadExecutor(model: PortableModel, threads: number, onNotice?:
   return {
     helpsCaller: true,
     onFailure,
-    async start(experiment, seconds = Infinity): Promise<Crew> {
+    async start(experiment, seconds = Infinity): Promise<Pool> {
       const task = await packTask(randomUUID(), model, experiment);
       const count = Math.max(1, Math.min(threads, Math.floor(seconds / SECONDS_FOR_A_THREAD)));
-      const pool = await startPool(count, BATCHES_FOR_A_THREAD);
+      const piscina = await startThreads(count, BATCHES_FOR_A_THREAD);
       let closed = false;
-      const crew = {
+      const pool = {
         capacity: 0,
         batchMilliseconds: 40,
-        run: (batch) => pool.run({ task, batch }),
+        run: (batch) => piscina.run({ task, batch }),
         close() {
           closed = true;
-          return pool.destroy();
+          return piscina.destroy();
         },
-      } satisfies Crew;
+      } satisfies Pool;
       const loading = Array.from({ length: count }, async () => {
-        await pool.run({ task, solver: compiledSolver() });
-        crew.capacity += BATCHES_FOR_A_THREAD;
+        await piscina.run({ task, solver: compiledSolver() });
+        pool.capacity += BATCHES_FOR_A_THREAD;
       });
       Promise.all(loading).catch((error: unknown) => closed || onFailure(error));
-      return crew;
+      return pool;
     },
   };
 }

@@ -5,8 +5,8 @@ import { Stepper } from "../library/inspection/stepper.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
 import { parseParameters } from "../library/parameters.js";
-import { commandLine } from "../report/command.js";
-import { exhibitOf, MOST_DRAWN_STATES, storyOf } from "../report/exhibit.js";
+import { commandLine } from "../diagnostic/command-line.js";
+import { reportDataOf, MOST_DRAWN_STATES, playbackOf } from "../report/data.js";
 import type { Finding } from "../report/finding.js";
 import { type Draft, rulesName } from "./draft.js";
 import { Settings } from "./fields.js";
@@ -16,6 +16,8 @@ import type { Job, News, Outcome, Problem } from "./protocol.js";
 export interface Context {
   readonly signal: AbortSignal;
   tell(news: News): void;
+  /** Lasts from job to job: the model that was stepped through last, so that each step does not read it again. */
+  readonly cache: { walk?: { readonly key: string; readonly stepper: Stepper; readonly problems: Problem[] } };
 }
 
 /** A worker cannot see how full its memory is, and takes the page down when it is. */
@@ -97,23 +99,23 @@ async function analyse(draft: Draft, context: Context, problems: Problem[]): Pro
   );
   const { result } = finding;
   context.tell({ kind: "progress", text: "Drawing" });
-  const exhibit = await exhibitOf(finding, watcher, context.signal);
+  const report = await reportDataOf(finding, watcher, context.signal);
   const command = commandLine(new Settings(draft).words("seed" in result ? result.seed : undefined));
-  return { problems, analysis: { exhibit, command } };
+  return { problems, analysis: { report, command } };
 }
 
-/** The model that was stepped through last, so that each step does not read it again. */
-let walk: { readonly key: string; readonly stepper: Stepper; readonly problems: Problem[] } | undefined;
-
-async function step(draft: Draft, path: readonly number[], problems: Problem[]): Promise<Outcome> {
+async function step(draft: Draft, path: readonly number[], { cache }: Context, problems: Problem[]): Promise<Outcome> {
   const key = JSON.stringify(draft);
-  if (walk?.key !== key) {
+  if (cache.walk?.key !== key) {
     const watcher = new Watcher(0);
     await open(draft, watcher, false, problems);
-    walk = { key, stepper: await Stepper.open(watcher), problems };
+    cache.walk = { key, stepper: await Stepper.open(watcher), problems };
   }
-  const { recording, ...position } = await walk.stepper.at(path);
-  return { problems: walk.problems, stepping: { position, story: recording && (await storyOf(recording)) } };
+  const { recording, ...position } = await cache.walk.stepper.at(path);
+  return {
+    problems: cache.walk.problems,
+    stepping: { position, playback: recording && (await playbackOf(recording)) },
+  };
 }
 
 async function maude({ kind, draft }: Job, { tell }: Context): Promise<Outcome> {
@@ -140,7 +142,9 @@ export async function perform(job: Job, context: Context): Promise<Outcome> {
   try {
     if (job.kind === "read" ? draft.language === "maude" : draft.tool === "commands") return await maude(job, context);
     if (job.kind === "use")
-      return await (draft.tool === "step" ? step(draft, job.path, problems) : analyse(draft, context, problems));
+      return await (draft.tool === "step"
+        ? step(draft, job.path, context, problems)
+        : analyse(draft, context, problems));
     await open(draft, new Watcher(0), true, problems);
     return { problems };
   } catch (error) {

@@ -9,7 +9,7 @@ import { stepLine } from "../report/player/details.js";
 import { activate } from "../report/player/player.js";
 import { caveat, headline } from "../report/views/headline.js";
 import { findingView } from "../report/views/index.js";
-import { storyView } from "../report/views/story.js";
+import { playbackView } from "../report/views/playback.js";
 import { type Draft, rulesName } from "./draft.js";
 import type { Outcome } from "./protocol.js";
 
@@ -28,7 +28,7 @@ function button(attributes: Record<string, string | boolean>, act: () => unknown
 }
 
 export function analysisView(
-  { exhibit, command }: NonNullable<Outcome["analysis"]>,
+  { report, command }: NonNullable<Outcome["analysis"]>,
   draft: Draft,
   width: number,
 ): Shown {
@@ -36,10 +36,10 @@ export function analysisView(
   const saveReport = async (): Promise<void> => {
     const { reportPage } = await import("../report/page.js");
     const sources = [draft, ...(draft.rules === undefined ? [] : [{ name: rulesName(draft), text: draft.rules }])];
-    download(`${stem}.html`, "text/html", reportPage(exhibit, { command, sources }, document));
+    download(`${stem}.html`, "text/html", reportPage(report, { command, sources }, document));
   };
-  const csv = csvOf(exhibit.finding);
-  const dot = exhibit.graphs.map((graph) => ("diagram" in graph ? dotOf(graph.diagram, "") : "")).join("");
+  const csv = csvOf(report.finding);
+  const dot = report.graphs.map((graph) => ("diagram" in graph ? dotOf(graph.diagram, "") : "")).join("");
   const ending = html(
     "footer",
     "reproduce",
@@ -52,11 +52,11 @@ export function analysisView(
       dot && button({}, () => download(`${stem}.dot`, "text/vnd.graphviz", dot), "Save DOT"),
     ),
   );
-  const stories = exhibit.stories.filter((story) => story !== undefined);
+  const playbacks = report.playbacks.filter((playback) => playback !== undefined);
   return {
-    content: [findingView(exhibit, width), ending],
+    content: [findingView(report, width), ending],
     start: (root) =>
-      root.querySelectorAll<HTMLElement>(".story").forEach((view, index) => activate(view, stories[index])),
+      root.querySelectorAll<HTMLElement>(".story").forEach((view, index) => activate(view, playbacks[index])),
   };
 }
 
@@ -92,7 +92,7 @@ function choiceView(branches: readonly Option[], take: (index: number) => void):
 }
 
 export function steppingView(
-  { position, story }: NonNullable<Outcome["stepping"]>,
+  { position, playback }: NonNullable<Outcome["stepping"]>,
   walk: (path: readonly number[]) => void,
   width: number,
 ): Shown {
@@ -101,7 +101,7 @@ export function steppingView(
     options.filter((each) => each.choice === choice),
   );
   const facts = [path.length === 0 ? "before the start" : `after ${counted(path.length - 1, "event")}`];
-  const view = story && storyView(story, width);
+  const view = playback && playbackView(playback, width);
   const dock = html(
     "div",
     "dock",
@@ -120,5 +120,5 @@ export function steppingView(
     caveat(reason),
     more && html("p", "note", `Only the first ${counted(options.length, "option")} are listed.`),
   );
-  return { content: html("section", "answer", view, dock), start: () => view && activate(view, story) };
+  return { content: html("section", "answer", view, dock), start: () => view && activate(view, playback) };
 }

@@ -7,7 +7,7 @@ import { download } from "../report/figure.js";
 import { catalogue } from "./catalogue.js";
 import { asDraft, type Draft, rulesName } from "./draft.js";
 import { draftIn, fragmentOf } from "./link.js";
-import { freshId, lastShown, onShelving, shelve, shelved, tidyShelf } from "./shelf.js";
+import { freshId, lastShown, onDraftStored, storeDraft, storedDrafts, dropOldDrafts } from "./storage.js";
 import { Tools } from "./tools.js";
 import { byId, Writing } from "./writing.js";
 
@@ -34,7 +34,7 @@ function forgetLink(): void {
 
 function keep(): void {
   const { draft, edited } = current;
-  if (!shelve(current) && edited)
+  if (!storeDraft(current) && edited)
     notify("warn", "This browser will not store your text, so a reload would lose it. Save it as a file.");
   byId("name").textContent = draft.name;
   document.title = `${draft.name}: sscc playground`;
@@ -55,7 +55,7 @@ function open(draft: Draft, { id = freshId(), edited = false, linked = false } =
   rulesAside.clear();
   if (!linked) forgetLink();
   keep();
-  tidyShelf();
+  dropOldDrafts();
   writing.open(draft, !linked);
   tools.open(draft);
   fillMenu();
@@ -70,7 +70,7 @@ function fillMenu(): void {
       { label },
       entries.map(([value, text]) => html("option", { value }, text)),
     );
-  const own = shelved().filter(({ id, edited }) => edited && id !== current.id);
+  const own = storedDrafts().filter(({ id, edited }) => edited && id !== current.id);
   const examplesOf = (language: LanguageName): string[][] =>
     catalogue.examples.filter((each) => each.language === language).map(({ name }) => [name, name]);
   fill(
@@ -128,7 +128,7 @@ languages.addEventListener("change", () => {
   change({ language, name, ...((rules ?? draft.rules) !== undefined && { rules }) });
 });
 menu.addEventListener("change", () => {
-  const own = shelved().find(({ id }) => id === menu.value);
+  const own = storedDrafts().find(({ id }) => id === menu.value);
   const draft = own?.draft ?? catalogue.examples.find(({ name }) => name === menu.value);
   if (draft !== undefined) open(draft, own);
 });
@@ -147,7 +147,7 @@ byId("save").addEventListener("click", () => {
   else download(rulesName(draft), "text/plain", draft.rules ?? catalogue.rules[draft.language] ?? "");
 });
 // Two tabs that show one draft part ways as soon as either changes it.
-onShelving((id) => {
+onDraftStored((id) => {
   if (id !== current.id || JSON.stringify(lastShown()?.draft) === JSON.stringify(asDraft(current.draft))) return;
   current.id = freshId();
   keep();

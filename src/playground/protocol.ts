@@ -1,6 +1,6 @@
 // The messages between the page and a worker. A worker does one job at a time.
 import type { Position } from "../library/inspection/stepper.js";
-import type { Exhibit, Story } from "../report/exhibit.js";
+import type { ReportData, Playback } from "../report/data.js";
 import type { Draft } from "./draft.js";
 
 export interface Problem {
@@ -30,8 +30,8 @@ export type Request = Job | { readonly kind: "stop" };
 
 export interface Outcome {
   readonly problems: readonly Problem[];
-  readonly analysis?: { readonly exhibit: Exhibit; readonly command: string };
-  readonly stepping?: { readonly position: Omit<Position, "recording">; readonly story?: Story };
+  readonly analysis?: { readonly report: ReportData; readonly command: string };
+  readonly stepping?: { readonly position: Omit<Position, "recording">; readonly playback?: Playback };
 }
 
 export type News =

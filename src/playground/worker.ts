@@ -5,6 +5,7 @@ import type { Reply, Request } from "./protocol.js";
 
 const send = (reply: Reply): void => postMessage(reply);
 
+const cache = {};
 let controller = new AbortController();
 let loadingSolver = false;
 
@@ -21,6 +22,6 @@ addEventListener("message", async ({ data: request }: MessageEvent<Request>) => 
     return;
   }
   controller = new AbortController();
-  const outcome = await perform(request, { signal: controller.signal, tell: send });
+  const outcome = await perform(request, { signal: controller.signal, tell: send, cache });
   send({ kind: "done", outcome, spoilt: outcome.problems.some(({ severity }) => severity === "inconclusive") });
 });

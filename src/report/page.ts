@@ -4,7 +4,7 @@ import { version } from "../generated/version.js";
 import type { Source, Warning } from "../index.js";
 import { clipped, counted } from "../library/figures.js";
 import { type Child, html, withDocument } from "./dom.js";
-import type { Exhibit } from "./exhibit.js";
+import type { ReportData } from "./data.js";
 import { paletteCss } from "./palette.js";
 import { findingView } from "./views/index.js";
 
@@ -55,7 +55,7 @@ function warningView({ file, line, column, message, hint }: Warning): Child {
   return html("p", "block warn warning", html("b", "", "Warning: "), place, said);
 }
 
-function body(exhibit: Exhibit, { command, sources }: Provenance): HTMLElement {
+function body(report: ReportData, { command, sources }: Provenance): HTMLElement {
   const room = Math.floor(MOST_SOURCE_CHARACTERS / sources.length);
   return html(
     "main",
@@ -63,13 +63,13 @@ function body(exhibit: Exhibit, { command, sources }: Provenance): HTMLElement {
     html(
       "header",
       "masthead",
-      html("p", "kicker", `sscc ${exhibit.finding.analysis}`),
+      html("p", "kicker", `sscc ${report.finding.analysis}`),
       html("h1", "", sources[0].name.split(/[/\\]/).at(-1)),
       html("pre", { class: "command", "aria-label": "The command that reproduces this" }, html("code", "", command)),
     ),
     html("noscript", "", html("p", "note", "Without JavaScript, each slider stays at its last state.")),
-    exhibit.finding.result.warnings?.map(warningView),
-    findingView(exhibit, WIDTH),
+    report.finding.result.warnings?.map(warningView),
+    findingView(report, WIDTH),
     html(
       "section",
       "answer",
@@ -81,8 +81,10 @@ function body(exhibit: Exhibit, { command, sources }: Provenance): HTMLElement {
 }
 
 /** `document` lends its elements, and is not changed. */
-export function reportPage(exhibit: Exhibit, provenance: Provenance, document: Document): string {
-  const reels = exhibit.stories.flatMap((story) => (story ? [{ film: story.film, tree: story.tree }] : []));
+export function reportPage(report: ReportData, provenance: Provenance, document: Document): string {
+  const players = report.playbacks.flatMap((playback) =>
+    playback ? [{ film: playback.film, tree: playback.tree }] : [],
+  );
   const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src '${reportScriptHash}'`;
   return `<!doctype html>
 <html lang="en">
@@ -91,12 +93,12 @@ export function reportPage(exhibit: Exhibit, provenance: Provenance, document: D
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>${escaped(`${provenance.sources[0].name}: sscc ${exhibit.finding.analysis}`)}</title>
+<title>${escaped(`${provenance.sources[0].name}: sscc ${report.finding.analysis}`)}</title>
 <style>${paletteCss()}${reportStyle}</style>
 </head>
 <body>
-${withDocument(document, () => serialised(body(exhibit, provenance)))}
-<script type="application/json" id="reels">${JSON.stringify(reels).replaceAll("<", "\\u003c")}</script>
+${withDocument(document, () => serialised(body(report, provenance)))}
+<script type="application/json" id="players">${JSON.stringify(players).replaceAll("<", "\\u003c")}</script>
 <script>${reportScript}</script>
 </body>
 </html>

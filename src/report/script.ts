@@ -1,7 +1,7 @@
 // The entry of the script that a report carries.
 import { enableSaving } from "./figure.js";
-import { activate, type Reel } from "./player/player.js";
+import { activate, type PlayerData } from "./player/player.js";
 
-const reels = JSON.parse(document.getElementById("reels")!.textContent!) as Reel[];
-document.querySelectorAll<HTMLElement>(".story").forEach((story, index) => activate(story, reels[index]));
+const players = JSON.parse(document.getElementById("players")!.textContent!) as PlayerData[];
+document.querySelectorAll<HTMLElement>(".story").forEach((playback, index) => activate(playback, players[index]));
 enableSaving(document.body);

@@ -44,6 +44,21 @@ async function ask(options: EstimateOptions, asked: Questions = { queries }, whi
   });
 }
 
+/** Elsewhere, runs are cut off at the same horizon, and an error names the same run, seed and state. */
+async function expectSameEndings(elsewhere: (which: PortableModel) => EstimateOptions): Promise<void> {
+  const cut = { until: 3, samples: 50 };
+  const result = await ask({ ...elsewhere(model), ...cut });
+  expect(result).toEqual(await ask(cut));
+  expect(result.results).toMatchObject([{ outcome: "estimated" }, { reason: expect.stringMatching(/--until to 4/) }]);
+  const text = "proc Try(i) = wait 1 -> exc { 0.9: 0, 0.1: wait Exp(i) -> Try(i - 1) }\nrun Try(1)";
+  const faulty = { language: "sscc", source: { name: "faulty.sscc", text }, options: {} };
+  const errorOf = (options: EstimateOptions) =>
+    ask(options, { queries }, faulty).catch(({ line, hint }) => ({ line, hint }));
+  const error = await errorOf(elsewhere(faulty));
+  expect(error).toEqual({ line: 1, hint: expect.stringMatching(/in run \d+ with --seed 7, at time .* The state: /) });
+  expect(error).toEqual(await errorOf({}));
+}
+
 describe("threads", () => {
   /** Leaves all runs to the threads, however few. */
   function onThreads(which: PortableModel): EstimateOptions {
@@ -52,6 +67,8 @@ describe("threads", () => {
   }
 
   test("give the digits of one thread", async () => expect(await ask(onThreads(model))).toEqual(await ask({})));
+
+  test("end runs as one thread does", () => expectSameEndings(onThreads));
 
   test("get the files that a model loads and a formula imports", async () => {
     const files: Record<string, string> = {
@@ -81,10 +98,10 @@ describe("threads", () => {
     const controller = new AbortController();
     let helped = 0;
     const start = vi.fn(async (...args: Parameters<typeof real.start>) => {
-      const crew = await real.start(...args);
-      const { run } = crew;
-      crew.run = (batch) => run(batch).finally(() => ++helped === 8 && controller.abort());
-      return crew;
+      const pool = await real.start(...args);
+      const { run } = pool;
+      pool.run = (batch) => run(batch).finally(() => ++helped === 8 && controller.abort());
+      return pool;
     });
     const executor = { ...real, start };
     await ask({ executor, samples: 100 });
@@ -104,8 +121,8 @@ describe.skipIf(!hasRedis)("the queue", () => {
   const address = (password = PASSWORD): string => `redis://:${encodeURIComponent(password)}@127.0.0.1:${port}`;
   const boot = async (): Promise<unknown> =>
     (server = await startRedis("--port", `${port}`, "--requirepass", PASSWORD, "--dir", folder));
-  const queued = (options: ParallelOptions = {}): EstimateOptions => ({
-    executor: executorFor(model, { queue: address(), patienceSeconds: 40, ...options }),
+  const queued = (options: ParallelOptions = {}, which = model): EstimateOptions => ({
+    executor: executorFor(which, { queue: address(), patienceSeconds: 40, ...options }),
   });
 
   async function startWorker(queue = address(), env = {}): Promise<ChildProcess> {
@@ -139,6 +156,11 @@ describe.skipIf(!hasRedis)("the queue", () => {
   afterAll(async () => {
     redis.disconnect();
     await stop(server);
+  });
+
+  test("ends runs as one thread does", async () => {
+    await startWorker();
+    await expectSameEndings((which) => queued({}, which));
   });
 
   test("prints what one thread prints, and leaves nothing behind", async () => {

@@ -42,6 +42,14 @@ test("the timeline has a bar as long as each action", async () => {
   ]);
 });
 
+test.each([
+  ["run mu X . wait 2 -> X", ["--until", "7.5"], 7.5],
+  ["run mu X . wait 0.5 -> X", ["--max-steps", "2100000"], 1_050_000],
+])("the timeline ends where the run does: %s %j", async (text, flags, end) => {
+  const { document } = await report("run", file("long.sscc", text), ...flags);
+  expect(JSON.parse(document.querySelector(".cursor")!.getAttribute("data-scale")!).domain).toEqual([0, end]);
+});
+
 test("the bars of a count stand over its values, so that they balance at the mean", async () => {
   const model = file("count.sscc", "run ind { 0.5: wait 1 -> 0, 0.5: wait 2 -> 0 }");
   const { document } = await report("estimate", model, "steps", "--samples", "200", "--seed", "1");

@@ -64,8 +64,8 @@ export interface Samples {
 }
 
 /** Other threads or machines, at work on one experiment. */
-export interface Crew {
-  /** How many batches it can use at once. It may change, and is 0 while the crew is starting. */
+export interface Pool {
+  /** How many batches it can use at once. It may change, and is 0 while the pool is starting. */
   readonly capacity: number;
   /** How long a batch should take, to repay sending it. */
   readonly batchMilliseconds: number;
@@ -75,10 +75,10 @@ export interface Crew {
 }
 
 export interface Executor {
-  /** With `true`, the calling thread samples too, and starts the crew only for a job that is long enough. */
+  /** With `true`, the calling thread samples too, and starts the pool only for a job that is long enough. */
   readonly helpsCaller: boolean;
   /** `seconds` is how long the rest of the job would take the caller alone, where that is known. */
-  start(experiment: Experiment, seconds?: number): Promise<Crew>;
-  /** Hears why a crew that helped the caller was dropped. The caller then goes on alone. */
+  start(experiment: Experiment, seconds?: number): Promise<Pool>;
+  /** Hears why a pool that helped the caller was dropped. The caller then goes on alone. */
   onFailure?(error: unknown): void;
 }

@@ -40,7 +40,7 @@ export async function estimate(
   checkOptions(options);
   const { alpha = 0.05, seed = freshSeed(), maxSteps = 1e7, delta, samples, until, executor, signal } = options;
   const imports: ResolvedFiles = [];
-  const questionnaire = await readQuestions(
+  const querySet = await readQuestions(
     specification,
     "quatex" in asked ? { ...asked, resolve: recording(asked.resolve, imports) } : asked,
   );
@@ -51,7 +51,7 @@ export async function estimate(
     until: until === Infinity ? undefined : until,
     maxSteps: Math.min(maxSteps, Number.MAX_SAFE_INTEGER),
   };
-  const tallies = questionnaire.questions.map((question) => new Tally(question, { alpha, delta, samples }));
+  const tallies = querySet.questions.map((question) => new Tally(question, { alpha, delta, samples }));
 
   let reported = performance.now();
   const schedule = new Schedule(tallies, experiment, () => {
@@ -65,7 +65,7 @@ export async function estimate(
   try {
     if (signal?.aborted) throw new Inconclusive(INTERRUPTED, { kind: "interrupted" });
     if (executor?.helpsCaller === false) await schedule.delegate(await executor.start(experiment));
-    else await schedule.work(await Sampler.open(specification, experiment, questionnaire), executor);
+    else await schedule.work(await Sampler.open(specification, experiment, querySet), executor);
   } catch (error) {
     if (!(error instanceof Inconclusive)) throw error;
     reason = error.message;

@@ -14,7 +14,7 @@ export interface Question {
   readonly monitor: Monitor;
 }
 
-export interface Questionnaire {
+export interface QuerySet {
   readonly questions: readonly Question[];
   /** The atoms that the monitors read. */
   readonly atoms: readonly Atom[] | "all";
@@ -30,17 +30,17 @@ function typeOf(query: Query): Question["type"] {
   return query.formula.kind === "atom" ? query.formula.atom.type : "boolean";
 }
 
-export async function readQuestions(specification: Specification, asked: Questions): Promise<Questionnaire> {
+export async function readQuestions(specification: Specification, asked: Questions): Promise<QuerySet> {
   if ("quatex" in asked) {
     const { compileQuatex } = await import("../../property/quatex/index.js");
     const { queries, atoms } = compileQuatex(asked.quatex, specification, asked);
     return { atoms, questions: queries.map((query) => ({ ...query, type: "either" })) };
   }
   if (asked.queries.length === 0) throw new InputError("nothing to estimate", undefined, "Give a query, as in 'time'.");
-  return questionnaireOf(asked.queries.map((source) => specification.parseQuery(source)));
+  return querySetOf(asked.queries.map((source) => specification.parseQuery(source)));
 }
 
-export function questionnaireOf(queries: readonly Query[]): Questionnaire {
+export function querySetOf(queries: readonly Query[]): QuerySet {
   return {
     atoms: queries.flatMap((query) =>
       query.kind === "when" ? [query.value, query.condition] : atomsOf(query.formula),

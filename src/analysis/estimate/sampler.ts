@@ -7,7 +7,7 @@ import type { Specification } from "../specification.js";
 import type { Simulator, TransitionSystem } from "../transition-system.js";
 import { Mark, resolverOf, type Batch, type Experiment, type Failure, type Samples } from "./batch.js";
 import type { Monitor } from "./monitor.js";
-import { readQuestions, type Questionnaire } from "./questions.js";
+import { readQuestions, type QuerySet } from "./questions.js";
 
 /** Steps between two chances to give way. */
 const STRIDE = 256;
@@ -25,7 +25,7 @@ export class Sampler {
     this.simulator = system.simulator();
   }
 
-  static async open(specification: Specification, experiment: Experiment, read?: Questionnaire): Promise<Sampler> {
+  static async open(specification: Specification, experiment: Experiment, read?: QuerySet): Promise<Sampler> {
     const asked = experiment.questions;
     const { questions, atoms } =
       read ??

@@ -1,6 +1,6 @@
 import { InputError } from "../../diagnostic/errors.js";
 import { Pacer } from "../progress.js";
-import type { Batch, Crew, Executor, Experiment, Samples } from "./batch.js";
+import type { Batch, Pool, Executor, Experiment, Samples } from "./batch.js";
 import type { Sampler } from "./sampler.js";
 import type { Tally } from "./tally.js";
 
@@ -21,9 +21,9 @@ export class Schedule {
   private counted = 0;
   private readonly finished = new Map<number, { batch: Batch; samples: Samples }>();
   private valuesWaiting = 0;
-  private crew?: Crew;
-  private away = 0;
-  private trouble?: { error: unknown };
+  private pool?: Pool;
+  private inFlight = 0;
+  private failure?: { error: unknown };
   private wake?: () => void;
   private runMilliseconds = Infinity;
   private largestBatch = 0;
@@ -35,18 +35,22 @@ export class Schedule {
     private readonly stopped: () => boolean,
   ) {}
 
-  /** Samples on this thread, joined by the executor's crew if the job turns out long. */
+  /** Samples on this thread, joined by the executor's pool if the job turns out long. */
   async work(sampler: Sampler, executor: Executor | undefined): Promise<void> {
     const started = performance.now();
     const pacer = new Pacer();
-    let mayHire = executor !== undefined;
+    let mayStartPool = executor !== undefined;
     try {
       while (this.count()) {
-        if (this.trouble) await this.goOnAlone(executor!);
+        if (this.failure) await this.dropPool(executor!);
         const seconds = (this.runsLeft() * this.runMilliseconds) / 1000;
-        if (mayHire && seconds > SECONDS_THAT_REPAY_THREADS && performance.now() - started > WARM_UP_MILLISECONDS) {
-          mayHire = false;
-          this.crew = await executor!
+        if (
+          mayStartPool &&
+          seconds > SECONDS_THAT_REPAY_THREADS &&
+          performance.now() - started > WARM_UP_MILLISECONDS
+        ) {
+          mayStartPool = false;
+          this.pool = await executor!
             .start(this.experiment, seconds)
             .catch((error: unknown) => void executor!.onFailure?.(error));
         }
@@ -60,36 +64,36 @@ export class Schedule {
         const samples = await sampler.sample(batch, this.stopped);
         if (samples === undefined) return;
         this.receive(batch, samples);
-        // The crew's results arrive through the event loop, and it would stand idle until the next pause.
-        if (this.crew) await pacer.pause();
+        // The pool's results arrive through the event loop, and it would stand idle until the next pause.
+        if (this.pool) await pacer.pause();
       }
     } finally {
-      await this.crew?.close();
+      await this.pool?.close();
     }
   }
 
-  /** Leaves all sampling to the crew. */
-  async delegate(crew: Crew): Promise<void> {
-    this.crew = crew;
+  /** Leaves all sampling to the pool. */
+  async delegate(pool: Pool): Promise<void> {
+    this.pool = pool;
     try {
       while (this.count() && !this.stopped()) {
-        if (this.trouble) throw this.trouble.error;
+        if (this.failure) throw this.failure.error;
         this.dispatch();
         await this.idle();
       }
     } finally {
-      await crew.close();
+      await pool.close();
     }
   }
 
-  private async goOnAlone(executor: Executor): Promise<void> {
-    const { crew, trouble } = this;
-    executor.onFailure?.(trouble!.error);
-    this.crew = this.trouble = undefined;
+  private async dropPool(executor: Executor): Promise<void> {
+    const { pool, failure } = this;
+    executor.onFailure?.(failure!.error);
+    this.pool = this.failure = undefined;
     this.handedOut = this.counted;
     this.finished.clear();
     this.valuesWaiting = 0;
-    await crew!.close();
+    await pool!.close();
   }
 
   private runsLeft(): number {
@@ -103,8 +107,8 @@ export class Schedule {
     if (left <= 0 || this.valuesWaiting > MOST_VALUES_WAITING) return undefined;
     const queries = [...this.tallies.keys()].filter((index) => !this.tallies[index].done);
     const fitting = milliseconds / this.runMilliseconds;
-    // Batches shrink towards the end, so that the crew finishes together.
-    const share = Math.max(left / ((this.crew?.capacity ?? 0) + 1), fitting / 16);
+    // Batches shrink towards the end, so that the pool finishes together.
+    const share = Math.max(left / ((this.pool?.capacity ?? 0) + 1), fitting / 16);
     const limit = Math.min(fitting, share, left, 4 * this.largestBatch, MOST_VALUES_IN_A_BATCH / queries.length);
     const batch = { first: this.handedOut, count: Math.max(Math.floor(limit), 1), queries };
     this.handedOut += batch.count;
@@ -112,19 +116,19 @@ export class Schedule {
   }
 
   private dispatch(): void {
-    const { crew } = this;
-    while (crew !== undefined && this.away < crew.capacity) {
-      const batch = this.nextBatch(crew.batchMilliseconds);
+    const { pool } = this;
+    while (pool !== undefined && this.inFlight < pool.capacity) {
+      const batch = this.nextBatch(pool.batchMilliseconds);
       if (batch === undefined) return;
-      this.away++;
-      crew
+      this.inFlight++;
+      pool
         .run(batch)
         .then(
-          (samples) => this.crew === crew && this.receive(batch, samples),
-          (error: unknown) => this.crew === crew && (this.trouble ??= { error }),
+          (samples) => this.pool === pool && this.receive(batch, samples),
+          (error: unknown) => this.pool === pool && (this.failure ??= { error }),
         )
         .then(() => {
-          this.away--;
+          this.inFlight--;
           this.wake?.();
         });
     }
@@ -162,7 +166,7 @@ export class Schedule {
     queries.forEach((query, position) => {
       const tally = this.tallies[query];
       const start = position * count;
-      const end = start + (failures.find((failure) => failure.query === query)?.run ?? first + count) - first;
+      const end = start + (failures.find((each) => each.query === query)?.run ?? first + count) - first;
       for (let i = start; i < end && !tally.done; i++) tally.add(values[i], marks[i]);
     });
     for (const { query, kind, message, span, hint } of failures) {

@@ -1,8 +1,9 @@
 // What to do where `exact` gives up. The estimate that it suggests is tried first, on a few short runs.
+import { commandLine } from "../../diagnostic/command-line.js";
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import type { Query } from "../../property/query.js";
 import type { Failure } from "../estimate/batch.js";
-import { questionnaireOf } from "../estimate/questions.js";
+import { querySetOf } from "../estimate/questions.js";
 import { Sampler } from "../estimate/sampler.js";
 import type { Specification } from "../specification.js";
 import type { ExactOptions } from "./result.js";
@@ -11,8 +12,6 @@ const TRIAL_RUNS = 8;
 const TRIAL_STEPS = 1000;
 const HORIZONS = [100, 10, 1, 0.1, 0.01, 0.001];
 
-const quoted = (word: string): string => (/^[\w./=:@%+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-
 /** The sentence that follows `cause`, with its leading full stop, or nothing where sampling is no help. */
 export async function adviceAfter(
   cause: Inconclusive,
@@ -20,10 +19,10 @@ export async function adviceAfter(
   query: Query,
   { modelArguments: [file, ...flags] = ["FILE"], signal }: ExactOptions,
 ): Promise<string> {
-  const command = ["sscc", "estimate", file, query.text, ...flags].map(quoted).join(" ");
+  const command = commandLine(["sscc", "estimate", file, query.text, ...flags]);
   const failureOf = async (until?: number): Promise<Failure | undefined> => {
     const experiment = { questions: { queries: [] }, seed: 0, until, maxSteps: TRIAL_STEPS };
-    const sampler = await Sampler.open(specification, experiment, questionnaireOf([query]));
+    const sampler = await Sampler.open(specification, experiment, querySetOf([query]));
     const batch = { first: 0, count: TRIAL_RUNS, queries: [0] };
     return (await sampler.sample(batch, () => signal?.aborted === true))?.failures[0];
   };

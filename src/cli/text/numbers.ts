@@ -5,10 +5,11 @@ import {
   confidenceOf,
   decimal,
   errorCells,
-  exactText,
+  estimateTable,
+  exactCells,
+  exactTable,
   figures,
   grouped,
-  isOneValue,
   remarksOn,
   remarksOnBounds,
 } from "../../library/figures.js";
@@ -52,14 +53,10 @@ function single(result: QueryEstimate, confidence: string): string[] {
 }
 
 function curve(results: readonly QueryEstimate[], confidence: string): string[] {
-  const [{ query, parameterName = "parameter", kind }] = results;
-  const header = [inline(parameterName), kind, `${confidence} interval`, "samples"].map(dim);
-  const rows = results.map((result) => {
-    const [mean, low, high] = figures(result);
-    const notes = [...(result.outcome === "unknown" ? ["inconclusive"] : []), ...remarks(result)];
-    return [decimal(result.parameter!, 12), mean, `[${low}, ${high}]`, grouped(result.samples), notes.join("; ")];
-  });
-  return [title(query), ...indented(table([header, ...rows], [0, 1, 3]))];
+  const [header, ...rows] = estimateTable(results, confidence, (low, high) => `[${low}, ${high}]`).map((row) =>
+    row.map(inline),
+  );
+  return [title(results[0].query), ...indented(table([header.slice(0, -1).map(dim), ...rows], [0, 1, 3]))];
 }
 
 export function estimateLines({ seed, alpha, results }: EstimateResult): string[] {
@@ -71,26 +68,14 @@ export function estimateLines({ seed, alpha, results }: EstimateResult): string[
 }
 
 export function exactLines(result: ExactResult): string[] {
-  const [min, max] = [result.min, result.max].map((value) => bold(exactText(value, result)));
-  const values = isOneValue(result)
-    ? [["value", min]]
-    : [
-        ["min", min],
-        ["max", max],
-      ];
+  const values = exactCells(result).map(([name, text]) => [name, bold(text)]);
   const rows = [...values, errorCells(result), ["states", grouped(result.states)]].filter((row) => row.length > 0);
   return [title(result.query), ...indented([...table(rows), ...remarksOnBounds([result]).map(inline)])];
 }
 
 export function exactSweepLines(results: readonly (ExactResult & SweepPoint)[]): string[] {
-  const sides = results.every(isOneValue) ? (["min"] as const) : (["min", "max"] as const);
-  const header = [inline(results[0].parameterName), ...(sides.length === 1 ? ["value"] : sides), "states"].map(dim);
-  const rows = results.map((result) => [
-    decimal(result.parameter, 12),
-    ...sides.map((side) => exactText(result[side], result)),
-    grouped(result.states),
-    dim(errorCells(result).join(" ")),
-  ]);
-  const lines = table([header, ...rows], [0, sides.length + 1]);
+  const [header, ...rows] = exactTable(results);
+  const names = header.slice(0, -1).map((name) => dim(inline(name)));
+  const lines = table([names, ...rows.map((row) => row.with(-1, dim(row.at(-1)!)))], [0, names.length - 1]);
   return [title(results[0].query), ...indented([...lines, ...remarksOnBounds(results).map(inline)])];
 }

@@ -1,12 +1,12 @@
 // The slider through a film. A report carries this code with it, so it uses no library.
 import { decimal, grouped } from "../../library/figures.js";
 import { fill, html, withAttributes } from "../dom.js";
-import type { Story } from "../exhibit.js";
+import type { Playback } from "../data.js";
 import { describeScene, spacesTable, stepLine } from "./details.js";
 import { sceneAt } from "./scene.js";
 import { drawTree } from "./tree.js";
 
-export type Reel = Pick<Story, "film" | "tree">;
+export type PlayerData = Pick<Playback, "film" | "tree">;
 
 /** How the timeline maps a frame to a place, as it notes in its `data-scale`. */
 export interface TimeScale {
@@ -17,14 +17,14 @@ export interface TimeScale {
 
 const SECONDS_TO_PLAY = 20;
 
-function placeOn(cursor: Element, { film }: Reel, index: number): number {
+function placeOn(cursor: Element, { film }: PlayerData, index: number): number {
   const { by, domain, range } = JSON.parse(cursor.getAttribute("data-scale")!) as TimeScale;
   const share = ((film.frames[index][by] ?? 0) - domain[0]) / (domain[1] - domain[0]);
   return range[0] + Math.min(share, 1) * (range[1] - range[0]);
 }
 
-/** Shows frame `index` in an element that `storyView` has made. */
-export function paint(root: Element, reel: Reel, index: number): void {
+/** Shows frame `index` in an element that `playbackView` has made. */
+export function paint(root: Element, reel: PlayerData, index: number): void {
   const { film, tree } = reel;
   const part = (name: string): Element => root.querySelector(`.${name}`)!;
   const scene = sceneAt(film, index);
@@ -64,7 +64,7 @@ function follow(root: Element): void {
   }
 }
 
-export function activate(root: HTMLElement, reel: Reel): void {
+export function activate(root: HTMLElement, reel: PlayerData): void {
   const slider = root.querySelector<HTMLInputElement>(".slider")!;
   const play = root.querySelector<HTMLElement>(".play")!;
   const last = reel.film.frames.length - 1;

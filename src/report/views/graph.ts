@@ -1,7 +1,7 @@
 import { clipped, counted } from "../../library/figures.js";
 import type { DiagramState } from "../../library/inspection/diagram.js";
 import { type Child, code, html, svg, table } from "../dom.js";
-import type { GraphPicture } from "../exhibit.js";
+import type { GraphPicture } from "../data.js";
 import { canvas, figure, legend } from "../figure.js";
 import type { GraphLayout, Point } from "../layout.js";
 import { type Colour, colour } from "../palette.js";
@@ -41,7 +41,7 @@ function node(state: DiagramState, { x, y, width, height, label }: GraphLayout["
 /** `marks` names what a marked state is. */
 export function graphView(picture: GraphPicture | undefined, marks?: "solution" | "counterexample"): Child {
   if (picture === undefined) return undefined;
-  if ("excuse" in picture) return html("p", "note", picture.excuse);
+  if ("whyNot" in picture) return html("p", "note", picture.whyNot);
   const { diagram, layout } = picture;
   const mark = marks === "solution" ? "good" : "bad";
   const edges = diagram.edges.map(({ rule, space, process, onRoute }, index) => {

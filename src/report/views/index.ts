@@ -4,12 +4,12 @@ import { assignment, clipped, counted, decimal, endingOf } from "../../library/f
 import { stateLines } from "../../library/inspection/diagram.js";
 import { originOf } from "../../library/inspection/film.js";
 import { type Child, code, html, table } from "../dom.js";
-import type { Exhibit, Story } from "../exhibit.js";
+import type { ReportData, Playback } from "../data.js";
 import { spaceName } from "../player/details.js";
 import { graphView } from "./graph.js";
 import { caveat, headline } from "./headline.js";
 import { estimateView, exactView } from "./numbers.js";
-import { storyView } from "./story.js";
+import { playbackView } from "./playback.js";
 
 const MOST_REASONS = 12;
 const MOST_LISTED = 200;
@@ -37,7 +37,7 @@ function reasonItem(reason: Exclude<Reason, { kind: "inconsistent" }>): Child {
   return html("li", "", where, " knows ", brief(reason.constraint), cause, cited.length > 0 && html("ul", "", cited));
 }
 
-/** An inconsistent store is explained by the story, in every frame that has it. */
+/** An inconsistent store is explained by the playback, in every frame that has it. */
 function why(reasons: readonly Reason[] = []): Child {
   const items = reasons
     .filter((reason) => reason.kind !== "inconsistent")
@@ -46,13 +46,13 @@ function why(reasons: readonly Reason[] = []): Child {
   return items.length > 0 && html("section", "block", html("h4", "", "Why"), html("ul", "", items));
 }
 
-function runView(result: RunResult, story: Story, width: number): Child {
+function runView(result: RunResult, playback: Playback, width: number): Child {
   const { outcome, reason, time, steps, seed } = result;
   const facts = [`time ${decimal(time)}`, counted(steps, "event"), `seed ${seed}`];
   return [
     headline(outcome === "final" ? "good" : "warn", endingOf(result), undefined, facts),
     caveat(reason),
-    storyView(story, width),
+    playbackView(playback, width),
   ];
 }
 
@@ -61,7 +61,7 @@ function solutionTitle({ bindings }: Solution, index: number): Child {
   return [`Solution ${index + 1}`, values && [", with ", code(values)]];
 }
 
-function searchView(query: string, result: SearchResult, { stories, graphs }: Exhibit, width: number): Child {
+function searchView(query: string, result: SearchResult, { playbacks, graphs }: ReportData, width: number): Child {
   const { outcome, states, solutions, reason, depth } = result;
   const facts = [
     solutions.length === 0 ? "no solution" : counted(solutions.length, "solution"),
@@ -69,15 +69,15 @@ function searchView(query: string, result: SearchResult, { stories, graphs }: Ex
     outcome === "none" && "the search is complete",
     depth !== undefined && `covered to ${counted(depth, "event")}`,
   ];
-  const told = stories.flatMap((story, index) => {
-    if (story === undefined) return [];
+  const told = playbacks.flatMap((playback, index) => {
+    if (playback === undefined) return [];
     const summary = html("summary", "", html("h3", "", solutionTitle(solutions[index], index)));
     return html(
       "details",
       { class: "solution", open: index === 0 },
       summary,
       why(solutions[index].reasons),
-      storyView(story, width),
+      playbackView(playback, width),
     );
   });
   const rest = solutions
@@ -99,10 +99,10 @@ function searchView(query: string, result: SearchResult, { stories, graphs }: Ex
   ];
 }
 
-function verdictView(verdict: Verdict, index: number, { stories, graphs }: Exhibit, width: number): Child {
+function verdictView(verdict: Verdict, index: number, { playbacks, graphs }: ReportData, width: number): Child {
   const { formula, outcome, states, reason, counterexample, loop } = verdict;
-  const [lasso, story] = [counterexample ?? loop, stories[index]];
-  const loopsFrom = story?.film.loopsFrom;
+  const [lasso, playback] = [counterexample ?? loop, playbacks[index]];
+  const loopsFrom = playback?.film.loopsFrom;
   const sequel =
     loopsFrom !== undefined
       ? `The events after ${loopsFrom === 0 ? "the first state" : `event ${loopsFrom}`} repeat for ever.`
@@ -116,26 +116,26 @@ function verdictView(verdict: Verdict, index: number, { stories, graphs }: Exhib
     caveat(reason),
     lasso && [
       html("h3", "", counterexample ? "Counterexample" : "A loop that stops the clock"),
-      html("p", "note", story ? sequel : "It is left out, as there are many. Check this formula alone to see it."),
+      html("p", "note", playback ? sequel : "It is left out, as there are many. Check this formula alone to see it."),
       why(lasso.state.reasons),
-      story && storyView(story, width),
+      playback && playbackView(playback, width),
     ],
     graphView(graphs[index], "counterexample"),
   ];
 }
 
-/** Its `.story` elements are in the order of the exhibit's stories. `width` is the room for a chart, in pixels. */
-export function findingView(exhibit: Exhibit, width: number): HTMLElement {
-  const { finding, stories, graphs } = exhibit;
+/** Its `.story` elements are in the order of the report's playbacks. `width` is the room for a chart, in pixels. */
+export function findingView(report: ReportData, width: number): HTMLElement {
+  const { finding, playbacks, graphs } = report;
   const answer = (...children: Child[]): Child => html("section", "answer", children);
   const body = (): Child => {
     switch (finding.analysis) {
       case "run":
-        return answer(runView(finding.result, stories[0]!, width));
+        return answer(runView(finding.result, playbacks[0]!, width));
       case "search":
-        return answer(searchView(finding.query, finding.result, exhibit, width));
+        return answer(searchView(finding.query, finding.result, report, width));
       case "check":
-        return finding.result.results.map((verdict, index) => answer(verdictView(verdict, index, exhibit, width)));
+        return finding.result.results.map((verdict, index) => answer(verdictView(verdict, index, report, width)));
       case "estimate":
         return estimateView(finding.result, width);
       case "exact":

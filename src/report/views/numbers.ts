@@ -7,6 +7,9 @@ import {
   counted,
   decimal,
   errorCells,
+  estimateTable,
+  exactCells,
+  exactTable,
   exactText,
   figures,
   grouped,
@@ -159,7 +162,7 @@ const caveats = (results: readonly { reason?: string }[]): Child =>
   [...new Set(results.flatMap(({ reason }) => reason ?? []))].slice(0, 3).map(caveat);
 
 function sweptEstimates(results: readonly QueryEstimate[], confidence: string, seed: number, width: number): Child {
-  const [{ query, kind, parameterName = "parameter" }] = results;
+  const [{ query, parameterName = "parameter" }] = results;
   const known = results.every(({ outcome }) => outcome === "estimated");
   const points = results.map(({ parameter, mean, low, high, reason }) => ({
     x: parameter!,
@@ -168,11 +171,7 @@ function sweptEstimates(results: readonly QueryEstimate[], confidence: string, s
     high,
     sure: !reason,
   }));
-  const rows = results.map((result) => {
-    const [mean, low, high] = figures(result);
-    const said = [...(result.reason ? ["inconclusive"] : []), ...remarksOn(result)].join("; ");
-    return [decimal(result.parameter!, 12), mean, `${low} to ${high}`, grouped(result.samples), said];
-  });
+  const [header, ...rows] = estimateTable(results, confidence, (low, high) => `${low} to ${high}`);
   return [
     headline(known ? "plain" : "warn", known ? "estimate" : "unknown", query, [
       `${counted(results.length, "value")} of ${parameterName}`,
@@ -181,7 +180,7 @@ function sweptEstimates(results: readonly QueryEstimate[], confidence: string, s
     ]),
     caveats(results),
     sweep(query, parameterName, points, width),
-    table([parameterName, kind, `${confidence} interval`, "samples", ""], rows, "numbers"),
+    table(header, rows, "numbers"),
   ];
 }
 
@@ -211,17 +210,14 @@ export function estimateView({ seed, alpha, results }: EstimateResult, width: nu
 export function exactView(result: ExactResult | ExactSweep, width: number): Child {
   const results = "results" in result ? result.results : [result];
   const known = results.every(({ outcome }) => outcome === "computed");
-  const sides = results.every(isOneValue) ? (["min"] as const) : (["min", "max"] as const);
-  const names = sides.length === 1 ? ["value"] : sides;
   const head = (fact: string): Child => [
     headline(known ? "plain" : "warn", known ? "exact" : "unknown", results[0].query, [fact]),
     caveats(results),
   ];
   if (!("results" in result)) {
-    const values = sides.map((side, index) => [names[index], exactText(result[side], result)]);
     return [
       head(counted(result.states, "state")),
-      result.min !== null && figuresRow([...values, errorCells(result)]),
+      result.min !== null && figuresRow([...exactCells(result), errorCells(result)]),
       remarksOnBounds(results).map(note),
     ];
   }
@@ -231,17 +227,14 @@ export function exactView(result: ExactResult | ExactSweep, width: number): Chil
     const [low, high] = [each.min, each.max].map((value) => Number(exactText(value, each)));
     return { x: each.parameter, value: low, low, high, sure: !each.reason };
   });
-  const upper = sides.length === 2 ? [Plot.lineY(points, { x: "x", y: "high", stroke: ACCENT, strokeWidth: 1.8 })] : [];
-  const rows = result.results.map((each) => [
-    decimal(each.parameter, 12),
-    ...sides.map((side) => exactText(each[side], each)),
-    grouped(each.states),
-    errorCells(each).join(" "),
-  ]);
+  const upper = results.every(isOneValue)
+    ? []
+    : [Plot.lineY(points, { x: "x", y: "high", stroke: ACCENT, strokeWidth: 1.8 })];
+  const [header, ...rows] = exactTable(result.results);
   return [
     head(`${counted(results.length, "value")} of ${parameterName}`),
     sweep(query, parameterName, points, width, ...upper),
-    table([parameterName, ...names, "states", ""], rows, "numbers"),
+    table(header, rows, "numbers"),
     remarksOnBounds(results).map(note),
   ];
 }

@@ -5,7 +5,7 @@ import type { Film } from "../../library/inspection/film.js";
 import type { Activity } from "../../library/inspection/replay.js";
 import { comparePaths, shortPath } from "../../library/paths.js";
 import { type Child, html, svg } from "../dom.js";
-import type { Story } from "../exhibit.js";
+import type { Playback } from "../data.js";
 import { figure } from "../figure.js";
 import { type Colour, colour } from "../palette.js";
 import type { TimeScale } from "../player/player.js";
@@ -238,7 +238,7 @@ function densityOf({ events }: Activity, by: Axis, end: number, width: number): 
   ]);
 }
 
-export function timeline({ film, activity, endTime }: Story, width: number): Child {
+export function timeline({ film, activity, endTime }: Playback, width: number): Child {
   const { frames } = film;
   // The jump of a film that went straight to its last state has no lane to be drawn in.
   const jump = frames.findIndex(({ event }, index) => event !== index);

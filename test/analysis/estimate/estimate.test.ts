@@ -199,7 +199,7 @@ describe("the same digits", () => {
           ],
   };
 
-  /** A crew that answers late and out of order, and may break down. */
+  /** A pool that answers late and out of order, and may break down. */
   function erratic(specification: Specification, breaks: boolean): Executor {
     return {
       helpsCaller: false,
@@ -234,6 +234,6 @@ describe("the same digits", () => {
     }
   });
 
-  test("and a crew's failure is not taken for a result", () =>
+  test("and a pool's failure is not taken for a result", () =>
     expect(ask(model, "time", { executor: erratic(explicit(model, named), true) })).rejects.toThrow("broke down"));
 });

@@ -2,7 +2,7 @@
 // replaces something that the user wrote.
 import { asDraft, type Draft } from "./draft.js";
 
-export interface Shelved {
+export interface StoredDraft {
   readonly id: string;
   readonly draft: Draft;
   /** When it was last changed. */
@@ -24,7 +24,7 @@ function attempt<Result>(work: () => Result): Result | undefined {
   }
 }
 
-function read(id: string): Shelved | undefined {
+function read(id: string): StoredDraft | undefined {
   return attempt(() => {
     const { draft, time, edited } = JSON.parse(localStorage.getItem(PREFIX + id)!) as Record<string, unknown>;
     const valid = asDraft(draft);
@@ -33,20 +33,20 @@ function read(id: string): Shelved | undefined {
 }
 
 /** The newest first. */
-export function shelved(): Shelved[] {
+export function storedDrafts(): StoredDraft[] {
   const keys = attempt(() => Object.keys(localStorage).filter((key) => key.startsWith(PREFIX))) ?? [];
   return keys.flatMap((key) => read(key.slice(PREFIX.length)) ?? []).sort((a, b) => b.time - a.time);
 }
 
 /** What this tab showed last, or else any tab. */
-export function lastShown(): Shelved | undefined {
-  return read(attempt(() => sessionStorage.getItem(CURRENT)) ?? "") ?? shelved()[0];
+export function lastShown(): StoredDraft | undefined {
+  return read(attempt(() => sessionStorage.getItem(CURRENT)) ?? "") ?? storedDrafts()[0];
 }
 
 export const freshId = (): string => `${Date.now().toString(36)}${Math.random().toString(36).slice(2, 8)}`;
 
 /** Calls `listener` with the id of each draft that another tab writes. */
-export function onShelving(listener: (id: string) => void): void {
+export function onDraftStored(listener: (id: string) => void): void {
   addEventListener(
     "storage",
     ({ key, newValue }) => newValue !== null && key?.startsWith(PREFIX) && listener(key.slice(PREFIX.length)),
@@ -54,7 +54,7 @@ export function onShelving(listener: (id: string) => void): void {
 }
 
 /** False if the browser would not keep it. */
-export function shelve({ id, draft, edited }: Omit<Shelved, "time">): boolean {
+export function storeDraft({ id, draft, edited }: Omit<StoredDraft, "time">): boolean {
   const kept = attempt(() => {
     localStorage.setItem(PREFIX + id, JSON.stringify({ draft, edited, time: Date.now() }));
     sessionStorage.setItem(CURRENT, id);
@@ -64,8 +64,8 @@ export function shelve({ id, draft, edited }: Omit<Shelved, "time">): boolean {
 }
 
 /** Drops the oldest drafts, and sooner those that were only looked at. */
-export function tidyShelf(): void {
-  const all = shelved();
+export function dropOldDrafts(): void {
+  const all = storedDrafts();
   const surplus = [
     ...all.filter(({ edited }) => edited).slice(MOST_DRAFTS),
     ...all.filter(({ edited }) => !edited).slice(4),

@@ -1,5 +1,5 @@
 import { type Child, html } from "../dom.js";
-import type { Story } from "../exhibit.js";
+import type { Playback } from "../data.js";
 import { canvas, figure, legend } from "../figure.js";
 import type { TreeLayout } from "../layout.js";
 import { paint } from "../player/player.js";
@@ -19,8 +19,8 @@ function treeFigure({ width, height, compact }: TreeLayout): Child {
 }
 
 /** A film at its last frame. `activate` makes its controls work. */
-export function storyView(story: Story, width: number): HTMLElement {
-  const { film, tree } = story;
+export function playbackView(playback: Playback, width: number): HTMLElement {
+  const { film, tree } = playback;
   const last = film.frames.length - 1;
   const button = (name: string, label: string | undefined, text: string): Child =>
     html("button", { type: "button", class: name, "aria-label": label, title: label, disabled: last === 0 }, text);
@@ -50,11 +50,11 @@ export function storyView(story: Story, width: number): HTMLElement {
       html("p", "event"),
     ),
     tree && treeFigure(tree),
-    tree ? [timeline(story, width), html("div", "words")] : [html("div", "words"), timeline(story, width)],
+    tree ? [timeline(playback, width), html("div", "words")] : [html("div", "words"), timeline(playback, width)],
     tree && html("details", "in-full", html("summary", "", "Every space in full"), html("div", "")),
     film.omissions.length > 0 &&
       html("p", "note omissions", html("b", "", "Not everything is shown. "), film.omissions.join(" ")),
   );
-  paint(view, story, last);
+  paint(view, playback, last);
   return view;
 }

@@ -8,25 +8,25 @@ import { asLimit } from "../library/limits.js";
 import type { Finding } from "./finding.js";
 import { type GraphLayout, layOutGraph, layOutTree, type TreeLayout } from "./layout.js";
 
-export interface Story extends Recording {
+export interface Playback extends Recording {
   /** Where the calculus has spaces. */
   readonly tree?: TreeLayout;
   /** Of a run. One that is cut off at a horizon goes on after its last event. */
   readonly endTime?: number;
 }
 
-export type GraphPicture = { readonly diagram: Diagram; readonly layout: GraphLayout } | { readonly excuse: string };
+export type GraphPicture = { readonly diagram: Diagram; readonly layout: GraphLayout } | { readonly whyNot: string };
 
-/** Stories and graphs are in the order of the solutions, formulas or values of the finding. */
-export interface Exhibit {
+/** Playbacks and graphs are in the order of the solutions, formulas or values of the finding. */
+export interface ReportData {
   readonly finding: Finding;
-  readonly stories: readonly (Story | undefined)[];
+  readonly playbacks: readonly (Playback | undefined)[];
   readonly graphs: readonly GraphPicture[];
 }
 
 export const MOST_DRAWN_STATES = 80;
 const MOST_DRAWN_EDGES = 200;
-const MOST_STORIES = 8;
+const MOST_PLAYBACKS = 8;
 
 /** For each solution or formula, its trace, if it has one. */
 function routesOf(finding: Finding): (Route | undefined)[] {
@@ -58,42 +58,42 @@ export function explorationsOf(finding: Finding, { graphs }: Watcher): Explorati
 
 async function pictureOf(watcher: Watcher, { graph, routes }: Exploration): Promise<GraphPicture> {
   const edges = [...graph.transitions.values()].reduce((sum, each) => sum + each.length, 0);
-  if (graph.size === 0) return { excuse: "No state was reached, so there is no graph to draw." };
+  if (graph.size === 0) return { whyNot: "No state was reached, so there is no graph to draw." };
   if (graph.size > MOST_DRAWN_STATES || edges > MOST_DRAWN_EDGES) {
     const size = graph.size > MOST_DRAWN_STATES ? counted(graph.size, "state") : counted(edges, "transition");
-    return { excuse: `The state graph has ${size}, which is too many to read. The flag --dot writes it for Graphviz.` };
+    return { whyNot: `The state graph has ${size}, which is too many to read. The flag --dot writes it for Graphviz.` };
   }
   try {
     const diagram = diagramOf(watcher, graph, routes);
     return { diagram, layout: await layOutGraph(diagram) };
   } catch (error) {
     const cause = asLimit(error);
-    if (cause instanceof Inconclusive) return { excuse: `The state graph cannot be drawn: ${cause.message}.` };
+    if (cause instanceof Inconclusive) return { whyNot: `The state graph cannot be drawn: ${cause.message}.` };
     throw error;
   }
 }
 
-export async function storyOf(recording: Recording): Promise<Story> {
+export async function playbackOf(recording: Recording): Promise<Playback> {
   return { ...recording, tree: await layOutTree(recording.film) };
 }
 
-/** `watcher` has seen the analysis. An aborted `signal` shortens the stories. */
-export async function exhibitOf(finding: Finding, watcher: Watcher, signal?: AbortSignal): Promise<Exhibit> {
+/** `watcher` has seen the analysis. An aborted `signal` shortens the playbacks. */
+export async function reportDataOf(finding: Finding, watcher: Watcher, signal?: AbortSignal): Promise<ReportData> {
   if (finding.analysis === "run") {
-    const story = await storyOf(await recordRun(watcher, finding.result, { share: 1, signal }));
-    return { finding, stories: [{ ...story, endTime: finding.result.time }], graphs: [] };
+    const playback = await playbackOf(await recordRun(watcher, finding.result, { share: 1, signal }));
+    return { finding, playbacks: [{ ...playback, endTime: finding.result.time }], graphs: [] };
   }
   const routes = routesOf(finding);
-  const told = new Set(routes.filter((route) => route !== undefined).slice(0, MOST_STORIES));
-  const stories: (Story | undefined)[] = [];
+  const told = new Set(routes.filter((route) => route !== undefined).slice(0, MOST_PLAYBACKS));
+  const playbacks: (Playback | undefined)[] = [];
   for (const route of routes) {
     const recording = route && told.has(route) && (await recordRoute(watcher, route, { share: 1 / told.size, signal }));
-    stories.push(recording ? await storyOf(recording) : undefined);
+    playbacks.push(recording ? await playbackOf(recording) : undefined);
   }
   const sweeps = finding.analysis === "exact" && "results" in finding.result;
   const graphs: GraphPicture[] = [];
   for (const exploration of sweeps ? [] : explorationsOf(finding, watcher)) {
     graphs.push(await pictureOf(watcher, exploration));
   }
-  return { finding, stories, graphs };
+  return { finding, playbacks, graphs };
 }
