@@ -15,7 +15,7 @@ const LAYERS = {
   host: ["solver"],
   explore: ["term"],
   rewrite: [...ENGINE, "explore"],
-  schedule: [...ENGINE, "builtin", "time", "system"],
+  schedule: [...ENGINE, "builtin", "time"],
   time: ["term", "builtin"],
   syntax: ["term"],
   solver: ["term", "syntax"],

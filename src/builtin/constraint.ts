@@ -1,5 +1,5 @@
 // The operators of theories/constraint.maude that the solver computes.
-import type { Builtin, Builtins } from "../rewrite/run.js";
+import type { Builtin, Builtins, Dependence, Run } from "../rewrite/run.js";
 import { NotAConstraint } from "../solver/formula.js";
 import type { Solver } from "../solver/solver.js";
 import type { Term } from "../term/term.js";
@@ -17,9 +17,14 @@ const question =
     }
   };
 
+const dependence = ({ host: { solver } }: Run): Dependence => ({
+  keysOf: (goal) => solver.linksOf(goal),
+  changed: (before, after) => solver.affected(before, after),
+});
+
 export const constraintBuiltins: Builtins = {
   "store-size": question((solver, store) => solver.size(store)),
-  entails: question((solver, store, goal) => solver.entails(store, goal)),
+  entails: Object.assign(question((solver, store, goal) => solver.entails(store, goal)), { dependence }),
   equivalent: question((solver, left, right) => solver.equivalent(left, right)),
   "check-sat": question((solver, store) => solver.satisfiable(store)),
   "check-unsat": question((solver, store) => !solver.satisfiable(store)),

@@ -34,6 +34,14 @@ import { functionOf } from "./tiers.js";
 
 export interface Builtin extends Purity {
   (run: Run, op: Op): BuiltinCode;
+  readonly dependence?: (run: Run) => Dependence;
+}
+
+/** Declares which changes of its first argument can change a test of two, such as `entails(store, query)`. */
+export interface Dependence {
+  keysOf(query: Term): readonly string[];
+  /** The test is the same of both for each query that has none of these keys. Undefined if nothing is known. */
+  changed(before: Term, after: Term): readonly string[] | undefined;
 }
 
 /** By the name in an operator's `special` attribute. */

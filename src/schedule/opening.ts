@@ -1,7 +1,9 @@
 import { elementsOf, make } from "../term/build.js";
 import type { Term } from "../term/term.js";
-import type { First } from "../system/index.js";
 import type { TimedRules } from "./timed-rules.js";
+
+/** The first state. A function is called for each run, and may draw at random. */
+export type First = Term | (() => Term);
 
 /** A first state, ready for the machine. */
 export interface Opening {

@@ -1,11 +1,12 @@
 // A statement on a bag, read as "these elements become those".
 import { isAttributeSet } from "../match/bag.js";
-import { collapses, fixedTop, isElement, isGround, isPlain, normalize, partsOf, patternKey } from "../match/shape.js";
+import { buildsNumbers, collapses, fixedTop, isElement, isGround, isPlain, normalize, partsOf, patternKey } from "../match/shape.js";
 import { isUnit } from "../term/bag.js";
-import { occurrences, variableKey, type Pattern, type Variable } from "../term/pattern.js";
+import { variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import { canHaveSort } from "../term/sorts.js";
-import { evaluatedIn, passedOn } from "../theory/statements.js";
+import { passedOn } from "../theory/statements.js";
+import type { Effects } from "../theory/effects.js";
 import { leftOf } from "../theory/statement-index.js";
 import type { Rule } from "../theory/theory.js";
 
@@ -13,6 +14,8 @@ export interface Reaction {
   readonly statement: Rule;
   /** Of the ways in which equations apply, any one will do. The ways in which rules apply are alternatives. */
   readonly kind: "equation" | "rule";
+  /** The index of its label among those of the theory's rules, or -1. */
+  readonly counter: number;
   /** The patterns of single elements, as they were written. */
   readonly elements: readonly Pattern[];
   /** The index of the element that the statement is about: the first that it consumes, other than an object. */
@@ -22,8 +25,14 @@ export interface Reaction {
   readonly products: readonly Pattern[];
 }
 
+/** One element of a reaction's left side. */
+export interface Place {
+  readonly reaction: Reaction;
+  readonly index: number;
+}
+
 /** Undefined if the left side divides the other elements among several patterns. */
-export function reactionOf(op: Op, statement: Rule, kind: Reaction["kind"]): Reaction | undefined {
+export function reactionOf(op: Op, statement: Rule, kind: Reaction["kind"], counter: number): Reaction | undefined {
   const left = leftOf(statement);
   const right = normalize(statement.right);
   const passed = passedOn(op, left, { ...statement, right });
@@ -35,7 +44,7 @@ export function reactionOf(op: Op, statement: Rule, kind: Reaction["kind"]): Rea
   if (more.length > 0 || (rest !== undefined && rest.kind !== "variable") || parts.length === 0) return undefined;
   const products = partsOf(op, right).filter((part) => matters(part) && !isUnitPattern(op, part));
   const kept = new Set(products.map(patternKey));
-  const consumed = elements.findIndex((e) => !kept.has(patternKey(e)) && fixedTop(e)?.attributes.role !== "object");
+  const consumed = elements.findIndex((e) => !kept.has(patternKey(e)) && !isObject(fixedTop(e)));
   const subject =
     consumed >= 0
       ? consumed
@@ -43,7 +52,7 @@ export function reactionOf(op: Op, statement: Rule, kind: Reaction["kind"]): Rea
           0,
           elements.findIndex((e) => !kept.has(patternKey(e))),
         );
-  return { statement, kind, elements, subject, rest, products };
+  return { statement, kind, counter, elements, subject, rest, products };
 }
 
 const coversKind = ({ sort }: Variable): boolean => sort.isKind || sort.kind.maximal.includes(sort);
@@ -54,36 +63,43 @@ function isUnitPattern(op: Op, pattern: Pattern): boolean {
   return value !== undefined && isUnit(op, value);
 }
 
-const subpatterns = (pattern: Pattern): Pattern[] => [
-  pattern,
-  ...(pattern.kind === "application" ? pattern.args.flatMap(subpatterns) : []),
-];
-
-/** Whether the reaction puts back a changed version of the element, whatever the values that it changes, as a counter does. */
-export function updatesBlindly({ statement, products }: Reaction, element: Pattern): boolean {
-  const version = products.find(
-    (product) => fixedTop(product) !== undefined && fixedTop(product) === fixedTop(element),
-  );
-  if (version === undefined) return false;
-  const kept = new Set(subpatterns(version).map(patternKey));
-  const isKept = (pattern: Pattern): boolean => kept.has(patternKey(pattern));
-  const tested = [statement.left, ...statement.conditions.flatMap(evaluatedIn)].flatMap(occurrences).map(variableKey);
-  const isFree = (pattern: Pattern): boolean =>
-    pattern.kind === "variable" && tested.filter((key) => key === variableKey(pattern)).length === 1;
-  const isBlind = (pattern: Pattern): boolean => {
-    if (pattern.kind !== "application") return isFree(pattern);
-    const changed = pattern.args.filter((arg) => !isKept(arg));
-    if (changed.length > 0) return (isPlain(pattern.op) || isAttributeSet(pattern.op)) && changed.every(isBlind);
-    return isPlain(pattern.op) && pattern.args.length > 0 && pattern.args.every(isFree);
-  };
-  return !isKept(element) && isBlind(element);
+/** The patterns that are left once each of the others has cancelled one that is the same. */
+export function without(patterns: readonly Pattern[], others: readonly Pattern[]): Pattern[] {
+  const keys = others.map(patternKey);
+  return patterns.filter((each) => {
+    const index = keys.indexOf(patternKey(each));
+    return index < 0 || keys.splice(index, 1).length === 0;
+  });
 }
 
-/** Whether the two can be seen never to apply to the same subject. */
-export function exclude(one: Reaction, other: Reaction): boolean {
-  if (clash(one.elements[one.subject], other.elements[other.subject])) return true;
-  const [ours, theirs] = [one, other].map(testsOf);
-  return [...ours].some(([test, wanted]) => theirs.get(test) === !wanted);
+export const isObject = (top: Op | undefined): boolean => top?.attributes.role === "object";
+
+/** Whether the pattern matches a term in at most one way. */
+function isUnitary(pattern: Pattern): boolean {
+  if (pattern.kind !== "application" || isGround(pattern)) return true;
+  const { op, args } = pattern;
+  const isRecord = isAttributeSet(op) && args.filter(({ kind }) => kind === "variable").length <= 1;
+  return (isPlain(op) || buildsNumbers(op) || isRecord) && args.every(isUnitary);
+}
+
+/** Whether an element in this place leaves at most one match. No two objects have one name. */
+export function determines({ reaction: { statement, elements, rest }, index }: Place): boolean {
+  const bound = new Set(variablesOf(elements[index]).map(variableKey));
+  const isKnown = (pattern: Pattern): boolean => variablesOf(pattern).every((each) => bound.has(variableKey(each)));
+  const isFound = (each: Pattern): boolean =>
+    isKnown(each.kind === "application" && isObject(each.op) ? each.args[0] : each);
+  return (
+    rest === undefined &&
+    elements.every((each) => isUnitary(each) && isFound(each)) &&
+    statement.conditions.every((each) => each.kind !== "rewrite" && (each.kind !== "match" || isUnitary(each.pattern)))
+  );
+}
+
+/** Whether it can be seen that no element stands in both places at once. `draws` are the calls that need not repeat. */
+export function exclude(one: Place, other: Place, draws: Effects): boolean {
+  if (clash(one.reaction.elements[one.index], other.reaction.elements[other.index])) return true;
+  const theirs = testsOf(other, "theirs", draws);
+  return [...testsOf(one, "ours", draws)].some(([test, wanted]) => theirs.get(test) === !wanted);
 }
 
 /** Whether the two can be seen to match no common term. */
@@ -103,14 +119,11 @@ export function clash(one: Pattern, other: Pattern): boolean {
   return one.args.some((arg, i) => clash(arg, other.args[i]));
 }
 
-/** Gives a variable with no fixed place a name that equals no other. */
-let unplaced = 0;
-
-/** The Boolean conditions, with each variable named by where it is bound, and the value that each must have. */
-function testsOf({ statement, elements, subject }: Reaction): Map<string, boolean> {
+/** The Boolean conditions, and the value that each must have. A variable is named by where it is bound, or by its `owner`. */
+function testsOf({ reaction: { statement, elements }, index }: Place, owner: string, draws: Effects): Map<string, boolean> {
   const places = new Map<string, string>();
   const name = (pattern: Pattern): string => {
-    if (pattern.kind === "variable") return places.get(variableKey(pattern)) ?? `?${unplaced++}`;
+    if (pattern.kind === "variable") return places.get(variableKey(pattern)) ?? `${owner} ${variableKey(pattern)}`;
     return pattern.kind === "literal" || isGround(pattern)
       ? patternKey(pattern)
       : `${pattern.op.id}(${pattern.args.map(name).join()})`;
@@ -123,15 +136,15 @@ function testsOf({ statement, elements, subject }: Reaction): Map<string, boolea
       args.forEach((arg, i) => locate(arg, `${place}/${op.id}.${i}`));
     } else if (isAttributeSet(op)) for (const arg of args) if (arg.kind === "application") locate(arg, place);
   };
-  locate(elements[subject], "subject");
+  locate(elements[index], "element");
   for (const each of elements) {
-    if (each.kind === "application" && each.op.attributes.role === "object") locate(each, `<${name(each.args[0])}>`);
+    if (each.kind === "application" && isObject(each.op)) locate(each, `<${name(each.args[0])}>`);
   }
   const tests = new Map<string, boolean>();
   for (const condition of statement.conditions) {
     if (condition.kind !== "equal" || condition.right.kind !== "literal") continue;
     const { left, right } = condition;
-    if (typeof right.value !== "boolean") continue;
+    if (typeof right.value !== "boolean" || draws.occurIn(left)) continue;
     const negated = left.kind === "application" && left.op.attributes.special === "not";
     tests.set(name(negated ? left.args[0] : left), right.value !== negated);
   }

@@ -1,24 +1,26 @@
 import { InputError } from "../diagnostic/errors.js";
 import { fixedTop, mayHaveTop } from "../match/shape.js";
-import { Effects } from "../theory/effects.js";
-import { evaluatedIn } from "../theory/statements.js";
 import type { Run } from "../rewrite/run.js";
-import { owiseLast } from "../theory/statements.js";
-import { reactionOf, type Reaction } from "./reaction.js";
-import type { Soup } from "./soup.js";
-import { kindOf, leftOf } from "../theory/statement-index.js";
-import type { Equation, Rule, Statement } from "../theory/theory.js";
-import { compileScan, contestsFor, triggersFor, type Triggers } from "./triggers.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
-import { withRivals } from "./contest.js";
+import { Effects } from "../theory/effects.js";
+import { kindOf, leftOf } from "../theory/statement-index.js";
+import { evaluatedIn, owiseLast } from "../theory/statements.js";
+import type { Equation, Rule } from "../theory/theory.js";
+import { Commutation, independentOf, type Cluster } from "./commutation.js";
+import { Planner } from "./plan.js";
+import { isObject, reactionOf, type Reaction } from "./reaction.js";
+import { triggerOf, triggersOf, type Trigger, type Triggers } from "./triggers.js";
 
-export interface CountedReaction extends Reaction {
-  /** The index of its label among `TimedRules.labels`, or -1. */
-  readonly counter: number;
+/** How the instant rules are treated, given which of them can come to apply. */
+export interface Policy {
+  /** Applies an equation, a rule that goes in order, or a rule that commutes with all the others. */
+  readonly eager: Triggers;
+  /** Whether some rules are left until no element is active. */
+  readonly defers: boolean;
+  /** Without them, every instance is weighed against every other. */
+  readonly clusters: ReadonlyMap<Reaction, Cluster> | undefined;
 }
-
-type Scan = (soup: Soup) => boolean;
 
 /** A theory's statements on configurations, sorted by when they apply, and compiled. */
 export interface TimedRules {
@@ -27,14 +29,18 @@ export interface TimedRules {
   readonly running: Op;
   readonly paused: Op | undefined;
   readonly labels: readonly string[];
-  /** The instant statements that only need their own elements. */
-  readonly local: Triggers;
-  /** The instant rules that wait for their rivals: see contest.ts. */
-  readonly contest: Triggers | undefined;
-  /** The instant statements that read the whole configuration or the clock, or are `owise`: tried when no other applies. */
-  readonly global: Scan | undefined;
+  /** See `Commutation.external`. The policy is `general` while there is such a message, and `internal` otherwise. */
+  readonly external: readonly Op[];
+  readonly general: Policy;
+  readonly internal: Policy;
+  /** For an element that is the only new one, so that every instance has it. */
+  readonly sole: Triggers;
+  /** Lists the instances of the deferred rules that have a stored element. */
+  readonly deferred: Triggers;
+  /** The statements that read the whole configuration or the clock, or are `owise`. Those that go in order come `last`. */
+  readonly scans: { readonly equations: Trigger; readonly rules: Trigger; readonly last: Trigger } | undefined;
   /** The visible steps, the most urgent first. */
-  readonly steps: readonly Scan[];
+  readonly steps: readonly Trigger[];
   readonly tick: Triggers;
   /** Whether some instant statement applies among objects alone. */
   readonly objectsReact: boolean;
@@ -42,13 +48,14 @@ export interface TimedRules {
   readonly isWatched: (delay: Term) => boolean;
 }
 
-const compiled = new WeakMap<Run, TimedRules>();
+const inAnyOrder = (run: Run): TimedRules => compile(run, false);
+const inOrder = (run: Run): TimedRules => compile(run, true);
 
-/** `isOwn` tells the statements that may not have been written for the order in which a soup works. */
-export function timedRules(run: Run, isOwn: (statement: Statement) => boolean = () => false): TimedRules {
-  if (!compiled.has(run)) compiled.set(run, compile(run, isOwn));
-  return compiled.get(run)!;
-}
+/** With `ordered`, a module that declares no discipline is IN-ORDER. */
+export const timedRules = (run: Run, ordered: boolean): TimedRules => run.resource(ordered ? inOrder : inAnyOrder);
+
+const declares = ({ statement }: Reaction, discipline: "IN-ORDER" | "CONFLUENT"): boolean =>
+  statement.imports?.includes(discipline) === true;
 
 /** `[metadata "step"]` is 0, and `[metadata "step 2"]` goes before it. Undefined for an instant rule. */
 function urgencyOf({ metadata = "" }: Rule): number | undefined {
@@ -56,7 +63,7 @@ function urgencyOf({ metadata = "" }: Rule): number | undefined {
   return found === null ? undefined : Number(found[1] ?? 0);
 }
 
-function compile(run: Run, isOwn: (statement: Statement) => boolean): TimedRules {
+function compile(run: Run, ordered: boolean): TimedRules {
   const { signature, theory, program } = run;
   const running = signature.special("running-delay");
   const configuration = signature.ops.find((op) => op.shape === "bag" && op.kind === running?.kind);
@@ -64,14 +71,15 @@ function compile(run: Run, isOwn: (statement: Statement) => boolean): TimedRules
     throw new InputError(`the module ${theory.name} does not include SCHEDULER`, theory.rules[0]?.span);
   }
   const labels = [...new Set(theory.rules.flatMap(({ label }) => label ?? []))];
-  const read = (statement: Rule, kind: Reaction["kind"]): CountedReaction => {
+  const read = (statement: Rule, kind: Reaction["kind"]): Reaction => {
     const onConfigurations = kindOf(statement.left, signature) === configuration.kind;
-    const reaction = onConfigurations ? reactionOf(configuration, statement, kind) : undefined;
+    const counter = kind === "rule" ? labels.indexOf(statement.label ?? "") : -1;
+    const reaction = onConfigurations ? reactionOf(configuration, statement, kind, counter) : undefined;
     if (reaction === undefined) {
       const hint = "Give it messages and objects as its left side, with at most one variable for the others.";
       throw new InputError(`in a timed system, this ${kind} must rewrite the configuration`, statement.span, hint);
     }
-    return { ...reaction, counter: kind === "rule" ? labels.indexOf(statement.label ?? "") : -1 };
+    return reaction;
   };
   const equations = owiseLast(program.equations.of(configuration))
     .filter((equation) => leftOf(equation).kind === "application")
@@ -84,38 +92,77 @@ function compile(run: Run, isOwn: (statement: Statement) => boolean): TimedRules
     ...equations,
     ...rules.filter((each) => !ticks.includes(each) && urgencyOf(each.statement) === undefined),
   ];
-  const clock = new Effects(theory.equations, (op) => op.attributes.special === "now");
-  // No element arrives to tell such a statement that its time has come.
-  const awaitsTime = ({ statement }: Reaction): boolean =>
-    isOwn(statement) && statement.conditions.flatMap(evaluatedIn).some((term) => clock.occurIn(term));
-  const global = instant.filter(
-    (each) => each.rest !== undefined || (each.statement as Equation).owise === true || awaitsTime(each),
-  );
-  const instantRules = instant.filter((each) => each.kind === "rule" && !global.includes(each));
-  const waiting = instantRules.filter((each) => isOwn(each.statement) && each.elements.length > 1);
-  const contested = withRivals(waiting, instantRules);
-  const local = instant.filter((each) => !global.includes(each) && !contested.includes(each));
   const urgencies = [...new Set(rules.flatMap((each) => urgencyOf(each.statement) ?? []))].sort((a, b) => b - a);
   const stepsAt = (urgency: number): Reaction[] => rules.filter((each) => urgencyOf(each.statement) === urgency);
+  const paused = signature.special("paused-delay");
+  const planner = new Planner(program);
   return {
     run,
     configuration,
     running,
-    paused: signature.special("paused-delay"),
+    paused,
     labels,
-    local: triggersFor(run, configuration, local),
-    contest: contested.length > 0 ? contestsFor(run, configuration, contested) : undefined,
-    global: global.length > 0 ? compileScan(run, configuration, global) : undefined,
-    steps: urgencies.map((urgency) => compileScan(run, configuration, stepsAt(urgency))),
-    tick: triggersFor(run, configuration, ticks),
-    objectsReact: [...local, ...contested].some(({ elements }) =>
-      elements.every((each) => mayBeObject(fixedTop(each))),
-    ),
+    ...schedule(run, configuration, instant, ordered, [running, paused]),
+    steps: urgencies.map((urgency) => triggerOf(run, configuration, planner.scan(stepsAt(urgency)))),
+    tick: triggersOf(run, configuration, (top) => planner.activation(top, ticks)),
+    objectsReact: instant.some(({ elements }) => elements.map(fixedTop).every((top) => !top || isObject(top))),
     isWatched: watcher(run, running, [...equations, ...rules.filter((each) => !ticks.includes(each))]),
   };
 }
 
-const mayBeObject = (top: Op | undefined): boolean => top === undefined || top.attributes.role === "object";
+function schedule(
+  run: Run,
+  op: Op,
+  instant: readonly Reaction[],
+  ordered: boolean,
+  delays: readonly (Op | undefined)[],
+): Pick<TimedRules, "external" | "general" | "internal" | "sole" | "deferred" | "scans"> {
+  const planner = new Planner(run.program);
+  const goesInOrder = (each: Reaction): boolean => declares(each, "IN-ORDER") || (ordered && !declares(each, "CONFLUENT"));
+  const hasPriority = (each: Reaction): boolean => each.kind === "equation" || goesInOrder(each);
+  const clock = new Effects(run.theory.equations, ({ attributes }) => attributes.special === "now");
+  // No element arrives to tell such a statement that its time has come.
+  const awaitsTime = (each: Reaction): boolean =>
+    !goesInOrder(each) && each.statement.conditions.flatMap(evaluatedIn).some((term) => clock.occurIn(term));
+  const scanned = instant.filter((each) => each.rest !== undefined || (each.statement as Equation).owise || awaitsTime(each));
+  const local = instant.filter((each) => !scanned.includes(each));
+  const open = local.filter((each) => !hasPriority(each));
+  const commutation = new Commutation(run, op, {
+    hasPriority,
+    isScanned: (each) => scanned.includes(each),
+    areConfluent: (one, other) => declares(one, "CONFLUENT") && one.statement.imports === other.statement.imports,
+  });
+  const proves = open.length > 0 && run.host.shortcuts.orders;
+  const policyFor = (statements: readonly Reaction[]): Policy & { readonly deferred: Reaction[] } => {
+    const clusters = proves ? commutation.clusters(statements) : undefined;
+    const deferred = open.filter((each) => clusters?.has(each) ?? true);
+    const eager = local.filter((each) => statements.includes(each) && !deferred.includes(each));
+    return {
+      eager: triggersOf(run, op, (top) => planner.activation(top, eager, new Set(open))),
+      defers: deferred.length > 0,
+      clusters: scanned.length > 0 ? undefined : clusters,
+      deferred,
+    };
+  };
+  const general = policyFor(instant);
+  const external = proves && general.defers && scanned.length === 0 ? commutation.external(instant, delays) : new Set<Op>();
+  const scan = (wanted: (each: Reaction) => boolean): Trigger => triggerOf(run, op, planner.scan(scanned.filter(wanted)));
+  return {
+    external: [...external],
+    general,
+    internal: external.size > 0 ? policyFor(independentOf(external, instant)) : general,
+    sole: triggersOf(run, op, (top) => [...planner.activation(top, local.filter(hasPriority)), ...planner.anyMatch(top, open)]),
+    deferred: triggersOf(run, op, (top) => planner.listing(top, general.deferred)),
+    scans:
+      scanned.length === 0
+        ? undefined
+        : {
+            equations: scan((each) => each.kind === "equation" && !goesInOrder(each)),
+            rules: scan((each) => !hasPriority(each)),
+            last: scan(goesInOrder),
+          },
+  };
+}
 
 function watcher(run: Run, running: Op, reactions: readonly Reaction[]): (delay: Term) => boolean {
   if (reactions.some((each) => each.rest !== undefined)) return () => true;

@@ -1,5 +1,4 @@
-// Compiles reactions for a `Soup`: for each top symbol, one function that tries an active element in every place
-// where it can stand.
+// Compiles plans to JavaScript: for each top symbol, one function that tries an active element.
 import { hasSymbols, matchElements } from "../match/bag.js";
 import { argumentCode, WRITTEN_ORDER } from "../match/matcher.js";
 import { Scope, type Pick } from "../match/scope.js";
@@ -13,43 +12,31 @@ import type { Term } from "../term/term.js";
 import { Emitter } from "../compile/emitter.js";
 import { netChange } from "../compile/expression.js";
 import type { Run } from "../rewrite/run.js";
-import { exclude, updatesBlindly, type Reaction } from "./reaction.js";
-import type { Soup } from "./soup.js";
 import { PerOp } from "../theory/statement-index.js";
+import type { Reactor } from "./instance.js";
+import type { Attempt, Plan } from "./plan.js";
+import type { Reaction } from "./reaction.js";
 
-/** Applies a statement in which the element takes part, and says whether there was one. */
-export type Trigger = (soup: Soup, element: Term) => boolean;
+/** Carries out a plan, and says whether that changed the configuration. A scan has no active element. */
+export type Trigger = (reactor: Reactor, active?: Term) => boolean;
 export type Triggers = (element: Term) => Trigger;
 
-/** What a match leads to. A rule that may have rivals makes an offer; one woken by a partner hands over to its subject. */
-type Action = "apply" | "offer" | "contest" | "wake";
+export const triggerOf = (run: Run, op: Op, plan: Plan): Trigger => new PlanEmitter(run, op).emit(plan);
 
-function byTopSymbol(op: Op, compile: (top: Op | undefined) => Trigger): Triggers {
+/** `planFor` is asked once for each top symbol, and without one for literals. */
+export function triggersOf(run: Run, op: Op, planFor: (top: Op | undefined) => Plan): Triggers {
+  const compile = (top: Op | undefined): Trigger => triggerOf(run, op, planFor(top));
   const byTop = new PerOp(op.signature, compile);
   let onLiterals: Trigger | undefined;
   return (element) =>
     typeof element === "object" && element.op.id >= 0 ? byTop.get(element.op) : (onLiterals ??= compile(undefined));
 }
 
-export function triggersFor(run: Run, op: Op, reactions: readonly Reaction[]): Triggers {
-  return byTopSymbol(op, (top) => new ReactionEmitter(run, op, reactions).trigger(top));
+function dropAll(reactor: Reactor, term: Term): void {
+  forEachElement(asBag(reactor.bag.op, term), (element, count) => reactor.drop(element, count));
 }
 
-/** For an element that is stored: offers, with its `stakes`, each match of a rule in which the element takes part. */
-export function contestsFor(run: Run, op: Op, rules: readonly Reaction[]): Triggers {
-  return byTopSymbol(op, (top) => new ReactionEmitter(run, op, rules).contest(top));
-}
-
-/** Tries reactions against the whole soup. An equation applies at once, and returns true; a rule makes its offers. */
-export function compileScan(run: Run, op: Op, reactions: readonly Reaction[]): (soup: Soup) => boolean {
-  return new ReactionEmitter(run, op, reactions).scan();
-}
-
-function dropAll(soup: Soup, term: Term): void {
-  forEachElement(asBag(soup.bag.op, term), (element, count) => soup.drop(element, count));
-}
-
-class ReactionEmitter {
+class PlanEmitter {
   private readonly emitter: Emitter;
   /** Each attempt is a function of its own, small enough for the JavaScript engine to inline what it calls. */
   private attempts = "";
@@ -57,70 +44,26 @@ class ReactionEmitter {
   constructor(
     private readonly run: Run,
     private readonly op: Op,
-    private readonly reactions: readonly Reaction[],
   ) {
     this.emitter = new Emitter(run.target, WRITTEN_ORDER);
   }
 
-  private placesFor(top: Op | undefined): { reaction: Reaction; index: number }[] {
-    return this.reactions.flatMap((reaction) => {
-      const keys = reaction.elements.map(patternKey);
-      return reaction.elements.flatMap((element, index) =>
-        (fixedTop(element) ?? top) === top && keys.indexOf(keys[index]) === index ? [{ reaction, index }] : [],
-      );
-    });
-  }
-
-  contest(top: Op | undefined): Trigger {
-    const attempts = this.placesFor(top).map(({ reaction, index }) => this.attempt(reaction, index, "contest"));
-    return this.build("soup, active", attempts);
-  }
-
-  trigger(top: Op | undefined): Trigger {
-    const places = this.placesFor(top);
-    const equations = places.filter(({ reaction }) => reaction.kind === "equation");
-    const rules = places.filter(({ reaction, index }) => reaction.kind === "rule" && index === reaction.subject);
-    const partners = places.filter((place) => !equations.includes(place) && !rules.includes(place));
-    const alone = (reaction: Reaction): boolean =>
-      rules.every((other) => other.reaction === reaction || exclude(reaction, other.reaction)) &&
-      !new ReactionEmitter(this.run, this.op, []).branches(reaction);
-    const rivals = rules.filter(({ reaction }) => !alone(reaction));
-    const emit = (some: typeof places, action: Action): string =>
-      some.map(({ reaction, index }) => this.attempt(reaction, index, action)).join("\n");
-    const body = [
-      emit([...equations, ...rules.filter((each) => !rivals.includes(each))], "apply"),
-      rivals.length > 0 ? `${emit(rivals, "offer")}\nif (soup.choose()) return true;` : "",
-      emit(partners, "wake"),
-    ];
-    return this.build("soup, active", body);
-  }
-
-  scan(): (soup: Soup) => boolean {
-    const attempts = this.reactions.map((each) => this.attempt(each, -1, each.kind === "rule" ? "offer" : "apply"));
-    return this.build("soup", attempts);
-  }
-
-  private build<Code>(parameters: string, statements: readonly string[]): Code {
-    return this.emitter.build<Code>(
-      `function (${parameters}) {\nconst bag = soup.bag;\n${statements.join("\n")}\nreturn false;\n}`,
+  emit(plan: Plan): Trigger {
+    const lines = plan.map((each) => (each === "choose" ? "if (reactor.choose()) return true;" : this.attempt(each)));
+    return this.emitter.build<Trigger>(
+      `function (reactor, active) {\nconst bag = reactor.bag;\n${lines.join("\n")}\nreturn false;\n}`,
       this.attempts,
     )(this.run);
   }
 
-  private branches(reaction: Reaction): boolean {
-    this.attempt(reaction, reaction.subject, "apply");
-    return this.emitter.matcher.branches;
-  }
-
-  /** `index` is the place of the active element, or -1 if there is none. */
-  private attempt(reaction: Reaction, index: number, action: Action): string {
+  private attempt(attempt: Attempt): string {
+    const { reaction, index, action } = attempt;
     const { emitter, op } = this;
     const { unit, matcher } = emitter;
     const { elements, statement, products } = reaction;
     const partners = elements.filter((_, i) => i !== index);
-    // In a contest the active element is in the bag, as its partners are.
     const own: Pick[] = [];
-    if (action === "contest") {
+    if (action === "list") {
       const copies = unit.call(multiplicity, "bag", "active");
       own.push({ pattern: elements[index], code: "active", count: 1, copies, stored: false });
     }
@@ -131,18 +74,18 @@ class ReactionEmitter {
       const subjectKey = elements.length > 0 ? patternKey(elements[reaction.subject]) : "";
       const stored = picks.find((pick) => patternKey(pick.pattern) === subjectKey)?.code ?? "bag";
       const subject = index === reaction.subject ? "active" : stored;
-      if (action === "wake") return `soup.wake(${subject});\nsoup.push(active);\nreturn true;`;
+      if (action === "wake") return `reactor.wake(${subject});\nreactor.push(active);\nreturn true;`;
       const change = (): string =>
         this.change(reaction, own.length > 0 ? undefined : elements[index], picks, subject, scope);
       if (action === "apply") return `${change()}\nreturn true;`;
       const ways = picks.map(({ copies }) => `(${copies})`).join(" * ") || "1";
-      if (action === "offer") return `soup.offer(${ways}, () => ${unit.block(change)});`;
+      if (action === "offer") return `reactor.offer(${ways}, () => ${unit.block(change)});`;
       // A match that has the element in two places is offered for the first.
       const earlier = picks.filter(
         ({ pattern }) => elements.findIndex((e) => patternKey(e) === patternKey(pattern)) < index,
       );
       const isFirst = all(...earlier.map(({ code }) => `!${unit.call(equal, code, "active")}`));
-      return when(isFirst, `soup.offer(${ways}, () => ${unit.block(change)}, ${this.stakes(reaction, picks)});`);
+      return when(isFirst, `reactor.offer(${ways}, () => ${unit.block(change)}, ${this.footprint(reaction, picks)});`);
     };
     const body = unit.block(() => {
       const solved = matcher.match(goals, new Scope(), (scope) =>
@@ -153,21 +96,21 @@ class ReactionEmitter {
       return `${solved}\nreturn false;`;
     });
     const name = unit.fresh("attempt");
-    const parameters = index < 0 ? "soup, bag" : "soup, bag, active";
-    this.attempts += `const ${name} = function (${parameters}) ${body};\n`;
-    const promising = all(index < 0 ? "true" : this.glance(elements[index]), hasSymbols(unit, "bag", op, partners));
-    return when(all(promising, `${name}(${parameters})`), "return true;");
+    this.attempts += `const ${name} = function (reactor, bag, active) ${body};\n`;
+    const promising = all(index < 0 ? "true" : this.symbolTest(elements[index]), hasSymbols(unit, "bag", op, partners));
+    const bag = attempt.guard === undefined ? "bag" : `reactor.partners(${unit.constant(attempt)}, active)`;
+    return when(all(promising, `${name}(reactor, ${bag}, active)`), "return true;");
   }
 
-  private stakes(reaction: Reaction, picks: readonly Pick[]): string {
+  private footprint(reaction: Reaction, picks: readonly Pick[]): string {
     const listed = (some: readonly Pick[]): string =>
       `[${some.flatMap(({ code, count }) => Array<string>(count).fill(code)).join(", ")}]`;
-    const needed = picks.filter(({ pattern }) => !updatesBlindly(reaction, pattern));
-    return `{ needed: ${listed(needed)}, taken: ${listed(netChange({ op: this.op, picks }, reaction.products).picks)} }`;
+    const consumed = listed(netChange({ op: this.op, picks }, reaction.products).picks);
+    return `{ reaction: ${this.emitter.unit.constant(reaction)}, elements: ${listed(picks)}, consumed: ${consumed} }`;
   }
 
   /** A test of the top symbols of the active element's arguments. */
-  private glance(pattern: Pattern): string {
+  private symbolTest(pattern: Pattern): string {
     if (pattern.kind !== "application" || !isPlain(pattern.op)) return "true";
     const tests = pattern.args.map((arg, i) => {
       const top = fixedTop(arg);
@@ -198,11 +141,11 @@ class ReactionEmitter {
     return [
       emitter.applied(reaction.statement, () => subject, scope).trimEnd(),
       ...products.map((product, i) => `const ${names[i]} = ${emitter.value(product, scope)};`),
-      `soup.begin(${unit.constant(reaction)}, ${subject});`,
-      ...(losesRest ? [`${unit.call(dropAll, "soup", scope.get(reaction.rest!)!.code)};`] : []),
-      ...net.picks.map(({ code, count }) => `soup.drop(${code}, ${count});`),
-      ...names.reverse().map((name) => `soup.push(${name});`),
-      ...(keepsActive ? ["soup.push(active);"] : []),
+      `reactor.begin(${unit.constant(reaction)}, ${subject});`,
+      ...(losesRest ? [`${unit.call(dropAll, "reactor", scope.get(reaction.rest!)!.code)};`] : []),
+      ...net.picks.map(({ code, count }) => `reactor.drop(${code}, ${count});`),
+      ...names.reverse().map((name) => `reactor.push(${name});`),
+      ...(keepsActive ? ["reactor.push(active);"] : []),
     ].join("\n");
   }
 }

@@ -5,7 +5,7 @@ import { multiplicity } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { isRational, rational } from "../term/literal.js";
 import { TermTable } from "../term/table.js";
-import type { Node, Term } from "../term/term.js";
+import { argument, type Node, type Term } from "../term/term.js";
 import { deadlineOf, lawOf, unshifted } from "../time/delay.js";
 import { type Clocks, Machine } from "../schedule/machine.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
@@ -53,6 +53,19 @@ export class GraphClocks implements Clocks<Removal> {
   finish(): Zone {
     if (this.unsettled.size > 0) for (const event of this.unsettled.keys()) this.settle(event);
     return this.zone;
+  }
+
+  /** What the transition has done to the clocks so far. Equal keys mean the same. */
+  save(): { key: string; restore(): void } {
+    const [zone, cancelled] = [this.finish().copy(), this.cancelled?.toSorted()];
+    const variables = zone.variables.map((x) => `${x.event} ${x.low} ${x.high} ${x.row} ${x.origin}`).sort();
+    return {
+      key: [zone.scale, zone.time, variables, zone.halted?.toSorted(), cancelled].join(";"),
+      restore: () => {
+        this.begin(zone.copy());
+        this.cancelled = cancelled?.slice();
+      },
+    };
   }
 
   readonly now = (): Term => {
@@ -112,7 +125,7 @@ export class GraphClocks implements Clocks<Removal> {
     const deadline = deadlineOf(delay);
     if (deadline !== undefined) {
       if (!isRational(deadline)) throw new Inconclusive("a deadline is not a rational number; use estimate");
-      const now = (this.now() as Node).a as Term;
+      const now = argument(this.now() as Node, 0);
       const left = isLess(now, deadline) ? subtract(deadline, now) : 0;
       return [left, left];
     }

@@ -1,8 +1,7 @@
 // Theories as transition systems: with the scheduler's time, or one rewrite at a time.
 import type { TransitionSystem } from "../analysis/transition-system.js";
 import type { Run } from "../rewrite/run.js";
-import type { Term } from "../term/term.js";
-import { openingOf } from "../schedule/opening.js";
+import { type First, openingOf } from "../schedule/opening.js";
 import { PlainGraph, PlainSimulator } from "./plain.js";
 import type { Presentation } from "./presentation.js";
 import { TimedGraph } from "./timed-graph.js";
@@ -11,12 +10,11 @@ import { TimedSimulator } from "./timed-simulator.js";
 
 export type { Firing, Presentation } from "./presentation.js";
 
-/** The first state. A function is called for each run, and may draw at random. */
-export type First = Term | (() => Term);
+export type { First };
 
 /** For a theory that includes SCHEDULER. docs/extending.md says how its rules are scheduled. */
 export function timedSystem(run: Run, first: First, presentation: Presentation): TransitionSystem {
-  const rules = timedRules(run, presentation.isOwn);
+  const rules = timedRules(run, presentation.inOrder === true);
   const opening = openingOf(rules, first);
   return {
     simulator: () => new TimedSimulator(rules, opening, presentation),

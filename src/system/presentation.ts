@@ -1,15 +1,10 @@
 import type { StateDescription } from "../analysis/transition-system.js";
 import type { StateView, Step } from "../property/query.js";
 import type { Redex } from "../rewrite/redexes.js";
-import type { Statement } from "../theory/theory.js";
+import type { Firing } from "../schedule/machine.js";
 import type { Term } from "../term/term.js";
 
-/** An application of a labelled rule. */
-export interface Firing {
-  readonly label: string;
-  /** The message that the rule consumed; for `tick`, the delay; in a plain system, the redex. */
-  readonly subject: Term;
-}
+export type { Firing };
 
 /** What a calculus says about its own terms and rules. */
 export interface Presentation {
@@ -32,8 +27,8 @@ export interface Presentation {
     pendingIn(term: Term): string[];
     endedBy(firing: Firing): string | undefined;
   };
-  /** Whether a statement is the user's own, and so may have rivals that its author never put in order. */
-  readonly isOwn?: (statement: Statement) => boolean;
+  /** Whether a module that declares no discipline is IN-ORDER, as older copies of the calculus's rules need. */
+  readonly inOrder?: boolean;
   /** Whether the rules use `now`, which makes the time a part of the state. */
   readonly readsClock?: boolean;
   /** Whether atoms look at running delays. A run otherwise leaves out of its term those that no rule can match. */

@@ -3,8 +3,9 @@ import type { Distribution } from "../builtin/distribution.js";
 import { Inconclusive } from "../diagnostic/errors.js";
 import { START } from "../explore/graph.js";
 import type { Step } from "../property/query.js";
-import { Branching, NO_CHANCE } from "../rewrite/chance.js";
-import type { Offer } from "../schedule/soup.js";
+import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
+import type { Instance } from "../schedule/instance.js";
+import { outcomesOf, type Saved, type Surroundings } from "../schedule/outcomes.js";
 import { asBag, seal, slotsOf } from "../term/bag.js";
 import { isOp, type Node, type Term } from "../term/term.js";
 import { forEachEntry } from "../term/trie.js";
@@ -36,14 +37,13 @@ const UNCONFIRMED =
   "a trace was found, but the durations may rule it out: it pauses delays with bounded ranges in more ways than can " +
   "be followed exactly; use estimate, or make those durations constant or unbounded";
 
-/** No state lies between two instant rules, so the orders of a contest are followed one by one, and never merge. */
-const MOST_ORDERS = 100_000;
+/** The rules that a transition has applied, the last first. */
+interface Trail {
+  readonly firing: Firing;
+  readonly before: Trail | undefined;
+}
 
-const TOO_MANY_ORDERS =
-  `rules compete at one instant in over ${MOST_ORDERS} orders; mark them [metadata "step"], so that equal states ` +
-  "merge, or make them equations if their order does not matter";
-
-export class TimedGraph extends SystemGraph {
+export class TimedGraph extends SystemGraph implements Surroundings {
   override readonly reduced: boolean;
   private readonly clocks: GraphClocks;
   private readonly zones: ZoneTable;
@@ -52,6 +52,7 @@ export class TimedGraph extends SystemGraph {
   private readonly ownDelays: Presentation["ownDelays"];
   /** The own delays that the present transition has ended. */
   private ended: number[] | undefined = undefined;
+  private trail: Trail | undefined = undefined;
 
   constructor(
     private readonly rules: TimedRules,
@@ -105,14 +106,15 @@ export class TimedGraph extends SystemGraph {
     const { machine } = this.clocks;
     const { onFiring } = machine;
     for (const transitions = this.transitions(state); ;) {
-      const firings: Firing[] = [];
-      machine.onFiring = (firing) => firings.push(firing);
+      machine.onFiring = (firing) => (this.trail = { firing, before: this.trail });
       try {
         if (transitions.next().done) return;
       } finally {
         machine.onFiring = onFiring;
       }
-      yield firings;
+      const firings: Firing[] = [];
+      for (let { trail } = this; trail !== undefined; trail = trail.before) firings.push(trail.firing);
+      yield firings.reverse();
     }
   }
 
@@ -127,34 +129,45 @@ export class TimedGraph extends SystemGraph {
     const watchCycles = this.options.reduction === "growth" && this.presentation.confluent?.mayLoop === true;
     for (const { choice, weight, event, ending, begin } of moves) {
       const branching = new Branching();
-      let contests = 0;
+      const reached = (probability: number): Transition => {
+        const target = this.states.intern(seal(machine.bag), zones.close(source, ending, clocks.zone));
+        if (watchCycles && target <= state) enough = false;
+        const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
+        return { target, choice, probability, event, cancelled: clocks.cancelled, ended: this.ended, fired };
+      };
       do {
         if (counters !== undefined) machine.counts.fill(0);
-        this.ended = undefined;
-        const started = this.rules.run.using({ chance: branching, clock: clocks.now }, () => {
+        this.ended = this.trail = undefined;
+        const instances = this.using(branching, () => {
           machine.load(configuration);
           clocks.begin(zones.open(source, ending));
           begin();
-          machine.settle();
-          return clocks.finish();
+          const instances = machine.advance();
+          clocks.finish();
+          return instances;
         });
-        if (machine.contested && ++contests > MOST_ORDERS) throw new Inconclusive(TOO_MANY_ORDERS, { kind: "work" });
-        const zone = zones.close(source, ending, started);
-        const target = this.states.intern(seal(machine.bag), zone);
-        if (watchCycles && target <= state) enough = false;
-        const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
-        yield {
-          target,
-          choice,
-          probability: weight * branching.probability,
-          event,
-          cancelled: clocks.cancelled,
-          ended: this.ended,
-          fired,
-        };
+        const probability = weight * branching.probability;
+        if (instances.length === 0) yield reached(probability);
+        else for (const share of outcomesOf(machine, instances, this)) yield reached(probability * share);
       } while (branching.next());
       if (enough) return;
     }
+  }
+
+  using<T>(chance: Chance, compute: () => T): T {
+    return this.rules.run.using({ chance, clock: this.clocks.now }, compute);
+  }
+
+  save(): Saved {
+    const { counts } = this.clocks.machine;
+    const [clocks, fired] = [this.clocks.save(), this.counters?.map((counter) => counts[counter])];
+    const [ended, trail] = [this.ended?.toSorted(), this.trail];
+    const restore = (): void => {
+      clocks.restore();
+      this.counters?.forEach((counter, i) => (counts[counter] = fired![i]));
+      [this.ended, this.trail] = [ended?.slice(), trail];
+    };
+    return { key: `${clocks.key} ${fired} ${ended}`, restore };
   }
 
   override pace(state: number): Pace {
@@ -192,7 +205,7 @@ export class TimedGraph extends SystemGraph {
     }
     const steps = this.enabledSteps(state);
     if (steps.length > 0)
-      return steps.map(({ take }, choice) => ({ choice, weight: 1, event: -1, ending: "none", begin: take }));
+      return steps.map(({ apply }, choice) => ({ choice, weight: 1, event: -1, ending: "none", begin: apply }));
 
     const zone = this.zoneOf(state);
     const running = this.running(state);
@@ -215,12 +228,12 @@ export class TimedGraph extends SystemGraph {
     });
   }
 
-  private enabledSteps(state: number): readonly Offer[] {
+  private enabledSteps(state: number): readonly Instance[] {
     if (this.rules.steps.length === 0) return [];
     const { clocks } = this;
     clocks.begin(this.zoneOf(state));
     clocks.machine.load(this.states.termOf(state));
-    return this.rules.run.using({ chance: NO_CHANCE, clock: clocks.now }, () => clocks.machine.steps());
+    return this.using(NO_CHANCE, () => clocks.machine.steps());
   }
 
   private forEachRunning(term: Term, visit: (delay: Node, count: number) => unknown): void {

@@ -3,12 +3,12 @@ import { distributionOf } from "../builtin/distribution.js";
 import type { StateView, Step } from "../property/query.js";
 import { Sampling } from "../rewrite/chance.js";
 import type { Handlers } from "../rewrite/run.js";
-import type { Offer } from "../schedule/soup.js";
+import type { Instance } from "../schedule/instance.js";
 import { open, putElement, seal } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { float, rational } from "../term/literal.js";
 import { equal, hashOf } from "../term/order.js";
-import type { Node, Term } from "../term/term.js";
+import { argument, type Node, type Term } from "../term/term.js";
 import { deadlineOf, isUrgent } from "../time/delay.js";
 import { Machine, type Clocks } from "../schedule/machine.js";
 import type { Opening } from "../schedule/opening.js";
@@ -19,7 +19,7 @@ import { Timer, TimerQueue } from "../time/timer-queue.js";
 /** A paused delay that never ran has no clock yet. */
 type Clock = Timer | null;
 
-const NO_OFFERS: readonly Offer[] = [];
+const NO_STEPS: readonly Instance[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
   steps = 0;
@@ -32,7 +32,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   private readonly stored = new Map<number, { delay: Node; clock: Clock }[]>();
   private readonly origin: Timer;
   private now: Timer;
-  private offers: readonly Offer[] | undefined = undefined;
+  private enabled: readonly Instance[] | undefined = undefined;
   private snapshot: Term | undefined = undefined;
 
   constructor(
@@ -40,7 +40,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     private readonly opening: () => Opening,
     private readonly presentation: Presentation,
   ) {
-    this.machine = new Machine(rules, this);
+    this.machine = new Machine(rules, this, rules.run.host.shortcuts.indexes);
     this.now = this.origin = new Timer(this.machine.bag, 0, 0, 1);
   }
 
@@ -107,9 +107,9 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
 
   advance(until: number): "moved" | "final" | "horizon" {
     const { machine, queue } = this;
-    const offers = this.enabledSteps();
-    if (offers.length > 0) {
-      this.move(() => offers[machine.pick(offers)].take());
+    const enabled = this.enabledSteps();
+    if (enabled.length > 0) {
+      this.move(() => enabled[machine.pick(enabled)].apply());
     } else {
       if (queue.size === 0) return "final";
       const timer = queue.take(until, this.sampling.random);
@@ -127,14 +127,14 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     return "moved";
   }
 
-  private enabledSteps(): readonly Offer[] {
-    if (this.rules.steps.length === 0) return NO_OFFERS;
-    return (this.offers ??= this.rules.run.using(this.handlers, () => this.machine.steps()));
+  private enabledSteps(): readonly Instance[] {
+    if (this.rules.steps.length === 0) return NO_STEPS;
+    return (this.enabled ??= this.rules.run.using(this.handlers, () => this.machine.steps()));
   }
 
   /** Starts a step, and lets the instant rules finish it. */
   private move(begin: () => void): void {
-    this.offers = this.snapshot = undefined;
+    this.enabled = this.snapshot = undefined;
     this.rules.run.using(this.handlers, () => {
       begin();
       this.machine.settle();
@@ -155,7 +155,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     const timer = now.copyFor(delay);
     const deadline = deadlineOf(delay);
     if (clock) timer.move(clock, 1);
-    else if (deadline === undefined) timer.addDraw(distributionOf(delay.a as Term), this.sampling.random);
+    else if (deadline === undefined) timer.addDraw(distributionOf(argument(delay, 0)), this.sampling.random);
     else timer.setAtLeast(deadline);
     timer.fix();
     this.queue.add(timer);

@@ -18,6 +18,8 @@ export interface Statement {
   /** Maude's `print` attribute: the engine reports the statement to its observer even when it is not tracing. */
   readonly prints?: boolean;
   readonly span?: Span;
+  /** The modules that its own module names as imports. The statements of one module share the array. */
+  readonly imports?: readonly string[];
 }
 
 export interface Equation extends Statement {

@@ -36,7 +36,7 @@ const FREE: Remaining = { event: -1, running: true, low: 0, high: Infinity, row:
 
 export class Zone {
   /** The origins of the variables that an edit has paused. */
-  halted: number[] | undefined = undefined;
+  halted: readonly number[] | undefined = undefined;
 
   constructor(
     public scale: number,
@@ -49,7 +49,9 @@ export class Zone {
 
   /** A zone to edit. */
   copy(): Zone {
-    return new Zone(this.scale, this.variables.slice(), this.matrix, this.time);
+    const copy = new Zone(this.scale, this.variables.slice(), this.matrix, this.time);
+    copy.halted = this.halted;
+    return copy;
   }
 
   /** The most by which one remaining time can exceed another. */
@@ -127,7 +129,7 @@ export class Zone {
     const factor = this.scale / scale;
     const row = running && variable.running ? variable.row : -1;
     const [low, high] = [exact(variable.low * factor), exact(variable.high * factor)];
-    if (variable.row >= 0 && !running) (this.halted ??= []).push(variable.origin);
+    if (variable.row >= 0 && !running) this.halted = [...(this.halted ?? []), variable.origin];
     this.variables.push({ event, running, low, high, row, origin: variable.origin });
   }
 

@@ -74,6 +74,6 @@ export function specificationOf(parts: Parts): Specification {
       readsClock: showsClock || storage.clockReadings > 0,
       ties: "open",
     };
-    return timedSystem(run, first, presentation);
+    return timedSystem(run, first, { ...presentation, inOrder: true });
   });
 }

@@ -2,7 +2,7 @@ import type { LanguageOptions } from "../../analysis/specification.js";
 import { builtins } from "../../builtin/index.js";
 import { InputError, type Source } from "../../diagnostic/errors.js";
 import type { Host } from "../../host/host.js";
-import { builtinSource } from "../../maude/module/library.js";
+import { builtinPath, builtinSource, entriesOf } from "../../maude/module/library.js";
 import { type LoadedTheory, loadTheory } from "../../maude/module/load.js";
 import { type Builtins, Run } from "../../rewrite/run.js";
 import { Program } from "../../theory/program.js";
@@ -17,11 +17,20 @@ const MEMO_BUDGET = 2_000_000;
 export const collectionOf = (op: Op, elements: readonly Term[]): Term =>
   elements.length > 1 ? make(op, elements) : (elements[0] ?? op.unit);
 
+/** Whether the text is that of a built-in file, but for its line ends, and so is each file that it loads. */
+function isCopyOf(own: Source, copy: Source, resolve: LanguageOptions["resolve"]): boolean {
+  if (copy.text.replaceAll("\r\n", "\n") !== own.text) return false;
+  return entriesOf(own.name).every(({ keyword, name }) => {
+    const loaded = keyword === "load" ? resolve?.(name, copy.name) : undefined;
+    return loaded === undefined || isCopyOf(builtinSource(builtinPath(name)!), loaded, resolve);
+  });
+}
+
 /** A calculus's file in rules/, or the user's copy of it. */
 export class Rules {
   readonly loaded: LoadedTheory;
   readonly signature: Signature;
-  /** Whether they are the calculus's own, so that what is known about the calculus holds of them. */
+  /** Whether they are the calculus's own or an unedited copy, so that what is known about the calculus holds of them. */
   readonly stock: boolean;
   private readonly source: Source;
   private running: Run | undefined;
@@ -31,12 +40,10 @@ export class Rules {
     { rules, resolve }: LanguageOptions,
     readonly host: Host,
   ) {
-    this.stock = rules === undefined;
-    this.source = rules ?? builtinSource(`rules/${calculus}.maude`);
-    this.loaded = loadTheory(this.source, {
-      resolve: this.stock ? undefined : resolve,
-      warn: host.warn,
-    });
+    const own = builtinSource(`rules/${calculus}.maude`);
+    this.stock = rules === undefined || isCopyOf(own, rules, resolve);
+    this.source = this.stock ? own : rules!;
+    this.loaded = loadTheory(this.source, { resolve: this.stock ? undefined : resolve, warn: host.warn });
     this.signature = this.loaded.theory.signature;
   }
 

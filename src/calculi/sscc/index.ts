@@ -1,5 +1,4 @@
 import type { Language } from "../../analysis/specification.js";
-import { isUsersOwn } from "../../maude/module/library.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
@@ -46,7 +45,6 @@ export const sscc: Language = (source, options, host) => {
     return timedSystem(run, rules.stock ? first() : first, {
       ...presentation,
       confluent: rules.stock ? confluent : undefined,
-      isOwn: rules.stock ? undefined : isUsersOwn,
     });
   });
 };

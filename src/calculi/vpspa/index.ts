@@ -54,6 +54,6 @@ export const vpspa: Language = (source, options, host) => {
     const { elements, available } = atoms.fit(read);
     const first = collectionOf(symbols.configuration, [...elements, make(symbols.run, [process])]);
     const presentation = presentationOf(symbols, expressions, (state) => questions.observedIn(state, available));
-    return timedSystem(run, first, presentation);
+    return timedSystem(run, first, { ...presentation, inOrder: true });
   });
 };

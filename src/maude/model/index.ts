@@ -16,7 +16,6 @@ import type { Term } from "../../term/term.js";
 import { asksSolver, reachableSpecials } from "../command/reachable.js";
 import { Workspace } from "../command/workspace.js";
 import type { FlatModule } from "../module/flat.js";
-import { isUsersOwn } from "../module/library.js";
 import { throwErrors } from "../module/loader.js";
 import { spanOf, tokenize } from "../syntax/tokens.js";
 import { Atoms, observerOf } from "./atoms.js";
@@ -117,7 +116,6 @@ function systemOf(
       ...presentation,
       readsClock: specials.has("now") || specials.has("deadline"),
       readsDelays: true,
-      isOwn: isUsersOwn,
     });
   }
   if (reading === "plain") return plainSystem(run, start, presentation);

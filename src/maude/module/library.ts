@@ -34,17 +34,6 @@ export function foreignHook({ declarations }: ModuleSyntax): Name | undefined {
   return undefined;
 }
 
-const squeezed = (text: string): string => text.replace(/\s+/g, " ");
-
-let builtinText: string | undefined;
-
-/** Whether a statement differs from all those of the built-in files, by more than its spacing. */
-export function isUsersOwn({ span }: { readonly span?: Span }): boolean {
-  if (span === undefined) return false;
-  builtinText ??= squeezed(Object.values(maudeFiles).join("\n"));
-  return !builtinText.includes(squeezed(span.source.text.slice(span.start, span.end)));
-}
-
 export const builtinSource = (path: string): Source => ({ name: path, text: maudeFiles[path] });
 
 export function entriesOf(path: string): LibraryEntry[] {

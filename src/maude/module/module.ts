@@ -37,6 +37,7 @@ interface StatementParts {
   readonly printed?: readonly (string | Variable)[];
   /** The same object in every copy that a renaming or an instantiation makes. */
   readonly span: Span;
+  readonly imports?: readonly string[];
 }
 
 export type ModuleStatement = StatementParts &
@@ -100,7 +101,9 @@ export class Module {
   }
 
   get statements(): readonly ModuleStatement[] {
-    return (this.ownStatements ??= this.content.statements?.() ?? []);
+    if (this.ownStatements !== undefined) return this.ownStatements;
+    const imports = this.imports.map(({ name }) => name);
+    return (this.ownStatements = (this.content.statements?.() ?? []).map((each) => ({ ...each, imports })));
   }
 
   /** This module and all that it imports, each after its own imports. */
