@@ -24,7 +24,10 @@ const dependence = ({ host: { solver } }: Run): Dependence => ({
 
 export const constraintBuiltins: Builtins = {
   "store-size": question((solver, store) => solver.size(store)),
-  entails: Object.assign(question((solver, store, goal) => solver.entails(store, goal)), { dependence }),
+  entails: Object.assign(
+    question((solver, store, goal) => solver.entails(store, goal)),
+    { dependence },
+  ),
   equivalent: question((solver, left, right) => solver.equivalent(left, right)),
   "check-sat": question((solver, store) => solver.satisfiable(store)),
   "check-unsat": question((solver, store) => !solver.satisfiable(store)),

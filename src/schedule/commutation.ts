@@ -63,11 +63,14 @@ export class Commutation {
     const consumed = statements.flatMap(placesIn).filter(consumes);
     const tops = new Set(consumed.flatMap((place) => fixedTop(patternAt(place)) ?? []));
     const found = new Set<Op>();
-    for (let size = -1; size < found.size; ) {
+    for (let size = -1; size < found.size;) {
       size = found.size;
       const made = independentOf(found, statements).flatMap((each) => this.madeBy(each));
       for (const top of tops) {
-        if (!delays.includes(top) && made.every((each) => clash(each, { kind: "application", op: top, args: anyArguments(top) })))
+        if (
+          !delays.includes(top) &&
+          made.every((each) => clash(each, { kind: "application", op: top, args: anyArguments(top) }))
+        )
           found.add(top);
       }
     }
@@ -91,7 +94,7 @@ export class Commutation {
         if (need !== undefined) join(one, other, need);
       }
     });
-    for (let grown = true; grown; ) {
+    for (let grown = true; grown;) {
       grown = false;
       for (const [fed, { need }] of groups) {
         for (const feeder of need === Need.AllOrders ? statements : []) {
@@ -118,7 +121,8 @@ export class Commutation {
     for (const ours of placesIn(one)) {
       for (const theirs of placesIn(other)) {
         if ((!consumes(ours) && !consumes(theirs)) || exclude(ours, theirs, this.run.program.draws)) continue;
-        if (one === other && patternKey(patternAt(ours)) === patternKey(patternAt(theirs)) && determines(ours)) continue;
+        if (one === other && patternKey(patternAt(ours)) === patternKey(patternAt(theirs)) && determines(ours))
+          continue;
         const first = [ours, theirs].filter(({ reaction }) => hasPriority(reaction));
         const mayComeLater = ({ reaction, index }: Place): boolean =>
           reaction.elements.some((each, i) => i !== index && isMade(each));
@@ -133,7 +137,9 @@ export class Commutation {
   private describe(members: readonly Reaction[]): Cluster {
     const places = members.flatMap(placesIn);
     const commute = (one: Place, other: Place): boolean =>
-      clash(patternAt(one), patternAt(other)) || (!consumes(one) && !consumes(other)) || commuteOn(this.run, one, other);
+      clash(patternAt(one), patternAt(other)) ||
+      (!consumes(one) && !consumes(other)) ||
+      commuteOn(this.run, one, other);
     const shared = new Set(places.flatMap((place) => fixedTop(patternAt(place)) ?? []));
     for (const one of places) {
       if (!places.every((other) => commute(one, other))) shared.delete(fixedTop(patternAt(one))!);
@@ -157,7 +163,10 @@ export class Commutation {
   private madeBy(reaction: Reaction): Pattern[] {
     if (!this.made.has(reaction)) {
       const fresh = without(reaction.products, reaction.elements);
-      this.made.set(reaction, fresh.flatMap((each) => this.results(each)));
+      this.made.set(
+        reaction,
+        fresh.flatMap((each) => this.results(each)),
+      );
     }
     return this.made.get(reaction)!;
   }

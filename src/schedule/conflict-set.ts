@@ -52,12 +52,15 @@ export function conflictSet(
     case undefined:
       return [first];
     case "element":
-      return elements.length > 1 ? [first] : found.filter((each) => isOurs(each) && each.footprint!.elements.length === 1);
+      return elements.length > 1
+        ? [first]
+        : found.filter((each) => isOurs(each) && each.footprint!.elements.length === 1);
     case "all":
       return everyInstance(recent, list).filter(isOurs);
     case "key": {
       const key = argument(elements[0] as Node, 0);
-      const hasKey = (each: Term): boolean => isNode(each) && each.op.shape === "free" && each.op.arity > 0 && equal(argument(each, 0), key);
+      const hasKey = (each: Term): boolean =>
+        isNode(each) && each.op.shape === "free" && each.op.arity > 0 && equal(argument(each, 0), key);
       return [...instancesWith(recent.filter(hasKey), (each) => list(each).filter(isOurs))];
     }
     case "overlap": {
@@ -75,7 +78,8 @@ export function conflictSet(
 /** Whether there are copies enough for each instance to be applied as often as it could be on its own. */
 function haveEnough(instances: readonly Instance[], links: (element: Term) => boolean, bag: Node): boolean {
   const [taken, read] = [new TermMap<number>(), new TermMap<number>()];
-  const copiesOf = (wanted: Term, elements: readonly Term[]): number => elements.filter((each) => equal(each, wanted)).length;
+  const copiesOf = (wanted: Term, elements: readonly Term[]): number =>
+    elements.filter((each) => equal(each, wanted)).length;
   return instances.every(({ footprint }) => {
     const [elements, consumed] = [footprint!.elements.filter(links), footprint!.consumed.filter(links)];
     const repeats = Math.min(...consumed.map((each) => multiplicity(bag, each)));

@@ -29,7 +29,7 @@ interface Point {
   stops: number;
 }
 
-const MOST_POINTS = 100_000;
+const MOST_EDGES = 200_000;
 
 /** The machine stands before the choice `first`. Puts it in each final state in turn, and gives its probability. */
 export function* outcomesOf(
@@ -37,13 +37,21 @@ export function* outcomesOf(
   first: readonly Instance[],
   around: Surroundings,
 ): Generator<number> {
-  const pointOf = (saved: Saved): Point => ({ snapshot: machine.save(), saved, edges: [], unknown: 0, probability: 0, stops: 0 });
+  const pointOf = (saved: Saved): Point => ({
+    snapshot: machine.save(),
+    saved,
+    edges: [],
+    unknown: 0,
+    probability: 0,
+    stops: 0,
+  });
   const goTo = ({ snapshot, saved }: Point): void => {
     machine.restore(snapshot);
     saved.restore();
   };
   const start = { ...pointOf(around.save()), probability: 1 };
   const [terms, points] = [new TermTable(), new Map([["", start]])];
+  let edges = 0;
   for (const point of points.values()) {
     const chance = new Branching();
     let known = point === start ? first : undefined;
@@ -61,9 +69,12 @@ export function* outcomesOf(
     };
     do around.using(chance, follow);
     while (chance.next());
-    if (points.size > MOST_POINTS) {
+    if ((edges += point.edges.length) > MOST_EDGES) {
       const advice = "if their order does not matter, let their module include CONFLUENT";
-      throw new Inconclusive(`the orders of the rules at one instant pass through over ${MOST_POINTS} states; ${advice}`, { kind: "work" });
+      throw new Inconclusive(
+        `the orders of the rules at one instant take over ${MOST_EDGES} steps to follow; ${advice}`,
+        { kind: "work" },
+      );
     }
   }
   const sorted = [start];

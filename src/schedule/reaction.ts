@@ -1,6 +1,16 @@
 // A statement on a bag, read as "these elements become those".
 import { isAttributeSet } from "../match/bag.js";
-import { buildsNumbers, collapses, fixedTop, isElement, isGround, isPlain, normalize, partsOf, patternKey } from "../match/shape.js";
+import {
+  buildsNumbers,
+  collapses,
+  fixedTop,
+  isElement,
+  isGround,
+  isPlain,
+  normalize,
+  partsOf,
+  patternKey,
+} from "../match/shape.js";
 import { isUnit } from "../term/bag.js";
 import { variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
@@ -120,7 +130,11 @@ export function clash(one: Pattern, other: Pattern): boolean {
 }
 
 /** The Boolean conditions, and the value that each must have. A variable is named by where it is bound, or by its `owner`. */
-function testsOf({ reaction: { statement, elements }, index }: Place, owner: string, draws: Effects): Map<string, boolean> {
+function testsOf(
+  { reaction: { statement, elements }, index }: Place,
+  owner: string,
+  draws: Effects,
+): Map<string, boolean> {
   const places = new Map<string, string>();
   const name = (pattern: Pattern): string => {
     if (pattern.kind === "variable") return places.get(variableKey(pattern)) ?? `${owner} ${variableKey(pattern)}`;

@@ -32,7 +32,8 @@ export function guardOf(program: Program<Builtin>, { reaction, index }: Place): 
   if (right.kind !== "literal" || right.value !== true || left.kind !== "application") return;
   if (program.builtinOf(left.op)?.dependence === undefined || program.equations.of(left.op).length > 0) return;
   const [holder, waiter] = [elements[index], elements[1 - index]];
-  if (holder.kind !== "application" || waiter.kind !== "application" || !isPlain(holder.op) || !isPlain(waiter.op)) return;
+  if (holder.kind !== "application" || waiter.kind !== "application" || !isPlain(holder.op) || !isPlain(waiter.op))
+    return;
   const binds = (pattern: Pattern, wanted: Pattern): wanted is Variable =>
     wanted.kind === "variable" && variablesOf(pattern).map(variableKey).includes(variableKey(wanted));
   const [state, query] = left.args;

@@ -118,13 +118,16 @@ function schedule(
   delays: readonly (Op | undefined)[],
 ): Pick<TimedRules, "external" | "general" | "internal" | "sole" | "deferred" | "scans"> {
   const planner = new Planner(run.program);
-  const goesInOrder = (each: Reaction): boolean => declares(each, "IN-ORDER") || (ordered && !declares(each, "CONFLUENT"));
+  const goesInOrder = (each: Reaction): boolean =>
+    declares(each, "IN-ORDER") || (ordered && !declares(each, "CONFLUENT"));
   const hasPriority = (each: Reaction): boolean => each.kind === "equation" || goesInOrder(each);
   const clock = new Effects(run.theory.equations, ({ attributes }) => attributes.special === "now");
   // No element arrives to tell such a statement that its time has come.
   const awaitsTime = (each: Reaction): boolean =>
     !goesInOrder(each) && each.statement.conditions.flatMap(evaluatedIn).some((term) => clock.occurIn(term));
-  const scanned = instant.filter((each) => each.rest !== undefined || (each.statement as Equation).owise || awaitsTime(each));
+  const scanned = instant.filter(
+    (each) => each.rest !== undefined || (each.statement as Equation).owise || awaitsTime(each),
+  );
   const local = instant.filter((each) => !scanned.includes(each));
   const open = local.filter((each) => !hasPriority(each));
   const commutation = new Commutation(run, op, {
@@ -145,13 +148,18 @@ function schedule(
     };
   };
   const general = policyFor(instant);
-  const external = proves && general.defers && scanned.length === 0 ? commutation.external(instant, delays) : new Set<Op>();
-  const scan = (wanted: (each: Reaction) => boolean): Trigger => triggerOf(run, op, planner.scan(scanned.filter(wanted)));
+  const external =
+    proves && general.defers && scanned.length === 0 ? commutation.external(instant, delays) : new Set<Op>();
+  const scan = (wanted: (each: Reaction) => boolean): Trigger =>
+    triggerOf(run, op, planner.scan(scanned.filter(wanted)));
   return {
     external: [...external],
     general,
     internal: external.size > 0 ? policyFor(independentOf(external, instant)) : general,
-    sole: triggersOf(run, op, (top) => [...planner.activation(top, local.filter(hasPriority)), ...planner.anyMatch(top, open)]),
+    sole: triggersOf(run, op, (top) => [
+      ...planner.activation(top, local.filter(hasPriority)),
+      ...planner.anyMatch(top, open),
+    ]),
     deferred: triggersOf(run, op, (top) => planner.listing(top, general.deferred)),
     scans:
       scanned.length === 0

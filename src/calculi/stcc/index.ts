@@ -58,7 +58,10 @@ export const stcc: Language = (source, options, host) => {
     const solves = asks || !rules.stock || needsSolver(atoms, questions.observations.values(), variables);
     if (solves) await loadSolver();
     const first = (): Term => run.apply(symbols.wake, [symbols.skip.constant!, rules.normal(started)]);
-    return timedSystem(run, rules.stock ? first() : first, { ...states.presentation(questions, solves), inOrder: true });
+    return timedSystem(run, rules.stock ? first() : first, {
+      ...states.presentation(questions, solves),
+      inOrder: true,
+    });
   });
 };
 
