@@ -12,28 +12,30 @@ import { Translator } from "./translate.js";
 
 export const rtpa: Language = (source, options, host) => {
   const model = readModel(source, parser, STARTERS, options.params);
-  const rules = new Rules("rtpa", options, host);
-  const symbols = rules.ops(SYMBOLS);
-  const run = runOf(rules, () => ({ expressions: storage.expressions, bodies: translator.bodies }));
-  const storage: Storage = new Storage(rules, symbols, model);
-  const translator: Translator = new Translator(symbols, model, storage);
-  const process = translator.run();
-  const states = new States(run, symbols, model, storage);
-  const threads = new Threads(symbols, storage.expressions, states);
-  const names = new Map([...model.events].map((event) => [event, false]));
-  const subjects = { noun: "event", names, functions: ["count", "did"] } as const;
-  return specificationOf({
-    parser,
-    model,
-    rules,
-    symbols,
-    run,
-    storage,
-    translator,
-    states,
-    threads,
-    process,
-    subjects,
-    facts: [],
+  return model.definitions.unlessProblems(() => {
+    const rules = new Rules("rtpa", options, host);
+    const symbols = rules.ops(SYMBOLS);
+    const run = runOf(rules, () => ({ expressions: storage.expressions, bodies: translator.bodies }));
+    const storage: Storage = new Storage(rules, symbols, model);
+    const translator: Translator = new Translator(symbols, model, storage);
+    const process = translator.run();
+    const states = new States(run, symbols, model, storage);
+    const threads = new Threads(symbols, storage.expressions, states);
+    const names = new Map([...model.events].map((event) => [event, false]));
+    const subjects = { noun: "event", names, functions: ["count", "did"] } as const;
+    return specificationOf({
+      parser,
+      model,
+      rules,
+      symbols,
+      run,
+      storage,
+      translator,
+      states,
+      threads,
+      process,
+      subjects,
+      facts: [],
+    });
   });
 };

@@ -2,7 +2,7 @@
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Expression, Name } from "../../syntax/expression.js";
-import type { Parser } from "../../syntax/parser.js";
+import { type Parser, wholeOf } from "../../syntax/parser.js";
 import { Definitions } from "../shared/definitions.js";
 import { readDeclarations } from "../shared/outline.js";
 import { refuseReserved } from "../threads/expressions.js";
@@ -70,18 +70,18 @@ export function readModel(
   const runs: { process: Process; span: Span }[] = [];
   const added: Statement[] = [];
   let isNamed = false;
-  for (const statement of readDeclarations(source, { starters }, (span) =>
-    parser.parse<Statement>(span, "Declaration"),
-  )) {
-    for (const name of "names" in statement ? statement.names : "name" in statement ? [statement.name] : []) {
+
+  function add(statement: Statement): void {
+    for (const name of declaredBy(statement)) {
       refuseReserved(name, RESERVED);
     }
     switch (statement.kind) {
       case "var":
         for (const name of statement.names) {
+          const type = typeNamed(statement.type);
           definitions.declare(name, "a variable");
           variables.set(name.name, {
-            type: typeNamed(statement.type),
+            type,
             typeName: statement.type.name,
             value: statement.value,
           });
@@ -110,6 +110,20 @@ export function readModel(
         definitions.add(statement);
     }
   }
-  definitions.close();
-  return { definitions, variables, events, inputs, added, run: onlyRun(source, runs, "skip") };
+
+  for (const statement of readDeclarations(source, { starters }, (span) =>
+    parser.parse<Statement>(span, "Declaration"),
+  )) {
+    definitions.check(
+      statement,
+      () => add(statement),
+      () => declaredBy(statement),
+    );
+  }
+  definitions.check(source, () => definitions.close());
+  const run = definitions.check(runs, () => onlyRun(source, runs, "skip")) ?? runs.at(0)?.process;
+  return { definitions, variables, events, inputs, added, run: run ?? { kind: "skip", span: wholeOf(source) } };
 }
+
+const declaredBy = (statement: Statement): readonly Name[] =>
+  "names" in statement ? statement.names : "name" in statement ? [statement.name] : [];

@@ -61,6 +61,8 @@ export class Storage implements Dialect {
     const term = target.kind === "name" ? this.named(target) : this.indexed(target, scope);
     if (term !== undefined) return term;
     if (this.locations.has(name.name)) throw new InputError(`${name.name} takes no index`, target.span);
+    const failure = this.model.definitions.failureOf(name.name);
+    if (failure !== undefined) throw failure;
     const what = name.name === "now" ? "the clock" : this.model.definitions.whatIs(name.name);
     if (what !== undefined) throw new InputError(`${name.name} is ${what}, not a variable`, name.span);
     const hint = didYouMean(name.name, [...this.locations.keys(), "mem", "port"]);

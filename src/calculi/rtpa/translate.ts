@@ -43,7 +43,9 @@ export class Translator {
   /** Translates every definition too. */
   run(): Term {
     for (const [name, { body, parameters }] of this.model.definitions.procs) {
-      this.bodies.set(name, this.process(body, { scope: parameters.reduce<Scope>(bindLocal, undefined) }));
+      this.model.definitions.check(parameters, () =>
+        this.bodies.set(name, this.process(body, { scope: parameters.reduce<Scope>(bindLocal, undefined) })),
+      );
     }
     return this.process(this.model.run, { scope: undefined });
   }
@@ -51,6 +53,8 @@ export class Translator {
   event({ name, span }: Name): Term {
     const { events, definitions } = this.model;
     if (events.has(name)) return this.expressions.name(name);
+    const failure = definitions.failureOf(name);
+    if (failure !== undefined) throw failure;
     const what = definitions.whatIs(name);
     if (what !== undefined) throw new InputError(`${name} is ${what}, not an event`, span);
     throw new InputError(
@@ -61,7 +65,8 @@ export class Translator {
   }
 
   protected process(process: Process, place: Place): Term {
-    return this.listed(this.termOf(process, place), process.span, place);
+    const translate = (): Term => this.listed(this.termOf(process, place), process.span, place);
+    return this.model.definitions.check(process, translate) ?? this.symbols.skip.constant!;
   }
 
   protected listed(term: Term, span: Span, { scope }: Place): Term {

@@ -1,5 +1,6 @@
 import { commaNumberAt, decimalComma, numberAround, respelt } from "../../diagnostic/decimal-comma.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
+import { Problems } from "../../diagnostic/problems.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { STATE_NAMES } from "../../property/compile.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
@@ -21,6 +22,10 @@ export class Definitions<P> implements Names {
   readonly assertions: Scoped<{ readonly formula: Expression }>[] = [];
   /** The parameters whose default is no integer, or has a Real in it. In a constraint they are Reals, whatever value they are given. */
   readonly reals = new Set<string>();
+  readonly problems = new Problems();
+  /** The pieces of syntax that have a problem. */
+  private readonly faulty = new Set<object>();
+  private readonly undeclared = new Map<string, InputError>();
   private readonly parameters = new Map<string, Term>();
   private readonly declared = new Map<string, { readonly what: string; readonly span: Span }>();
 
@@ -29,6 +34,35 @@ export class Definitions<P> implements Names {
     private readonly given: Readonly<Record<string, number | string>> = {},
     private readonly keywords: () => readonly string[] = () => [],
   ) {}
+
+  /**
+   * The result of `work`, or undefined if it finds a problem, which is noted. A piece of syntax has one problem, however
+   * often a `for` repeats it. `declares` gives the names that then stay undeclared.
+   */
+  check<T>(syntax: object, work: () => T, declares?: () => readonly Name[]): T | undefined {
+    if (this.faulty.has(syntax)) return undefined;
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.faulty.add(syntax);
+      for (const { name } of declares?.() ?? []) this.undeclared.set(name, error);
+      this.problems.add(error);
+      return undefined;
+    }
+  }
+
+  /** The result of `work`, unless it or an earlier `check` has found a problem. Then it throws them all. */
+  unlessProblems<T>(work: () => T): T {
+    const result = this.problems.attempt(work);
+    this.problems.throwIfAny();
+    return result!;
+  }
+
+  /** The problem that has kept this name from being declared. A use of the name repeats it, and so adds none. */
+  failureOf(name: string): InputError | undefined {
+    return this.undeclared.get(name);
+  }
 
   /** Claims a name, for a calculus's own declarations too. `what` is as in "X is a variable". */
   declare({ name, span }: Name, what: string): void {
@@ -70,7 +104,7 @@ export class Definitions<P> implements Names {
   /** Call it after the last `add`. It refuses a `--param` that the file does not declare. */
   close(): void {
     for (const name of Object.keys(this.given)) {
-      if (this.parameters.has(name.normalize("NFC"))) continue;
+      if (this.parameters.has(name.normalize("NFC")) || this.undeclared.has(name)) continue;
       const names = [...this.parameters.keys()];
       const all = names.length === 0 ? "It declares none." : `Its parameters are ${names.join(", ")}.`;
       throw new InputError(`the model has no parameter ${name}`, undefined, didYouMean(name, names) ?? all);
@@ -109,6 +143,7 @@ export class Definitions<P> implements Names {
   definitionOf({ name, args, span }: Use, others: readonly string[] = []): Scoped<Proc<P>> {
     const found = this.procs.get(name.name);
     if (found === undefined) {
+      if (this.undeclared.has(name.name)) throw this.undeclared.get(name.name)!;
       const what = this.whatIs(name.name);
       if (what !== undefined) throw new InputError(`${name.name} is ${what}, not a process`, name.span);
       const hint = didYouMean(name.name, [...this.procs.keys(), ...others, ...this.keywords()]);
@@ -119,6 +154,7 @@ export class Definitions<P> implements Names {
   }
 
   unknown({ name, span }: Name, scope: Scope, others: readonly string[] = []): InputError {
+    if (this.undeclared.has(name)) return this.undeclared.get(name)!;
     const what = this.whatIs(name);
     if (what !== undefined) return new InputError(`${name} is ${what}, which cannot stand here`, span);
     const escaped = name.replace(/[^\p{L}\p{M}\p{N}_]/gu, "");

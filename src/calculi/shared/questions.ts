@@ -9,7 +9,10 @@ import { textOf } from "../../syntax/expression.js";
 import { type Parser, wholeOf } from "../../syntax/parser.js";
 import type { Definitions } from "./definitions.js";
 
-/** The part of a `Specification` that is the same in every calculus. Making it checks each observe and assert. */
+/**
+ * The part of a `Specification` that is the same in every calculus. Making it checks each observe and assert, and
+ * throws all the problems that the file has.
+ */
 export class Questions<P> implements Omit<Specification, "system"> {
   readonly assertions: readonly Query[];
   readonly observations: ReadonlyMap<string, Atom>;
@@ -22,13 +25,17 @@ export class Questions<P> implements Omit<Specification, "system"> {
   ) {
     const properties = (this.properties = new Properties(definitions, vocabulary));
     this.observations = new Map(
-      [...definitions.observations].map(([name, { expression, scope }]) => [name, properties.atom(expression, scope)]),
+      [...definitions.observations].map(([name, { expression, scope }]) => [
+        name,
+        definitions.check(expression, () => properties.atom(expression, scope))!,
+      ]),
     );
     this.assertions = definitions.assertions.map(({ formula, scope }) => {
       const indices = bindingsIn(scope).map(({ name, value }) => `${name} = ${String(value)}`);
       const text = textOf(formula.span) + (indices.length === 0 ? "" : `, for ${indices.join(", ")}`);
-      return properties.assertion(formula, text, scope);
+      return definitions.check(formula, () => properties.assertion(formula, text, scope))!;
     });
+    definitions.problems.throwIfAny();
   }
 
   parseQuery(source: Source): Query {

@@ -49,6 +49,11 @@ export function vocabularyOf({ model, rules, symbols, constraints, printer, stat
       return { type: "any", evaluate: () => name, constant: name };
     });
     const whole = (name: Term, i: number): Term => (names[i].type === "any" ? name : asSpaceName(name, items[i].span));
+    const slip = model.spelling.ofPath(
+      names.map((name) => name.constant),
+      items.map((item) => item.span),
+    );
+    if (slip !== undefined) rules.host.warn(slip);
     const pathOf = (all: Term[]): Term =>
       all.reduce((outer: Term, name, i) => make(symbols.inside, [whole(name, i), outer]), symbols.root.constant!);
     const constant = names.every((name) => name.constant !== undefined) && pathOf(names.map((name) => name.constant!));

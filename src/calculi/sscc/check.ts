@@ -1,17 +1,21 @@
 // What can be told of every process when the file loads, whether or not it ever runs.
 import { distributionOf } from "../../builtin/distribution.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
+import type { Problems } from "../../diagnostic/problems.js";
 import { calculate } from "../../property/arithmetic.js";
-import { boundsOf, numberOf, truthOf, evaluate } from "../../property/constant.js";
+import { type Lookup, boundsOf, numberOf, truthOf, evaluate } from "../../property/constant.js";
 import { type Scope, bind } from "../../property/scope.js";
 import type { Expression } from "../../syntax/expression.js";
 import type { Signature } from "../../term/signature.js";
+import type { Term } from "../../term/term.js";
 import type { Constraints } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
 import { readDuration, durationOf } from "../shared/durations.js";
+import { attempt } from "../shared/expressions.js";
 import { type Edge, amongCycles, findCycle } from "../shared/recursion.js";
 import { type Place, isSettled } from "../shared/settled.js";
-import { type Model, type Space, unknowns } from "./model.js";
+import { type Model, unknowns } from "./model.js";
+import type { Space } from "./space.js";
 import type { Action, Choice, Loop, Mu, Process } from "./syntax.js";
 import { asArgument } from "./translate.js";
 import { asTotal, asWeight } from "./weights.js";
@@ -56,7 +60,15 @@ export function checkProcesses(
   const kinds = new Set<Process["kind"]>();
 
   const settled = (at: Place, ...all: Expression[]): boolean =>
-    !all.map((each) => isSettled(each, at, model.lookup(at.scope))).includes(false);
+    all.map((each) => definitions.check(each, () => isSettled(each, at, model.lookup(at.scope)))).every(Boolean);
+
+  /** What `read` makes of an expression, if it can be evaluated now and has no problem. */
+  const valueOf = <T>(
+    expression: Expression,
+    at: Place,
+    read: (expression: Expression, lookup: Lookup) => T,
+  ): T | undefined =>
+    settled(at, expression) ? definitions.check(expression, () => read(expression, model.lookup(at.scope))) : undefined;
 
   function use(to: Definition, { within, passed, unreached }: Position, span: Span): void {
     if (!unreached && typeof to === "string") reached.add(to);
@@ -67,48 +79,43 @@ export function checkProcesses(
   const after = (at: Position, action: Action): Position => past(at, lasting.has(action) ? Passed.Time : Passed.Event);
 
   function afterDelay(at: Position, duration: Expression): Position {
-    const { operands } = readDuration(duration);
-    if (settled(at, ...operands)) durationOf(signature, duration, model.lookup(at.scope));
-    if (!settled({ scope: at.scope }, ...operands)) return past(at, Passed.Event);
-    try {
-      return past(
-        at,
-        distributionOf(durationOf(signature, duration, model.lookup(at.scope))).high === 0 ? Passed.Event : Passed.Time,
-      );
-    } catch (error) {
-      // Under a test, a bad duration is a fault only once it is reached.
-      if (error instanceof InputError) return past(at, Passed.Event);
-      throw error;
-    }
+    const operands = definitions.check(duration, () => readDuration(duration).operands);
+    if (operands === undefined) return past(at, Passed.Event);
+    const term = (): Term => durationOf(signature, duration, model.lookup(at.scope));
+    if (settled(at, ...operands)) definitions.check(duration, term);
+    // Under a test, a bad duration is a fault only once it is reached.
+    const lasts = settled({ scope: at.scope }, ...operands) && attempt(() => distributionOf(term()).high !== 0);
+    return past(at, lasts ? Passed.Time : Passed.Event);
   }
 
   function inside({ index, range }: Loop, at: Position): Position {
-    const [first, last] = settled(at, range.from, range.to) ? boundsOf(range, model.lookup(at.scope)) : [1, 0];
+    const bounds =
+      settled(at, range.from, range.to) && definitions.check(range, () => boundsOf(range, model.lookup(at.scope)));
+    const [first, last] = bounds || [1, 0];
     return { ...at, scope: bind(at.scope, index.name, undefined), unreached: at.unreached || last < first };
   }
 
-  function choice(process: Choice, outer: Position): void {
-    const at = process.loop ? inside(process.loop, outer) : outer;
-    const weights = process.branches.map((branch) => branch.weight);
-    if (settled(at, ...weights) && process.loop === undefined) {
-      const values = weights.map((weight) => asWeight(numberOf(weight, model.lookup(at.scope)), weight.span));
-      const sum = values.reduce((a, b) => calculate("+", a, b, process.span));
-      if (process.kind === "exc") asTotal(sum, process.span);
+  function choice({ kind, loop, branches, span }: Choice, outer: Position): void {
+    const at = loop ? inside(loop, outer) : outer;
+    const weights = branches.map(({ weight }) => valueOf(weight, at, numberOf));
+    if (loop === undefined && weights.every((weight) => weight !== undefined)) {
+      const fit = branches.every(
+        ({ weight }, i) => definitions.check(weight, () => asWeight(weights[i], weight.span)) !== undefined,
+      );
+      const sum = (): Term => weights.reduce((a, b) => calculate("+", a, b, span));
+      if (fit && kind === "exc") definitions.check(branches, () => asTotal(sum(), span));
     }
-    for (const { weight, body } of process.branches) {
-      const isNever = settled(at, weight) && numberOf(weight, model.lookup(at.scope)) === 0;
-      check(body, isNever ? { ...at, unreached: true } : at);
-    }
+    branches.forEach(({ body }, i) => check(body, weights[i] === 0 ? { ...at, unreached: true } : at));
   }
 
   function check(process: Process, at: Position): void {
     kinds.add(process.kind);
-    if ("guard" in process) constraints.constraint(process.guard, at);
+    const constraint = "guard" in process ? process.guard : process.kind === "tell" ? process.constraint : undefined;
+    if (constraint) definitions.check(constraint, () => constraints.constraint(constraint, at));
     switch (process.kind) {
       case "nil":
-        return;
       case "tell":
-        return void constraints.constraint(process.constraint, at);
+        return;
       case "ask":
         return check(process.body, after(at, "ask"));
       case "watch":
@@ -120,7 +127,7 @@ export function checkProcesses(
         return check(process.body, afterDelay(at, process.duration));
       case "in":
       case "out":
-        if (settled(at, process.space)) model.spaceName(process.space, at.scope);
+        valueOf(process.space, at, (space) => model.spaceName(space, at.scope));
         return check(process.body, after(at, process.kind));
       case "parallel":
         return process.operands.forEach((operand) => check(operand, at));
@@ -130,7 +137,7 @@ export function checkProcesses(
       case "for":
         return check(process.body, inside(process.loop, at));
       case "if": {
-        const value = settled(at, process.condition) ? truthOf(process.condition, model.lookup(at.scope)) : undefined;
+        const value = valueOf(process.condition, at, truthOf);
         check(process.body, { ...past(at, Passed.Test), unreached: at.unreached || value !== true });
         return check(process.otherwise, { ...past(at, Passed.Test), unreached: at.unreached || value !== false });
       }
@@ -140,10 +147,12 @@ export function checkProcesses(
       case "use": {
         const { name, args, span } = process;
         const mu = at.mus.findLast((each) => each.name.name === name.name);
-        if (mu !== undefined) checkCount(name.name, 0, args, span);
-        else definitions.definitionOf(process, at.mus.map(nameOf));
-        for (const arg of args) if (settled(at, arg)) asArgument(evaluate(arg, model.lookup(at.scope)), arg.span);
-        return use(mu ?? name.name, at, span);
+        definitions.check(process, () => {
+          if (mu !== undefined) checkCount(name.name, 0, args, span);
+          else definitions.definitionOf(process, at.mus.map(nameOf));
+          use(mu ?? name.name, at, span);
+        });
+        for (const arg of args) valueOf(arg, at, (each, lookup) => asArgument(evaluate(each, lookup), each.span));
       }
     }
   }
@@ -164,7 +173,7 @@ export function checkProcesses(
   for (const name of reached) checkDefinition(name, false);
   for (const name of definitions.procs.keys()) if (!reached.has(name)) checkDefinition(name, true);
 
-  refuseUnguarded(uses);
+  noteUnguarded(uses, definitions.problems);
   const loops = (edges: Use[]): boolean => amongCycles(edges).some((edge) => edge.passed >= Passed.Event);
   const mayStopClock = loops(uses.filter((edge) => edge.passed < Passed.Time));
   const isConfluent = !kinds.has("watch") && !kinds.has("timeout") && !mayStopClock;
@@ -175,14 +184,15 @@ const withoutValues = (scope: Scope): Scope => scope && bind(withoutValues(scope
 
 const nameOf = (definition: Definition): string => (typeof definition === "string" ? definition : definition.name.name);
 
-function refuseUnguarded(uses: readonly Use[]): void {
-  const cycle = findCycle(uses.filter((edge) => edge.passed === Passed.Nothing));
-  if (cycle.length === 0) return;
-  const [first, ...others] = cycle.map((edge) => nameOf(edge.from));
-  const through = others.length === 0 ? "" : ` through ${others.slice(0, 5).join(", ")}`;
-  throw new InputError(
-    `unguarded recursion: ${first} starts itself again${through} before anything happens`,
-    cycle[cycle.length - 1].span,
-    "A recursion must pass through ask, wait, in, out or an if.",
-  );
+function noteUnguarded(uses: readonly Use[], problems: Problems): void {
+  let edges = uses.filter((edge) => edge.passed === Passed.Nothing);
+  for (let cycle = findCycle(edges); cycle.length > 0; cycle = findCycle(edges)) {
+    const [first, ...others] = cycle.map((edge) => nameOf(edge.from));
+    const through = others.length === 0 ? "" : ` through ${others.slice(0, 5).join(", ")}`;
+    const message = `unguarded recursion: ${first} starts itself again${through} before anything happens`;
+    const hint = "A recursion must pass through ask, wait, in, out or an if.";
+    problems.add(new InputError(message, cycle[cycle.length - 1].span, hint));
+    const reported = new Set(cycle.map((edge) => edge.from));
+    edges = edges.filter((edge) => !reported.has(edge.from));
+  }
 }

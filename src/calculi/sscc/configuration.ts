@@ -10,7 +10,8 @@ import type { Constraints } from "../shared/constraints.js";
 import type { Scoped } from "../shared/definitions.js";
 import { durationOf } from "../shared/durations.js";
 import { collectionOf } from "../shared/rules.js";
-import type { Model, Space } from "./model.js";
+import type { Model } from "./model.js";
+import type { Space } from "./space.js";
 import type { Symbols } from "./symbols.js";
 import { ACTIONS, type Action, type Process } from "./syntax.js";
 
@@ -22,22 +23,29 @@ export interface Spaces {
 }
 
 export function buildSpaces(model: Model, constraints: Constraints<Process>, symbols: Symbols): Spaces {
+  const { definitions } = model;
   const objects: Term[] = [];
   const runs: Spaces["runs"][number][] = [];
   const lasting = new Set(ACTIONS);
-  const factor = factorOf(model);
+  const factor = definitions.check(model, () => factorOf(model)) ?? 0;
 
   function build(space: Space, path: Term, inherited: readonly Term[], sameTiming: Term | undefined): void {
     const durations = ACTIONS.map((action, i) => {
       const own = space.durations[action];
       if (own === undefined) return inherited[i];
-      const duration = durationOf(symbols.root.signature, own.expression, model.lookup(own.scope));
+      const duration = definitions.check(own.expression, () =>
+        durationOf(symbols.root.signature, own.expression, model.lookup(own.scope)),
+      );
+      if (duration === undefined) return inherited[i];
       if (distributionOf(duration).high === 0 && !(action === "ask" && factor !== 0)) lasting.delete(action);
       return duration;
     });
     const isSame = durations.every((duration, i) => duration === inherited[i]);
     const timing = (isSame && sameTiming) || make(symbols.timing, [make(symbols.takes, [...durations, factor])]);
-    const told = space.constraints.map(({ expression, scope }) => constraints.constraint(expression, { scope })!);
+    const told = space.constraints.flatMap(
+      ({ expression, scope }) =>
+        definitions.check(expression, () => constraints.constraint(expression, { scope })) ?? [],
+    );
     const children = [...space.children.values()];
     const names = children.map((child) => child.name!);
     const attributes = [

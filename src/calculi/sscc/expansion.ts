@@ -3,7 +3,7 @@
 import { type Lookup, boundsOf, truthOf } from "../../property/constant.js";
 import { type Scope, bind } from "../../property/scope.js";
 import { type Expression, partsOf } from "../../syntax/expression.js";
-import { Budget } from "../../syntax/limits.js";
+import { Budget, MOST_TERMS } from "../../syntax/limits.js";
 import { type Process, type Statement, subprocessesOf } from "./syntax.js";
 
 function operatorsIn(expression: Expression): number {
@@ -26,6 +26,10 @@ export class Expansion {
   private readonly budget = new Budget();
 
   constructor(private readonly lookup: (scope: Scope) => Lookup) {}
+
+  get isExhausted(): boolean {
+    return this.budget.spent > MOST_TERMS;
+  }
 
   count(statement: Statement, scope: Scope): void {
     this.budget.spend(statement.kind === "store" ? 1 + operatorsIn(statement.constraint) : 1, statement.span);

@@ -1,4 +1,5 @@
-import type { Language } from "../../analysis/specification.js";
+import type { Language, LanguageOptions, Specification } from "../../analysis/specification.js";
+import type { Host } from "../../host/host.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
@@ -18,6 +19,11 @@ import { Unfolding } from "./unfolding.js";
 
 export const sscc: Language = (source, options, host) => {
   const model = new Model(parseModel(source), options.params);
+  return model.definitions.unlessProblems(() => specificationOf(model, options, host));
+};
+
+function specificationOf(model: Model, options: LanguageOptions, host: Host): Specification {
+  const { problems } = model.definitions;
   // Z3 compiles on other threads while the rules are read. If that fails, `system` tries again and reports it.
   if (model.asks) loadSolver().catch(() => undefined);
   const rules = new Rules("sscc", options, host);
@@ -27,17 +33,18 @@ export const sscc: Language = (source, options, host) => {
   const constraints = model.constraintsIn(rules.signature);
   const spaces = buildSpaces(model, constraints, symbols);
   const confluent = checkProcesses(model, constraints, rules.signature, spaces.lasting);
-  const started = unfolding.started(spaces.runs);
+  const started = problems.any ? undefined : problems.attempt(() => unfolding.started(spaces.runs));
   const printer = new Printer(symbols, unfolding, (term) => rules.loaded.print(term));
   const states = new States(symbols, printer, constraints.terms, spaces.objects);
   const calculus: Calculus = { model, rules, symbols, constraints, printer, states };
   const questions = new Questions(parser, model.definitions, vocabularyOf(calculus));
+  for (const slip of model.spelling.warnings()) host.warn(slip);
 
   return questions.with(async (atoms) => {
     const solves = model.asks || !rules.stock || needsSolver(atoms, questions.observations.values(), model.variables);
     if (solves) await loadSolver();
     const first = (): Term => {
-      const messages = started().map((process, i) => run.apply(symbols.ready, [spaces.runs[i].path, process]));
+      const messages = started!().map((process, i) => run.apply(symbols.ready, [spaces.runs[i].path, process]));
       return collectionOf(symbols.configuration, [spaces.objects, ...messages]);
     };
     const presentation = presentationOf(calculus, questions, solves);
@@ -47,4 +54,4 @@ export const sscc: Language = (source, options, host) => {
       confluent: rules.stock ? confluent : undefined,
     });
   });
-};
+}

@@ -11,30 +11,20 @@ import type { Term } from "../../term/term.js";
 import { type Variables, declareVariables, Constraints } from "../shared/constraints.js";
 import { Definitions, type Scoped } from "../shared/definitions.js";
 import { Expansion } from "./expansion.js";
-import { type Action, type Process, type Statement, parser, subprocessesOf } from "./syntax.js";
-
-export interface Space {
-  /** An integer or a quoted identifier. The root has none. */
-  readonly name?: Term;
-  readonly children: Map<string, Space>;
-  readonly constraints: Scoped<{ readonly expression: Expression }>[];
-  readonly durations: Partial<Record<Action, Scoped<{ readonly expression: Expression }>>>;
-  readonly processes: Scoped<{ readonly process: Process }>[];
-}
-
-export const showName = (name: Term): string => (isQid(name) ? qidName(name) : String(name));
+import { type Space, newSpace, showName } from "./space.js";
+import { Spelling } from "./spelling.js";
+import { type Process, type Statement, parser, subprocessesOf } from "./syntax.js";
 
 export function asSpaceName(value: Term, span: Span): Term {
   if (isInteger(value) || isQid(value)) return value;
   throw mismatch("a whole number or a name for the space", value, span);
 }
 
-const newSpace = (name?: Term): Space => ({ name, children: new Map(), constraints: [], durations: {}, processes: [] });
-
 export class Model {
   readonly root = newSpace();
   readonly definitions: Definitions<Process>;
   readonly variables: Variables = new Map();
+  readonly spelling = new Spelling(this.root);
   private readonly expansion = new Expansion((scope) => this.lookup(scope));
   factor: Scoped<{ readonly expression: Expression }> | undefined;
   /** Whether some process asks or watches. */
@@ -46,9 +36,10 @@ export class Model {
   constructor(statements: readonly Statement[], params?: Readonly<Record<string, number | string>>) {
     this.definitions = new Definitions(params, () => parser.keywords);
     this.expand(statements, this.root, undefined, false);
-    this.definitions.close();
+    this.definitions.check(statements, () => this.definitions.close());
     // A name that was taken for a word may turn out to be a parameter that is declared further down.
-    for (const name of this.declaredSpaces.values()) this.definitions.parameter(name);
+    for (const name of this.declaredSpaces.values())
+      this.definitions.check(name, () => this.definitions.parameter(name));
     this.survey(statements, undefined);
   }
 
@@ -86,45 +77,54 @@ export class Model {
 
   private expand(statements: readonly Statement[], space: Space, scope: Scope, isCounted: boolean): void {
     for (const statement of statements) {
-      // An `if` block may declare a parameter that a later line of it uses, so it is counted line by line.
-      if (!isCounted && statement.kind !== "if") this.expansion.count(statement, scope);
-      switch (statement.kind) {
-        case "store":
-          space.constraints.push({ expression: statement.constraint, scope });
-          break;
-        case "run":
-          space.processes.push({ process: statement.process, scope });
-          break;
-        case "duration":
-          for (const { action, duration, span } of statement.timings) {
-            if (space.durations[action]) throw twice(`the duration of ${action} in this space`, span);
-            space.durations[action] = { expression: duration, scope };
-          }
-          break;
-        case "space":
-          this.expand(statement.block, this.child(space, statement.name, scope), scope, true);
-          break;
-        case "if":
-          if (truthOf(statement.condition, this.lookup(scope))) this.expand(statement.block, space, scope, isCounted);
-          break;
-        case "for": {
-          const [first, last] = boundsOf(statement.range, this.lookup(scope));
-          if (statement.block.length === 0) break;
-          for (let i = first; i <= last; i++)
-            this.expand(statement.block, space, bind(scope, statement.index.name, i), true);
-          break;
+      this.definitions.check(
+        statement,
+        () => this.add(statement, space, scope, isCounted),
+        () => declaredBy(statement),
+      );
+      if (this.expansion.isExhausted) this.definitions.problems.throwIfAny();
+    }
+  }
+
+  private add(statement: Statement, space: Space, scope: Scope, isCounted: boolean): void {
+    // An `if` block may declare a parameter that a later line of it uses, so it is counted line by line.
+    if (!isCounted && statement.kind !== "if") this.expansion.count(statement, scope);
+    switch (statement.kind) {
+      case "store":
+        space.constraints.push({ expression: statement.constraint, scope });
+        break;
+      case "run":
+        space.processes.push({ process: statement.process, scope });
+        break;
+      case "duration":
+        for (const { action, duration, span } of statement.timings) {
+          if (space.durations[action]) throw twice(`the duration of ${action} in this space`, span);
+          space.durations[action] = { expression: duration, scope };
         }
-        default:
-          if (space !== this.root) {
-            const hint = "Move it to the top level. A space holds store, duration, run, space, if and for.";
-            const word = { ...statement.span, end: statement.span.start + statement.kind.length };
-            throw new InputError(`${statement.kind} cannot stand inside a space`, word, hint);
-          }
-          if (statement.kind === "var") declareVariables(statement, this.definitions, this.variables);
-          else if (statement.kind !== "factor") this.definitions.add(statement, scope);
-          else if (this.factor !== undefined) throw twice("the factor", statement.span);
-          else this.factor = { expression: statement.value, scope };
+        break;
+      case "space":
+        this.expand(statement.block, this.child(space, statement.name, scope), scope, true);
+        break;
+      case "if":
+        if (truthOf(statement.condition, this.lookup(scope))) this.expand(statement.block, space, scope, isCounted);
+        break;
+      case "for": {
+        const [first, last] = boundsOf(statement.range, this.lookup(scope));
+        if (statement.block.length === 0) break;
+        for (let i = first; i <= last; i++)
+          this.expand(statement.block, space, bind(scope, statement.index.name, i), true);
+        break;
       }
+      default:
+        if (space !== this.root) {
+          const hint = "Move it to the top level. A space holds store, duration, run, space, if and for.";
+          const word = { ...statement.span, end: statement.span.start + statement.kind.length };
+          throw new InputError(`${statement.kind} cannot stand inside a space`, word, hint);
+        }
+        if (statement.kind === "var") declareVariables(statement, this.definitions, this.variables);
+        else if (statement.kind !== "factor") this.definitions.add(statement, scope);
+        else if (this.factor !== undefined) throw twice("the factor", statement.span);
+        else this.factor = { expression: statement.value, scope };
     }
   }
 
@@ -142,19 +142,32 @@ export class Model {
   private survey(statements: readonly Statement[], scope: Scope): void {
     const note = (process: Process, scope: Scope): void => {
       this.asks ||= "guard" in process;
+      const role = process.kind === "in" || process.kind === "out" ? process.kind : "argument";
       for (const each of "space" in process ? [process.space] : process.kind === "use" ? process.args : []) {
-        if (each.kind === "name" && this.isFree(each, scope)) this.symbols.add(each.name);
+        const isWord = each.kind === "name" && this.definitions.check(each, () => this.isFree(each, scope));
+        if (isWord) this.symbols.add(each.name);
+        if (isWord) this.spelling.word(each, role);
+        else if (role !== "argument") this.spelling.move(role, each, scope);
       }
       const index = "loop" in process ? process.loop?.index : undefined;
       for (const part of subprocessesOf(process)) note(part, index ? bind(scope, index.name, undefined) : scope);
     };
     for (const statement of statements) {
+      const name = statement.kind === "space" && statement.name.kind === "name" ? statement.name.name : undefined;
+      if (name && !bindingOf(scope, name) && this.definitions.whatIs(name) !== "a parameter")
+        this.spelling.declared.add(name);
       if (statement.kind === "run") note(statement.process, scope);
       else if (statement.kind === "proc") note(statement.body, unknowns(scope, statement.parameters));
       else if (statement.kind === "for") this.survey(statement.block, unknowns(scope, [statement.index]));
       else if ("block" in statement) this.survey(statement.block, scope);
     }
   }
+}
+
+function declaredBy(statement: Statement): Name[] {
+  if ("block" in statement) return statement.block.flatMap(declaredBy);
+  if (statement.kind === "var") return statement.variables.map(({ name }) => name);
+  return "name" in statement ? [statement.name] : [];
 }
 
 export const unknowns = (scope: Scope, names: readonly Name[]): Scope =>

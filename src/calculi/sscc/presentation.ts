@@ -9,7 +9,7 @@ import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js
 import type { Questions } from "../shared/questions.js";
 import { conjunctTexts, inNaturalOrder, remembered, whyInconsistent } from "../shared/stores.js";
 import type { Calculus } from "./atoms.js";
-import { showName } from "./model.js";
+import { showName } from "./space.js";
 import type { Process } from "./syntax.js";
 
 /** Each conflict and each witness costs several solver queries. */

@@ -4,7 +4,7 @@ import { showConstraint, showNumber } from "../../solver/index.js";
 import { argumentsOf, elementsOf } from "../../term/build.js";
 import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
 import { argumentsOfCall } from "../shared/calls.js";
-import { showName } from "./model.js";
+import { showName } from "./space.js";
 import type { Symbols } from "./symbols.js";
 import { type Unfolding, showCall } from "./unfolding.js";
 

@@ -6,8 +6,8 @@ import { elementsWith } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
 import { type Node, type Term, isOp, argument, isNode } from "../../term/term.js";
 import { type Origin, naturalKey, remembered, sortedBy } from "../shared/stores.js";
-import { showName } from "./model.js";
 import type { Printer } from "./show.js";
+import { showName } from "./space.js";
 import type { Symbols } from "./symbols.js";
 
 export class States {
