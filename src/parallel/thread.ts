@@ -29,7 +29,7 @@ async function perform({ task, batch, solver }: Assignment): Promise<Samples | u
   loaded.delete(task.id);
   loaded.set(task.id, entry);
   if (loaded.size > MOST_LOADED) loaded.delete(loaded.keys().next().value!);
-  const samples = batch && entry.sampler.sample(batch, () => false);
+  const samples = batch && (await entry.sampler.sample(batch, () => false));
   return samples && { ...samples, warnings: entry.unsent.splice(0) };
 }
 
