@@ -27,6 +27,10 @@ function isStale() {
   return !existsSync(join(root, "src/generated")) || [...paths, "package.json"].some((path) => modified(path) > built);
 }
 
+if (typeof process.getBuiltinModule !== "function") {
+  console.error(`This is Node ${process.versions.node}; sscc needs 20.16 or a later 20, or 22.3 or later.`);
+  process.exit(2);
+}
 // For `npm install -g GIT-URL`, npm prepares a temporary clone with a second npm that inherits -g, and so links the
 // clone into the very folder that the first is about to fill. This gives that folder back; the first npm then runs this
 // script again. package.json has a bundled dependency so that npm fills the folder only after this, and not meanwhile.

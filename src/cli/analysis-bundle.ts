@@ -10,6 +10,6 @@ export async function serveCommand(): Promise<void> {
 }
 
 export async function warmUp(args: readonly string[]): Promise<boolean> {
-  stdout.withheld = stderr.withheld = true;
+  stdout.muted = stderr.muted = true;
   return (await runProgram(args).catch(() => undefined)) === 0;
 }

@@ -62,11 +62,17 @@ export function reportInconclusive(reason: string): number {
   return EXIT.inconclusive;
 }
 
-/** The exit code for what `reportFailure` throws on. */
-export function reportOutputFailure(error: unknown): number {
-  if (error instanceof ClosedPipe) return EXIT.done;
-  stderr.write(`sscc: cannot write the output: ${(error as Error).message}\n`);
-  return EXIT.badInput;
+/** Does a command's work, reports its failure if it has one, and writes what is left of its output. */
+export async function exitCodeOf(work: () => Promise<number>): Promise<number> {
+  try {
+    const code = await work().catch(reportFailure);
+    stdout.flush();
+    return code;
+  } catch (error) {
+    if (error instanceof ClosedPipe) return EXIT.done;
+    stderr.write(`sscc: cannot write the output: ${(error as Error).message}\n`);
+    return EXIT.badInput;
+  }
 }
 
 /**

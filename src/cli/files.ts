@@ -2,9 +2,9 @@
 import * as fs from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { Inconclusive, type Source } from "../diagnostic/errors.js";
-import { throwIfInterrupted } from "../diagnostic/interrupt.js";
 import { decode, LARGEST_INPUT, tooLarge } from "../library/decode.js";
 import { fileFailure } from "./file-failure.js";
+import { pollInterrupts } from "./interruption.js";
 import { standardInput } from "./standard-input.js";
 
 /** Reads in pieces, because a pipe or a device has no size to check first. */
@@ -30,7 +30,7 @@ function readPiece(descriptor: number, piece: Buffer): number {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "EOF") return 0;
       if (code !== "EAGAIN") throw error;
-      throwIfInterrupted();
+      pollInterrupts();
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     }
   }

@@ -1,8 +1,9 @@
 import type { MessagePort } from "node:worker_threads";
-import { throwIfInterrupted, watchInterrupts } from "../diagnostic/interrupt.js";
+import { Interrupted } from "../diagnostic/interrupt.js";
 import { ACKNOWLEDGED, STOP } from "./launch.js";
 
 let controller: AbortController | undefined;
+let shared: Int32Array | undefined;
 let hearWaiting = (): void => {};
 
 /**
@@ -15,8 +16,7 @@ export function listenForInterrupts(flags: Int32Array, port: MessagePort, take: 
     Atomics.store(flags, STOP, 0);
     (controller ??= new AbortController()).abort();
   };
-  // The flag is cleared as it is read, so that the command can go on to report what it knows.
-  watchInterrupts(() => Atomics.exchange(flags, STOP, 0) === 1);
+  shared = flags;
   port.on("message", hear);
   hearWaiting = () => {
     for (let request; (request = take()) !== undefined;) hear(request);
@@ -34,4 +34,7 @@ export function forgetInterrupts(): void {
   controller = undefined;
 }
 
-export const pollInterrupts = (): void => throwIfInterrupted();
+/** The `poll` of a command. The flag is cleared as it is read, so that the command can go on to report what it knows. */
+export function pollInterrupts(): void {
+  if (shared !== undefined && Atomics.exchange(shared, STOP, 0) === 1) throw new Interrupted();
+}

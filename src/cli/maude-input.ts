@@ -1,7 +1,9 @@
 import { fstatSync } from "node:fs";
+import { InputError } from "../diagnostic/errors.js";
 import { Interrupted } from "../diagnostic/interrupt.js";
 import { LARGEST_INPUT, LineDecoder, tooLarge } from "../library/decode.js";
 import type { Manner, Session } from "../maude/command/session.js";
+import { reportWarning } from "./failure.js";
 import { readSource } from "./files.js";
 import { interruption } from "./interruption.js";
 import { stdout } from "./output.js";
@@ -66,8 +68,16 @@ export async function readPiped(session: Session, { expected, prompt }: Piped): 
   if (pipe === undefined) return;
   let heard = expected;
   // On a busy machine the time may be up before the pipe was ever looked at. An immediate comes after that look.
-  const giveUp = (): unknown => setImmediate(() => heard || pipe.readableLength > 0 || pipe.push(null));
-  const timer = setTimeout(giveUp, PATIENCE_MS);
+  const giveUp = (): void => {
+    if (heard || pipe.readableLength > 0 || pipe.readableEnded) return;
+    const hint =
+      "To wait for commands, put - after the files. If there are none, end the file with quit, or add < /dev/null.";
+    reportWarning(
+      new InputError(`standard input sent nothing for ${PATIENCE_MS / 1000} s, and is not read`, undefined, hint),
+    );
+    pipe.push(null);
+  };
+  const timer = setTimeout(() => setImmediate(giveUp), PATIENCE_MS);
   interruption().addEventListener("abort", () => pipe.destroy(new Interrupted()));
   const name = "<standard input>";
   const lines = new Lines(session, name, prompt === undefined ? "piped" : "typed");
@@ -87,6 +97,7 @@ export async function readPiped(session: Session, { expected, prompt }: Piped): 
     if (session.ended) return;
     if (prompt !== undefined) stdout.write(lines.isIncomplete ? "> " : prompt);
   }
+  heard = true;
   clearTimeout(timer);
   await lines.feed(whole + decoder.end(), true);
 }

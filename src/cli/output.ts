@@ -43,8 +43,8 @@ export function isTerminal(descriptor: number): boolean {
 export class Output {
   readonly terminal: boolean;
   readonly colour: boolean;
-  /** While it is set, nothing leaves. */
-  withheld = false;
+  /** For the build, which runs a command only to have it compiled. */
+  muted = false;
   /** While it is set, a closed pipe swallows what is written, and the command goes on. */
   outlivesReader = false;
   private held = "";
@@ -66,21 +66,12 @@ export class Output {
     if (this.held.length >= BUFFER_LENGTH || Date.now() - this.flushed > BUFFER_MS) this.flush();
   }
 
-  /** Ends the withholding, and gives up what it has kept. */
-  release(): string {
-    const text = this.held;
-    this.held = "";
-    this.withheld = false;
-    return text;
-  }
-
   flush(): void {
-    if (this.withheld) return;
     const text = this.held;
     this.held = "";
     this.flushed = Date.now();
     try {
-      writeAll(this.descriptor, text);
+      if (!this.muted) writeAll(this.descriptor, text);
     } catch (error) {
       if (this.descriptor === 2) return;
       const { code, message } = error as NodeJS.ErrnoException;

@@ -2,15 +2,19 @@
 // The command's entry. It is built as CommonJS and loads little, since every millisecond here is paid by every command.
 import { type BundleName, loadBundle } from "./code-cache.js";
 import { isForMaude, needsModules } from "./route.js";
-import type { Sprint } from "./sprint.js";
 
 async function main(args: readonly string[]): Promise<void> {
   const maude = isForMaude(args);
-  const { done, unread }: Sprint = maude ? await loadBundle(__dirname, "maude-bundle").exports.sprint(args) : {};
-  if (done !== undefined) process.exit(done);
+  const { code, unread } = maude ? await loadBundle(__dirname, "maude-bundle").exports.runIfShort(args) : {};
+  if (code !== undefined) process.exit(code);
   const bundle: BundleName = maude ? "maude-bundle" : "analysis-bundle";
   const entry = !maude && needsModules(args) ? [`${__dirname}/command.js`] : [`${__dirname}/bundle-thread.cjs`, bundle];
   await (await import("./supervisor.js")).supervise(entry, args, unread);
 }
 
-void main(process.argv.slice(2));
+// The guard on memory and the loading of Z3 rest on this function. It came with 20.16 and 22.3, and no 21 has it.
+if (typeof process.getBuiltinModule === "function") void main(process.argv.slice(2));
+else {
+  console.error(`sscc: this is Node ${process.versions.node}; sscc needs 20.16 or a later 20, or 22.3 or later`);
+  process.exitCode = 2;
+}

@@ -51,6 +51,10 @@ export async function supervise(entry: readonly string[], args: readonly string[
   const caps = readCaps();
   // A new process would miss what this one has taken from standard input.
   if (caps.addresses < ROOMY_MB && !unread && (await import("./relaunch.js")).relaunchFrugally()) return;
+  // Node's own flag holds for every thread, and would outrank the worker's limit.
+  if (limits.memory !== undefined && /max.old.space.size/.test(`${process.env.NODE_OPTIONS} ${process.execArgv}`)) {
+    process.getBuiltinModule("node:v8").setFlagsFromString("--max-old-space-size=0");
+  }
   const flags = new Int32Array(new SharedArrayBuffer(8));
   const worker = start(
     entry,

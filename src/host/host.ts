@@ -1,5 +1,4 @@
 import type { InputError } from "../diagnostic/errors.js";
-import { throwIfInterrupted } from "../diagnostic/interrupt.js";
 import { shortcutsOf, type Shortcuts } from "../diagnostic/shortcuts.js";
 import { Solver } from "../solver/solver.js";
 
@@ -21,7 +20,7 @@ export interface HostOptions extends Partial<Host> {
 }
 
 export function createHost(options: HostOptions = {}): Host {
-  const { shortcuts = shortcutsOf(), poll = throwIfInterrupted, warn = () => {}, onSource, solverLimit } = options;
+  const { shortcuts = shortcutsOf(), poll = () => {}, warn = () => {}, onSource, solverLimit } = options;
   const { solver = new Solver({ limit: solverLimit, slices: shortcuts.slices, poll }) } = options;
   return { solver, shortcuts, poll, warn, onSource };
 }

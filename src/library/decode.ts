@@ -11,74 +11,29 @@ export function tooLarge(name: string): InputError {
   return refusal(name, "the input is larger than the limit of 64 MB", "Use a parameter and a loop to say it shorter.");
 }
 
-/** Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character. */
-function wideEncoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  const sample = bytes.subarray(0, 512);
-  if (!sample.includes(0)) return undefined;
-  const zeros = [0, 0];
-  sample.forEach((byte, index) => (zeros[index % 2] += byte === 0 ? 1 : 0));
-  if (zeros[1] > sample.length / 4 && zeros[0] < zeros[1] / 8) return "utf-16le";
-  if (zeros[0] > sample.length / 4 && zeros[1] < zeros[0] / 8) return "utf-16be";
-  return undefined;
+/** UTF-16 starts with its byte-order mark, or else with an ASCII character, half of which is zero. */
+function unicodeOf([first, second]: Uint8Array): string {
+  if (first === 0 || (first === 0xfe && second === 0xff)) return "utf-16be";
+  return second === 0 || (first === 0xff && second === 0xfe) ? "utf-16le" : "utf-8";
 }
 
-/** What Windows puts in Latin-1's unused range 0x80 to 0x9f. Node's own decoder for it differs between versions. */
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-
-function latin1(byte: number): string {
-  return WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
-}
-
-const BATCH = 4096;
-
-/** Holds only a batch of pieces at a time: a file can have more lines than the heap has room for strings. */
-function joined(pieces: Iterable<string>): string {
-  const batches: string[] = [];
-  const batch: string[] = [];
-  for (const piece of pieces) if (batch.push(piece) === BATCH) batches.push(batch.splice(0).join(""));
-  return [...batches, ...batch].join("");
-}
-
-/** The text between the matches of a global pattern, each match giving way to `by`. */
-function* replacing(text: string, pattern: RegExp, by: string): Generator<string> {
-  let from = 0;
-  for (let match; (match = pattern.exec(text)); from = pattern.lastIndex) yield text.slice(from, match.index) + by;
-  yield text.slice(from);
-}
-
-/**
- * A file that was edited with two programs can hold both encodings, so each line is decided on its own. Lines are taken
- * `stride` bytes at a time for as long as they are UTF-8.
- */
-function* decodeMixed(bytes: Uint8Array, stride: number): Generator<string> {
-  const lenient = new TextDecoder("utf-8");
-  for (let start = 0, end; start < bytes.length; start = end) {
-    end = bytes.indexOf(0x0a, start + stride) + 1 || bytes.length;
-    const lines = bytes.subarray(start, end);
-    const text = lenient.decode(lines);
-    if (!text.includes("\ufffd")) yield text;
-    else if (stride > 0) yield* decodeMixed(lines, 0);
-    else
-      for (let at = 0; at < lines.length; at += BATCH)
-        yield Array.from(lines.subarray(at, at + BATCH), latin1).join("");
-  }
-}
-
-function decodeBytes(bytes: Uint8Array): string {
-  const wide = wideEncoding(bytes);
-  return wide === undefined ? decodeNarrow(bytes) : new TextDecoder(wide).decode(bytes);
-}
-
-function decodeNarrow(bytes: Uint8Array): string {
+function textOf(bytes: Uint8Array, encoding = unicodeOf(bytes)): string {
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return new TextDecoder(encoding, { fatal: encoding === "utf-8" }).decode(bytes);
   } catch {
-    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return joined(decodeMixed(bytes.subarray(marked ? 3 : 0), BATCH));
+    // A file that was edited with two programs can hold UTF-8 and Latin-1, so each line is decided on its own.
+    const utf8 = new TextDecoder();
+    // Unless it streams, the decoder of some versions of Node leaves out what Windows added to Latin-1.
+    const latin1 = new TextDecoder("latin1").decode(bytes, { stream: true });
+    return latin1.replace(/^.*[\xc2-\xf4][\x80-\xbf\u0100-\uffff].*/gm, (line, at: number) => {
+      const other = utf8.decode(bytes.subarray(at, at + line.length));
+      return other.includes("\ufffd") ? line.replace(/^ï»¿/, "") : other;
+    });
   }
 }
+
+/** One at a time: V8 replaces a fixed text in place, but for a choice it lists every line, which can fill the heap. */
+const LINE_ENDS = [/\r\n/g, /\r/g, /\u2028/g, /\u2029/g];
 
 /**
  * The one place where input becomes text: from UTF-8, UTF-16 or Latin-1, with no byte-order mark, and with `\n` for
@@ -86,11 +41,11 @@ function decodeNarrow(bytes: Uint8Array): string {
  */
 export function decode(input: string | Uint8Array, name: string): string {
   if (input.length > LARGEST_INPUT) throw tooLarge(name);
-  const text = typeof input === "string" ? input : decodeBytes(input);
+  const text = typeof input === "string" ? input : textOf(input);
   if (text.includes("\0")) throw refusal(name, "this is not a text file", "Save it as plain text, in UTF-8.");
-  const lines = joined(replacing(text, /\r\n?|[\u2028\u2029]/g, "\n"));
+  const lines = LINE_ENDS.reduce((rest, end) => rest.replace(end, "\n"), text);
   // A mark also starts a line where two files were joined, and DOS ends a file with Ctrl-Z.
-  const plain = joined(replacing(lines, /^\ufeff+/gm, ""));
+  const plain = lines.replace(/^\ufeff+/gm, "");
   return plain.endsWith("\x1a") ? plain.slice(0, -1) : plain;
 }
 
@@ -100,7 +55,7 @@ const LINE_FEED = 0x0a;
 export class LineDecoder {
   private pieces: Uint8Array[] = [];
   private size = 0;
-  private encoding: ReturnType<typeof wideEncoding> | "narrow";
+  private encoding: string | undefined;
   /** A first byte that is a line feed ends a line, though it does not yet show the encoding. */
   private ahead = 0;
 
@@ -131,9 +86,9 @@ export class LineDecoder {
   private take(all: boolean): string {
     const bytes = new Uint8Array(this.size);
     this.pieces.reduce((at, piece) => (bytes.set(piece, at), at + piece.length), 0);
-    const encoding = (this.encoding ??= wideEncoding(bytes) ?? "narrow");
+    const encoding = (this.encoding ??= unicodeOf(bytes));
     let end = bytes.length;
-    if (encoding === "narrow") end = all ? end : bytes.lastIndexOf(LINE_FEED) + 1;
+    if (encoding === "utf-8") end = all ? end : bytes.lastIndexOf(LINE_FEED) + 1;
     else if (!all) {
       const units = new DataView(bytes.buffer);
       for (end -= end % 2; end > 0 && units.getUint16(end - 2, encoding === "utf-16le") !== LINE_FEED;) end -= 2;
@@ -141,9 +96,7 @@ export class LineDecoder {
     this.pieces = [bytes.slice(end)];
     this.size -= end;
     if (end === 0) return "";
-    const lines = bytes.subarray(0, end);
-    const text = encoding === "narrow" ? decodeNarrow(lines) : new TextDecoder(encoding).decode(lines);
-    const unseen = text.slice(this.ahead);
+    const unseen = textOf(bytes.subarray(0, end), encoding).slice(this.ahead);
     this.ahead = 0;
     return decode(unseen, this.name);
   }

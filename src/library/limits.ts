@@ -1,10 +1,14 @@
 import { Inconclusive, adviceForMore } from "../diagnostic/errors.js";
+import { forbidSolver } from "../solver/loader.js";
 
-export function noRoomForSolver(): Inconclusive {
+function noRoomForSolver(): Inconclusive {
   return new Inconclusive("there is no room for Z3, which reserves 2 GB of address space; raise ulimit -v and -d", {
     kind: "memory",
   });
 }
+
+/** From now on, what needs Z3 in this thread is inconclusive. */
+export const doWithoutSolver = (): void => forbidSolver(noRoomForSolver());
 
 /** A limit of the JavaScript engine is a limit like any other. Every other error stays as it is. */
 export function asLimit(error: unknown): unknown {

@@ -26,8 +26,25 @@ test("a file is run as Maude runs it, even while standard input stays open", asy
     out: expect.stringMatching(
       /^={42}\nreduce in N : x \+ 1 .\nrewrites: \d+ in \d+ms cpu .*\nresult NzNat: 42\nBye.\n$/,
     ),
-    err: "",
+    err: expect.stringMatching(/^sscc: warning: standard input sent nothing for 0.2 s, and is not read\nTo wait.*\n$/),
   });
+});
+
+test("with - after the files, commands are waited for", async () => {
+  const child = start(numbers, "-");
+  const outcome = finished(child);
+  await once(child.stdout, "data");
+  setTimeout(() => child.stdin.end("red x * 2 ."), 400);
+  const { code, out, err } = await outcome;
+  expect([code, results(out), err]).toEqual([0, ["NzNat: 42", "NzNat: 82"], ""]);
+});
+
+test("--max-memory outranks the heap size in NODE_OPTIONS", async () => {
+  const text = `fmod G is pr NAT . sort T . op leaf : -> T . op node : T -> T . op grow : Nat T -> Nat .
+    eq grow(0, T:T) = 0 . eq grow(s N:Nat, T:T) = grow(N:Nat, node(T:T)) . endfm\nred grow(3000000, leaf) .\nquit`;
+  const env = { ...process.env, NODE_OPTIONS: "--max-old-space-size=4096" };
+  const child = spawn(process.execPath, [built("sscc.cjs"), file("grow.maude", text), "--max-memory", "64"], { env });
+  expect(await finished(child)).toMatchObject({ code: 3, err: expect.stringMatching(/raise --max-memory/) });
 });
 
 test("commands follow from a pipe, an error has its line, and the exit code is then 2", async () => {

@@ -2,7 +2,7 @@ import { memoryIsShort, OUT_OF_MEMORY } from "../../analysis/progress.js";
 import { randomStream } from "../../analysis/random.js";
 import { drawsOf, mersenneTwister } from "../../builtin/random.js";
 import { Inconclusive, InputError, type Source, type Span } from "../../diagnostic/errors.js";
-import { Interrupted, throwIfInterrupted } from "../../diagnostic/interrupt.js";
+import { Interrupted } from "../../diagnostic/interrupt.js";
 import { createHost, type HostOptions } from "../../host/host.js";
 import { Sampling } from "../../rewrite/chance.js";
 import type { Run } from "../../rewrite/run.js";
@@ -94,7 +94,7 @@ export class Session {
   /** A command that fills the memory must end before the process does, so that the next can run. */
   private readonly poll = (): void => {
     this.host.flush?.();
-    (this.options.poll ?? throwIfInterrupted)();
+    this.options.poll?.();
     if (++this.polls % POLLS_BETWEEN_MEMORY_CHECKS === 0 && this.isMemoryShort())
       throw new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
   };
@@ -118,7 +118,7 @@ export class Session {
         if (more && !isLoaded && item.kind === "error" && item.incomplete) return item.span.start;
         const echoes = manner !== "file" && files.every(({ openedBy = "in" }) => openedBy === "in");
         try {
-          throwIfInterrupted("between");
+          this.options.poll?.();
           this.advised.clear();
           this.workspace.span = item.span;
           await this.execute(item, isLoaded ? (echoes ? "echoing" : "file") : manner);

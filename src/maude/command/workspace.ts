@@ -23,7 +23,7 @@ export class Workspace extends Loader {
     resolve?: Resolve,
     private readonly host: Host = createHost(),
   ) {
-    super(report, resolve);
+    super(report, resolve, host.poll);
   }
 
   /** The module of a command that names none. */

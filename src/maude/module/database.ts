@@ -55,7 +55,10 @@ export class Database {
   private readonly instantiator = new Instantiator();
   private automatic: AutomaticImports = { all: ["BOOL"], objects: ["CONFIGURATION"] };
 
-  constructor(private readonly report: Report) {
+  constructor(
+    private readonly report: Report,
+    private readonly poll?: () => void,
+  ) {
     this.loadBuiltin("prelude");
     this.loadBuiltin("meta-level");
   }
@@ -246,7 +249,7 @@ export class Database {
         );
       } else imports.push(module);
     }
-    const module = declareModule(syntax, parameters, imports, this.report);
+    const module = declareModule(syntax, parameters, imports, this.report, this.poll);
     // A user's faults show now. Those of the library were found by its tests, and most of its signatures are not needed.
     if (!this.loaded.has(name.span.source.name)) void module.flat;
     return module;
@@ -296,7 +299,11 @@ export class Database {
       case "sum": {
         const imports = expression.parts.map((part) => this.complete(part, scope));
         const keyword = imports.some((part) => part.isTheory) ? "th" : "mod";
-        return new Module({ name: imports.map(({ name }) => name).join(" + "), keyword, imports, span }, this.report);
+        return new Module(
+          { name: imports.map(({ name }) => name).join(" + "), keyword, imports, span },
+          this.report,
+          this.poll,
+        );
       }
     }
   }

@@ -37,8 +37,9 @@ export function declareModule(
   parameters: Parameter[],
   imports: Module[],
   report: Report,
+  poll?: () => void,
 ): Module {
-  return new Declarations(syntax, parameters, imports, report).module;
+  return new Declarations(syntax, parameters, imports, report, poll).module;
 }
 
 /** Whether the module's terms may have this token. */
@@ -67,6 +68,7 @@ class Declarations {
     parameters: Parameter[],
     imports: Module[],
     private readonly report: Report,
+    poll?: () => void,
   ) {
     const { name, keyword } = syntax;
     const mentioned = new Map<string, boolean>();
@@ -91,7 +93,7 @@ class Declarations {
       statements,
       span: name.span,
     };
-    this.module = new Module(content, report);
+    this.module = new Module(content, report, poll);
     this.known = new Set(this.module.parts.flatMap((part) => part.sorts));
     for (const declaration of declarations) {
       if (declaration.kind === "sorts") for (const { text } of declaration.names) this.addSort(text);

@@ -117,13 +117,13 @@ export function derive(
         variables: undefined,
         statements: () => part.statements.map((statement) => translation().statement(statement)),
       };
-      result = new Module(content, source.report);
+      result = new Module(content, source.report, source.poll);
     }
     copies.set(part, result);
     return result;
   };
 
   const { keyword } = source.content;
-  const module = new Module({ ...header, keyword, standsFor, imports: [copy(source)] }, source.report);
+  const module = new Module({ ...header, keyword, standsFor, imports: [copy(source)] }, source.report, source.poll);
   return { module, sort: morphism.sort, translation: translationInto(() => module) };
 }

@@ -79,8 +79,10 @@ export class FlatModule {
   }
 
   get parser(): TermParser {
-    return (this.termParser ??= new TermParser(this.vocabulary, (error: InputError) =>
-      this.module.report(error, "error"),
+    return (this.termParser ??= new TermParser(
+      this.vocabulary,
+      (error: InputError) => this.module.report(error, "error"),
+      this.module.poll,
     ));
   }
 
@@ -97,7 +99,7 @@ export class FlatModule {
   }
 
   print(term: Term | Pattern, options?: PrintOptions): string {
-    return (this.termPrinter ??= new Printer(this.vocabulary)).print(term, options);
+    return (this.termPrinter ??= new Printer(this.vocabulary, this.module.poll)).print(term, options);
   }
 
   printConditions(conditions: readonly Condition[], options?: PrintOptions): string {

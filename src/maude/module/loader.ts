@@ -37,7 +37,7 @@ export const throwErrors: Report = (error, severity) => {
 };
 
 export class Loader {
-  readonly database = new Database((error, severity) => this.report(error, severity));
+  readonly database: Database;
   /** The module that was last defined or selected. */
   latest: string | undefined;
   /** The files being read, outermost first, each but the first with the keyword that opened it. */
@@ -49,7 +49,10 @@ export class Loader {
   constructor(
     protected report: Report,
     private readonly resolve?: Resolve,
-  ) {}
+    private readonly poll?: () => void,
+  ) {
+    this.database = new Database((error, severity) => this.report(error, severity), poll);
+  }
 
   /** The items of a file. Once a `load` among them is entered, those of its file come next. */
   *items(source: Source): Generator<Item> {
@@ -132,7 +135,7 @@ export class Loader {
 
   private open(source: Source, openedBy?: LoadKeyword): void {
     this.texts.set(source.name, source.text);
-    this.files.push({ source, reader: new Reader(source), openedBy });
+    this.files.push({ source, reader: new Reader(source, undefined, this.poll), openedBy });
   }
 
   private follow(keyword: LoadKeyword, path: string, span: Span): void {

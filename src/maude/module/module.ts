@@ -83,6 +83,8 @@ export class Module {
   constructor(
     readonly content: Content,
     readonly report: Report,
+    /** Called now and then while its terms are parsed or printed. */
+    readonly poll?: () => void,
   ) {
     this.name = content.name;
     this.parameters = content.parameters ?? [];

@@ -4,7 +4,6 @@
 // Maude's lists nest to the right, so each element would complete all the lists that end with it, in quadratic time.
 // Instead, an item remembers the classes of tokens before which completing it led nowhere, and is not completed before
 // them again. That plays the part of Leo's deterministic reduction paths, but needs no determinism.
-import { throwIfInterrupted } from "../../diagnostic/interrupt.js";
 import {
   type Context,
   END,
@@ -75,6 +74,8 @@ class Column<Meaning> {
 export interface Grammar<Meaning> {
   readonly productions: Productions<Meaning>;
   lexeme(text: string): Lexeme<Meaning>;
+  /** Called now and then in a long text. It throws to stop the parse. */
+  readonly poll?: () => void;
 }
 
 /** The phrase for the whole text, or the index of the first token that none can take. */
@@ -107,7 +108,7 @@ class Chart<Meaning> {
     if (!productions.admits(root, 0, lexeme.class)) return 0;
     this.place(new Item(root, 0, this.column));
     for (let index = 0; index < texts.length; index++) {
-      if ((index & 0xfff) === 0xfff) throwIfInterrupted();
+      if ((index & 0xfff) === 0xfff) this.grammar.poll?.();
       if ((index & 0xffff) === 0xffff) checkRoom();
       const following = grammar.lexeme(texts[index + 1] ?? END);
       this.scan(lexeme, following.class);
@@ -148,7 +149,7 @@ class Chart<Meaning> {
     if (this.phraseCount === 0) return;
     let bit = bits.get(next) ?? 0;
     for (let i = 0; i < this.phraseCount; i++) {
-      if ((i & 0xff) === 0xff) throwIfInterrupted();
+      if ((i & 0xff) === 0xff) this.grammar.poll?.();
       this.complete(phrases[i], next, bit);
     }
     for (let i = 0; i < this.phraseCount; i++) {

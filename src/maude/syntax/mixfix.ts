@@ -56,6 +56,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
   constructor(
     readonly vocabulary: Vocabulary,
     private readonly relaxation?: Relaxation,
+    readonly poll?: () => void,
   ) {
     const { signature, derived, polymorphs } = vocabulary;
     this.kinds = relaxation === "kinds" ? signature.kinds.slice(0, 1) : signature.kinds;
@@ -69,7 +70,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
   }
 
   relaxed(relaxation: Relaxation): MixfixGrammar {
-    return (this.relaxations[relaxation] ??= new MixfixGrammar(this.vocabulary, relaxation));
+    return (this.relaxations[relaxation] ??= new MixfixGrammar(this.vocabulary, relaxation, this.poll));
   }
 
   root(start: Form | Kind): Production<Meaning> {

@@ -1,6 +1,5 @@
 // Prints terms with Maude's parentheses, spaces and sort qualifiers, so that scripts which read its output read ours.
 import { floatText } from "../../builtin/conversion.js";
-import { throwIfInterrupted } from "../../diagnostic/interrupt.js";
 import { argumentsOf } from "../../term/build.js";
 import { FLOAT, QID, denominatorOf, floatValue, isInteger, numeratorOf, qidName } from "../../term/literal.js";
 import { type Application, type Pattern, application, literal } from "../../term/pattern.js";
@@ -74,12 +73,15 @@ export class Printer {
   private readonly overloading: Overloading;
   private readonly forms = new Map<Op, Form>();
 
-  constructor(private readonly vocabulary: Vocabulary) {
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly poll?: () => void,
+  ) {
     this.overloading = new Overloading(vocabulary);
   }
 
   print(term: Printable, options: PrintOptions = {}): string {
-    return new Printing(this.vocabulary, this.overloading, this.forms, options).run(term);
+    return new Printing(this.vocabulary, this.overloading, this.forms, options).run(term, this.poll);
   }
 }
 
@@ -94,11 +96,11 @@ class Printing {
     private readonly options: PrintOptions,
   ) {}
 
-  run(term: Printable): string {
+  run(term: Printable, poll?: () => void): string {
     this.visit(term, this.options.kindKnown === true, ANY, undefined, undefined);
     for (let count = 1; this.open !== undefined; count++) {
       // A small term whose parts are shared may have a text that is exponentially long.
-      if (count % 4096 === 0) throwIfInterrupted();
+      if (count % 4096 === 0) poll?.();
       const { open } = this;
       if (open.next === open.args.length) this.close(open);
       else if (open.gaps === undefined) this.prefixArgument(open, open.next++);

@@ -36,8 +36,9 @@ export class Reader {
   constructor(
     private readonly source: Source,
     offset?: number,
+    poll?: () => void,
   ) {
-    this.lexer = new Lexer(source);
+    this.lexer = new Lexer(source, poll);
     if (offset !== undefined) this.lexer.rewind(offset);
   }
 

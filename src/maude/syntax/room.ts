@@ -1,6 +1,5 @@
 import { memoryIsShort, OUT_OF_MEMORY } from "../../analysis/progress.js";
 import { Inconclusive } from "../../diagnostic/errors.js";
-import { throwIfInterrupted } from "../../diagnostic/interrupt.js";
 
 /** Less than a token takes in the lists and the chart, so a text that is refused could not have been parsed. */
 const BYTES_PER_TOKEN = 160;
@@ -15,7 +14,6 @@ function heapLimit(): number {
  * when one large array finds no room, so reading has to stop well before the heap is full.
  */
 export function checkRoom(tokens = 0): void {
-  throwIfInterrupted();
   if (tokens * BYTES_PER_TOKEN > heapLimit() || memoryIsShort())
     throw new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
 }

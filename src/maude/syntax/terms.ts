@@ -30,8 +30,9 @@ export class TermParser {
   constructor(
     private readonly vocabulary: Vocabulary,
     private readonly report: (error: InputError) => void,
+    poll?: () => void,
   ) {
-    this.grammar = new MixfixGrammar(vocabulary);
+    this.grammar = new MixfixGrammar(vocabulary, undefined, poll);
   }
 
   term(tokens: Tokens, kind?: Kind): Pattern {

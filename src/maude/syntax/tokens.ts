@@ -31,7 +31,10 @@ export class Lexer {
   /** The tokens and comments passed since the reader last set this to 0, all of which it may be holding. */
   passed = 0;
 
-  constructor(readonly source: Source) {
+  constructor(
+    readonly source: Source,
+    private readonly poll?: () => void,
+  ) {
     if (source.text.startsWith("#!")) this.restOfLine();
   }
 
@@ -39,7 +42,10 @@ export class Lexer {
   next(): string | undefined {
     const { text } = this.source;
     for (;;) {
-      if (++this.passed % TOKENS_BETWEEN_CHECKS === 0) checkRoom();
+      if (++this.passed % TOKENS_BETWEEN_CHECKS === 0) {
+        this.poll?.();
+        checkRoom();
+      }
       if (text.charCodeAt(this.position) === SPACE) this.position++;
       const code = text.charCodeAt(this.position);
       const start = (this.start = this.position = code > SPACE && code < DELETE ? this.position : this.skip(BLANKS));

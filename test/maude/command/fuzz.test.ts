@@ -1,9 +1,9 @@
 // Mutates whole Maude files, commands included, and runs them. FUZZ_RUNS and FUZZ_SEED make a longer round.
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import type { InputError } from "../../../src/diagnostic/errors.js";
-import { watchInterrupts } from "../../../src/diagnostic/interrupt.js";
+import { Interrupted } from "../../../src/diagnostic/interrupt.js";
 import { sscc } from "./harness.js";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 40);
@@ -29,18 +29,18 @@ function mutate(text: string, edits: readonly (readonly [number, number, number]
   return words.join("");
 }
 
-afterAll(() => watchInterrupts(() => false));
-
 test("a mutated file gives results, errors with positions, or a limit", { timeout: numRuns * 3000 }, async () => {
   const edits = fc.array(fc.tuple(fc.nat(5), fc.nat(9999), fc.nat(9999)), { minLength: 1, maxLength: 2 });
   let clean = 0;
   for (const [file, changes] of fc.sample(fc.tuple(fc.constantFrom(...files), fc.noBias(edits)), { seed, numRuns })) {
     let polls = 0;
-    watchInterrupts(() => ++polls > MOST_POLLS);
+    const poll = () => {
+      if (++polls > MOST_POLLS) throw new Interrupted();
+    };
     // An endless trace counts as work too.
     const write = (piece: string) => void (polls += piece.length / 1000);
     const text = mutate(file, changes);
-    const { errors } = await sscc(text, {}, { write }).catch((error: Error) => ({ errors: [error] }));
+    const { errors } = await sscc(text, {}, { write }, poll).catch((error: Error) => ({ errors: [error] }));
     const faults = errors.filter((error) =>
       error.name === "InputError" ? (error as InputError).line === undefined : error.name !== "Inconclusive",
     );

@@ -13,16 +13,20 @@ export async function sscc(
   text: string,
   files: Record<string, string> = {},
   host: Partial<Console> = {},
+  poll?: () => void,
 ): Promise<Outcome> {
   const outcome: Outcome = { out: "", errors: [], warnings: [] };
-  await new Session({
-    width: 80,
-    write: (piece) => (outcome.out += piece),
-    report: (error) => outcome.errors.push(error as Error),
-    advise: (warning) => outcome.warnings.push(warning),
-    resolve: (name) => (Object.hasOwn(files, name) ? { name, text: files[name] } : undefined),
-    ...host,
-  }).run({ name: "main", text });
+  await new Session(
+    {
+      width: 80,
+      write: (piece) => (outcome.out += piece),
+      report: (error) => outcome.errors.push(error as Error),
+      advise: (warning) => outcome.warnings.push(warning),
+      resolve: (name) => (Object.hasOwn(files, name) ? { name, text: files[name] } : undefined),
+      ...host,
+    },
+    { poll },
+  ).run({ name: "main", text });
   return outcome;
 }
 

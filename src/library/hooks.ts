@@ -1,1 +1,0 @@
-export { forbidSolver } from "../solver/loader.js";
