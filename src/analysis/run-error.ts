@@ -29,15 +29,27 @@ function stateOf(system: TransitionSystem, simulator: Simulator): string {
 
 /** The error, with a last line in its hint that says where it arose. `index` counts the runs of an estimate from 0. */
 export function errorInRun(
-  { message, span, hint }: InputError,
+  error: InputError,
   system: TransitionSystem,
   simulator: Simulator,
   seed: number,
   index?: number,
 ): InputError {
   const place = `This arose ${index === undefined ? "" : `in run ${index} `}with --seed ${seed}${stateOf(system, simulator)}`;
-  return new InputError(message, span, hint === undefined ? place : `${hint}\n${place}`);
+  return placed(error, place);
 }
+
+/** The same for an error on the way out of a state of a graph, which `describe` gives. */
+export function errorInState(error: InputError, describe: () => StateDescription): InputError {
+  try {
+    return placed(error, `This arose in a step from the state: ${summary(describe())}`);
+  } catch {
+    return error;
+  }
+}
+
+const placed = ({ message, span, hint }: InputError, place: string): InputError =>
+  new InputError(message, span, hint === undefined ? place : `${hint}\n${place}`);
 
 /** For a run that has used up its steps by this time. Only a horizon before that time ends it sooner. */
 export function stepsAdvice(time: number, until = Infinity): string {

@@ -1,6 +1,7 @@
+import { errorInState } from "../analysis/run-error.js";
 import type { GraphOptions, Pace, Transition } from "../analysis/transition-system.js";
 import type { Distribution } from "../builtin/distribution.js";
-import { Inconclusive } from "../diagnostic/errors.js";
+import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { START } from "../explore/graph.js";
 import type { Step } from "../property/query.js";
 import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
@@ -127,30 +128,35 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     // One event stands for all, unless it closes a cycle, around which the others would be put off for ever.
     let enough = this.reduced && moves.length > 1 && moves[0].event >= 0;
     const watchCycles = this.options.reduction === "growth" && this.presentation.confluent?.mayLoop === true;
-    for (const { choice, weight, event, ending, begin } of moves) {
-      const branching = new Branching();
-      const reached = (probability: number): Transition => {
-        const target = this.states.intern(seal(machine.bag), zones.close(source, ending, clocks.zone));
-        if (watchCycles && target <= state) enough = false;
-        const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
-        return { target, choice, probability, event, cancelled: clocks.cancelled, ended: this.ended, fired };
-      };
-      do {
-        if (counters !== undefined) machine.counts.fill(0);
-        this.ended = this.trail = undefined;
-        const instances = this.using(branching, () => {
-          machine.load(configuration);
-          clocks.begin(zones.open(source, ending));
-          begin();
-          const instances = machine.advance();
-          clocks.finish();
-          return instances;
-        });
-        const probability = weight * branching.probability;
-        if (instances.length === 0) yield reached(probability);
-        else for (const share of outcomesOf(machine, instances, this)) yield reached(probability * share);
-      } while (branching.next());
-      if (enough) return;
+    try {
+      for (const { choice, weight, event, ending, begin } of moves) {
+        const branching = new Branching();
+        const reached = (probability: number): Transition => {
+          const target = this.states.intern(seal(machine.bag), zones.close(source, ending, clocks.zone));
+          if (watchCycles && target <= state) enough = false;
+          const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
+          return { target, choice, probability, event, cancelled: clocks.cancelled, ended: this.ended, fired };
+        };
+        do {
+          if (counters !== undefined) machine.counts.fill(0);
+          this.ended = this.trail = undefined;
+          const instances = this.using(branching, () => {
+            machine.load(configuration);
+            clocks.begin(zones.open(source, ending));
+            begin();
+            const instances = machine.advance();
+            clocks.finish();
+            return instances;
+          });
+          const probability = weight * branching.probability;
+          if (instances.length === 0) yield reached(probability);
+          else for (const share of outcomesOf(machine, instances, this)) yield reached(probability * share);
+        } while (branching.next());
+        if (enough) return;
+      }
+    } catch (error) {
+      if (!(error instanceof InputError) || state === START) throw error;
+      throw errorInState(error, () => this.presentation.describe(this.view(state)));
     }
   }
 
