@@ -2,6 +2,7 @@
 import { argumentsOf } from "../term/build.js";
 import { denominatorOf, floatValue, isFloat, isQid, isRational, numeratorOf, qidName } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
+import { asVariable } from "../term/variable.js";
 import { PairCache } from "./memory.js";
 import { showConstraint } from "./show.js";
 import { type Operator, type ValueSort, numberOf, operatorOf, variableSort } from "./syntax.js";
@@ -131,6 +132,8 @@ function postfix(root: Term): Term[] {
 function keyOf(term: Term): string {
   if (typeof term !== "object") return typeof term === "string" ? JSON.stringify(term) : String(term);
   if (isRational(term)) return numeralText(term);
+  const variable = asVariable(term);
+  if (variable !== undefined) return JSON.stringify([variable.name, term.op.id]);
   const parts = isQid(term) ? [qidName(term)] : isFloat(term) ? [floatValue(term)] : argumentsOf(term);
   return `#${term.op.id}(${parts.map(keyOf)})`;
 }
