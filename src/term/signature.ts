@@ -81,7 +81,7 @@ export type Shape = "free" | "sequence" | "bag" | "literal";
 
 /** An operator, with all its overloadings within one kind. */
 export class Op {
-  readonly declarations: Declaration[] = [];
+  declarations: Declaration[] = [];
   readonly shape: Shape;
   /** Depends on the name alone, so that hashes agree between threads and machines. */
   readonly hash: number;
@@ -218,15 +218,15 @@ export class Signature {
   /** Adds a declaration to the operator of that name and those kinds. The first declaration gives the attributes. */
   declare(name: string, declaration: Declaration, attributes: Attributes = {}): Op {
     const { domain, range } = declaration;
-    const namesakes = this.opsByName.get(name) ?? [];
-    this.opsByName.set(name, namesakes);
-    let op = namesakes.find((other) => other.kind === range.kind && hasDomainKinds(other, domain));
+    const namesakes = this.opsByName.get(name);
+    let op = namesakes?.find((other) => other.kind === range.kind && hasDomainKinds(other, domain));
     if (op === undefined) {
       op = new Op(this, name, this.ops.length, domain.length, attributes);
       this.ops.push(op);
-      namesakes.push(op);
+      // A list that is pushed to takes room for many more, and most have one element.
+      this.opsByName.set(name, namesakes === undefined ? [op] : [...namesakes, op]);
     }
-    op.declarations.push(declaration);
+    op.declarations = op.declarations.concat(declaration);
     return op;
   }
 

@@ -146,13 +146,14 @@ function recognizeIdempotence(bags: readonly Op[], equations: readonly Equation[
   const allLaws = equations.filter(isIdempotence);
   for (const op of bags) {
     const laws = allLaws.filter(({ left }) => (left as Application).op === op);
+    if (laws.length === 0) continue;
     const covered = laws.flatMap(({ right }) => (right.kind === "variable" ? [right.sort] : []));
     const ranges = new Set(op.declarations.map(({ range }) => range));
     const elementSorts = op.kind.sorts.filter(
       (sort) => !ranges.has(sort) && [...ranges].some((range) => isSubsort(sort, range)),
     );
     const coveredAsWhole = [...ranges].some((range) => covered.some((sort) => isSubsort(range, sort)));
-    if (laws.length === 0 || (elementSorts.length === 0 && !coveredAsWhole)) continue;
+    if (elementSorts.length === 0 && !coveredAsWhole) continue;
     if (!elementSorts.every((sort) => covered.some((upper) => isSubsort(sort, upper)))) continue;
     [op.idempotent, op.idempotentOn] = [true, covered];
   }

@@ -149,6 +149,7 @@ export class Session {
     if (manner === "echoing" && (item.kind === "module" || item.kind === "view"))
       transcript.lines(RULER, `${item.kind === "view" ? "view" : item.keyword} ${item.name.text}`);
     if (item.kind === "select") workspace.database.flat(item.module.text, item.module.span);
+    if (item.kind === "module" && this.last && settings.on["clear rules"]) workspace.release(this.last.module);
     if (workspace.enter(item)) return;
     switch (item.kind) {
       case "echo":

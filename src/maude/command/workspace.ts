@@ -10,6 +10,8 @@ import { reflectionBuiltins } from "../reflection/builtins.js";
 import { sortIdentifiers } from "../reflection/identifiers.js";
 import { temporalBuiltins } from "../temporal/builtins.js";
 
+const BUILTINS = { ...builtins, ...temporalBuiltins };
+
 /** The modules that have been defined, each with its run. */
 export class Workspace extends Loader {
   /** Hears of each run, once, before it runs. */
@@ -17,6 +19,7 @@ export class Workspace extends Loader {
   /** Where a warning from inside a computation is shown. */
   span: Span | undefined;
   private readonly runs = new WeakMap<FlatModule, Run>();
+  private readonly released = new WeakSet<FlatModule>();
 
   constructor(
     report: Report,
@@ -39,15 +42,25 @@ export class Workspace extends Loader {
   runOf(module: FlatModule, theory = module.theory): Run {
     let run = this.runs.get(module);
     if (run === undefined) {
-      sortIdentifiers(module.signature);
-      run = new Run(
-        new Program(theory, { ...builtins, ...temporalBuiltins, ...reflectionBuiltins(module, this) }),
-        this.host,
-      );
+      const reflects = module.signature.ops.some(({ attributes }) => attributes.special?.startsWith("meta-"));
+      if (reflects) sortIdentifiers(module.signature);
+      const all = reflects ? { ...BUILTINS, ...reflectionBuiltins(module, this) } : BUILTINS;
+      run = new Run(new Program(theory, all), this.host);
       this.runs.set(module, run);
       this.onRun?.(run, module);
     }
     return run;
+  }
+
+  /**
+   * Drops what was built to run a module, as most are not run again once the next is entered, and collecting them young
+   * is cheap. One that is run again keeps it from then on, and one with `memo` tables always does.
+   */
+  release(module: FlatModule): void {
+    if (this.released.has(module) || module.signature.ops.some(({ attributes }) => attributes.memo)) return;
+    this.released.add(module);
+    this.runs.delete(module);
+    module.release();
   }
 
   warn(message: string): void {

@@ -35,6 +35,11 @@ export class FlatModule {
     this.translation = new Translation(this.vocabulary);
   }
 
+  /** Forgets all that can be built again. */
+  release(): void {
+    this.termParser = this.termPrinter = this.allStatements = this.flatTheory = undefined;
+  }
+
   get variables(): ReadonlyMap<string, Sort> {
     return this.vocabulary.variables;
   }
@@ -80,9 +85,8 @@ export class FlatModule {
 
   get parser(): TermParser {
     return (this.termParser ??= new TermParser(
-      this.vocabulary,
+      this.module.grammars.of(this.vocabulary, this.module.poll),
       (error: InputError) => this.module.report(error, "error"),
-      this.module.poll,
     ));
   }
 

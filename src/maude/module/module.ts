@@ -2,6 +2,7 @@ import type { InputError, Span } from "../../diagnostic/errors.js";
 import type { Condition } from "../../theory/theory.js";
 import type { Pattern, Variable } from "../../term/pattern.js";
 import type { Sort } from "../../term/signature.js";
+import { SharedGrammars } from "../syntax/shared-grammars.js";
 import type { ModuleKeyword, OperatorAttributes } from "../syntax/tree.js";
 import { FlatModule } from "./flat.js";
 
@@ -76,6 +77,8 @@ export class Module {
   readonly sorts: readonly string[];
   readonly subsorts: NonNullable<Content["subsorts"]>;
   readonly operators: readonly OperatorDeclaration[];
+  /** Handed on from the first import, so that nearly all the modules of a database have the same. */
+  readonly grammars: SharedGrammars;
   private flattened: FlatModule | undefined;
   private allParts: readonly Module[] | undefined;
   private ownStatements: readonly ModuleStatement[] | undefined;
@@ -89,6 +92,7 @@ export class Module {
     this.name = content.name;
     this.parameters = content.parameters ?? [];
     this.imports = content.imports;
+    this.grammars = content.imports[0]?.grammars ?? new SharedGrammars();
     this.sorts = content.sorts ?? [];
     this.subsorts = content.subsorts ?? [];
     this.operators = content.operators ?? [];

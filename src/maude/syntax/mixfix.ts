@@ -10,7 +10,7 @@ import { ANY, type Notation, PREFIX_GATHER, type Polymorph, type Vocabulary } fr
 export type Meaning =
   | { readonly kind: "operator"; readonly op: Op }
   | { readonly kind: "iteration"; readonly op: Op; readonly count: bigint }
-  | { readonly kind: "polymorph"; readonly polymorph: Polymorph; readonly at: Kind }
+  | { readonly kind: "polymorph"; readonly index: number; readonly at: Kind }
   | { readonly kind: "bareObject"; readonly op: Op }
   | { readonly kind: "sortTest" }
   | { readonly kind: "pattern"; readonly pattern: Pattern }
@@ -57,10 +57,13 @@ export class MixfixGrammar implements Grammar<Meaning> {
     readonly vocabulary: Vocabulary,
     private readonly relaxation?: Relaxation,
     readonly poll?: () => void,
+    /** Those of a module with the same mixfix syntax. Their meanings have its operators and kinds, by the same ids. */
+    shared?: Productions<Meaning>,
   ) {
     const { signature, derived, polymorphs } = vocabulary;
     this.kinds = relaxation === "kinds" ? signature.kinds.slice(0, 1) : signature.kinds;
-    this.productions = new Productions(FORMS.length + 3 * this.kinds.length);
+    this.productions = shared ?? new Productions(FORMS.length + 3 * this.kinds.length);
+    if (shared !== undefined) return;
     for (const op of signature.ops) if (!derived.has(op)) this.addOperator(op);
     for (const polymorph of polymorphs)
       for (const { domain, range, meaning } of this.instances(polymorph))
@@ -132,12 +135,12 @@ export class MixfixGrammar implements Grammar<Meaning> {
 
   /** A polymorph gives way to an operator that the module declares with the same name and kinds. */
   private instances(polymorph: Polymorph): Instance[] {
-    const { signature, derived } = this.vocabulary;
+    const { signature, derived, polymorphs } = this.vocabulary;
     const namesakes = signature.opsNamed(polymorph.name).filter((op) => !derived.has(op));
     const instances = this.kinds.map((at): Instance => ({
       domain: polymorph.domain.map((sort) => sort?.kind ?? at),
       range: polymorph.range?.kind ?? at,
-      meaning: { kind: "polymorph", polymorph, at },
+      meaning: { kind: "polymorph", index: polymorphs.indexOf(polymorph), at },
     }));
     const clash = (op: Op, { domain, range }: Instance): boolean =>
       op.kind === range &&

@@ -330,7 +330,7 @@ class Diagnosis {
     const boolean = signature.literals.boolean?.kind;
     const isGuard =
       meaning.kind === "polymorph"
-        ? meaning.polymorph.attributes.special === "if"
+        ? this.grammar.vocabulary.polymorphs[meaning.index].attributes.special === "if"
         : meaning.kind === "clause" && meaning.connective === "holds";
     if (isGuard && !kinds[0].includes(boolean!))
       return fail(terms[0], `this condition is of ${describe(kinds[0])}, but must be of sort Bool`);

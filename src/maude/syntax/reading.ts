@@ -91,14 +91,16 @@ export class Reading {
 
   private build({ production: { meaning }, origin: { index } }: Phrase, parts: Value[]): Value {
     const { vocabulary } = this;
+    // The production may have been made for another module: see shared-grammars.ts.
+    const { ops, kinds } = vocabulary.signature;
     const args = parts as Pattern[];
     switch (meaning.kind) {
       case "first":
         return parts[0];
       case "operator":
-        return apply(meaning.op, args);
+        return apply(ops[meaning.op.id], args);
       case "polymorph":
-        return apply(vocabulary.instance(meaning.polymorph, meaning.at), args);
+        return apply(vocabulary.instance(vocabulary.polymorphs[meaning.index], kinds[meaning.at.id]), args);
       case "pattern":
         return meaning.pattern;
       case "literal":
@@ -115,11 +117,12 @@ export class Reading {
       case "iteration":
         return this.iterate(meaning.op, meaning.count, args[0], index);
       case "bareObject": {
-        const { kind } = meaning.op.declarations[0].domain[2];
-        const none = meaning.op.signature.opsNamed("none").find((op) => op.kind === kind && op.arity === 0);
+        const object = ops[meaning.op.id];
+        const { kind } = object.declarations[0].domain[2];
+        const none = vocabulary.signature.opsNamed("none").find((op) => op.kind === kind && op.arity === 0);
         if (none === undefined)
           throw new InputError("this object needs attributes", spanOf(this.tokens, index, index + 1));
-        return apply(meaning.op, [...args, apply(none, [])]);
+        return apply(object, [...args, apply(none, [])]);
       }
     }
   }

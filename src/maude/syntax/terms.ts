@@ -3,7 +3,7 @@ import type { Condition } from "../../theory/theory.js";
 import { type Pattern, literal } from "../../term/pattern.js";
 import type { Kind, Sort } from "../../term/signature.js";
 import { parse } from "./chart.js";
-import { type Form, MixfixGrammar } from "./mixfix.js";
+import type { Form, MixfixGrammar } from "./mixfix.js";
 import { explainNoParse } from "./no-parse.js";
 import { sortName } from "./names.js";
 import { Printer } from "./printer.js";
@@ -25,14 +25,13 @@ const CHOICES_TRIED = 8;
 
 /** Parses the terms of one module. An ambiguous text is reported, and has its first reading, as in Maude. */
 export class TermParser {
-  private readonly grammar: MixfixGrammar;
+  private readonly vocabulary: Vocabulary;
 
   constructor(
-    private readonly vocabulary: Vocabulary,
+    private readonly grammar: MixfixGrammar,
     private readonly report: (error: InputError) => void,
-    poll?: () => void,
   ) {
-    this.grammar = new MixfixGrammar(vocabulary, undefined, poll);
+    this.vocabulary = grammar.vocabulary;
   }
 
   term(tokens: Tokens, kind?: Kind): Pattern {
