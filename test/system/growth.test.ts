@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Inconclusive } from "../../src/diagnostic/errors.js";
+import { load } from "../../src/index.js";
 import { GrowthLimit } from "../../src/system/growth.js";
 
 type Cost = (state: number) => number;
@@ -42,4 +43,20 @@ test.each<[string, number, Cost, boolean]>([
   ["are all known", 20_000, (state) => 5 * state, false],
 ])("states that %s are not", (_, states, rewrites, grows) => {
   expect(stoppedAfter(states, rewrites, undefined, grows)).toBeUndefined();
+});
+
+test("search, check and exact are then inconclusive, at a state that the work alone decides", async () => {
+  // Each state is one element larger than the last.
+  const text = `mod GROW is pr NAT . sorts Bag State . subsort Nat < Bag . var N : Nat . var B : Bag .
+    op __ : Bag Bag -> Bag [assoc comm] . op state : Nat Bag -> State . op init : -> State .
+    eq init = state(1, 0) . rl state(N, B) => state(s N, N B) . endm`;
+  const model = await load(text, { language: "maude", init: "init" });
+  const stopped = { outcome: "unknown", reason: expect.stringContaining("the states keep growing") };
+  const [searched, exact] = [await model.search("final"), await model.exact("steps")];
+  const [checked] = (await model.check("always not final")).results;
+  for (const result of [searched, checked, exact]) expect(result).toMatchObject(stopped);
+  expect(checked.states).toBe(searched.states);
+  const maxStates = searched.states + 100;
+  const { states, reason } = await model.search("final", { maxStates });
+  expect([states, reason]).toEqual([maxStates, expect.stringContaining("raise --max-states")]);
 });

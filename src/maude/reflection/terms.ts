@@ -6,6 +6,7 @@ import { integer, isInteger, isQid, qid, qidName, RATIONAL } from "../../term/li
 import { application, literal, variable, type Pattern } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
 import { sortOf, type Sorting } from "../../term/sorts.js";
+import { TermMap } from "../../term/table.js";
 import { isLiteral, isOp, type Node, type Term } from "../../term/term.js";
 import { asVariable } from "../../term/variable.js";
 import type { FlatModule } from "../module/flat.js";
@@ -22,9 +23,13 @@ interface Kinded {
   readonly kind: Kind;
 }
 
+const MOST_REMEMBERED = 4096;
+
 /** Carries terms between the `module` and the engine that has META-TERM. */
 export class Mirror {
   private readonly constants = new Map<string, Kinded>();
+  /** A model that sorts by TERM-ORDER reflects the same constants and literals at every comparison. */
+  private readonly reflected = new TermMap<Term>();
 
   constructor(
     private readonly meta: Run,
@@ -33,6 +38,16 @@ export class Mirror {
   ) {}
 
   up(term: Term): Term {
+    if (typeof term === "object" && term.op.arity > 0) return this.reflect(term);
+    let known = this.reflected.get(term);
+    if (known === undefined) {
+      if (this.reflected.size === MOST_REMEMBERED) this.reflected.clear();
+      this.reflected.set(term, (known = this.reflect(term)));
+    }
+    return known;
+  }
+
+  private reflect(term: Term): Term {
     const { signature } = this.module;
     const special = (name: string): string => quotedName(signature.companion(name).name);
     if (isInteger(term) && term > 0) return this.tower(special("successor"), term, 0);
