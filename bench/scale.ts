@@ -4,7 +4,13 @@ import { figure, record, scratchFile, ssccWithMemory } from "./harness.js";
 const lines = (n: number, line: (i: number) => string): string =>
   Array.from({ length: n }, (_, i) => line(i)).join("\n");
 
-const run = (text: string): string[] => ["run", scratchFile("scale.sscc", text), "--seed", "1", "--json"];
+const run = (text: string, language = "sscc"): string[] => [
+  "run",
+  scratchFile(`scale.${language}`, text),
+  "--seed",
+  "1",
+  "--json",
+];
 
 /** For each dimension, its usual size and the command at a size. */
 const DIMENSIONS: Record<string, [number, (n: number) => string[]]> = {
@@ -21,6 +27,7 @@ const DIMENSIONS: Record<string, [number, (n: number) => string[]]> = {
     2000,
     (n) => run(`var X : Int\n${lines(n, (i) => `proc P${i} = wait 1 -> P${i + 1}`)}\nproc P${n} = tell(X > 0)\nrun P0`),
   ],
+  "inputs in stcc": [5000, (n) => run(`var X : Int\n${lines(n, (i) => `input ${i}: X == ${i}`)}`, "stcc")],
   "lines in a Maude file": [
     1000,
     (n) => {

@@ -6,6 +6,7 @@ import { constraintBuiltins } from "./constraint.js";
 import { conversionBuiltins } from "./conversion.js";
 import { floatBuiltins } from "./float.js";
 import { integerBuiltins } from "./integer.js";
+import { localBuiltins } from "./local.js";
 import { nestingBuiltins } from "./nesting.js";
 import { randomBuiltins } from "./random.js";
 import { rationalBuiltins } from "./rational.js";
@@ -21,6 +22,7 @@ export const builtins: Builtins = {
   ...conversionBuiltins,
   ...randomBuiltins,
   ...constraintBuiltins,
+  ...localBuiltins,
   ...chanceBuiltins,
   ...clockBuiltins,
   ...nestingBuiltins,

@@ -27,3 +27,10 @@ export async function faultOf(work: () => Promise<unknown>): Promise<string> {
   }
   return "accepted";
 }
+
+/** Each problem that loading finds, as `line:column message`. */
+export async function problemsOf(language: string, text: string): Promise<string[]> {
+  const error = await load(text, { language: language as LanguageName }).catch((thrown) => thrown);
+  if (!(error instanceof InputError)) throw error;
+  return error.problems.map(({ line, column, message }) => `${line}:${column} ${message}`);
+}

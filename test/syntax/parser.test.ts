@@ -1,13 +1,6 @@
 import { expect, test } from "vitest";
-import { InputError, type LanguageName, load } from "../../src/index.js";
-import { faultOf, runOf } from "../calculi/models.js";
-
-/** Each problem as `line:column message`. */
-async function problemsOf(language: string, text: string): Promise<string[]> {
-  const error = await load(text, { language: language as LanguageName }).catch((thrown) => thrown);
-  expect(error).toBeInstanceOf(InputError);
-  return error.problems.map(({ line, column, message }) => `${line}:${column} ${message}`);
-}
+import { load } from "../../src/index.js";
+import { faultOf, problemsOf, runOf } from "../calculi/models.js";
 
 test.each(["sscc", "stcc", "vpspa", "rtpa", "stopa"])(
   "every syntax error of a %s file is reported",

@@ -5,7 +5,7 @@ import { make } from "../../term/build.js";
 import { isInteger, isRational } from "../../term/literal.js";
 import type { Op } from "../../term/signature.js";
 import { type Term, argument, isOp } from "../../term/term.js";
-import { type Constraints, type Operand, numeral } from "./constraints.js";
+import { type Constraints, type Operand, numeral, type Setting } from "./constraints.js";
 import type { ExpressionTerms } from "./expressions.js";
 
 export const SYMBOLIC_SYMBOLS = {
@@ -22,28 +22,28 @@ export class SymbolicExpressions<P> {
   ) {}
 
   /** A constraint, or a part of one, that has been checked. */
-  expression(expression: Expression, scope: Scope): Term {
+  expression(expression: Expression, scope: Scope, setting: Pick<Setting, "local" | "isRate"> = {}): Term {
     const { expressions, constraints } = this;
     const applied = (name: string, operands: Term[], operation: (a: Term, b: Term) => Operand): Term =>
       expressions.applied(name, (a, b) => this.wrap(operation(a, b)), operands);
     if (expression.kind === "binary") {
-      const sides = [expression.left, expression.right].map((side) => this.expression(side, scope));
+      const sides = [expression.left, expression.right].map((side) => this.expression(side, scope, setting));
       return applied(expression.operator, sides, (a, b) =>
-        constraints.combined(expression, this.unwrap(a), this.unwrap(b)),
+        constraints.combined(expression, this.unwrap(a), this.unwrap(b), setting.isRate),
       );
     }
     if (expression.kind === "unary") {
-      const operand = this.expression(expression.operand, scope);
+      const operand = this.expression(expression.operand, scope, setting);
       return applied(expression.operator, [operand], (a) => constraints.negated(expression, this.unwrap(a)));
     }
     if (expression.kind === "indexed") {
       const index = expressions.expression(expression.index, scope);
       return applied("[]", [index], (a) => constraints.memberAt(expression, expressions.values.unwrap(a)));
     }
-    if (expression.kind === "name" && bindingOf(scope, expression.name)) {
+    if (expression.kind === "name" && bindingOf(scope, expression.name) && !setting.local?.(expression.name)) {
       return expressions.checked("number", expression, scope);
     }
-    return expressions.constant(this.wrap(constraints.operand(expression, { scope })));
+    return expressions.constant(this.wrap(constraints.operand(expression, { ...setting, scope })));
   }
 
   private wrap({ sort, term }: Operand): Term {

@@ -1,8 +1,9 @@
 // What can be told of every process when the file loads, whether or not it ever runs.
 import { InputError, type Span } from "../../diagnostic/errors.js";
+import type { Problems } from "../../diagnostic/problems.js";
 import { compareNumbers } from "../../property/arithmetic.js";
 import { numberOf } from "../../property/constant.js";
-import { type Scope, bind, bindingOf } from "../../property/scope.js";
+import { bindingOf } from "../../property/scope.js";
 import { type Expression, namesIn, partsOf } from "../../syntax/expression.js";
 import type { Setting } from "../shared/constraints.js";
 import type { Definitions } from "../shared/definitions.js";
@@ -10,7 +11,7 @@ import { type Edge, findCycle } from "../shared/recursion.js";
 import { isSettled } from "../shared/settled.js";
 import { negativeRate } from "./rates.js";
 import type { Process } from "./syntax.js";
-import type { Translator } from "./translate.js";
+import { type Translator, scopeOf } from "./translate.js";
 
 export interface Findings {
   /** Some guard or rate reads the store. */
@@ -29,6 +30,7 @@ export function checkProcesses(
   definitions: Definitions<Process>,
   run: Process | undefined,
   translator: Translator,
+  problems: Problems,
 ): Findings {
   const uses: Use[] = [];
   const rated = new Set<string>();
@@ -42,7 +44,7 @@ export function checkProcesses(
 
     function rate(expression: Expression, setting: Setting): void {
       rated.add(from);
-      translator.rate(expression, setting);
+      translator.constraints.number(expression, { ...setting, isRate: true });
       const isConstant = namesIn(expression).length === 0 && !mentionsFamily(expression);
       asks ||= mentionsFamily(expression) || namesIn(expression).some(({ name }) => isVariable(name, setting));
       const value = isConstant ? numberOf(expression, lookup) : 0;
@@ -64,8 +66,16 @@ export function checkProcesses(
     }
 
     function check(process: Process, setting: Setting, isLater: boolean): void {
-      if ("rate" in process && process.rate !== undefined) rate(process.rate, setting);
-      if ("guard" in process) guard(process.guard, setting);
+      problems.attempt(() => checkParts(process, setting, isLater));
+    }
+
+    function checkHead(head: { readonly rate?: Expression; readonly guard?: Expression }, setting: Setting): void {
+      problems.attempt(() => head.rate && rate(head.rate, setting));
+      problems.attempt(() => head.guard && guard(head.guard, setting));
+    }
+
+    function checkParts(process: Process, setting: Setting, isLater: boolean): void {
+      if ("rate" in process || "guard" in process) checkHead(process, setting);
       const guarded = { ...setting, unreached: true };
       switch (process.kind) {
         case "skip":
@@ -82,8 +92,7 @@ export function checkProcesses(
           return check(process.body, setting, true);
         case "choice":
           return process.options.forEach((option) => {
-            rate(option.rate, setting);
-            guard(option.guard, setting);
+            checkHead(option, setting);
             check(option.body, guarded, true);
           });
         case "local":
@@ -100,16 +109,14 @@ export function checkProcesses(
     check(body, start, false);
   }
 
-  for (const [name, { body, parameters }] of definitions.procs) {
-    const scope = parameters.reduce<Scope>((outer, each) => bind(outer, each.name, undefined), undefined);
-    checkBody(name, body, { scope, unreached: true });
-  }
+  for (const [name, proc] of definitions.procs) checkBody(name, proc.body, { scope: scopeOf(proc), unreached: true });
   if (run !== undefined) checkBody("", run, { scope: undefined });
 
   const last = findCycle(uses.filter((use) => !use.isLater)).at(-1);
   if (last !== undefined) {
     const hint = "A process may call itself only under next, unless or a when with a rate.";
-    throw new InputError(`unguarded recursion: ${last.to} starts itself again in the same time unit`, last.span, hint);
+    const message = `unguarded recursion: ${last.to} starts itself again in the same time unit`;
+    problems.add(new InputError(message, last.span, hint));
   }
   const callers = new Map([...definitions.procs.keys()].map((name) => [name, [] as string[]]));
   for (const { from, to } of uses) callers.get(to)!.push(from);

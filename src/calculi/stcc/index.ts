@@ -1,74 +1,81 @@
 import type { Language } from "../../analysis/specification.js";
+import { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import { InputError } from "../../diagnostic/errors.js";
+import { Problems } from "../../diagnostic/problems.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
-import { argumentsOf } from "../../term/build.js";
-import { type Term, isLiteral, isNode } from "../../term/term.js";
-import { type Variables, declareVariables, needsSolver } from "../shared/constraints.js";
+import { type Node, type Term, argument } from "../../term/term.js";
+import { type Variables, declareVariables, needsSolver, Constraints } from "../shared/constraints.js";
 import { Definitions } from "../shared/definitions.js";
 import { Questions } from "../shared/questions.js";
 import { Rules } from "../shared/rules.js";
 import { checkProcesses } from "./check.js";
-import { Locals } from "./locals.js";
+import { Inputs } from "./inputs.js";
 import { ending } from "./rates.js";
+import { releasedHooks, withBinding } from "./released.js";
 import { States } from "./states.js";
-import { SYMBOLS, type Symbols } from "./symbols.js";
+import { SYMBOLS, TEMPLATE_SYMBOLS, listOf } from "./symbols.js";
 import { type Input, type Process, parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
+import { unfoldingHooks } from "./unfolding.js";
 
 export const stcc: Language = (source, options, host) => {
   const definitions = new Definitions<Process>(options.params, () => parser.keywords);
   const variables: Variables = new Map();
-  const inputs: Input[] = [];
+  const stimuli: Input[] = [];
+  const problems = new Problems();
   let main: Process | undefined;
   for (const statement of parseModel(source)) {
-    if (statement.kind === "var") declareVariables(statement, definitions, variables);
-    else if (statement.kind === "input") inputs.push(statement);
-    else if (statement.kind !== "run") definitions.add(statement);
-    else if (main === undefined) main = statement.process;
-    else throw new InputError("a file has one run", statement.span, "Join the two with ||.");
+    problems.attempt(() => {
+      if (statement.kind === "var") declareVariables(statement, definitions, variables);
+      else if (statement.kind === "input") stimuli.push(statement);
+      else if (statement.kind !== "run") definitions.add(statement);
+      else if (main === undefined) main = statement.process;
+      else throw new InputError("a file has one run", statement.span, "Join the two with ||.");
+    });
   }
+  // A name whose declaration failed would be reported again at each use.
+  problems.throwIfAny();
   definitions.close();
-  if (main === undefined && inputs.length === 0) {
+  if (main === undefined && stimuli.length === 0) {
     throw new InputError("this file has no run", { source, start: 0, end: 0 }, "Add a line such as run tell(c).");
   }
 
-  const rules = new Rules("stcc", options, host);
+  const rules = withBinding(new Rules("stcc", options, host), options);
   const symbols = rules.ops(SYMBOLS);
-  const translator = new Translator(definitions, variables, symbols);
-  const locals = new Locals(
-    symbols,
-    translator.constraints.terms,
-    (each) => rules.stock && !hasRate(each, symbols, rated),
-  );
+  const templates = rules.ops(TEMPLATE_SYMBOLS);
+  const inputs = new Inputs(symbols);
   const run = rules.run({
-    "stcc-body": () => (call) => rules.normal(translator.calls.body(call)),
+    ...releasedHooks,
+    ...unfoldingHooks(definitions, () => translator, symbols, templates),
     "stcc-rate": () => (store, rate) => translator.rates.valueIn(host.solver, store, rate),
     "stcc-ending": ending,
-    "stcc-fresh": () => (local, others, store) => locals.open(local, others, store),
-    "stcc-canonical": (_, op) => (collection) =>
-      op.kind === symbols.skip.kind ? locals.canonicalList(collection) : locals.canonicalStore(collection),
+    "stcc-has-rate": () => (call) => rated.has(argument(call as Node, 0) as string),
+    "stcc-inputs": () => (index) => rules.normal(inputs.at(index as number)),
   });
-  const { asks, rated } = checkProcesses(definitions, main, translator);
-  const started = translator.started(main, inputs);
-  const states = new States(rules, symbols, translator);
-  const questions = new Questions(parser, definitions, states.vocabulary(variables));
+  const constraints = new Constraints(new ConstraintTerms(rules.signature), definitions, variables);
+  const translator = new Translator(definitions, constraints, templates, symbols);
+  const { asks, rated } = checkProcesses(definitions, main, translator, problems);
+  inputs.read(stimuli, definitions, constraints, problems);
+  const states = new States(rules, symbols, constraints, inputs);
+  const questions = problems.attempt(() => new Questions(parser, definitions, states.vocabulary(variables)))!;
+  problems.throwIfAny();
+  const started = main === undefined ? [] : [translator.template(main, { scope: undefined })];
+
+  function first(): Term {
+    const processes = started.map((each) => run.apply(templates.instance, [each, templates.unbound.constant!]));
+    return run.apply(symbols.wake, [
+      symbols.skip.constant!,
+      rules.normal(listOf([...processes, ...inputs.first()], symbols)),
+    ]);
+  }
 
   return questions.with(async (atoms) => {
     const solves = asks || !rules.stock || needsSolver(atoms, questions.observations.values(), variables);
     if (solves) await loadSolver();
-    const first = (): Term => run.apply(symbols.wake, [symbols.skip.constant!, rules.normal(started)]);
     return timedSystem(run, rules.stock ? first() : first, {
       ...states.presentation(questions, solves),
       inOrder: true,
     });
   });
 };
-
-function hasRate(process: Term, symbols: Symbols, ratedDefinitions: ReadonlySet<string>): boolean {
-  if (!isNode(process) || isLiteral(process) || process.op.kind !== symbols.skip.kind) return false;
-  if (process.op === symbols.call) return ratedDefinitions.has(process.a as string);
-  const { op } = process;
-  const isRated = [symbols.ratedTell, symbols.ratedUnless, symbols.choice, symbols.delay].includes(op);
-  return isRated || argumentsOf(process).some((part) => hasRate(part, symbols, ratedDefinitions));
-}

@@ -1,4 +1,3 @@
-import type { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { calculate, compareNumbers } from "../../property/arithmetic.js";
 import type { Arithmetic } from "../../syntax/expression.js";
@@ -6,7 +5,7 @@ import type { Builtin, Run } from "../../rewrite/run.js";
 import { showNumber, type Solver } from "../../solver/index.js";
 import { PairCache } from "../../solver/memory.js";
 import { type Operator, operatorOf } from "../../solver/syntax.js";
-import { argumentsOf, make } from "../../term/build.js";
+import { argumentsOf } from "../../term/build.js";
 import { isRational, toNumber } from "../../term/literal.js";
 import { type Node, type Term, isNode, isOp } from "../../term/term.js";
 import type { Symbols } from "./symbols.js";
@@ -23,16 +22,12 @@ const ARITHMETIC: Partial<Record<Operator, Arithmetic>> = {
 export class Rates {
   private readonly places = new Map<Term, Span>();
 
-  constructor(
-    private readonly symbols: Symbols,
-    private readonly terms: ConstraintTerms,
-  ) {}
+  constructor(private readonly symbols: Symbols) {}
 
-  /** A negative number is no fault until it is read, which a guard may prevent. */
-  make(expression: Term, span: Span): Term {
-    if (isRational(expression) && compareNumbers(expression, 0) >= 0) return make(this.symbols.fixed, [expression]);
+  /** The number by which a rate remembers where it was written. */
+  place(span: Span): Term {
     this.places.set(span.start, span);
-    return make(this.symbols.reading, [this.terms.expression(expression), span.start]);
+    return span.start;
   }
 
   /** The built-in `rateIn`. */

@@ -1,9 +1,10 @@
 // The terms of rules/stcc.maude in the syntax of the language.
 import { showConstraint, showNumber } from "../../solver/index.js";
 import { argumentsOf } from "../../term/build.js";
-import { type Node, type Term, isNode, isOp } from "../../term/term.js";
-import type { Calls } from "../shared/calls.js";
-import { type Symbols, operandsOf } from "./symbols.js";
+import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
+import type { Inputs } from "./inputs.js";
+import { type Symbols, operandsOf, listOf } from "./symbols.js";
+import { showCall } from "./unfolding.js";
 
 /** From the loosest form of process to the tightest. */
 const [PARALLEL, SUM, PREFIX] = [0, 1, 2];
@@ -15,8 +16,8 @@ const LONGEST = 300;
 const constraint = (term: Term): string => showConstraint(term).replace(/'(?!\d)/g, "");
 
 /** `other` prints, in Maude's syntax, what an edited copy of the rules adds. */
-export function showProcess(whole: Term, symbols: Symbols, calls: Calls, other: (term: Term) => string): string {
-  const rate = (term: Term): string => `[${constraint((term as Node).a as Term)}]`;
+export function showProcess(whole: Term, symbols: Symbols, inputs: Inputs, other: (term: Term) => string): string {
+  const rate = (term: Term): string => `[${constraint(argument(term as Node, 0))}]`;
 
   function list(items: readonly ((room: number) => string)[], separator: string, room: number): string {
     let text = "";
@@ -59,10 +60,8 @@ export function showProcess(whole: Term, symbols: Symbols, calls: Calls, other: 
         return show(a, needed, room);
       case symbols.local:
         return prefixed(`local ${String(a)} : ${String(b)} in `, c);
-      case symbols.call: {
-        const values = calls.argumentsOf(process as Node).map(showNumber);
-        return values.length === 0 ? String(a) : `${String(a)}(${values.join(", ")})`;
-      }
+      case symbols.call:
+        return showCall(process as Node, symbols);
       case symbols.choice: {
         const options: ((left: number) => string)[] = [];
         for (let rest = a; isOp(rest, symbols.option); rest = argumentsOf(rest)[3]) {
@@ -73,10 +72,15 @@ export function showProcess(whole: Term, symbols: Symbols, calls: Calls, other: 
       }
       case symbols.parallel: {
         const operands = operandsOf(process, symbols).map((operand) => (left: number) => show(operand, SUM, left));
-        return operands.length === 0 ? "skip" : at(operands.length > 1 ? PARALLEL : SUM, list(operands, " || ", room));
+        if (operands.length === 0) return "skip";
+        return at(operands.length > 1 ? PARALLEL : SUM, list(operands, " || ", room));
       }
-      default:
-        return at(PARALLEL, other(process));
+      default: {
+        const due = inputs.spelt(process, 1);
+        return due[0] === process
+          ? at(PARALLEL, other(process))
+          : show(due.length > 1 ? listOf(due, symbols) : due[0], needed, room);
+      }
     }
   }
 

@@ -5,16 +5,17 @@ import type { StateView, Step } from "../../property/query.js";
 import { conjunctsOf, showConstraint } from "../../solver/index.js";
 import type { Presentation } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
+import { make } from "../../term/build.js";
 import { type Term, isNode, isOp, argument } from "../../term/term.js";
-import { SOLVER, type Variables, refuseVariable } from "../shared/constraints.js";
+import { SOLVER, type Variables, refuseVariable, type Constraints } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
 import type { Questions } from "../shared/questions.js";
 import type { Rules } from "../shared/rules.js";
 import { type Origin, conjunctTexts, inNaturalOrder, whyInconsistent, whyKnown } from "../shared/stores.js";
+import type { Inputs } from "./inputs.js";
 import { showProcess } from "./show.js";
 import { type Symbols, operandsOf } from "./symbols.js";
 import type { Process } from "./syntax.js";
-import type { Translator } from "./translate.js";
 
 /** The one store is shown as that of a root space. */
 const SPACE = "/";
@@ -28,7 +29,8 @@ export class States {
   constructor(
     private readonly rules: Rules,
     private readonly symbols: Symbols,
-    private readonly translator: Translator,
+    private readonly constraints: Constraints<Process>,
+    private readonly inputs: Inputs,
   ) {}
 
   vocabulary(variables: Variables): Vocabulary {
@@ -37,7 +39,7 @@ export class States {
         refuseVariable(expression, variables, "knows(");
         if (expression.kind !== "call" || expression.callee.name !== "knows") return undefined;
         checkCount("knows(c)", 1, expression.args, expression.span);
-        const known = this.translator.constraints.inProperty(expression.args[0], context);
+        const known = this.constraints.inProperty(expression.args[0], context);
         return {
           type: "boolean",
           reads: [SOLVER],
@@ -60,7 +62,7 @@ export class States {
     const { configuration, after, resume, delay, ended } = this.symbols;
     const leftIn = (state: Term): Term[] =>
       elementsWith(configuration, state, after)
-        .filter((each) => isOp(each.b as Term, resume))
+        .filter((each) => isOp(argument(each, 1), resume))
         .flatMap((each) => operandsOf(this.processIn(each), this.symbols));
     return {
       ownDelays: {
@@ -68,12 +70,14 @@ export class States {
           [...new Set(leftIn(state).flatMap((each) => (isOp(each, delay) ? [this.show(each)] : [])))].map(unnumbered),
         endedBy: ({ subject }): string | undefined => {
           const process = this.processIn(subject);
-          return isOp(process, ended) ? unnumbered(this.show(process.a as Term)) : undefined;
+          return isOp(process, ended) ? unnumbered(this.show(argument(process, 0))) : undefined;
         },
       },
       describe: (state, trace): StateDescription => {
         const store = this.storeOf(state.term);
-        const pending = leftIn(state.term).map((each) => this.show(each));
+        const pending = leftIn(state.term)
+          .flatMap((each) => this.spelt(each))
+          .map((each) => this.show(each));
         return {
           spaces: { [SPACE]: conjunctTexts(store) },
           blocked: [],
@@ -92,8 +96,14 @@ export class States {
     };
   }
 
+  /** The agenda waits under a `next`, and so does each input that it stands for. */
+  private spelt(process: Term): Term[] {
+    const { next } = this.symbols;
+    return isOp(process, next) ? this.inputs.spelt(argument(process, 0)).map((each) => make(next, [each])) : [process];
+  }
+
   private show(process: Term): string {
-    return showProcess(process, this.symbols, this.translator.calls, (term) => this.rules.loaded.print(term));
+    return showProcess(process, this.symbols, this.inputs, (term) => this.rules.loaded.print(term));
   }
 
   private processIn(message: Term): Term {
@@ -113,12 +123,13 @@ export class States {
 
   private storeOf(state: Term): Term {
     const { configuration, store, conjunction } = this.symbols;
-    return (elementsWith(configuration, state, store)[0]?.a as Term | undefined) ?? conjunction.unit!;
+    const [message] = elementsWith(configuration, state, store);
+    return message === undefined ? conjunction.unit! : argument(message, 0);
   }
 
   /** A conjunct of this unit's store was told in this unit, so the last step that told it is the one. */
   private origin(state: StateView, trace: readonly Step[]): Origin {
-    const { terms } = this.translator.constraints;
+    const { terms } = this.constraints;
     return (conjunct) => {
       const text = showConstraint(conjunct);
       const step = trace.findLastIndex((each) => {

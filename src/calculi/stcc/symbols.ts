@@ -1,6 +1,8 @@
 import { make } from "../../term/build.js";
 import type { Op } from "../../term/signature.js";
-import { type Term, isOp } from "../../term/term.js";
+import { type Term, isOp, argument } from "../../term/term.js";
+import { SYMBOLIC_SYMBOLS } from "../shared/symbolic.js";
+import { VALUE_SYMBOLS } from "../shared/symbols.js";
 
 /** The operators of rules/stcc.maude that the language builds and reads: each one's name, sort and arity. */
 export const SYMBOLS = {
@@ -20,9 +22,7 @@ export const SYMBOLS = {
   local: ["local", "Process", 3],
   call: ["call", "Process", 2],
   fixed: ["fixed", "Rate", 1],
-  reading: ["reading", "Rate", 2],
   option: ["option", "Options", 4],
-  noOptions: ["noOptions", "Options", 0],
   argument: ["argument", "Arguments", 2],
   noArguments: ["noArguments", "Arguments", 0],
   conjunction: ["_&_", "Store", 2],
@@ -35,12 +35,37 @@ export const SYMBOLS = {
 
 export type Symbols = Readonly<Record<keyof typeof SYMBOLS, Op>>;
 
+/** Those of its module STCC-BINDING. */
+export const TEMPLATE_SYMBOLS = {
+  ...VALUE_SYMBOLS,
+  ...SYMBOLIC_SYMBOLS,
+  instance: ["instance", "Process", 2],
+  skip: ["idle", "Template", 0],
+  parallel: ["_||_", "Template", 2],
+  tell: ["tell", "Template", 1],
+  when: ["when_do_", "Template", 2],
+  replicate: ["!_", "Template", 1],
+  next: ["next_", "Template", 1],
+  unless: ["unless_next_", "Template", 2],
+  ratedTell: ["ratedTell", "Template", 2],
+  ratedUnless: ["ratedUnless", "Template", 3],
+  choice: ["choice", "Template", 1],
+  local: ["local", "Template", 3],
+  use: ["use", "Template", 2],
+  guarded: ["guarded", "Template", 1],
+  rate: ["rateAt", "RateTemplate", 2],
+  option: ["option", "OptionTemplates", 4],
+  noOptions: ["noOptionTemplates", "OptionTemplates", 0],
+} as const;
+
+export type TemplateSymbols = Readonly<Record<keyof typeof TEMPLATE_SYMBOLS, Op>>;
+
 /** The operands of a parallel composition, from left to right, without any `skip`. */
 export function operandsOf(process: Term, { parallel, skip }: Symbols): Term[] {
   const operands: Term[] = [];
   const open = [process];
   for (let next = open.pop(); next !== undefined; next = open.pop()) {
-    if (isOp(next, parallel)) open.push(next.b as Term, next.a as Term);
+    if (isOp(next, parallel)) open.push(argument(next, 1), argument(next, 0));
     else if (!isOp(next, skip)) operands.push(next);
   }
   return operands;

@@ -1,71 +1,61 @@
-// From processes to the terms of rules/stcc.maude.
-import { ConstraintTerms } from "../../builtin/constraint-terms.js";
-import { InputError } from "../../diagnostic/errors.js";
-import { asWhole, evaluate, numberOf } from "../../property/constant.js";
+// From processes to the templates of rules/stcc.maude, whose equations make processes of them.
+import { declaredName } from "../../builtin/local.js";
+import { notConstant } from "../../property/constant.js";
 import { type Scope, bind } from "../../property/scope.js";
 import type { Expression } from "../../syntax/expression.js";
-import { Budget, joined } from "../../syntax/limits.js";
+import { joined } from "../../syntax/limits.js";
 import { make } from "../../term/build.js";
 import type { Term } from "../../term/term.js";
-import { Calls } from "../shared/calls.js";
-import { Constraints, type Operand, type Setting, type Variables, sortNamed } from "../shared/constraints.js";
+import { type Constraints, type Operand, type Setting, sortNamed } from "../shared/constraints.js";
+import type { Proc } from "../shared/declarations.js";
 import type { Definitions } from "../shared/definitions.js";
-import { boundName } from "./locals.js";
+import { ExpressionTerms } from "../shared/expressions.js";
+import { SymbolicExpressions } from "../shared/symbolic.js";
 import { Rates } from "./rates.js";
-import { type Symbols, listOf } from "./symbols.js";
-import type { Input, Process } from "./syntax.js";
+import type { Symbols, TemplateSymbols } from "./symbols.js";
+import type { Process } from "./syntax.js";
 
-export class Translator {
-  readonly constraints: Constraints<Process>;
-  readonly calls: Calls;
+/** The scope of a definition's body, before its parameters have values. */
+export const scopeOf = ({ parameters }: Proc<Process>): Scope =>
+  parameters.reduce<Scope>((outer, { name }) => bind(outer, name, undefined), undefined);
+
+export class Translator extends ExpressionTerms {
   readonly rates: Rates;
+  private readonly symbolic: SymbolicExpressions<Process>;
+  /** How many of the expressions so far are left for the equations to evaluate. */
+  private unevaluated = 0;
 
   constructor(
     private readonly definitions: Definitions<Process>,
-    variables: Variables,
-    private readonly symbols: Symbols,
+    readonly constraints: Constraints<Process>,
+    protected override readonly symbols: TemplateSymbols,
+    processes: Symbols,
   ) {
-    this.constraints = new Constraints(new ConstraintTerms(symbols.skip.signature), definitions, variables);
-    this.rates = new Rates(symbols, this.constraints.terms);
-    this.calls = new Calls(symbols, (name, args, budget) => {
-      const proc = definitions.procs.get(name);
-      if (proc?.parameters.length !== args.length) return undefined;
-      const scope = proc.parameters.reduce<Scope>((outer, { name }, i) => bind(outer, name, args[i]), undefined);
-      return this.process(proc.body, { scope, budget });
-    });
-  }
-
-  /** All that runs in unit 0. The process has been checked. */
-  started(run: Process | undefined, inputs: readonly Input[]): Term {
-    const setting = { scope: undefined, budget: new Budget() };
-    const stimuli = inputs.map(({ unit, constraint }) => {
-      const time = asWhole(evaluate(unit, this.definitions.lookup()), unit.span);
-      if (time < 0) throw new InputError("time units are counted from 0", unit.span);
-      return make(this.symbols.input, [time, this.constraints.constraint(constraint, setting)!]);
-    });
-    return listOf(run === undefined ? stimuli : [this.process(run, setting), ...stimuli], this.symbols);
+    super(symbols);
+    this.symbolic = new SymbolicExpressions(symbols, this, constraints);
+    this.rates = new Rates(processes);
   }
 
   /** The setting inside a `local`. */
-  hiding(process: Process & { kind: "local" }, outer: Setting): Setting {
-    const sort = sortNamed(process.sort);
-    const variable: Operand = { sort, term: this.constraints.terms.variable(boundName(process.name.name), sort) };
-    return { ...outer, local: (name) => (name === process.name.name ? variable : outer.local?.(name)) };
+  hiding({ name: { name }, sort: type }: Process & { kind: "local" }, outer: Setting): Setting {
+    const sort = sortNamed(type);
+    const variable: Operand = { sort, term: this.constraints.terms.variable(declaredName(name), sort) };
+    return { ...outer, local: (other) => (other === name ? variable : outer.local?.(other)) };
   }
 
-  /** Undefined where the setting lacks a value. */
-  rate(expression: Expression, setting: Setting): Term | undefined {
-    const { term } = this.constraints.number(expression, { ...setting, isRate: true });
-    return term === undefined ? undefined : this.rates.make(term, expression.span);
-  }
-
-  private process(process: Process, setting: Setting): Term {
+  /** The process has been checked. */
+  template(process: Process, setting: Setting): Term {
     const { symbols } = this;
-    const part = (inner: Process): Term => this.process(inner, setting);
-    const guarded = (inner: Process): Term => this.calls.unlessFaulty(() => part(inner));
-    const constraint = (expression: Expression): Term => this.constraints.constraint(expression, setting)!;
-    const rate = (expression: Expression): Term => this.rate(expression, setting)!;
-    setting.budget?.spend(1, process.span);
+    const part = (inner: Process): Term => this.template(inner, setting);
+    const constraint = (expression: Expression, isRate = false): Term =>
+      this.counted(this.symbolic.expression(expression, setting.scope, { local: setting.local, isRate }));
+    const rate = (expression: Expression): Term =>
+      make(symbols.rate, [constraint(expression, true), this.rates.place(expression.span)]);
+    const guarded = (inner: Process): Term => {
+      const before = this.unevaluated;
+      const body = part(inner);
+      return this.unevaluated === before ? body : make(symbols.guarded, [body]);
+    };
     switch (process.kind) {
       case "skip":
         return symbols.skip.constant!;
@@ -89,15 +79,25 @@ export class Translator {
       case "replicate":
         return make(symbols[process.kind], [part(process.body)]);
       case "local": {
-        const body = this.process(process.body, this.hiding(process, setting));
+        const body = this.template(process.body, this.hiding(process, setting));
         return make(symbols.local, [process.name.name, process.sort.name, body]);
       }
       case "parallel":
         return joined(process.operands.map(part), (left, right) => make(symbols.parallel, [left, right]));
       case "use": {
-        const args = process.args.map((arg) => numberOf(arg, this.definitions.lookup(setting.scope)));
-        return this.calls.make(process.name.name, args);
+        const args = process.args.map((arg) => this.counted(this.checked("number", arg, setting.scope)));
+        return make(symbols.use, [process.name.name, this.all(args)]);
       }
     }
+  }
+
+  protected other(expression: Expression): Term {
+    if (expression.kind !== "name") throw notConstant(expression.span);
+    return this.constant(this.definitions.lookup()(expression));
+  }
+
+  private counted(expression: Term): Term {
+    if (this.valueOf(expression) === undefined) this.unevaluated++;
+    return expression;
   }
 }

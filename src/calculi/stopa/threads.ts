@@ -90,6 +90,8 @@ export class StochasticThreads extends Threads {
     if (!isFinal && own.some((offer) => isOp((offer.a as Node).b as Term, this.symbols.public) || hasPartner(offer)))
       return undefined;
     const actions = [...new Set(own.filter(({ b }) => isOp(b as Term, party)).map((offer) => this.show(offer)))].sort();
+    if (!isFinal)
+      return `${listed(actions, "and")} ${actions.length > 1 ? "are restricted, and wait" : "is restricted, and waits"} for a partner`;
     const hint = own.some(hasPartner) ? "; an input and an output meet only across <|>" : "";
     return `${listed(actions, "and")} ${actions.length > 1 ? "are restricted, and have" : "is restricted, and has"} no partner${hint}`;
   }

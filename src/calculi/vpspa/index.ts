@@ -1,4 +1,5 @@
 import type { Language } from "../../analysis/specification.js";
+import { Problems } from "../../diagnostic/problems.js";
 import { timedSystem } from "../../system/index.js";
 import { make } from "../../term/build.js";
 import { Definitions } from "../shared/definitions.js";
@@ -17,10 +18,15 @@ import { Translator } from "./translate.js";
 export const vpspa: Language = (source, options, host) => {
   const definitions = new Definitions<Process>(options.params, () => parser.keywords);
   const declarations = parseModel(source);
+  const problems = new Problems();
   for (const declaration of declarations) {
-    if ("name" in declaration) refuseReserved(declaration.name, ["none"]);
-    if (declaration.kind !== "run") definitions.add(declaration);
+    problems.attempt(() => {
+      if ("name" in declaration) refuseReserved(declaration.name, ["none"]);
+      if (declaration.kind !== "run") definitions.add(declaration);
+    });
   }
+  // A name whose declaration failed would be reported again at each use.
+  problems.throwIfAny();
   definitions.close();
   const main = onlyRun(
     source,
@@ -34,8 +40,10 @@ export const vpspa: Language = (source, options, host) => {
     "vpspa-through": () => through(definitions, symbols),
   });
   const expressions = new Expressions(rules, symbols, definitions);
-  const translator = new Translator(definitions, symbols, expressions);
+  const translator = new Translator(definitions, symbols, expressions, problems);
   const process = translator.process(main, undefined);
+  // A part that failed may have named channels and definitions, which what follows needs.
+  problems.throwIfAny();
   refuseCertainLoops(definitions, translator.decided);
 
   const atoms = new Atoms(symbols, expressions, {

@@ -4,7 +4,7 @@ import type { StateView, Value } from "../../property/query.js";
 import type { Presentation } from "../../system/index.js";
 import { elementsWith } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
-import { type Node, type Term, isNode, isOp } from "../../term/term.js";
+import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
 import { inNaturalOrder } from "../shared/stores.js";
 import type { Expressions } from "../threads/expressions.js";
 import type { Symbols } from "./symbols.js";
@@ -17,10 +17,11 @@ export function presentationOf(
 ): Presentation {
   const { configuration, send, receive, silent, after, thread, ready } = symbols;
   const { listing, values } = expressions;
-  const channelOf = (offer: Node): string => expressions.showLabel((offer.a as Node).a as Term);
+  const channelOf = (offer: Node): string => expressions.showLabel(argument(argument(offer, 0) as Node, 0));
+  const isPublic = (offer: Node): boolean => isOp(argument(argument(offer, 0) as Node, 1), symbols.public);
 
   function processIn(message: Term): string {
-    if (isOp(message, after)) return processIn(message.b as Term);
+    if (isOp(message, after)) return processIn(argument(message, 1));
     const party = isOp(message, ready)
       ? message
       : isNode(message) && argumentsOf(message).find((each) => isOp(each, thread));
@@ -28,22 +29,23 @@ export function presentationOf(
     return listing.show(process, environment);
   }
 
-  function whyBlocked(offer: Node, state: Term): string {
-    const [partner, verb] = offer.op === send ? [receive, "receives"] : [send, "sends"];
-    const channel = channelOf(offer);
-    if (elementsWith(configuration, state, partner, offer.a as Term).length > 0) {
+  /** Only a final state shows that no partner will come. */
+  function whyBlocked(offer: Node, state: StateView): string {
+    const [partner, verb, action] = offer.op === send ? [receive, "receives", "input"] : [send, "sends", "output"];
+    const [channel, inside] = [channelOf(offer), isPublic(offer) ? "" : " inside its restriction"];
+    if (!state.final) return `it waits for an ${action} on ${channel}${inside}`;
+    if (elementsWith(configuration, state.term, partner, argument(offer, 0)).length > 0) {
       return `only another alternative of the same choice ${verb} on ${channel}`;
     }
-    const isPublic = isOp((offer.a as Node).b as Term, symbols.public);
-    return `nobody ${isPublic ? "" : "inside its restriction "}${verb} on ${channel}`;
+    return `nobody${inside} ${verb} on ${channel}`;
   }
 
   const offersIn = (state: Term): Node[] => [send, receive].flatMap((op) => elementsWith(configuration, state, op));
 
   /** In a final state, a partner can only be a rival in the same choice. */
   function canHappen(offer: Node, state: StateView): boolean {
-    if (offer.op === send && isOp((offer.a as Node).b as Term, symbols.public)) return true;
-    const partners = elementsWith(configuration, state.term, offer.op === send ? receive : send, offer.a as Term);
+    if (offer.op === send && isPublic(offer)) return true;
+    const partners = elementsWith(configuration, state.term, offer.op === send ? receive : send, argument(offer, 0));
     return !state.final && partners.length > 0;
   }
 
@@ -52,7 +54,7 @@ export function presentationOf(
       const offers = offersIn(state.term);
       const blocked = offers
         .filter((offer) => !canHappen(offer, state))
-        .map((offer): Blocked => ({ space: "", process: processIn(offer), reason: whyBlocked(offer, state.term) }));
+        .map((offer): Blocked => ({ space: "", process: processIn(offer), reason: whyBlocked(offer, state) }));
       const pending = [
         ...offers.filter((offer) => canHappen(offer, state)),
         ...[silent, after].flatMap((op) => elementsWith(configuration, state.term, op)),
@@ -65,7 +67,7 @@ export function presentationOf(
     },
     step({ subject }): { space: string; process: string } {
       if (!isOp(subject, send)) return { space: "", process: processIn(subject) };
-      const carried = subject.c === values.nothing ? "" : `(${values.show(subject.c as Term)})`;
+      const carried = argument(subject, 2) === values.nothing ? "" : `(${values.show(argument(subject, 2))})`;
       return { space: "", process: `${channelOf(subject)}!${carried}` };
     },
     stuck: (state) => offersIn(state).length > 0,

@@ -4,7 +4,7 @@ import type { BuiltinCode } from "../../compile/runtime.js";
 import { make } from "../../term/build.js";
 import { qidName } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
-import { type Term, isOp } from "../../term/term.js";
+import { argument, isOp } from "../../term/term.js";
 import type { Use } from "../shared/declarations.js";
 import type { Definitions } from "../shared/definitions.js";
 import { findCycle } from "../shared/recursion.js";
@@ -58,13 +58,13 @@ export function refuseCertainLoops({ procs }: Definitions<Process>, decided: Rea
 export function through({ procs }: Definitions<Process>, { trail }: Symbols): BuiltinCode {
   return (before, name, environment) => {
     if (!isOp(before, trail)) return make(trail, [1, name, environment]);
-    const length = (before.a as number) + 1;
-    const repeats = before.b === name && equal(before.c as Term, environment);
+    const length = (argument(before, 0) as number) + 1;
+    const repeats = argument(before, 1) === name && equal(argument(before, 2), environment);
     if (repeats || length > MOST_CALLS) {
       const how = repeats ? "calls itself with the same arguments, and" : "is reached by over 100,000 calls with";
       throw unguarded(`${qidName(name)} ${how} no prefix in between`, procs.get(qidName(name))!.name.span);
     }
-    const kept = (length & (length - 1)) === 0 ? [name, environment] : [before.b as Term, before.c as Term];
+    const kept = (length & (length - 1)) === 0 ? [name, environment] : [argument(before, 1), argument(before, 2)];
     return make(trail, [length, ...kept]);
   };
 }

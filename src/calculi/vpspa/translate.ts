@@ -1,4 +1,5 @@
 // From processes to the terms of rules/vpspa.maude.
+import type { Problems } from "../../diagnostic/problems.js";
 import type { Scope } from "../../property/scope.js";
 import { between } from "../../syntax/expression.js";
 import { joined } from "../../syntax/limits.js";
@@ -22,6 +23,7 @@ export class Translator {
     private readonly definitions: Definitions<Process>,
     private readonly symbols: Symbols,
     private readonly expressions: Expressions<Process>,
+    private readonly problems: Problems,
   ) {
     for (const [name, { body, parameters }] of definitions.procs) {
       this.bodies.set(name, this.process(body, parameters.reduce<Scope>(bindName, undefined)));
@@ -29,7 +31,8 @@ export class Translator {
   }
 
   process(process: Process, scope: Scope): Term {
-    return this.expressions.listing.record(this.termOf(process, scope), process.span, depthOf(scope));
+    const term = this.problems.attempt(() => this.termOf(process, scope)) ?? this.symbols.stop.constant!;
+    return this.expressions.listing.record(term, process.span, depthOf(scope));
   }
 
   private termOf(process: Process, scope: Scope): Term {
@@ -39,7 +42,8 @@ export class Translator {
         return symbols.stop.constant!;
       case "prefixed": {
         const wrappers = process.prefixes.map((prefix) => {
-          const [wrap, depth] = [this.prefix(prefix, scope), depthOf(scope)];
+          const wrap = this.problems.attempt(() => this.prefix(prefix, scope)) ?? ((rest: Term) => rest);
+          const depth = depthOf(scope);
           if (prefix.kind === "input" && prefix.variable !== undefined) scope = bindName(scope, prefix.variable);
           return (rest: Term) => expressions.listing.record(wrap(rest), between(prefix.span, process.span), depth);
         });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { load } from "../../../src/index.js";
-import { exactly, example, faultOf, runOf } from "../models.js";
+import { exactly, example, faultOf, runOf, fileText, problemsOf } from "../models.js";
 
 /** The chance that a delay of this rate ends in a given unit. */
 const q = (rate: number): number => 1 - Math.exp(-rate);
@@ -222,4 +222,60 @@ test("a loop that may starve one of two delays, alike but for their local variab
   const outcome = async (name: string) =>
     (await (await model(text(name))).check("eventually knows(A)")).results[0].outcome;
   expect([await outcome("Z"), await outcome("W")]).toEqual(["unknown", "holds"]);
+});
+
+test("every fault in the processes, inputs and properties is reported", async () => {
+  const text = "proc P = when U do tell(V) || P\nrun Q || tell[-1](A)\ninput 1: W\ninput -1: A\nassert knows(T)";
+  const places = (await problemsOf("stcc", HEAD + text)).map((problem) => problem.split(" ")[0]);
+  expect(places).toEqual(["2:15", "2:25", "3:5", "3:15", "2:31", "4:10", "5:7", "6:14"]);
+});
+
+describe("inputs", () => {
+  test("come in the order of time, and are shown while they wait", async () => {
+    const inputs = await model("input 7: X > 0 input 2: B input 0: C input 2: A");
+    const at = (until: number) => inputs.run({ seed: 1, until });
+    expect((await at(0)).pending!.map(({ process }) => process)).toEqual([
+      "next next tell(A)",
+      "next next tell(B)",
+      "next next^6 tell(X > 0)",
+    ]);
+    const stores = await Promise.all([0, 1, 2, 6, 7].map(async (until) => (await at(until)).spaces!["/"]));
+    expect(stores).toEqual([["C"], [], ["A", "B"], [], ["X > 0"]]);
+  });
+
+  test("cost two steps and a tick each, however many are still to come", async () => {
+    const text = Array.from({ length: 300 }, (_, i) => `input ${i + 1}: X == ${i}`).join("\n");
+    const { trace, spaces } = await runOf(HEAD + text, "stcc");
+    expect([trace!.length, spaces]).toEqual([3 * 300, { "/": ["X == 299"] }]);
+  });
+});
+
+describe("a copy of the rules", () => {
+  const edited = async (from: string, to: string, text: string) => {
+    const rules = fileText("rules/stcc.maude").replace(from, to);
+    return (await (await load(HEAD + text, { language: "stcc", rules })).run({ seed: 1 })).spaces!["/"];
+  };
+
+  test("says which variable a local gets", async () => {
+    const text = "run (local Z : Bool in tell(Z)) || (local Z : Bool in when Z do tell(A))";
+    expect(await edited("", "", text)).toEqual(["Z'1"]);
+    expect(await edited("fresh(held(P || Q) ; stored(B))", "1", text)).toEqual(["A", "Z'1"]);
+  });
+
+  test("says how a call unfolds", async () => {
+    expect(await edited("bind(R, E)", "bind(2 * R, E)", "proc P(i) = tell(X == i) run P(4)")).toEqual(["X == 8"]);
+  });
+});
+
+test("the order in which locals start leaves no mark on the state", async () => {
+  const parts = [
+    "local X, Y : Int in next tell(X > Y)",
+    "local X : Int in (next tell(X > 1) || next tell(X < 5))",
+    "local X : Int in next tell(X > 1)",
+  ];
+  const pending = async (order: number[]) =>
+    (await (await model(`run ${order.map((i) => parts[i]).join(" || ")}`)).run({ seed: 1, until: 0 })).pending;
+  const first = await pending([0, 1, 2]);
+  expect(new Set(JSON.stringify(first).match(/'\d+/g))).toEqual(new Set(["'1", "'2", "'3", "'4"]));
+  expect([await pending([2, 1, 0]), await pending([1, 0, 2])]).toEqual([first, first]);
 });

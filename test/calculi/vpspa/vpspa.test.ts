@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { load } from "../../../src/index.js";
-import { exactly, example, faultOf, fileText, runOf } from "../models.js";
+import { exactly, example, faultOf, fileText, runOf, problemsOf } from "../models.js";
 
 const model = (text: string) => load(text, { language: "vpspa" });
 const run = (text: string) => runOf(text, "vpspa");
@@ -63,6 +63,19 @@ describe("constructs", () => {
       "c?: nobody sends on c",
     ]);
   });
+
+  test.each([
+    ["vpspa", "run (wait 5; a! || a?) / {a}", "it waits for an output on a inside its restriction"],
+    ["vpspa", "run (wait 5; a? || a!) / {a}", "it waits for an input on a inside its restriction"],
+    ["vpspa", "run wait 5; a! || a?", "it waits for an output on a"],
+    ["stopa", "run (wait 5; a! <|> a?) / {a}", "a? is restricted, and waits for a partner"],
+  ] as const)(
+    "a run that is cut short does not deny a partner that is still to come: %s %s",
+    async (language, text, reason) => {
+      const { blocked } = await (await load(text, { language })).run({ seed: 1, until: 1 });
+      expect(blocked.map((each) => each.reason)).toEqual([reason]);
+    },
+  );
 
   test("an unrestricted output may meet its partner, or the environment", async () => {
     expect(await (await model("run a! || a?; met!")).exact("did(met)")).toMatchObject({ min: 0, max: 1 });
@@ -169,4 +182,10 @@ describe("errors", () => {
     expect(fault.slice(0, start.length)).toBe(start);
     expect(fault).toContain(part);
   });
+});
+
+test("every fault in the processes is reported", async () => {
+  const text = "proc P(i) = a!(j); b?(x); c!(x + y); Q\nrun P || wait Exp(0)";
+  const places = (await problemsOf("vpspa", text)).map((problem) => problem.split(" ")[0]);
+  expect(places).toEqual(["1:16", "1:34", "1:38", "2:5", "2:19"]);
 });
