@@ -62,6 +62,9 @@ export class Commutation {
   external(statements: readonly Reaction[], delays: readonly (Op | undefined)[]): Set<Op> {
     const consumed = statements.flatMap(placesIn).filter(consumes);
     const tops = new Set(consumed.flatMap((place) => fixedTop(patternAt(place)) ?? []));
+    // What is put back, changed or not, is there to stay.
+    for (const { elements, products } of statements)
+      for (const top of products.map(fixedTop)) if (elements.some((each) => fixedTop(each) === top)) tops.delete(top!);
     const found = new Set<Op>();
     for (let size = -1; size < found.size;) {
       size = found.size;
