@@ -35,6 +35,8 @@ export class GraphClocks implements Clocks<Removal> {
   zone = new Zone(1, [], [], undefined);
   /** The events that the transition has cancelled or paused. */
   cancelled: number[] | undefined = undefined;
+  /** The least of the events that it has started or resumed. */
+  leastStarted = Infinity;
   private readonly unsettled = new Map<number, Removal[]>();
 
   constructor(
@@ -47,6 +49,7 @@ export class GraphClocks implements Clocks<Removal> {
   begin(zone: Zone): void {
     this.zone = zone;
     this.cancelled = undefined;
+    this.leastStarted = Infinity;
     if (this.unsettled.size > 0) this.unsettled.clear();
   }
 
@@ -57,13 +60,13 @@ export class GraphClocks implements Clocks<Removal> {
 
   /** What the transition has done to the clocks so far. Equal keys mean the same. */
   save(): { key: string; restore(): void } {
-    const [zone, cancelled] = [this.finish().copy(), this.cancelled?.toSorted()];
+    const [zone, cancelled, leastStarted] = [this.finish().copy(), this.cancelled?.toSorted(), this.leastStarted];
     const variables = zone.variables.map((x) => `${x.event} ${x.low} ${x.high} ${x.row} ${x.origin}`).sort();
     return {
       key: [zone.scale, zone.time, variables, zone.halted?.toSorted(), cancelled].join(";"),
       restore: () => {
         this.begin(zone.copy());
-        this.cancelled = cancelled?.slice();
+        [this.cancelled, this.leastStarted] = [cancelled?.slice(), leastStarted];
       },
     };
   }
@@ -79,6 +82,7 @@ export class GraphClocks implements Clocks<Removal> {
   add(written: Node, clock: Removal | undefined): Node {
     const running = written.op === this.rules.running;
     const event = this.events.intern(running && this.reading.dropsCosts ? this.withoutCost(written) : written);
+    if (event < this.leastStarted) this.leastStarted = event;
     this.settle(event);
     if (clock === undefined) this.zone.start(event, running, ...this.range(written));
     else {

@@ -7,9 +7,9 @@ import type { Step } from "../property/query.js";
 import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
 import type { Instance } from "../schedule/instance.js";
 import { outcomesOf, type Saved, type Surroundings } from "../schedule/outcomes.js";
-import { asBag, seal, slotsOf } from "../term/bag.js";
+import { asBag, elementsWith, multiplicity, seal, sizeOfBag, slotsOf } from "../term/bag.js";
 import { isOp, type Node, type Term } from "../term/term.js";
-import { forEachEntry } from "../term/trie.js";
+import { forEachEntry, termAt, totalOf } from "../term/trie.js";
 import { isUrgent, lawOf } from "../time/delay.js";
 import { GraphClocks } from "./graph-clocks.js";
 import type { Opening } from "../schedule/opening.js";
@@ -53,6 +53,8 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   private readonly ownDelays: Presentation["ownDelays"];
   /** The own delays that the present transition has ended. */
   private ended: number[] | undefined = undefined;
+  /** In a reduced graph: for each state, a number that none of its running events is below. */
+  private readonly floors: number[] = [];
   private trail: Trail | undefined = undefined;
 
   constructor(
@@ -124,15 +126,18 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     const { machine } = clocks;
     const configuration = state === START ? undefined : this.states.termOf(state);
     const source = state === START ? 0 : this.states.tagOf(state);
-    const moves = this.moves(state);
     // One event stands for all, unless it closes a cycle, around which the others would be put off for ever.
-    let enough = this.reduced && moves.length > 1 && moves[0].event >= 0;
+    let enough = this.reduced;
     const watchCycles = this.options.reduction === "growth" && this.presentation.confluent?.mayLoop === true;
     try {
-      for (const { choice, weight, event, ending, begin } of moves) {
+      for (const { choice, weight, event, ending, begin } of this.reduced
+        ? this.oldestFirst(state)
+        : this.moves(state)) {
+        if (event < 0) enough = false;
         const branching = new Branching();
         const reached = (probability: number): Transition => {
           const target = this.states.intern(seal(machine.bag), zones.close(source, ending, clocks.zone));
+          if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
           if (watchCycles && target <= state) enough = false;
           const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
           return { target, choice, probability, event, cancelled: clocks.cancelled, ended: this.ended, fired };
@@ -199,6 +204,29 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     return { kind: "open", cause: `${texts[0]} runs beside ${texts[1] ?? "another of the same"}` };
   }
 
+  /** As `moves`. Where any delay may end next, the first move is found without going through all the delays. */
+  private *oldestFirst(state: number): Generator<Move> {
+    const isFree = state !== START && this.rules.steps.length === 0 && this.zoneOf(state).variables.length === 0;
+    const event = isFree ? this.oldestEvent(state) : undefined;
+    if (event !== undefined) {
+      const begin = (): void => this.clocks.machine.tick(this.clocks.events.termAt(event) as Node, true);
+      yield { choice: 0, weight: 1, event, ending: "free", begin };
+    }
+    yield* this.moves(state).slice(event === undefined ? 0 : 1);
+  }
+
+  /** It gives up where a look at every element would be quicker. */
+  private oldestEvent(state: number): number | undefined {
+    const { events } = this.clocks;
+    const bag = asBag(this.rules.configuration, this.states.termOf(state));
+    const end = Math.min(events.size, this.floors[state] + sizeOfBag(bag));
+    for (let event = this.floors[state]; event < end; event++) {
+      const delay = events.termAt(event);
+      if (isOp(delay, this.rules.running) && multiplicity(bag, delay) > 0) return (this.floors[state] = event);
+    }
+    return undefined;
+  }
+
   private moves(state: number): Move[] {
     const { clocks, presentation } = this;
     const { machine } = clocks;
@@ -225,6 +253,7 @@ export class TimedGraph extends SystemGraph implements Surroundings {
       .filter((each) => !yields(each));
     // The event that was met first has waited longest.
     if (this.reduced) next.sort((a, b) => a.event - b.event);
+    if (this.reduced) this.floors[state] = running.reduce((least, { event }) => Math.min(least, event), Infinity);
     const random = pace === "exponential" || (pace === "constant" && presentation.ties !== "open");
     const weights = next.map(({ delay, count }) => count * (pace === "exponential" ? lawOf(delay).rate! : 1));
     const total = weights.reduce((sum, weight) => sum + weight, 0);
@@ -242,18 +271,12 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     return this.using(NO_CHANCE, () => clocks.machine.steps());
   }
 
-  private forEachRunning(term: Term, visit: (delay: Node, count: number) => unknown): void {
-    const { configuration, running } = this.rules;
-    forEachEntry(
-      slotsOf(asBag(configuration, term))[running.slot],
-      (each, count) => isOp(each, running) && visit(each, count),
-    );
-  }
-
   private hasRunning(term: Term): boolean {
-    let found = false;
-    this.forEachRunning(term, () => (found = true));
-    return found;
+    const { configuration, running } = this.rules;
+    const slot = slotsOf(asBag(configuration, term))[running.slot];
+    return (
+      totalOf(slot) > 0 && (isOp(termAt(slot, 0), running) || elementsWith(configuration, term, running).length > 0)
+    );
   }
 
   private running(state: number): Pending[] {
@@ -261,7 +284,9 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     for (const each of this.zoneOf(state).variables)
       if (!variables.get(each.event)?.push(each)) variables.set(each.event, [each]);
     const found: Pending[] = [];
-    this.forEachRunning(this.states.termOf(state), (delay, copies) => {
+    const { configuration, running } = this.rules;
+    forEachEntry(slotsOf(asBag(configuration, this.states.termOf(state)))[running.slot], (delay, copies) => {
+      if (!isOp(delay, running)) return;
       const event = this.clocks.events.intern(delay);
       for (const { variable, count } of copiesAmong(variables.get(event) ?? [], copies))
         found.push({ delay, event, variable, count });
