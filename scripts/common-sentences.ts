@@ -1,5 +1,5 @@
-// Maude's usual sentences, and the usual elements of their lists (see src/maude/syntax/assemble.ts). Their shapes are
-// worked out at build time, so that a file without errors seldom needs Ohm.
+// Maude's usual sentences. The shapes of their skeletons are worked out at build time, so that a file without errors
+// seldom needs Ohm.
 
 /** Every way to take one piece from each list. */
 function sentences(...lists: readonly string[][]): string[] {
@@ -11,46 +11,49 @@ const runs = (piece: string, least: number, most: number): string[] =>
 
 const words = (text: string): string[] => text.split(" ");
 
+const ATTRIBUTES = ["ctor", "id: w", "prec 1", "gather ( w )", "strat ( 1 )", "frozen", "frozen ( 1 )", "format ( w )"];
+
+/** Any two, and more in their usual order. */
 const attributes = [
-  ...words("assoc associative comm commutative idem iter ctor constructor config object obj msg message memo ditto"),
-  ...sentences(["id:", "left id:", "right id:"], ["w", "0", '""', "( w ) w", "[ ]", "{ }"]),
-  ...words("frozen pconst"),
-  ...["prec 1", "precedence 1", 'metadata ""'],
-  ...sentences(["gather ("], runs("w", 1, 4), [")"]),
-  ...sentences(["format ("], runs("w", 2, 12), [")"]),
-  ...sentences(["strat (", "frozen ("], runs("1", 1, 4), [")"]),
-];
+  ...sentences(["", ...ATTRIBUTES], [...ATTRIBUTES, "id: 0", "left id: w", "right id: w", 'metadata ""']),
+  ...sentences(...["frozen", "ctor", "id: w", "prec 1", "gather ( w )", "format ( w )"].map((each) => ["", each])),
+  ...sentences(["ctor id: w", "ctor prec 1", "prec 1 gather ( w )"], ["ctor", "frozen", "frozen ( 1 )", "strat ( 1 )"]),
+].filter((list) => list.trim() !== "");
 
 /** Names of operators, as a renaming or a view has them. */
 const NAMES = ["w", "w , w", "w [ w ]"];
 
-const mappings = [
-  "sort w to w",
-  ...sentences(["op"], NAMES, ["", ": -> w", ": w -> w"], ["to w"]),
-  ...sentences(["op"], NAMES, ["to w [ ctor ]"]),
+const mappings = ["sort w to w", ...sentences(["op"], NAMES, ["", ": -> w", ": w -> w"], ["to w"])];
+
+const renamings = [
+  ...["op w to w", "op w , w to w", "op w to w , op w to w"],
+  ...sentences(["sort w to w", "sort w to w , sort w to w"], runs(", op w to w", 0, 2)),
 ];
 
 const declarations = [
-  ...sentences(words("pr protecting inc including ex extending"), ["w"]),
-  ...sentences(["pr"], ["w", "( w )", "w { w }", "w { w } { w }"], ["", "* ( label w to w )"]),
-  ...sentences(["pr w * ("], mappings, [")"]),
-  "pr w + w { w , w { w } }",
-  ...sentences(["sort", "sorts"], ["w"]),
-  "sort w { w } { w }",
-  ...sentences(["subsort w", "subsorts w"], runs("< w", 1, 5)),
+  ...sentences(["pr"], ["w", "w + w", "w + w + w", "w { w }", "w { w , w }", "w { w } { w }"]),
+  ...sentences(["pr"], ["w", "w { w }", "w { w , w }"], ["* ("], renamings, [")"]),
+  "sort w",
+  ...sentences(["subsort w"], runs("< w", 1, 5)),
   ...sentences(["subclass w", "subclasses w"], runs("< w", 1, 2)),
-  ...["class w", "class w | w : w , w : w"],
-  ...sentences(["var w :", "vars w :"], ["w", "[ w ]"]),
-  ...sentences(words("op ops msg msgs"), ["w :", "w : w"], ["-> w"], ["", "[ ctor ]"]),
-  ...sentences(["op w : w ~> w", "ops w : w ~> w"], ["", "[ ctor ]"]),
-  `op w : w -> w [ ${attributes.join(" ")} ]`,
-  ...sentences(words("eq ceq cq rl crl mb cmb"), ["w", "[ w ] : w"], ["", "[ owise ]"]),
-  `eq w [ owise otherwise nonexec variant narrowing label w metadata "" ]`,
+  ...["class w", ...sentences(["class w | w : w"], runs(", w : w", 0, 5))],
+  ...sentences(["var w :"], ["w", "[ w ]"]),
+  ...sentences(["op"], ["w :", "w : w"], ["-> w"], ["", "[ ctor ]"]),
+  ...sentences(["op w : w ~> w"], ["", "[ ctor ]"]),
+  ...sentences(["op w :"], ["", "w", "[ w ]", "[ w ] [ w ]"], ["-> [ w ]", "-> w"], ["", "[ ctor ]"]),
+  ...sentences(["op w : w -> w ["], attributes, ["]"]),
+  ...sentences(["op w : -> w ["], ["", "ctor"], ATTRIBUTES, ["]"]),
+  ...sentences(
+    words("eq ceq cq rl crl mb cmb"),
+    ["w", "[ w ] : w"],
+    ["", "[ owise ]", "[ nonexec ]", '[ metadata "" ]', "[ label w ]"],
+  ),
+  ...sentences(["eq w", "ceq w"], ["[ otherwise ]", "[ variant ]"]),
   ...sentences(["eq w [ print"], ["", "w"], runs('"" w', 0, 3), ["]", '"" ]']),
 ];
 
 const viewDeclarations = [
-  ...mappings.filter((each) => !each.includes("ctor")),
+  ...mappings,
   ...["op 0 to w", "op w to 0", "var w : w", "vars w : w"],
   ...sentences(["op"], ["w", "0", "w w", "w w w", "w ( w )", "w ( w , w )"], ["to term w"]),
 ];

@@ -1,6 +1,8 @@
+// Ohm takes a millisecond for a sentence, and longer to load than a small file takes to run. So it is given only the
+// skeleton of a sentence: its keywords, with one symbol for a term, a sort or a run of like things. Most files have a few
+// dozen skeletons, and the build stores Ohm's answers for the usual ones. This is our one way round Ohm's speed.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { knownShapes } from "../../generated/knownShapes.js";
-import { assemble } from "./assemble.js";
 import { type Mismatch, type Shape, matchSkeleton } from "./shape.js";
 import { quoted, sliceTokens, spanOf, unbalanced } from "./tokens.js";
 import type { Name, Tokens } from "./tree.js";
@@ -10,9 +12,11 @@ export type StartRule = "Header" | "Declaration" | "ViewDeclaration" | "Statemen
 export const wordSet = (words: string): ReadonlySet<string> => new Set(words.split(/\s+/));
 
 const BRACKETS = "( ) [ ] { } , . :";
-const ATTRIBUTES = `associative assoc commutative comm idempotent idem iterated iter constructor ctor configuration config
-  object obj message msg portal memo ditto pconst left right id: precedence prec gather format strategy strat frozen poly
-  metadata special latex rpo`;
+const FLAGS = `associative assoc commutative comm idempotent idem iterated iter constructor ctor configuration config
+  object obj message msg portal memo ditto pconst`;
+const IS_FLAG = wordSet(FLAGS);
+const ATTRIBUTES = `${FLAGS} left right id: precedence prec gather format strategy strat frozen poly metadata special
+  latex rpo`;
 const EXPRESSIONS = `${BRACKETS} ${ATTRIBUTES} + * -> ~> sort class label attr op to`;
 const STATEMENT_ATTRIBUTES = wordSet("owise otherwise nonexec variant narrowing dnt label metadata print");
 
@@ -33,6 +37,9 @@ const LONGEST_BOUNDS = 5;
 /** Sentences with one skeleton have one shape, and Ohm is slow, so it sees each skeleton once. */
 export const shapes = new Map<string, Shape | Mismatch>();
 
+/** The rules that the grammar repeats, and so the ones that match a symbol for a run. */
+const REPEATED = wordSet("Type Sort Attribute word number");
+
 /** A sentence, or a part of it that a rule of the grammar has matched. */
 export class Phrase {
   constructor(
@@ -40,6 +47,8 @@ export class Phrase {
     /** Symbol `i` of the skeleton stands for the tokens from `bounds[i]` up to `bounds[i + 1]`. */
     private readonly bounds: readonly number[],
     private readonly shape: Shape,
+    /** For a symbol that stands for a run, where each of its elements starts. */
+    private readonly runs?: ReadonlyMap<number, readonly number[]>,
   ) {}
 
   get rule(): string {
@@ -79,16 +88,24 @@ export class Phrase {
   parts(rule?: string): Phrase[] {
     const shapes = this.shape[3];
     const parts: Phrase[] = [];
-    for (let i = 0; i < shapes.length; i++)
-      if (rule === undefined || shapes[i][0] === rule) parts.push(new Phrase(this.sentence, this.bounds, shapes[i]));
+    for (let i = 0; i < shapes.length; i++) {
+      const shape = shapes[i];
+      if (rule !== undefined && shape[0] !== rule) continue;
+      const at = shape[1];
+      const run = shape[2] === at + 1 && REPEATED.has(shape[0]) ? this.runs?.get(at) : undefined;
+      if (run === undefined) parts.push(new Phrase(this.sentence, this.bounds, shape, this.runs));
+      else {
+        for (const [k, from] of run.entries()) {
+          const bounds = this.bounds.with(at, from).with(at + 1, run[k + 1] ?? this.bounds[at + 1]);
+          parts.push(new Phrase(this.sentence, bounds, shape));
+        }
+      }
+    }
     return parts;
   }
 
   optional(rule?: string): Phrase | undefined {
-    const shapes = this.shape[3];
-    for (let i = 0; i < shapes.length; i++)
-      if (rule === undefined || shapes[i][0] === rule) return new Phrase(this.sentence, this.bounds, shapes[i]);
-    return undefined;
+    return this.parts(rule)[0];
   }
 
   part(rule?: string): Phrase {
@@ -114,20 +131,12 @@ export class SyntaxMismatch extends InputError {
   }
 }
 
-/** Lists within lists, and lists one after another, that are taken apart. */
-const MOST_LISTS = 32;
-
-function shapeOf(rule: string, skeleton: string, depth = 0): Shape | Mismatch {
+function shapeOf(rule: string, skeleton: string): Shape | Mismatch {
   const key = `${rule} ${skeleton}`;
   let shape = shapes.get(key);
   if (shape !== undefined) return shape;
-  if (Object.hasOwn(knownShapes, key)) shape = JSON.parse(knownShapes[key]) as Shape;
-  shape ??= assemble(rule, skeleton, (innerRule, inner) => {
-    const found = depth < MOST_LISTS ? shapeOf(innerRule, inner, depth + 1) : undefined;
-    return found === undefined || "expected" in found ? undefined : found;
-  });
-  // The build stores this table, which has no need of the steps between a sentence and its elements.
-  if (shape === undefined || depth === 0) shapes.set(key, (shape ??= matchSkeleton(rule, skeleton)));
+  shape = Object.hasOwn(knownShapes, key) ? (JSON.parse(knownShapes[key]) as Shape) : matchSkeleton(rule, skeleton);
+  shapes.set(key, shape);
   return shape;
 }
 
@@ -136,27 +145,84 @@ function symbolOf(text: string): string {
   return text[0] <= "9" && /^\d+$/.test(text) ? "0 " : "w ";
 }
 
-export function parseSentence(rule: StartRule, tokens: Tokens): Phrase {
-  const { texts } = tokens;
+interface Skeleton {
+  /** A space follows each symbol. */
+  readonly text: string;
+  readonly bounds: readonly number[];
+  readonly runs?: ReadonlyMap<number, readonly number[]>;
+}
+
+function skeletonOf(rule: StartRule, texts: readonly string[], condenses: boolean): Skeleton {
   const keywords = KEYWORDS[rule];
   const { from, to } = termStretch(rule, texts);
+  const head = condenses && (rule === "Declaration" || rule === "ViewDeclaration") ? texts[0] : "";
+  const listsSorts = rule === "Declaration" && /^(sort|subsort|subclass)/.test(head);
+  const hasProfile = rule === "Declaration" && /^(op|msg)/.test(head) && to > from;
+  const arrow = hasProfile ? texts.findIndex((text, i) => i > to && (text === "->" || text === "~>")) : -1;
+  const attributes = arrow < 0 ? -1 : texts.indexOf("[", arrow + 2);
+  let namesSorts = listsSorts || hasProfile || head.startsWith("var");
   const bounds: number[] = [];
-  let skeleton = "";
-  for (let i = 0; i < texts.length; i++) {
-    bounds.push(i);
+  const symbols: string[] = [];
+  let runs: Map<number, number[]> | undefined;
+  for (let i = 0, next; i < texts.length; i = next) {
     const text = texts[i];
-    if (i === from && to > from) {
-      skeleton += "w ";
-      i = to - 1;
-    } else if (i === 0 || (i === 1 && texts[0] === "debug") || keywords.has(text) || isLastDot(texts, i)) {
-      skeleton += `${text} `;
-    } else skeleton += symbolOf(text);
+    const inAttributes = attributes >= 0 && i >= attributes;
+    const isKeyword = i === 0 || (i === 1 && texts[0] === "debug") || keywords.has(text) || isLastDot(texts, i);
+    let symbol = isKeyword ? `${text} ` : symbolOf(text);
+    next = i + 1;
+    if (i === from && to > from) [symbol, next] = ["w ", to];
+    else if (i === 0 && head !== "" && rule === "Declaration") symbol = SYNONYMS.get(text) ?? symbol;
+    else if (inAttributes && IS_FLAG.has(text) && texts[i - 1] !== "id:") symbol = "ctor ";
+    else if (!inAttributes && namesSorts && symbol === "w ") next = endOfSort(texts, i, keywords);
+    else if (head !== "" && isKeyword && MAPPINGS.has(text) && !listsSorts && !hasProfile) namesSorts = text === "sort";
+    const last = symbols.length - 1;
+    const before = symbols[last - 1];
+    // Only where the grammar repeats a rule: in a list of sorts, of flags, or of the words of an attribute.
+    const repeats =
+      symbol === symbols[last] &&
+      (inAttributes
+        ? (symbol === "ctor " && before !== "id: ") || ((symbol === "w " || symbol === "0 ") && before === "( ")
+        : symbol === "w " && (listsSorts || (i > to && i < arrow)) && !/^[[{,]/.test(before));
+    if (!repeats) {
+      symbols.push(symbol);
+      bounds.push(i);
+    } else if (!(runs ??= new Map()).get(last)?.push(i)) runs.set(last, [bounds[last], i]);
   }
   bounds.push(texts.length);
-  const shape = shapeOf(rule, skeleton);
-  if (!("expected" in shape)) return new Phrase(tokens, bounds, shape);
+  return { text: symbols.join(""), bounds, runs };
+}
+
+/** Without `condenses`, sorts and runs are spelt out in the skeleton. That is slower, and gives the same phrases. */
+export function parseSentence(rule: StartRule, tokens: Tokens, condenses = true): Phrase {
+  const { text, bounds, runs } = skeletonOf(rule, tokens.texts, condenses);
+  const shape = shapeOf(rule, text);
+  if (!("expected" in shape)) return new Phrase(tokens, bounds, shape, runs);
   if (shape.tooDeep) throw new InputError("the brackets here are nested too deeply", spanOf(tokens, 0, 1));
   throw unbalanced(tokens) ?? new SyntaxMismatch(tokens, bounds[shape.at], shape.expected);
+}
+
+/** Keywords that the grammar takes in the same places. */
+const SYNONYMS = new Map(
+  ["pr protecting ex extending inc including", "op ops msg msgs", "sort sorts", "subsort subsorts", "var vars"]
+    .map((words) => words.split(" "))
+    .flatMap(([first, ...others]) => others.map((other) => [other, `${first} `])),
+);
+
+/** What starts a part of a renaming or a view, and what ends a renaming. */
+const MAPPINGS = wordSet("sort class label attr op msg )");
+
+/** The token after a sort's name with its parameters, as in `Map{A,List{B}}`; or after the name, if those are amiss. */
+function endOfSort(texts: readonly string[], start: number, keywords: ReadonlySet<string>): number {
+  let at = start + 1;
+  for (let depth = 0; depth > 0 || texts[at] === "{"; at++) {
+    if (texts[at] === "}") depth--;
+    else if (texts[at] !== "{" && texts[at] !== ",") return start + 1;
+    else {
+      if (texts[at++] === "{") depth++;
+      if (at >= texts.length || keywords.has(texts[at]) || symbolOf(texts[at]) !== "w ") return start + 1;
+    }
+  }
+  return at;
 }
 
 const isLastDot = (texts: readonly string[], index: number): boolean =>
