@@ -29,6 +29,8 @@ export class Search {
   /** The state whose matches are being listed, or -1. */
   private candidate = -1;
   private ended = false;
+  /** From this state on, `=>!` is at its bound, and follows only a first arc to see that there is one. */
+  private firstAtBound = Infinity;
 
   constructor(
     readonly run: Run,
@@ -55,6 +57,7 @@ export class Search {
       if (depth > deepest || (depth === deepest && !wantsFinal)) break;
       if (wantsFinal && source !== START && this.tried.get(source) === 1) continue;
       if (depth === deepest) {
+        this.firstAtBound = Math.min(this.firstAtBound, source);
         if (search.followed === 0) search.follow();
       } else if (source !== START && search.followed === 0 && (toTheEnd || wantsFinal)) {
         this.graph.forEachTarget(source, (target) => {
@@ -86,6 +89,7 @@ export class Search {
     const { states } = this.graph;
     const arcs = new Map<number, Set<Rule>>();
     let left = state < search.source ? Infinity : state === search.source ? search.followed : 0;
+    if (state >= this.firstAtBound) left = Math.min(left, 1);
     if (left === 0) return [];
     run.unobserved(() => {
       for (const { result, rule } of run.transitions(states.termOf(state))) {

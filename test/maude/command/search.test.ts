@@ -30,7 +30,8 @@ test.each(GOALS)("%s gives the same solutions for the same rewrites, at once and
 test.skipIf(!hasMaude)("bounded searches, their paths and their graphs are Maude's", async () => {
   const bounds = ["[7]", "[, 1]", "[, 2]", "[5, 9]"];
   const commands = GOALS.flatMap((goal) => bounds.map((each) => `${command(each, goal)}show path 1 .\n`));
-  const text = `${TOKENS}${commands.join("")}${command("", GOALS[3])}show search graph .\n`;
+  const graphs = ["", "[, 2]", "[, 3]"].map((each) => `${command(each, GOALS[3])}show search graph .\n`);
+  const text = TOKENS + [...commands, ...graphs].join("");
   expect(withoutStatistics((await sscc(text)).out)).toBe(withoutStatistics(maude(text)));
 });
 
