@@ -4,13 +4,11 @@ import type { Simulator, StateDescription, TransitionSystem } from "./transition
 const LONGEST_STATE = 400;
 
 function summary({ term, spaces = {}, variables = {}, pending = [], blocked }: StateDescription): string {
-  const processes = (what: string, all: readonly { process: string }[]): string[] =>
-    all.length === 0 ? [] : [`${what} ${all.map(({ process }) => process).join(", ")}`];
+  const processes = [...pending, ...blocked].map(({ process }) => process);
   const parts = [
     ...Object.entries(spaces).map(([path, store]) => `${path} holds ${store.join(" and ") || "true"}`),
     ...Object.entries(variables).map(([name, value]) => `${name} = ${value}`),
-    ...processes("pending", pending),
-    ...processes("blocked", blocked),
+    ...(processes.length === 0 ? [] : [`the processes are ${processes.join(", ")}`]),
   ];
   const text = term ?? parts.join("; ");
   return text.length > LONGEST_STATE ? `${text.slice(0, LONGEST_STATE)}…` : text;
@@ -18,9 +16,8 @@ function summary({ term, spaces = {}, variables = {}, pending = [], blocked }: S
 
 function stateOf(system: TransitionSystem, simulator: Simulator): string {
   try {
-    const { time, steps } = simulator;
     const state = summary(system.describe(simulator));
-    return `, at time ${+time.toPrecision(6)}, after ${steps} step${steps === 1 ? "" : "s"}.${state && ` The state: ${state}`}`;
+    return `, at time ${+simulator.time.toPrecision(6)}.${state && ` The state: ${state}`}`;
   } catch {
     // The fault may be in just what describes a state, such as an `observe` or the model's clock.
     return ".";

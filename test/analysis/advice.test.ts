@@ -53,6 +53,6 @@ test.each([["run"], ["estimate", "time"]])(
     const text = `${HEAD}proc Try(i) = wait 1 -> exc { i/4: Try(2), 3/4: Try(2) }\nrun tell(A) || Try(1)`;
     const { code, err } = await sscc(command, file("try.sscc", text), ...rest, "--seed", "7");
     expect(code).toBe(2);
-    expect(err).toMatch(/with --seed 7, at time \d, after \d steps?\. The state: \/ holds A/);
+    expect(err).toMatch(/with --seed 7, at time \d\. The state: \/ holds A/);
   },
 );

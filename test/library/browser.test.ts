@@ -23,7 +23,6 @@ test.skipIf(skipped)("the built library, bundled into a browser worker, gives wh
     outfile,
     bundle: true,
     format: "esm",
-    external: ["z3-solver"],
   });
   for (const name of ["z3-built.js", "z3-built.wasm"]) copyFileSync(built(`playground/${name}`), join(folder, name));
   file("index.html", "<!doctype html>");
