@@ -2,7 +2,7 @@ import { fstatSync } from "node:fs";
 import { InputError } from "../diagnostic/errors.js";
 import { Interrupted } from "../diagnostic/interrupt.js";
 import { LARGEST_INPUT, LineDecoder, tooLarge } from "../library/decode.js";
-import type { Manner, Session } from "../maude/command/session.js";
+import type { InputMode, Session } from "../maude/command/session.js";
 import { reportWarning } from "./failure.js";
 import { readSource } from "./files.js";
 import { interruption } from "./interruption.js";
@@ -18,7 +18,7 @@ export class Lines {
   constructor(
     private readonly session: Session,
     private readonly name: string,
-    private readonly manner: Manner,
+    private readonly mode: InputMode,
   ) {}
 
   get isIncomplete(): boolean {
@@ -38,9 +38,9 @@ export class Lines {
     const padding = "\n".repeat(this.passed);
     const text = padding + this.held + lines;
     this.held = "";
-    const rest = await this.session.run({ name: this.name, text }, this.manner, !last);
+    const rest = await this.session.run({ name: this.name, text }, this.mode, !last);
     if (rest !== undefined) this.held = text.slice(rest);
-    if (this.manner === "typed") return;
+    if (this.mode === "typed") return;
     for (let i = text.indexOf("\n", padding.length); i >= 0 && i < (rest ?? Infinity); i = text.indexOf("\n", i + 1)) {
       this.passed++;
     }

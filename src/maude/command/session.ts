@@ -41,7 +41,7 @@ export interface Console extends Screen {
 }
 
 /** `echoing` is how `in` reads, unless it stands in a `file`: it names each module and repeats `***>` comments. */
-export type Manner = "typed" | "piped" | "file" | "echoing";
+export type InputMode = "typed" | "piped" | "file" | "echoing";
 
 const POLLS_BETWEEN_MEMORY_CHECKS = 16;
 const RULER = "=".repeat(42);
@@ -109,19 +109,19 @@ export class Session {
    * Runs a text to its end, or to `quit`. Only `Interrupted` stops it, and whatever `report` throws. If `more` text may
    * come, a module or command that this one ends in is no error, and the result is the offset at which it starts.
    */
-  async run(source: Source, manner: Manner = "file", more = false): Promise<number | undefined> {
+  async run(source: Source, mode: InputMode = "file", more = false): Promise<number | undefined> {
     if (this.ended) return undefined;
     const { files } = this.workspace;
     try {
       for (const item of this.workspace.items(source)) {
         const isLoaded = files.length > 1;
         if (more && !isLoaded && item.kind === "error" && item.incomplete) return item.span.start;
-        const echoes = manner !== "file" && files.every(({ openedBy = "in" }) => openedBy === "in");
+        const echoes = mode !== "file" && files.every(({ openedBy = "in" }) => openedBy === "in");
         try {
           this.options.poll?.();
           this.advised.clear();
           this.workspace.span = item.span;
-          await this.execute(item, isLoaded ? (echoes ? "echoing" : "file") : manner);
+          await this.execute(item, isLoaded ? (echoes ? "echoing" : "file") : mode);
           if (this.ended) break;
         } catch (error) {
           if (error instanceof Interrupted) throw error;
@@ -144,16 +144,16 @@ export class Session {
     this.host.advise(warning);
   }
 
-  private async execute(item: Item, manner: Manner): Promise<void> {
+  private async execute(item: Item, mode: InputMode): Promise<void> {
     const { workspace, transcript, settings } = this;
-    if (manner === "echoing" && (item.kind === "module" || item.kind === "view"))
+    if (mode === "echoing" && (item.kind === "module" || item.kind === "view"))
       transcript.lines(RULER, `${item.kind === "view" ? "view" : item.keyword} ${item.name.text}`);
     if (item.kind === "select") workspace.database.flat(item.module.text, item.module.span);
     if (item.kind === "module" && this.last && settings.on["clear rules"]) workspace.release(this.last.module);
     if (workspace.enter(item)) return;
     switch (item.kind) {
       case "echo":
-        if (manner === "echoing") transcript.lines(RULER, item.text);
+        if (mode === "echoing") transcript.lines(RULER, item.text);
         return;
       case "show":
         return show(item.words, item.span, workspace, transcript, this.searched);
@@ -183,7 +183,7 @@ export class Session {
         }
         return this.proceed(this.last, item.bound);
       default:
-        if ("body" in item) return this.compute(item, manner);
+        if ("body" in item) return this.compute(item, mode);
     }
   }
 
@@ -192,7 +192,7 @@ export class Session {
     return search && { search, module: this.last!.module };
   }
 
-  private async compute(command: TermCommand, manner: Manner): Promise<void> {
+  private async compute(command: TermCommand, mode: InputMode): Promise<void> {
     const { workspace, transcript, settings } = this;
     const { kind, bound, secondBound } = command;
     if (command.debug) throw refusal("Maude's debugger (debug)", command.span);
@@ -215,7 +215,7 @@ export class Session {
     if (settings.on["show command"]) {
       const limits = secondBound === undefined ? bound : `${bound ?? ""}, ${secondBound}`;
       const echo = `${kind} ${limits === undefined ? "" : `[${limits}] `}in ${module.name} : ${computation.echo()} .`;
-      transcript.lines(...(manner === "typed" ? [] : [RULER]), echo);
+      transcript.lines(...(mode === "typed" ? [] : [RULER]), echo);
     }
     this.last = { module, run, computation, mayContinue: false, count: rewrites ? count : undefined };
     await prepareSolver(() => kind === "check" || kind === "smt-search" || this.mayAsk(run, computation));

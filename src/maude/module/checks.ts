@@ -8,7 +8,7 @@ import type { OperatorAttributes, Tokens } from "../syntax/tree.js";
 import { ANY } from "../syntax/vocabulary.js";
 import type { ModuleStatement, OperatorDeclaration } from "./module.js";
 
-export type Complain = (error: InputError, severity?: "warning") => void;
+export type ReportProblem = (error: InputError, severity?: "warning") => void;
 
 const FORMAT_WORD = /^(d|[-+nitso!?ufxhprgybmcwPRGYBMCW]+)$/;
 
@@ -19,7 +19,7 @@ export function checkAxioms(
   { name, attributes, span }: OperatorDeclaration,
   domain: readonly Sort[],
   range: Sort,
-  report?: Complain,
+  report?: ReportProblem,
 ): OperatorAttributes {
   let kept = attributes;
   const drop = (key: keyof OperatorAttributes, message: string, severity?: "warning"): void => {
@@ -78,7 +78,7 @@ export function checkOverloading(
   { name, attributes, span }: OperatorDeclaration,
   known: Op | undefined,
   hasIdentity: boolean,
-  report: Complain,
+  report: ReportProblem,
 ): void {
   if (attributes.ditto) {
     if (known === undefined)

@@ -1,4 +1,4 @@
-import type { Source, Span } from "../../diagnostic/errors.js";
+import type { Source } from "../../diagnostic/errors.js";
 import { maudeFiles } from "../../generated/maudeFiles.js";
 import { Reader } from "../syntax/reader.js";
 import type { Item, ModuleSyntax, Name } from "../syntax/tree.js";

@@ -3,7 +3,7 @@ import { type Attributes, type LiteralSorts, type Op, Signature, type Sort } fro
 import type { OperatorAttributes } from "../syntax/tree.js";
 import { Vocabulary } from "../syntax/vocabulary.js";
 import {
-  type Complain,
+  type ReportProblem,
   checkAxioms,
   checkLeastSorts,
   checkOverloading,
@@ -41,7 +41,7 @@ export function buildSignature(module: Module): BuiltSignature {
   const identities = new Map<Op, OperatorDeclaration>();
   // A copy has the faults of its original, which were reported there.
   const checked = module.content.isCopy ? undefined : module;
-  const complain: Complain = (error, severity) => module.report(error, severity ?? "error");
+  const reportProblem: ReportProblem = (error, severity) => module.report(error, severity ?? "error");
   const overloaded = new Map<Op, Span>();
   const overruled = new Set<Span>();
   const merged = new Set<string>();
@@ -55,9 +55,11 @@ export function buildSignature(module: Module): BuiltSignature {
         const hint =
           "Give it another name. To declare your own Booleans, put set include BOOL off . before the module.";
         if (part === checked)
-          complain(new InputError(`${declaration.name} is built in, and already of this kind`, declaration.span, hint));
+          reportProblem(
+            new InputError(`${declaration.name} is built in, and already of this kind`, declaration.span, hint),
+          );
       } else {
-        const report = part === checked ? complain : undefined;
+        const report = part === checked ? reportProblem : undefined;
         const op = declareOperator(signature, declaration, identities, report);
         if (part === checked && op.declarations.length > 1) overloaded.set(op, declaration.span);
         if (op.declarations.length > 1 && isOverruled(declaration, op)) {
@@ -116,7 +118,7 @@ function declareOperator(
   signature: Signature,
   declaration: OperatorDeclaration,
   identities: Map<Op, OperatorDeclaration>,
-  report?: Complain,
+  report?: ReportProblem,
 ): Op {
   const { name } = declaration;
   const domain = declaration.domain.map((type) => resolve(signature, type));

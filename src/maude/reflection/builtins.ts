@@ -4,11 +4,11 @@ import type { Builtin, Builtins, Run } from "../../rewrite/run.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
 import type { Pattern } from "../../term/pattern.js";
 import { sortOf } from "../../term/sorts.js";
-import type { Term } from "../../term/term.js";
+import { type Term, argument } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { TopDown } from "../strategy/rewrite.js";
 import { quotedType, readIdentifier } from "./identifiers.js";
-import { Mirror, Misfit } from "./terms.js";
+import { MetaTerms, InvalidMetaTerm } from "./terms.js";
 
 /** The modules that a meta-term can name. */
 export interface Modules {
@@ -20,34 +20,34 @@ export interface Modules {
 
 function part(which: "name" | "type"): Builtin {
   return () => (identifier) => {
-    const reading = isQid(identifier) ? readIdentifier(qidName(identifier)) : undefined;
-    return reading !== undefined && "name" in reading ? qid(reading[which]) : undefined;
+    const parts = isQid(identifier) ? readIdentifier(qidName(identifier)) : undefined;
+    return parts !== undefined && "name" in parts ? qid(parts[which]) : undefined;
   };
 }
 
 /** For the engine of the module `own`. */
 export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins {
-  const mirrors = new WeakMap<FlatModule, Mirror>();
-  const mirrorOf = (meta: Run, module: FlatModule): Mirror => {
-    if (!mirrors.has(module)) mirrors.set(module, new Mirror(meta, module, modules.runOf(module)));
-    return mirrors.get(module)!;
+  const byModule = new WeakMap<FlatModule, MetaTerms>();
+  const metaTermsOf = (meta: Run, module: FlatModule): MetaTerms => {
+    if (!byModule.has(module)) byModule.set(module, new MetaTerms(meta, module, modules.runOf(module)));
+    return byModule.get(module)!;
   };
 
   const attempt = (what: string, compute: () => Term | undefined): Term | undefined => {
     try {
       return compute();
     } catch (error) {
-      if (!(error instanceof Misfit)) throw error;
+      if (!(error instanceof InvalidMetaTerm)) throw error;
       modules.warn(`${what} failed: ${error.message}`);
       return undefined;
     }
   };
 
   const moduleOf = (term: Term): FlatModule => {
-    const named = typeof term === "object" && term.op.attributes.special === "meta-module" && isQid(term.a as Term);
-    if (!named) throw new Misfit("sscc takes a module only by its name, as ['NAT] or upModule('NAT, false)");
-    const module = modules.find(qidName(term.a as Term));
-    if (module === undefined) throw new Misfit(`there is no module ${qidName(term.a as Term)}`);
+    const named = typeof term === "object" && term.op.attributes.special === "meta-module" && isQid(argument(term, 0));
+    if (!named) throw new InvalidMetaTerm("sscc takes a module only by its name, as ['NAT] or upModule('NAT, false)");
+    const module = modules.find(qidName(argument(term, 0)));
+    if (module === undefined) throw new InvalidMetaTerm(`there is no module ${qidName(argument(term, 0))}`);
     return module;
   };
 
@@ -58,23 +58,23 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
     (name, subject, bound) =>
       attempt(op.name, () => {
         const module = moduleOf(name);
-        const mirror = mirrorOf(meta, module);
+        const metaTerms = metaTermsOf(meta, module);
         const run = modules.runOf(module);
         return run.onBehalfOf(meta, () => {
-          const result = compute(run, mirror.down(subject).pattern, bound);
+          const result = compute(run, metaTerms.down(subject).pattern, bound);
           if (result === undefined) return undefined;
           const type = qid(quotedType(sortOf(result, run)));
-          return meta.apply(meta.signature.companion("meta-result"), [mirror.up(result), type]);
+          return meta.apply(meta.signature.companion("meta-result"), [metaTerms.up(result), type]);
         });
       });
 
   return {
     "meta-name": part("name"),
     "meta-type": part("type"),
-    "meta-up": (meta) => (term) => mirrorOf(meta, own).up(term),
+    "meta-up": (meta) => (term) => metaTermsOf(meta, own).up(term),
     "meta-down": (meta, op) => (term, otherwise) =>
       attempt(op.name, () => {
-        const { pattern, kind } = mirrorOf(meta, own).down(term);
+        const { pattern, kind } = metaTermsOf(meta, own).down(term);
         return kind === op.kind ? meta.evaluate(pattern) : undefined;
       }) ?? otherwise,
     "meta-reduce": descend((run, subject) => run.evaluate(subject)),
@@ -96,8 +96,9 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
       attempt(op.name, () => {
         const module = moduleOf(name);
         const run = modules.runOf(module);
-        const formula = run.construct(mirrorOf(meta, module).down(subject).pattern);
-        if (!run.host.solver.isConstraint(formula)) throw new Misfit(`${module.print(formula)} is not an SMT formula`);
+        const formula = run.construct(metaTermsOf(meta, module).down(subject).pattern);
+        if (!run.host.solver.isConstraint(formula))
+          throw new InvalidMetaTerm(`${module.print(formula)} is not an SMT formula`);
         return run.host.solver.satisfiable(formula);
       }),
   };

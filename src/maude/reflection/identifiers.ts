@@ -1,7 +1,7 @@
 import type { Signature, Sort } from "../../term/signature.js";
 
 /** What META-TERM reads in a quoted identifier: `Nat`, `[Nat]`, `0.Nat` or `N:Nat`. */
-export type Reading =
+export type Identifier =
   | { readonly sort: "Sort" | "Kind" }
   | { readonly sort: "Constant" | "Variable"; readonly name: string; readonly type: string };
 
@@ -15,7 +15,7 @@ function typeSort(text: string): "Sort" | "Kind" | undefined {
   return shape === "w" ? "Sort" : /^`\[w(?:`,w)*`\]$/.test(shape) ? "Kind" : undefined;
 }
 
-export function readIdentifier(text: string): Reading | undefined {
+export function readIdentifier(text: string): Identifier | undefined {
   const sort = typeSort(text);
   if (sort !== undefined) return { sort };
   const cut = Math.max(text.lastIndexOf("."), text.lastIndexOf(":"));

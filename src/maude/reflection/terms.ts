@@ -2,21 +2,21 @@
 import { InputError } from "../../diagnostic/errors.js";
 import type { Run } from "../../rewrite/run.js";
 import { argumentsOf, elementsOf } from "../../term/build.js";
-import { integer, isInteger, isQid, qid, qidName, RATIONAL } from "../../term/literal.js";
+import { integer, isInteger, isQid, qid, qidName, RATIONAL, numeratorOf, denominatorOf } from "../../term/literal.js";
 import { application, literal, variable, type Pattern } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
 import { sortOf, type Sorting } from "../../term/sorts.js";
 import { TermMap } from "../../term/table.js";
-import { isLiteral, isOp, type Node, type Term } from "../../term/term.js";
+import { isLiteral, isOp, type Node, type Term, argument } from "../../term/term.js";
 import { asVariable } from "../../term/variable.js";
 import type { FlatModule } from "../module/flat.js";
 import { operatorName, quotedName } from "../syntax/names.js";
-import { MAX_DEPTH } from "../syntax/reading.js";
+import { MAX_DEPTH } from "../syntax/term-builder.js";
 import { tokenize } from "../syntax/tokens.js";
 import { quotedType, readIdentifier, typeNamed } from "./identifiers.js";
 
 /** A term of META-TERM that stands for no term of the module. */
-export class Misfit extends Error {}
+export class InvalidMetaTerm extends Error {}
 
 interface Kinded {
   readonly pattern: Pattern;
@@ -26,7 +26,7 @@ interface Kinded {
 const MOST_REMEMBERED = 4096;
 
 /** Carries terms between the `module` and the engine that has META-TERM. */
-export class Mirror {
+export class MetaTerms {
   private readonly constants = new Map<string, Kinded>();
   /** A model that sorts by TERM-ORDER reflects the same constants and literals at every comparison. */
   private readonly reflected = new TermMap<Term>();
@@ -50,10 +50,10 @@ export class Mirror {
   private reflect(term: Term): Term {
     const { signature } = this.module;
     const special = (name: string): string => quotedName(signature.companion(name).name);
-    if (isInteger(term) && term > 0) return this.tower(special("successor"), term, 0);
+    if (isInteger(term) && term > 0) return this.iterated(special("successor"), term, 0);
     if (isInteger(term) && term < 0) return this.applied(special("negate"), [-term]);
     if (typeof term === "object" && term.op === RATIONAL) {
-      return this.applied(special("divide"), [term.a as Term, term.b as Term]);
+      return this.applied(special("divide"), [numeratorOf(term), denominatorOf(term)]);
     }
     if (isLiteral(term)) {
       const text = isQid(term) ? `'${qidName(term)}` : this.module.print(term).replace(/^\((.*)\)\.\S+$/, "$1");
@@ -65,11 +65,11 @@ export class Mirror {
     if (op.arity === 0) return qid(`${name}${op.isVariable ? ":" : "."}${quotedType(sortOf(term, this.sorting))}`);
     if (!op.attributes.iter) return this.applied(name, argumentsOf(node));
     let [height, base] = [0, term as Term];
-    for (; isOp(base, op); height++) base = base.a as Term;
-    return this.tower(name, height, base);
+    for (; isOp(base, op); height++) base = argument(base, 0);
+    return this.iterated(name, height, base);
   }
 
-  private tower(name: string, height: number | bigint, base: Term): Term {
+  private iterated(name: string, height: number | bigint, base: Term): Term {
     return this.applied(height === 1 ? name : `${name}^${height}`, [base]);
   }
 
@@ -81,7 +81,7 @@ export class Mirror {
     return meta.apply(meta.signature.companion("meta-application"), [qid(name), list]);
   }
 
-  /** Throws `Misfit`. */
+  /** Throws `InvalidMetaTerm`. */
   down(term: Term): Kinded {
     if (isQid(term)) {
       const text = qidName(term);
@@ -89,24 +89,25 @@ export class Mirror {
       return this.constants.get(text)!;
     }
     const isApplication = typeof term === "object" && term.op.attributes.special === "meta-application";
-    if (!isApplication || !isQid(term.a as Term)) throw new Misfit("its argument is not a term of META-TERM");
-    const args = elementsOf(this.meta.signature.companion("meta-arguments"), term.b as Term).map((arg) =>
+    if (!isApplication || !isQid(argument(term, 0)))
+      throw new InvalidMetaTerm("its argument is not a term of META-TERM");
+    const args = elementsOf(this.meta.signature.companion("meta-arguments"), argument(term, 1)).map((arg) =>
       this.down(arg),
     );
     const patterns = args.map(({ pattern }) => pattern);
-    const text = qidName(term.a as Term);
+    const text = qidName(argument(term, 0));
     const op = this.operator(text, args);
     if (op !== undefined) return { pattern: { kind: "application", op, args: patterns }, kind: op.kind };
     const [, base, height] = /^(.+)\^([1-9]\d*)$/.exec(text) ?? [];
     const iterated = base === undefined ? undefined : this.operator(base, args);
     if (!iterated?.attributes.iter) {
       const kinds = args.map(({ kind }) => kind.top.name).join(" ");
-      throw new Misfit(`${this.module.name} has no operator ${text} on ${kinds}`);
+      throw new InvalidMetaTerm(`${this.module.name} has no operator ${text} on ${kinds}`);
     }
     let [pattern] = patterns;
     if (iterated.attributes.special === "successor" && pattern.kind === "literal" && pattern.value === 0) {
       pattern = literal(integer(BigInt(height)));
-    } else if (Number(height) > MAX_DEPTH) throw new Misfit(`${text} is nested too deeply`);
+    } else if (Number(height) > MAX_DEPTH) throw new InvalidMetaTerm(`${text} is nested too deeply`);
     else for (let i = 0; i < Number(height); i++) pattern = application(iterated, pattern);
     return { pattern, kind: iterated.kind };
   }
@@ -123,16 +124,17 @@ export class Mirror {
 
   private leaf(text: string): Kinded {
     const { signature, name: moduleName } = this.module;
-    const reading = readIdentifier(text);
-    if (reading === undefined || !("name" in reading))
-      throw new Misfit(`'${text} is neither a constant nor a variable`);
-    const sort = typeNamed(reading.type, signature);
-    if (sort === undefined) throw new Misfit(`${moduleName} has no sort ${reading.type}`);
+    const parts = readIdentifier(text);
+    if (parts === undefined || !("name" in parts))
+      throw new InvalidMetaTerm(`'${text} is neither a constant nor a variable`);
+    const sort = typeNamed(parts.type, signature);
+    if (sort === undefined) throw new InvalidMetaTerm(`${moduleName} has no sort ${parts.type}`);
     const { kind } = sort;
-    if (reading.sort === "Variable") return { pattern: variable(reading.name, sort), kind };
-    const op = signature.opsNamed(operatorName([reading.name])).find((each) => each.arity === 0 && each.kind === kind);
-    const pattern = op === undefined ? this.literal(reading.name, sort) : application(op);
-    if (pattern === undefined) throw new Misfit(`${moduleName} has no constant ${reading.name} of sort ${sort.name}`);
+    if (parts.sort === "Variable") return { pattern: variable(parts.name, sort), kind };
+    const op = signature.opsNamed(operatorName([parts.name])).find((each) => each.arity === 0 && each.kind === kind);
+    const pattern = op === undefined ? this.literal(parts.name, sort) : application(op);
+    if (pattern === undefined)
+      throw new InvalidMetaTerm(`${moduleName} has no constant ${parts.name} of sort ${sort.name}`);
     return { pattern, kind };
   }
 

@@ -13,7 +13,7 @@ import {
   type Productions,
   type TokenClass,
 } from "./productions.js";
-import { checkRoom } from "./room.js";
+import { checkHeap } from "./heap.js";
 
 const USEFUL = -1;
 const MASK_BITS = 30;
@@ -35,7 +35,7 @@ export class Item<Meaning> {
   /** The next item with the same origin and end. */
   declare sibling: Item<Meaning> | undefined;
   /** While it waits, a bit for each class of tokens before which it leads nowhere. For a phrase, 0 or `USEFUL`. */
-  declare futile: number;
+  declare deadEnds: number;
 
   constructor(
     production: Production<Meaning>,
@@ -53,7 +53,7 @@ export class Item<Meaning> {
     this.alternative = undefined;
     this.nextWaiting = undefined;
     this.sibling = undefined;
-    this.futile = 0;
+    this.deadEnds = 0;
   }
 }
 
@@ -109,7 +109,7 @@ class Chart<Meaning> {
     this.place(new Item(root, 0, this.column));
     for (let index = 0; index < texts.length; index++) {
       if ((index & 0xfff) === 0xfff) this.grammar.poll?.();
-      if ((index & 0xffff) === 0xffff) checkRoom();
+      if ((index & 0xffff) === 0xffff) checkHeap();
       const following = grammar.lexeme(texts[index + 1] ?? END);
       this.scan(lexeme, following.class);
       this.completeAll(following.class);
@@ -153,10 +153,10 @@ class Chart<Meaning> {
       this.complete(phrases[i], next, bit);
     }
     for (let i = 0; i < this.phraseCount; i++) {
-      const { futile, previous, production } = phrases[i];
-      if (futile === USEFUL || previous === undefined || typeof production.symbols.at(-1) === "string") continue;
+      const { deadEnds, previous, production } = phrases[i];
+      if (deadEnds === USEFUL || previous === undefined || typeof production.symbols.at(-1) === "string") continue;
       if (bit === 0 && bits.size < MASK_BITS) bits.set(next, (bit = 1 << bits.size));
-      previous.futile |= bit;
+      previous.deadEnds |= bit;
     }
     this.phraseCount = 0;
   }
@@ -168,7 +168,7 @@ class Chart<Meaning> {
     for (let item = origin.waiting; item !== undefined; item = item.nextWaiting) {
       const { production, dot } = item;
       const goal = production.symbols[dot] as Goal;
-      if (goal.nonterminal !== result || goal.limit < precedence || (item.futile & bit) !== 0) continue;
+      if (goal.nonterminal !== result || goal.limit < precedence || (item.deadEnds & bit) !== 0) continue;
       if (productions.admits(production, dot + 1, next))
         this.add(new Item(production, dot + 1, item.origin, item, phrase));
     }
@@ -193,8 +193,8 @@ class Chart<Meaning> {
     )
       twin = twin.sibling;
     if (twin !== undefined || !finished)
-      for (let child = item.child; child !== undefined && child.futile !== USEFUL; child = child.child)
-        child.futile = USEFUL;
+      for (let child = item.child; child !== undefined && child.deadEnds !== USEFUL; child = child.child)
+        child.deadEnds = USEFUL;
     if (twin !== undefined) {
       // Two readings are enough to report, and all of them would take cubic space.
       twin.alternative ??= item;

@@ -10,7 +10,7 @@ import { type LiteralClass, classify } from "./literals.js";
 import type { Form, MixfixGrammar, Relaxation } from "./mixfix.js";
 import { operatorName } from "./names.js";
 import { END } from "./productions.js";
-import { type Phrase, Reading } from "./reading.js";
+import { type Phrase, TermBuilder } from "./term-builder.js";
 import { refuseMeta } from "./refusals.js";
 import { DECLARATION_KEYWORDS, MODULE_KEYWORDS, TOP_KEYWORDS } from "./sentences.js";
 import { quoted, spanOf, startsLine, unbalanced } from "./tokens.js";
@@ -286,19 +286,19 @@ class Diagnosis {
   wrongKind(): InputError | undefined {
     const root = this.relaxed("kinds");
     if (root === undefined) return undefined;
-    const reading = new Reading(this.grammar.vocabulary, this.tokens);
+    const builder = new TermBuilder(this.grammar.vocabulary, this.tokens);
     const isTerm = (phrase: Phrase): boolean => this.grammar.kindOf(phrase.production) !== undefined;
     const visit = (phrase: Phrase): InputError | undefined => {
       if (isTerm(phrase) && this.kindsOf(phrase).length > 0) return undefined;
-      const parts = reading.partsOf(phrase).reverse();
+      const parts = builder.partsOf(phrase).reverse();
       for (const part of parts) {
         const error = visit(part);
         if (error !== undefined) return error;
       }
-      return this.misfit(phrase, parts, isTerm(phrase));
+      return this.kindError(phrase, parts, isTerm(phrase));
     };
     const { start } = this;
-    const top = reading.choose(root);
+    const top = builder.choose(root);
     const error = visit(top);
     if (error !== undefined || typeof start === "string") return error;
     return this.error(
@@ -309,7 +309,7 @@ class Diagnosis {
     );
   }
 
-  private misfit(phrase: Phrase, parts: Phrase[], isTerm: boolean): InputError | undefined {
+  private kindError(phrase: Phrase, parts: Phrase[], isTerm: boolean): InputError | undefined {
     const { meaning } = phrase.production;
     const fail = (at: Phrase, message: string, hint?: string): InputError =>
       this.error(message, hint, at.origin.index, at.end);
@@ -319,10 +319,10 @@ class Diagnosis {
     if (meaning.kind === "operator" || meaning.kind === "iteration" || meaning.kind === "bareObject") {
       const wanted = (op: Op, i: number): Sort =>
         op.declarations.reduce(wider(Math.min(i, op.arity - 1))).domain[Math.min(i, op.arity - 1)];
-      const firstMisfit = (op: Op): number => kinds.findIndex((each, i) => !each.includes(wanted(op, i).kind));
+      const firstMismatch = (op: Op): number => kinds.findIndex((each, i) => !each.includes(wanted(op, i).kind));
       const ops = signature.opsNamed(meaning.op.name).filter((op) => op.arity === meaning.op.arity);
-      const op = ops.reduce((best, each) => (firstMisfit(each) > firstMisfit(best) ? each : best));
-      const i = firstMisfit(op);
+      const op = ops.reduce((best, each) => (firstMismatch(each) > firstMismatch(best) ? each : best));
+      const i = firstMismatch(op);
       if (i < 0) return undefined;
       const message = `argument ${i + 1} of ${op.name} is of ${describe(kinds[i])}, but must be of sort ${wanted(op, i).name}`;
       return fail(terms[i], message, ops.length > 1 ? `No other declaration of ${op.name} fits either.` : undefined);

@@ -5,7 +5,7 @@ import { FLOAT, QID, denominatorOf, floatValue, isInteger, numeratorOf, qidName 
 import { type Application, type Pattern, application, literal } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
 import { sortOf } from "../../term/sorts.js";
-import { Node, type Term } from "../../term/term.js";
+import { Node, type Term, argument as argumentOf } from "../../term/term.js";
 import { asVariable } from "../../term/variable.js";
 import { declaredSort } from "./declared-sort.js";
 import { type Gap, Layout, gapsOf } from "./layout.js";
@@ -297,7 +297,7 @@ function iterations(op: Op, argument: Printable): [number, Printable] {
   let count = 1;
   for (let term = argument; ; count++) {
     if (typeof term !== "object" || !("op" in term) || term.op !== op) return [count, term];
-    term = term instanceof Node ? (term.a as Term) : term.args[0];
+    term = term instanceof Node ? argumentOf(term, 0) : term.args[0];
   }
 }
 

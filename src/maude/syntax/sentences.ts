@@ -1,7 +1,7 @@
 import { InputError } from "../../diagnostic/errors.js";
 import { OTHER_COMMANDS, TERM_COMMANDS, isTermCommand } from "./commands.js";
 import { classify } from "./literals.js";
-import { MAX_DEPTH, tooDeep } from "./reading.js";
+import { MAX_DEPTH, tooDeep } from "./term-builder.js";
 import { wordSet } from "./skeleton.js";
 import { type Lexer, TokenList, spanOf, startsLine } from "./tokens.js";
 
@@ -46,13 +46,13 @@ function tooLong(tokens: TokenList): InputError | undefined {
 }
 
 /** Whether the dot just read ends the sentence: "likely" if only an open parenthesis speaks against it. */
-type Judge = (tokens: TokenList, balanced: boolean, alone: boolean) => boolean | "likely";
+type EndTest = (tokens: TokenList, balanced: boolean, alone: boolean) => boolean | "likely";
 
 /**
  * Reads up to the dot that ends a sentence. A dot may also be an operator, and may touch the token before it.
  * Where parentheses never balance, the sentence ends at the first dot that would otherwise have ended it.
  */
-function readSentence(lexer: Lexer, first: string, judge: Judge, stops: (text: string) => boolean): Sentence {
+function readSentence(lexer: Lexer, first: string, endsHere: EndTest, stops: (text: string) => boolean): Sentence {
   const tokens = new TokenList(lexer.source);
   tokens.push(first, lexer.start, lexer.position);
   let depth = first === "(" ? 1 : 0;
@@ -71,11 +71,15 @@ function readSentence(lexer: Lexer, first: string, judge: Judge, stops: (text: s
       : text.length > LONGEST_NAME && tooLong(tokens);
     if (refusal) {
       lexer.rewind(lexer.start);
-      return { tokens, closed: passOver(lexer, (dot) => judge(tokens, false, dot === ".") !== false, stops), refusal };
+      return {
+        tokens,
+        closed: passOver(lexer, (dot) => endsHere(tokens, false, dot === ".") !== false, stops),
+        refusal,
+      };
     }
     if (text === ")") depth--;
     else if (text.endsWith(".")) {
-      const verdict = judge(tokens, depth <= 0, text === ".");
+      const verdict = endsHere(tokens, depth <= 0, text === ".");
       if (verdict === true) return close(tokens);
       if (verdict === false) continue;
       if (fallback === 0) [fallback, fallbackDepth] = [tokens.texts.length, depth];
@@ -115,7 +119,7 @@ export function readDeclaration(lexer: Lexer, first: string, keywords: ReadonlyS
   const inView = keywords === VIEW_KEYWORDS;
   const hasTerms = STATEMENT_KEYWORDS.has(first) || STRATEGY_KEYWORDS.has(first) || (inView && first !== "sort");
   const seen = { tokens: 0, colon: false, arrow: false, identity: false };
-  const judge: Judge = ({ texts }, balanced, alone) => {
+  const endsHere: EndTest = ({ texts }, balanced, alone) => {
     const next = lexer.peek() ?? "endm";
     if (keywords.has(next) || END_KEYWORDS.has(next) || STRATEGY_KEYWORDS.has(next) || MODULE_KEYWORDS.has(next))
       return balanced || "likely";
@@ -132,7 +136,7 @@ export function readDeclaration(lexer: Lexer, first: string, keywords: ReadonlyS
   // A term may have `endm` among its own tokens.
   const endsModule = (text: string): boolean =>
     text[0] === "e" && END_KEYWORDS.has(text) && (!hasTerms || TOP_KEYWORDS.has(lexer.peek() ?? "quit"));
-  return readSentence(lexer, first, judge, endsModule);
+  return readSentence(lexer, first, endsHere, endsModule);
 }
 
 /** A dot ends a command at the end of a line. */
@@ -142,13 +146,13 @@ export function readCommand(lexer: Lexer, first: string): Sentence {
     tokens.push(first, lexer.start, lexer.position);
     return close(tokens);
   }
-  const judge: Judge = ({ texts }, balanced, alone) => {
+  const endsHere: EndTest = ({ texts }, balanced, alone) => {
     if (lexer.atEndOfLine()) return balanced || (TOP_KEYWORDS.has(lexer.peek() ?? "quit") && "likely");
     if (!balanced || !alone) return false;
     if (!isTermCommand(texts)) return OTHER_COMMANDS.has(first);
     return SHARES_LINE.has(lexer.peek()!) && /^[\w('"<[{]/.test(lexer.peek(2) ?? "");
   };
-  return readSentence(lexer, first, judge, () => false);
+  return readSentence(lexer, first, endsHere, () => false);
 }
 
 /** Reads a module's or view's first words, up to `is`. Without an `is` it stops before the first declaration. */

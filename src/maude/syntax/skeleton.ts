@@ -34,6 +34,9 @@ export const KEYWORDS: Readonly<Record<StartRule, ReadonlySet<string>>> = {
 /** `[ 1 , 2 ]`. */
 const LONGEST_BOUNDS = 5;
 
+/** An editor meets new skeletons for as long as it runs. */
+const MOST_SHAPES = 10_000;
+
 /** Sentences with one skeleton have one shape, and Ohm is slow, so it sees each skeleton once. */
 export const shapes = new Map<string, Shape | Mismatch>();
 
@@ -136,6 +139,7 @@ function shapeOf(rule: string, skeleton: string): Shape | Mismatch {
   let shape = shapes.get(key);
   if (shape !== undefined) return shape;
   shape = Object.hasOwn(knownShapes, key) ? (JSON.parse(knownShapes[key]) as Shape) : matchSkeleton(rule, skeleton);
+  if (shapes.size >= MOST_SHAPES) shapes.clear();
   shapes.set(key, shape);
   return shape;
 }

@@ -7,7 +7,7 @@ import type { Form, MixfixGrammar } from "./mixfix.js";
 import { explainNoParse } from "./no-parse.js";
 import { sortName } from "./names.js";
 import { Printer } from "./printer.js";
-import { type Clause, MAX_DEPTH, type Phrase, Reading, type Value, tooDeep } from "./reading.js";
+import { type Clause, MAX_DEPTH, type Phrase, TermBuilder, type Value, tooDeep } from "./term-builder.js";
 import { TokenList, spanOf } from "./tokens.js";
 import type { StatementKeyword, Tokens } from "./tree.js";
 import type { Vocabulary } from "./vocabulary.js";
@@ -92,10 +92,10 @@ export class TermParser {
 
   private valueOf(tokens: Tokens, root: Phrase, report: (ambiguity: InputError) => void): Value {
     const { vocabulary } = this;
-    const reading = new Reading(vocabulary, tokens);
-    const value = reading.value(root);
-    for (const choice of reading.choices.slice(0, CHOICES_TRIED)) {
-      const other = new Reading(vocabulary, tokens, choice).value(root);
+    const builder = new TermBuilder(vocabulary, tokens);
+    const value = builder.value(root);
+    for (const choice of builder.choices.slice(0, CHOICES_TRIED)) {
+      const other = new TermBuilder(vocabulary, tokens, choice).value(root);
       if (isSameReading(value, other)) continue;
       report(this.ambiguity(tokens, choice, value, other));
       break;

@@ -1,5 +1,5 @@
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
-import { checkRoom } from "./room.js";
+import { checkHeap } from "./heap.js";
 import type { Tokens } from "./tree.js";
 
 /* eslint-disable no-control-regex -- Maude skips control characters as it does spaces. */
@@ -44,7 +44,7 @@ export class Lexer {
     for (;;) {
       if (++this.passed % TOKENS_BETWEEN_CHECKS === 0) {
         this.poll?.();
-        checkRoom();
+        checkHeap();
       }
       if (text.charCodeAt(this.position) === SPACE) this.position++;
       const code = text.charCodeAt(this.position);
@@ -155,7 +155,7 @@ export class TokenList implements Tokens {
   constructor(readonly source: Source) {}
 
   push(text: string, start: number, end: number): void {
-    if (this.texts.push(text) % TOKENS_BETWEEN_CHECKS === 0) checkRoom(this.texts.length);
+    if (this.texts.push(text) % TOKENS_BETWEEN_CHECKS === 0) checkHeap(this.texts.length);
     this.starts.push(start);
     this.ends.push(end);
   }

@@ -30,7 +30,7 @@ export const tooDeep = (tokens: Tokens, index: number): InputError =>
     spanOf(tokens, index, index + 1),
   );
 
-export class Reading {
+export class TermBuilder {
   /** The places where it had a choice, outermost first. */
   readonly choices: Phrase[] = [];
 

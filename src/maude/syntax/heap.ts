@@ -13,7 +13,7 @@ function heapLimit(): number {
  * Call now and then while reading something long, with the length of the sentence so far. V8 ends the whole process
  * when one large array finds no room, so reading has to stop well before the heap is full.
  */
-export function checkRoom(tokens = 0): void {
+export function checkHeap(tokens = 0): void {
   if (tokens * BYTES_PER_TOKEN > heapLimit() || memoryIsShort())
     throw new Inconclusive(OUT_OF_MEMORY, { kind: "memory" });
 }
