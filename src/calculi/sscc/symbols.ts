@@ -39,7 +39,7 @@ export const SYMBOLS = {
   paused: ["paused", "Delay", 2],
 } as const;
 
-/** Those of its last section, which the rules of version 1 lack. */
+/** Those of its module SSCC-UNFOLDING. */
 export const TEMPLATE_SYMBOLS = {
   ...VALUE_SYMBOLS,
   ...SYMBOLIC_SYMBOLS,

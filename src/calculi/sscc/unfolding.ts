@@ -33,7 +33,10 @@ export class Unfolding {
   /** The instance under way. A call in it is not unfolded, so there is only one. */
   private current: { key?: string; definition: Definition; values: readonly Term[] } | undefined;
 
-  /** A copy of the rules of version 1 has a hook for `body`. Today's equations serve it, in a signature of their own. */
+  /**
+   * A module that includes SSCC alone, and a copy of the rules of version 1, have only the hook for `body`. The built-in
+   * equations serve them in a signature of their own, so that none of their names can clash with the user's.
+   */
   constructor(
     model: Model,
     private readonly rules: Rules,

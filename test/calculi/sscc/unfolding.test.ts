@@ -21,14 +21,28 @@ test.each([
   expect(await exactly(await load(text, { rules: stock.replace(from, to) }), "time")).toBe(time);
 });
 
-test("a module that includes SSCC may define calls of its own, and draw in an equation on processes", async () => {
-  const rules = `load sscc
-    mod MINE is including SSCC .
+test.each(["SSCC", "SSCC-UNFOLDING"])(
+  "a module that includes %s may define calls, and draw in an equation",
+  async (module) => {
+    const rules = `load sscc
+    mod MINE is including ${module} .
       eq wait 1 -> nil = if flip(1/4) then call("Late", noArguments) else nil fi .
       eq body(call("Late", noArguments)) = wait 8 -> nil .
     endm`;
-  const model = await load("proc P = wait 1 -> 0 run P || P || wait 1 -> 0", { rules });
-  expect(await exactly(model, "steps")).toBeCloseTo(3 / 4, 9);
+    const model = await load("proc P = wait 1 -> 0 run P || P || wait 1 -> 0", { rules });
+    expect(await exactly(model, "steps")).toBeCloseTo(3 / 4, 9);
+  },
+);
+
+test("a module that includes SSCC has the names of the unfolding to itself", async () => {
+  const rules = `load sscc
+    mod MINE is including SSCC .
+      sort Value . subsorts Int Bool < Value . op _++_ : Names Names -> Names .
+      op list : Names -> Names . eq list(Ns:Names) = Ns:Names .
+    endm`;
+  const model = await load("proc P(i) = if i > 0 then wait Exp(1 / i) -> P(i - 1) else 0 run P(2)", { rules });
+  expect(model.warnings).toEqual([]);
+  expect(await exactly(model, "time")).toBeCloseTo(2 + 1, 9);
 });
 
 test.each([
