@@ -7,7 +7,7 @@ import { argumentsOf, make } from "../term/build.js";
 import { floatValue, isFloat, isRational, numeratorOf, toNumber } from "../term/literal.js";
 import { equal } from "../term/order.js";
 import type { Op, Signature } from "../term/signature.js";
-import type { Node, Term } from "../term/term.js";
+import { type Node, type Term, isLiteral } from "../term/term.js";
 import { checkDistribution, checkLength, fractionOf, termOf, weightOf } from "./distribution-check.js";
 import { DISTRIBUTIONS, type Law } from "./distribution-laws.js";
 
@@ -40,10 +40,16 @@ export interface Distribution {
   readonly text: string;
 }
 
-const known = new PairCache<Distribution>(12);
+/** A table holds terms, so it must go when their signature does. Numbers have none. */
+const known = new WeakMap<object, PairCache<Distribution>>();
 
 /** Throws `InputError` if the term is no duration, or has a bad parameter. */
-export const distributionOf = (term: Term): Distribution => known.get(term, 0) ?? known.set(term, 0, interpret(term));
+export function distributionOf(term: Term): Distribution {
+  const owner = typeof term === "object" ? term.op.signature : known;
+  let table = known.get(owner);
+  if (table === undefined) known.set(owner, (table = new PairCache(12)));
+  return table.get(term, 0) ?? table.set(term, 0, interpret(term));
+}
 
 /** The term for a distribution that `checkDistribution` has passed, in a signature that includes DURATION. */
 export function distributionTerm(signature: Signature, name: string, args: readonly Term[]): Term {

@@ -4,7 +4,7 @@ export interface Launch {
   /** Shared between the two, and indexed by `STOP` and `ACKNOWLEDGED`. */
   readonly flags: Int32Array;
   /** Whether a cap on memory leaves no room for Z3. Even compiling it could then end the process. */
-  readonly cramped: boolean;
+  readonly lacksRoomForSolver: boolean;
   /** The start of standard input, if the main thread has read it. */
   readonly unread?: Uint8Array;
 }

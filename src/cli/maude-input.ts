@@ -48,7 +48,7 @@ export class Lines {
 }
 
 /** After its files, a command waits only so long for a first input, as a parent may leave the pipe open and unused. */
-const PATIENCE_MS = 200;
+const FIRST_INPUT_TIMEOUT_MS = 200;
 
 interface Piped {
   /** Whether the input was asked for, and is worth any wait. */
@@ -73,11 +73,15 @@ export async function readPiped(session: Session, { expected, prompt }: Piped): 
     const hint =
       "To wait for commands, put - after the files. If there are none, end the file with quit, or add < /dev/null.";
     reportWarning(
-      new InputError(`standard input sent nothing for ${PATIENCE_MS / 1000} s, and is not read`, undefined, hint),
+      new InputError(
+        `standard input sent nothing for ${FIRST_INPUT_TIMEOUT_MS / 1000} s, and is not read`,
+        undefined,
+        hint,
+      ),
     );
     pipe.push(null);
   };
-  const timer = setTimeout(() => setImmediate(giveUp), PATIENCE_MS);
+  const timer = setTimeout(() => setImmediate(giveUp), FIRST_INPUT_TIMEOUT_MS);
   interruption().addEventListener("abort", () => pipe.destroy(new Interrupted()));
   const name = "<standard input>";
   const lines = new Lines(session, name, prompt === undefined ? "piped" : "typed");

@@ -47,7 +47,7 @@ function complete(session: Session, folders: Folders, line: string): CompleterRe
 }
 
 /** Reads from the terminal until `quit` or Ctrl-D. */
-export async function converse(
+export async function readEvalPrint(
   session: Session,
   terminal: { folders: Folders; width?: number },
   flags: Flags,

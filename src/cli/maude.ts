@@ -89,7 +89,7 @@ export async function runMaude(args: readonly string[]): Promise<number> {
   if (!session.ended && !isTerminal(0)) {
     await readPiped(session, { expected, prompt: flags.interactive ? "Maude> " : undefined });
   } else if (!session.ended && expected) {
-    await (await import("./maude-prompt.js")).converse(session, terminal, flags);
+    await (await import("./maude-prompt.js")).readEvalPrint(session, terminal, flags);
     terminal.exitCode = EXIT.done;
   }
   stdout.write("Bye.\n");

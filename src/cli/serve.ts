@@ -9,12 +9,12 @@ import { standardInput } from "./standard-input.js";
 const finish = async (work: () => Promise<number>): Promise<void> => parentPort!.postMessage(await exitCodeOf(work));
 
 export function serve(run: (args: readonly string[]) => Promise<number>): Promise<void> {
-  const { args, flags, cramped, unread } = workerData as Launch;
+  const { args, flags, lacksRoomForSolver, unread } = workerData as Launch;
   standardInput.unread = unread;
   listenForInterrupts(flags, parentPort!, () => receiveMessageOnPort(parentPort!)?.message as number | undefined);
   process.on("uncaughtException", (error) => void finish(() => Promise.reject(error)));
   return finish(async () => {
-    if (cramped) doWithoutSolver();
+    if (lacksRoomForSolver) doWithoutSolver();
     return run(args);
   });
 }

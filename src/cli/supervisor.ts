@@ -6,10 +6,10 @@ import { ACKNOWLEDGED, type Launch, splitLimits, STOP } from "./launch.js";
 import { planMemory, readCaps, roomIn } from "./memory-plan.js";
 
 /** Under a cap on address space below this, Z3 may find no room. */
-const ROOMY_MB = 64 * 1024;
+const AMPLE_ADDRESSES_MB = 64 * 1024;
 const SOLVER_MB = 2048;
 /** How long an analysis has to stop between two steps, before it is interrupted inside one. */
-const PATIENCE_MS = 200;
+const INTERRUPT_DELAY_MS = 200;
 /** How long it then has to print what it knows. */
 const GRACE_MS = 5000;
 
@@ -39,7 +39,7 @@ function relayInterrupts(worker: Worker, flags: Int32Array): void {
     const request = ++requests;
     const heard = (): boolean => Atomics.load(flags, ACKNOWLEDGED) >= request;
     worker.postMessage(request);
-    setTimeout(() => heard() || Atomics.store(flags, STOP, 1), PATIENCE_MS);
+    setTimeout(() => heard() || Atomics.store(flags, STOP, 1), INTERRUPT_DELAY_MS);
     setTimeout(() => heard() || quit("inconclusive: interrupted", 3), GRACE_MS);
   });
 }
@@ -50,7 +50,8 @@ export async function supervise(entry: readonly string[], args: readonly string[
   if (typeof limits === "string") quit(limits, 2);
   const caps = readCaps();
   // A new process would miss what this one has taken from standard input.
-  if (caps.addresses < ROOMY_MB && !unread && (await import("./relaunch.js")).relaunchFrugally()) return;
+  if (caps.addresses < AMPLE_ADDRESSES_MB && !unread && (await import("./relaunch.js")).relaunchWithLessAddressSpace())
+    return;
   // Node's own flag holds for every thread, and would outrank the worker's limit.
   if (limits.memory !== undefined && /max.old.space.size/.test(`${process.env.NODE_OPTIONS} ${process.execArgv}`)) {
     process.getBuiltinModule("node:v8").setFlagsFromString("--max-old-space-size=0");
@@ -58,7 +59,7 @@ export async function supervise(entry: readonly string[], args: readonly string[
   const flags = new Int32Array(new SharedArrayBuffer(8));
   const worker = start(
     entry,
-    { args: limits.args, flags, cramped: roomIn(caps) < SOLVER_MB, unread },
+    { args: limits.args, flags, lacksRoomForSolver: roomIn(caps) < SOLVER_MB, unread },
     planMemory(limits, caps),
   );
   relayInterrupts(worker, flags);

@@ -32,9 +32,6 @@ function textOf(bytes: Uint8Array, encoding = unicodeOf(bytes)): string {
   }
 }
 
-/** One at a time: V8 replaces a fixed text in place, but for a choice it lists every line, which can fill the heap. */
-const LINE_ENDS = [/\r\n/g, /\r/g, /\u2028/g, /\u2029/g];
-
 /**
  * The one place where input becomes text: from UTF-8, UTF-16 or Latin-1, with no byte-order mark, and with `\n` for
  * every kind of line end. Throws `InputError` for what is too large or is not text.
@@ -43,7 +40,8 @@ export function decode(input: string | Uint8Array, name: string): string {
   if (input.length > LARGEST_INPUT) throw tooLarge(name);
   const text = typeof input === "string" ? input : textOf(input);
   if (text.includes("\0")) throw refusal(name, "this is not a text file", "Save it as plain text, in UTF-8.");
-  const lines = LINE_ENDS.reduce((rest, end) => rest.replace(end, "\n"), text);
+  // In pieces, as a file can have more lines than the heap has room for strings.
+  const lines = text.replace(/[^]{1,65536}\n?/g, (piece) => piece.split(/\r\n?|[\u2028\u2029]/).join("\n"));
   // A mark also starts a line where two files were joined, and DOS ends a file with Ctrl-Z.
   const plain = lines.replace(/^\ufeff+/gm, "");
   return plain.endsWith("\x1a") ? plain.slice(0, -1) : plain;

@@ -50,10 +50,10 @@ export async function executorOf(
   const parallel = await parallelModule();
   if (parallel === undefined && queue !== undefined) throw new InputError("a queue needs the sscc package on Node");
   const executor = parallel?.executorFor(model, { workers, queue, onNotice });
-  return executor && { ...executor, start: async (...args) => heeding(await executor.start(...args), warn) };
+  return executor && { ...executor, start: async (...args) => relayWarnings(await executor.start(...args), warn) };
 }
 
-function heeding(pool: Pool, warn: (warning: InputError) => void): Pool {
+function relayWarnings(pool: Pool, warn: (warning: InputError) => void): Pool {
   const run = pool.run.bind(pool);
   pool.run = async (batch) => {
     const samples = await run(batch);

@@ -18,13 +18,13 @@ export class Decider {
 
   /** One inconsistent component settles it, even if another is too hard. */
   contradiction(slices: Slices): Query | undefined {
-    if (slices.doubtful.size >= BATCH) this.clearTogether(slices);
+    if (slices.unchecked.size >= BATCH) this.checkTogether(slices);
     let undecided: Query | undefined;
-    for (const component of slices.doubtful) {
+    for (const component of slices.unchecked) {
       const query = { facts: component.facts };
       const verdict = this.verdictOn([component]);
       if (verdict === "unsat") return query;
-      if (verdict === "sat") slices.doubtful.delete(component);
+      if (verdict === "sat") slices.unchecked.delete(component);
       else undecided ??= query;
     }
     if (undecided !== undefined) throw new Undecided(undecided, this.session.limit);
@@ -39,7 +39,7 @@ export class Decider {
     const verdict = answers?.get(goal) ?? this.verdictOn(touched, goal);
     if (verdict !== "unknown") answers?.set(goal, verdict);
     if (verdict === "unsat") return query;
-    if (verdict === "sat") for (const component of touched) slices.doubtful.delete(component);
+    if (verdict === "sat") for (const component of touched) slices.unchecked.delete(component);
     const elsewhere = this.contradiction(slices);
     if (elsewhere === undefined && verdict === "unknown") throw new Undecided(query, this.session.limit);
     return elsewhere;
@@ -67,21 +67,21 @@ export class Decider {
     return this.verdicts.get(key) ?? this.verdicts.set(key, this.session.check(query));
   }
 
-  private clearTogether({ doubtful }: Slices): void {
+  private checkTogether({ unchecked }: Slices): void {
     const unseen: [Component, string][] = [];
-    for (const component of doubtful) {
+    for (const component of unchecked) {
       const { facts } = component;
       if (facts.length > MOST_FACTS_IN_A_KEY || !isLinear({ facts })) continue;
       const key = keyOf({ facts });
       const verdict = this.verdicts.get(key);
-      if (verdict === "sat") doubtful.delete(component);
+      if (verdict === "sat") unchecked.delete(component);
       else if (verdict === undefined) unseen.push([component, key]);
     }
     if (unseen.length < BATCH || this.session.check({ facts: unseen.flatMap(([{ facts }]) => facts) }) !== "sat")
       return;
     for (const [component, key] of unseen) {
       this.verdicts.set(key, "sat");
-      doubtful.delete(component);
+      unchecked.delete(component);
     }
   }
 }

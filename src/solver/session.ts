@@ -31,7 +31,7 @@ class Workspace {
   }
 
   /** Large facts put the replacement off, as they would have to be asserted again. */
-  get isSpent(): boolean {
+  get isFull(): boolean {
     return this.context.weight > HEAVIEST_CONTEXT + 100 * this.solvers.heldFacts;
   }
 
@@ -121,7 +121,7 @@ export class Session {
     const start = performance.now();
     const place = z3.contexts.indexOf(this.workspace!);
     if (place >= 0) z3.contexts.splice(place, 1);
-    if (place < 0 || this.workspace!.isSpent) {
+    if (place < 0 || this.workspace!.isFull) {
       (place < 0 ? z3.contexts.splice(MOST_CONTEXTS - 1)[0] : this.workspace)?.dispose();
       this.workspace = new Workspace(new Context(z3, this.limit, this.poll), this.failedTemplates);
     }

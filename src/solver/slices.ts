@@ -21,7 +21,7 @@ export class Slices {
   readonly conjuncts = new Set<Term>();
   readonly components = new Set<Component>();
   /** The components that are not known to be consistent. */
-  readonly doubtful = new Set<Component>();
+  readonly unchecked = new Set<Component>();
   /** The sum of the conjuncts' sizes. */
   size = 0;
   private readonly componentByLink = new Map<string, Component>();
@@ -42,13 +42,13 @@ export class Slices {
       ).sort((a, b) => b.facts.length - a.facts.length);
       for (const other of others) {
         this.components.delete(other);
-        this.doubtful.delete(other);
+        this.unchecked.delete(other);
         for (const fact of other.facts) this.join(largest, fact);
       }
       this.join(largest, formula);
       largest.answers = undefined;
       this.components.add(largest);
-      this.doubtful.add(largest);
+      this.unchecked.add(largest);
     }
     return this;
   }
