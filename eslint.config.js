@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
-const ENGINE = ["term", "match", "theory", "compile", "host", "rewrite"];
+const ENGINE = ["term", "match", "theory", "compile", "interpret", "host", "rewrite"];
 const ANALYSES = ["property", "analysis"];
 const SEMANTICS = [...ENGINE, ...ANALYSES, "solver", "builtin", "schedule", "time", "explore", "syntax", "system"];
 const LIBRARY = [...SEMANTICS, "maude", "calculi", "library"];
@@ -12,6 +12,7 @@ const LAYERS = {
   match: ["term"],
   theory: ["term", "match"],
   compile: ["term", "match", "theory"],
+  interpret: ["term", "match", "theory", "compile"],
   host: ["solver"],
   explore: ["term"],
   rewrite: [...ENGINE, "explore"],

@@ -57,17 +57,17 @@ export function dispatch(matcher: Matcher, attempts: readonly Attempt[]): string
 function tree(matcher: Matcher, rows: readonly Row[]): string {
   const pieces: string[] = [];
   /** For a place, the end of a run of rows that it was found not to be worth a `switch` for. */
-  const dullUntil = new Map<string, number>();
+  const skippedUntil = new Map<string, number>();
   for (let start = 0; start < rows.length;) {
     let best: { key: string; end: number; cases: Map<unknown, Row[]> } | undefined;
     for (const key of rows[start].places.keys()) {
-      if (start < (dullUntil.get(key) ?? 0)) continue;
+      if (start < (skippedUntil.get(key) ?? 0)) continue;
       const cases = new Map<unknown, Row[]>();
       let end = start;
       for (let place; end < rows.length && (place = rows[end].places.get(key)) !== undefined; end++) {
         if (!cases.get(place.symbol)?.push(rows[end])) cases.set(place.symbol, [rows[end]]);
       }
-      if (cases.size < 2 || end - start < SWITCH_FROM) dullUntil.set(key, end);
+      if (cases.size < 2 || end - start < SWITCH_FROM) skippedUntil.set(key, end);
       else if (best === undefined || end > best.end || (end === best.end && cases.size > best.cases.size))
         best = { key, end, cases };
     }

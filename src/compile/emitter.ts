@@ -1,16 +1,17 @@
 // What the code of every kind of statement has in common: matching with extension, conditions, and bookkeeping.
 import { sizeLeft } from "../match/bag.js";
-import { Matcher, type Continuation, type Extension, type Goal, type MatchOrder } from "../match/matcher.js";
+import { Matcher, type Continuation } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
 import { normalize } from "../match/shape.js";
 import { sortTest } from "../match/sort-test.js";
+import type { Extension, Goal, MatchOrder } from "../match/stages.js";
 import { Unit, when } from "../match/unit.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import type { Program } from "../theory/program.js";
-import { boundBy, countIn, evaluatedIn, patternsIn, strictIn } from "../theory/statements.js";
+import { boundBy, greedyIn, nextEvaluation } from "../theory/statements.js";
 import type { Condition, Equation, Membership, Rule } from "../theory/theory.js";
 import { Expressions } from "./expression.js";
-import { shareCalls } from "./repeated-calls.js";
+import { repeatedCalls } from "../theory/repeated-calls.js";
 import type { Compiled, ConjunctEvent, Target } from "./runtime.js";
 
 /** The variables whose values are in the array `given`. */
@@ -63,25 +64,19 @@ export class Emitter {
     scope: Scope,
     next: Continuation,
   ): string {
-    const tested = conditions.flatMap(patternsIn);
-    this.matcher.isGreedy = (each) => results.length > 0 && countIn(tested, each) === 0;
+    this.matcher.isGreedy = greedyIn(conditions, results);
     return this.matcher.match(goals, scope, (matched) => this.conditions(conditions, results, matched, next));
   }
 
   conditions(conditions: readonly Condition[], results: readonly Pattern[], scope: Scope, next: Continuation): string {
     const [condition, ...others] = conditions;
-    const now = condition === undefined ? results : evaluatedIn(condition).map(normalize);
-    const later = condition === undefined ? [] : [...others.flatMap(evaluatedIn).map(normalize), ...results];
-    // As in Maude, what a condition reduces stays reduced, even where it goes back into a lazy argument.
-    const unreduced = (condition === undefined || results.length === 0 ? [] : now.flatMap(strictIn)).find(
-      (each) => scope.get(each)?.unreduced === "lazy",
-    );
+    const { now, later, unreduced } = nextEvaluation(conditions, results, scope);
     if (unreduced !== undefined) {
       const code = this.unit.fresh("x");
       const rest = this.conditions(conditions, results, scope.bind(unreduced, { code }), next);
       return `const ${code} = ${this.value(unreduced, scope)};\n${rest}`;
     }
-    const shared = shareCalls(this, now, later, scope);
+    const shared = this.shareCalls(repeatedCalls(this.program, now, later), scope);
     if (condition === undefined) return shared.declarations + next(shared.scope);
     const proceed: Continuation = (inner) => this.conditions(others, results, inner, next);
     if (!this.target.tracing) return shared.declarations + this.condition(condition, now, shared.scope, proceed);
@@ -93,6 +88,17 @@ export class Emitter {
       `${report("success", inner)}{\n${proceed(inner)}\n}\n${report("re-solving", inner)}`;
     const solved = this.condition(condition, now, shared.scope, traced);
     return `${report("solving", scope)}${shared.declarations}${solved}\n${report("failure", scope)}`;
+  }
+
+  private shareCalls(calls: readonly Pattern[], scope: Scope): { declarations: string; scope: Scope } {
+    let declarations = "";
+    for (const call of calls) {
+      if (scope.instance(call) !== undefined) continue;
+      const name = this.unit.fresh("shared");
+      declarations += `let ${name};\n`;
+      scope = scope.withInstance(call, `(${name} ??= ${this.value(call, scope)})`);
+    }
+    return { declarations, scope };
   }
 
   private condition(condition: Condition, terms: readonly Pattern[], scope: Scope, next: Continuation): string {

@@ -1,8 +1,8 @@
 // Compiles the equations of an operator that is not associative, from arguments in normal form to the normal form of
 // the whole.
-import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
 import { isLazy, normalize } from "../match/shape.js";
+import type { Goal } from "../match/stages.js";
 import { when } from "../match/unit.js";
 import { hasAxioms } from "../term/build.js";
 import type { Pattern } from "../term/pattern.js";
@@ -11,7 +11,7 @@ import { dispatch } from "./dispatch.js";
 import type { Emitter } from "./emitter.js";
 import { Loop, parametersOf } from "./loop.js";
 import type { Code, Compiled, Target } from "./runtime.js";
-import { owiseLast } from "../theory/statements.js";
+import { isByArguments, letsOutUnreduced, owiseLast, strategyOf } from "../theory/statements.js";
 import { leftOf } from "../theory/statement-index.js";
 import type { Equation } from "../theory/theory.js";
 
@@ -46,9 +46,7 @@ class FunctionEmitter {
     const { op } = this;
     const { unit } = this.emitter;
     const name = unit.constant(op);
-    // An equation that binds a variable to the whole term may let that term out, too.
-    if (hasAxioms(op) || !this.equations.every((each) => this.byArguments(leftOf(each))))
-      unit.linked(`run.leaveUnreduced(${name})`);
+    if (letsOutUnreduced(op, this.equations)) unit.linked(`run.leaveUnreduced(${name})`);
     const report = when(`!${unit.linked(`run.entry(${name})`)}.leftUnreduced`, `run.leaveUnreduced(${name});`);
     return `${report}\n${this.loop.give(this.whole())}`;
   }
@@ -74,12 +72,10 @@ class FunctionEmitter {
     return `const result = ${builtin}(${this.parameters.join(", ")});\nif (result !== undefined) return ${result};`;
   }
 
-  /** The arguments before the strategy's first 0 arrive reduced. `owise` waits for its last. */
+  /** `owise` waits for the strategy's last 0. */
   private strategy(): string {
     const { op, equations } = this;
-    const { special, strategy = [] } = op.attributes;
-    const written = strategy.includes(0) ? strategy.slice(strategy.indexOf(0)) : [0];
-    const steps = special === "if" ? [2, 3, 0] : written.at(-1) === 0 ? written : [...written, 0];
+    const steps = strategyOf(op);
     const stages = steps.map((step, i) => {
       if (step === 0) return this.attempts(i === steps.length - 1 ? equations : equations.filter((e) => !e.owise));
       return `a${step - 1} = run.reduce(a${step - 1});`;
@@ -91,15 +87,11 @@ class FunctionEmitter {
     const attempts = equations.map((equation) => {
       const left = leftOf(equation);
       return {
-        args: left.kind === "application" && this.byArguments(left) ? left.args : [],
+        args: left.kind === "application" && isByArguments(this.op, left) ? left.args : [],
         code: this.attempt(equation),
       };
     });
     return dispatch(this.emitter.matcher, attempts);
-  }
-
-  private byArguments(left: Pattern): boolean {
-    return left.kind === "application" && left.op === this.op && !hasAxioms(this.op);
   }
 
   private attempt(equation: Equation): string {
@@ -108,7 +100,7 @@ class FunctionEmitter {
     const left = leftOf(equation);
     const right = normalize(equation.right);
     const block = unit.block(() => {
-      const direct = left.kind === "application" && this.byArguments(left);
+      const direct = left.kind === "application" && isByArguments(this.op, left);
       const goals: Goal[] = direct
         ? left.args.map((pattern, i) => ({ pattern, subject: `a${i}`, unreduced: isLazy(op, i) ? "lazy" : undefined }))
         : [{ pattern: left, subject: "whole", unreduced: "top" }];

@@ -15,7 +15,7 @@ import { preserves } from "../term/sorts.js";
 import { Node, type Term } from "../term/term.js";
 import { EMPTY } from "../term/trie.js";
 import { INLINE, type Inline } from "./arithmetic.js";
-import { isInterpreted } from "./repeated-calls.js";
+import { isLargeData } from "../theory/repeated-calls.js";
 import type { Program } from "../theory/program.js";
 import type { Target } from "./runtime.js";
 
@@ -51,7 +51,7 @@ export class Expressions {
     if (known !== undefined) return { code: known };
     if (isGround(pattern)) {
       if (this.isData(pattern)) return { code: unit.constant(groundValue(pattern)) };
-      if (isInterpreted(pattern)) return { code: `run.evaluate(${unit.constant(pattern)})` };
+      if (isLargeData(pattern)) return { code: `run.evaluate(${unit.constant(pattern)})` };
     }
     return (this.target.tracing ? undefined : this.special(pattern, scope)) ?? this.application(pattern, scope);
   }

@@ -1,7 +1,7 @@
 // Compiles a rule, apart for each way in which it is used, so that the common ways make no closure.
-import { MAUDE_ORDER, type Goal } from "../match/matcher.js";
 import type { Scope } from "../match/scope.js";
 import { normalize, partsOf, staysLazy } from "../match/shape.js";
+import { MAUDE_ORDER, type Goal } from "../match/stages.js";
 import type { Variable } from "../term/pattern.js";
 import type { Term } from "../term/term.js";
 import { joinParts, misfitDraw, readRule, type RuleForm } from "../theory/rule-form.js";

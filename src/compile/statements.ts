@@ -1,7 +1,7 @@
 // Compiles what is tried on one whole term: an equation, a membership, or a pattern that a command or a query brings.
-import type { Goal } from "../match/matcher.js";
 import { Scope } from "../match/scope.js";
 import { isLazy, normalize } from "../match/shape.js";
+import type { Goal } from "../match/stages.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";

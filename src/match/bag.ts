@@ -1,25 +1,19 @@
-// Matching modulo associativity, commutativity and identity. Elements that are known are looked up; those with a
-// known key are sought under it; the others are sought among their top symbol's; variables then share what is left.
+// Compiles matching modulo associativity, commutativity and identity.
 import { asBag, drop, multiplicity, open, seal } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { equal, hashOf } from "../term/order.js";
-import { variableKey, type Application, type Pattern, type Variable } from "../term/pattern.js";
+import type { Application, Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import { fits, isRefined, preserves } from "../term/sorts.js";
 import { EMPTY, isLeaf, narrow } from "../term/trie.js";
 import { subtract } from "./enumerate.js";
-import type { Continuation, Goal, Matcher } from "./matcher.js";
+import type { Continuation, Matcher } from "./matcher.js";
 import type { Pick, Remainder, Scope } from "./scope.js";
-import { fixedTop, groundValue, isElement, isGround, isPlain, mayEqual, mayHaveTop, patternKey } from "./shape.js";
+import { fixedTop, groundValue, isElement, isGround } from "./shape.js";
 import { sortTest } from "./sort-test.js";
-import { elementSorts, SubBags, type Share } from "./sub-bags.js";
+import { counted, keyPattern, nextPart, shareOf, takesAll, type Goal, type Part } from "./stages.js";
+import { SubBags } from "./sub-bags.js";
 import { all, when, type Unit } from "./unit.js";
-
-/** An argument of the pattern, with the number of times that it occurs. */
-interface Part {
-  readonly pattern: Pattern;
-  readonly count: number;
-}
 
 export function matchBag(matcher: Matcher, pattern: Application, goal: Goal, scope: Scope, next: Continuation): string {
   const { unit } = matcher;
@@ -66,15 +60,6 @@ export function sizeLeft({ bag, picks }: Remainder): string {
   return `${bag}.b - ${picks.reduce((sum, pick) => sum + pick.count, 0)}`;
 }
 
-function counted(args: readonly Pattern[]): Part[] {
-  const parts = new Map<string, Part>();
-  for (const pattern of args) {
-    const key = patternKey(pattern);
-    parts.set(key, { pattern, count: (parts.get(key)?.count ?? 0) + 1 });
-  }
-  return [...parts.values()];
-}
-
 class BagStages {
   private readonly unit: Unit;
 
@@ -89,9 +74,7 @@ class BagStages {
 
   proceed(parts: readonly Part[], left: Remainder, scope: Scope): string {
     if (parts.length === 0) return this.finish(left, scope);
-    const costs = parts.map(({ pattern }, index) => this.cost(pattern, index, scope));
-    const part = parts[costs.indexOf(Math.min(...costs))];
-    const others = parts.filter((other) => other !== part);
+    const [part, others] = nextPart(this.op, parts, scope, this.matcher.order, this.goal.extension);
     const known = this.knownValue(part.pattern, scope);
     if (isElement(part.pattern, this.op)) {
       return known === undefined ? this.seek(part, others, left, scope) : this.lookUp(known, part, others, left, scope);
@@ -99,23 +82,6 @@ class BagStages {
     if (known !== undefined) return this.subtract(known, part, others, left, scope);
     const last = others.length === 0 && part.count === 1 && this.goal.extension === undefined;
     return last ? this.takeRest(part.pattern, left, scope) : this.share(part, others, left, scope);
-  }
-
-  private cost(pattern: Pattern, index: number, scope: Scope): number {
-    const element = isElement(pattern, this.op);
-    if (isGround(pattern) || (pattern.kind === "variable" && scope.get(pattern) !== undefined)) return element ? 0 : 2;
-    if (!element && this.takesAll(pattern)) return Infinity;
-    if (!element && pattern.kind !== "variable") return 2 ** 42;
-    // As in Maude, the variables that cannot be empty are served first, from the right.
-    if (!element) return this.op.unit !== undefined && mayEqual(pattern, this.op.unit) ? 2 ** 44 : 2 ** 43 - index;
-    const top = fixedTop(pattern);
-    if (top === undefined) return 2 ** 41;
-    return keyPattern(pattern as Application, scope) === undefined ? 3 + this.matcher.order.rank(top) : 1;
-  }
-
-  private takesAll(pattern: Pattern): boolean {
-    const greedy = this.goal.extension?.greedy;
-    return greedy !== undefined && pattern.kind === "variable" && variableKey(pattern) === variableKey(greedy);
   }
 
   private knownValue(pattern: Pattern, scope: Scope): string | undefined {
@@ -213,22 +179,12 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     return declaration + when(test, this.next(scope.bind(pattern, { code, remainder: left, unreduced })));
   }
 
-  private share({ pattern, count }: Part, others: Part[], left: Remainder, scope: Scope): string {
+  private share(part: Part, others: Part[], left: Remainder, scope: Scope): string {
+    const { pattern } = part;
     const { unit, op, goal } = this;
     const [subject, bag, ways] = [unit.fresh("x"), unit.fresh("bag"), unit.fresh("ways")];
-    const sortOfPart = (each: Pattern): Share["sort"] => (each.kind === "variable" ? each.sort : op.kind.top);
-    const share: Share = {
-      count,
-      sort: sortOfPart(pattern),
-      atMostOne: !mayHaveTop(pattern, op),
-      ours: elementSorts(op, [sortOfPart(pattern)]),
-      theirs: elementSorts(
-        op,
-        goal.extension === undefined ? others.map((other) => sortOfPart(other.pattern)) : [op.kind.top],
-      ),
-      largestFirst: others.length === 0,
-    };
-    const greedy = this.takesAll(pattern) && others.length === 0;
+    const share = shareOf(op, part, others, goal.extension !== undefined);
+    const greedy = takesAll(pattern, goal.extension) && others.length === 0;
     this.matcher.branches ||= !greedy;
     const body = this.matcher.match([{ pattern, subject, unreduced: goal.unreduced }], scope, (inner) => {
       return this.proceed(others, { op, bag, picks: [] }, inner) + (greedy ? "\nbreak;" : "");
@@ -244,21 +200,6 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const { code, declaration } = this.lazily(left);
     return declaration + this.next(scope.bind(extension.before, { code, remainder: left }));
   }
-}
-
-/** The part of an element's pattern that is its key, if its value is known. */
-function keyPattern({ op, args }: Application, scope: Scope): Pattern | undefined {
-  if (op.keyIndex < 0) return undefined;
-  let key = args[op.keyIndex];
-  if (op.keyInside) {
-    if (key.kind !== "application" || !isPlain(key.op) || key.args.length === 0) return undefined;
-    key = key.args[0];
-  }
-  const buildable = (pattern: Pattern): boolean =>
-    pattern.kind === "variable"
-      ? scope.get(pattern) !== undefined
-      : isGround(pattern) || (pattern.kind === "application" && isPlain(pattern.op) && pattern.args.every(buildable));
-  return buildable(key) ? key : undefined;
 }
 
 /** An object has each attribute once. */

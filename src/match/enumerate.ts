@@ -1,10 +1,11 @@
-// The ways of taking a subject apart that generated code leaves to run time.
+// The ways of taking a subject apart that both tiers use.
 import { drop, isUnit, multiplicity, orderedLeaf } from "../term/bag.js";
-import { vanishesAs } from "../term/build.js";
+import { elementsOf, vanishesAs } from "../term/build.js";
 import { denominatorOf, integer, isInteger, numeratorOf, RATIONAL } from "../term/literal.js";
 import { equal } from "../term/order.js";
+import { elementOf, lengthOf, slice } from "../term/sequence.js";
 import type { Op } from "../term/signature.js";
-import { isOp, type Node, type Term } from "../term/term.js";
+import { argument, isOp, type Node, type Term } from "../term/term.js";
 
 /** The distinct pairs to which a binary operator, under its `comm`, `id` and `idem`, gives this term. */
 export function argumentPairs(op: Op, term: Term): [Term, Term][] {
@@ -13,8 +14,8 @@ export function argumentPairs(op: Op, term: Term): [Term, Term][] {
     if (!pairs.some(([x, y]) => equal(x, left) && equal(y, right))) pairs.push([left, right]);
   };
   if (isOp(term, op)) {
-    add(term.a as Term, term.b as Term);
-    if (op.attributes.comm) add(term.b as Term, term.a as Term);
+    add(argument(term, 0), argument(term, 1));
+    if (op.attributes.comm) add(argument(term, 1), argument(term, 0));
   }
   if (vanishesAs(op, 0)) add(op.unit!, term);
   if (vanishesAs(op, 1)) add(term, op.unit!);
@@ -24,7 +25,7 @@ export function argumentPairs(op: Op, term: Term): [Term, Term][] {
 
 /** The arguments with which `s_`, `-_` or `_/_` builds this term: one list, or none. */
 export function numberParts(op: Op, term: Term): Term[][] {
-  if (isOp(term, op)) return [op.arity === 1 ? [term.a as Term] : [term.a as Term, term.b as Term]];
+  if (isOp(term, op)) return [op.arity === 1 ? [argument(term, 0)] : [argument(term, 0), argument(term, 1)]];
   switch (op.attributes.special) {
     case "successor":
       return isInteger(term) && term > 0 ? [[integer(BigInt(term) - 1n)]] : [];
@@ -45,4 +46,29 @@ export function subtract(bag: Node, value: Term, times: number): Node | undefine
     drop(bag, leaf[i + 1], count);
   }
   return bag;
+}
+
+/** A one-sided identity is an element like any other where it has not vanished. */
+export function length(op: Op, term: Term): number {
+  return isOp(term, op) ? lengthOf(term) : isUnit(op, term) && !op.oneSided ? 0 : 1;
+}
+
+export function at(op: Op, term: Term, index: number): Term {
+  return isOp(term, op) ? elementOf(term, index) : term;
+}
+
+export function part(op: Op, term: Term, from: number, to: number): Term {
+  return isOp(term, op) ? slice(term, from, to) : from === to ? op.unit! : term;
+}
+
+/** An array of no term or one, as a list without an identity has no empty term. */
+export function outside(op: Op, term: Term, from: number, to: number): Term[] {
+  return from === to ? [] : [part(op, term, from, to)];
+}
+
+/** Where the elements of `value` end, if they stand in `term` from `from` on and before `to`; otherwise -1. */
+export function follows(op: Op, term: Term, from: number, to: number, value: Term): number {
+  const elements = elementsOf(op, value);
+  if (from + elements.length > to) return -1;
+  return elements.every((element, i) => equal(element, at(op, term, from + i))) ? from + elements.length : -1;
 }

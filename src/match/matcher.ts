@@ -1,50 +1,18 @@
 // Compiles patterns to nested tests and loops. Code that fails falls through; code that succeeds runs the
 // continuation, and if that falls through too, the loops go on to the next match. So matching is complete and lazy.
-//
-// The stages are Eker's: the free skeleton first, which binds variables without choice, and then lists and bags,
-// which use those bindings.
 import { hasAxioms } from "../term/build.js";
 import { equal } from "../term/order.js";
-import type { Application, Pattern, Variable } from "../term/pattern.js";
+import type { Application, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
-import { walk, walkInOrder } from "../term/walk.js";
 import { matchBag } from "./bag.js";
 import { argumentPairs, numberParts } from "./enumerate.js";
-import type { Binding, Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 import { matchSequence } from "./sequence.js";
 import { buildsNumbers, groundValue, isGround, isLazy } from "./shape.js";
 import { hasPrimitives, sortTest } from "./sort-test.js";
+import { MAUDE_ORDER, nextGoal, type Goal, type MatchOrder } from "./stages.js";
 import { when, type Unit } from "./unit.js";
-
-export interface Goal {
-  readonly pattern: Pattern;
-  /** The name of a constant or a variable in the generated code. */
-  readonly subject: string;
-  readonly unreduced?: Binding["unreduced"];
-  /** Lets an associative pattern match a part of the subject. */
-  readonly extension?: Extension;
-}
-
-/** The variables that are bound to what lies outside the matched part. */
-export interface Extension {
-  /** For a bag: all that is left, as a `remainder`. For a list: an array of the term that comes before, if any. */
-  readonly before: Variable;
-  /** For a list: an array of the term that comes after, if any. */
-  readonly after: Variable;
-  /** A variable that need only be tried with all that it can take. */
-  readonly greedy?: Variable;
-}
-
-/** The order in which the matches in a bag are found. */
-export interface MatchOrder {
-  /** Of the elements that cannot be looked up, the one of least rank is sought first, or else the one written first. */
-  readonly rank: (top: Op) => number;
-  readonly walk: typeof walkInOrder;
-}
-
-export const MAUDE_ORDER: MatchOrder = { rank: (top) => top.rank, walk: walkInOrder };
-export const WRITTEN_ORDER: MatchOrder = { rank: () => 0, walk };
 
 export type Continuation = (scope: Scope) => string;
 
@@ -71,10 +39,7 @@ export class Matcher {
   /** The patterns are normalized. */
   match(goals: readonly Goal[], scope: Scope, next: Continuation): string {
     if (goals.length === 0) return next(scope);
-    const stages = goals.map(stageOf);
-    const index = stages.indexOf(Math.min(...stages));
-    const goal = goals[index];
-    const others = goals.filter((_, i) => i !== index);
+    const [goal, others] = nextGoal(goals);
     const { pattern, subject } = goal;
     const proceed: Continuation = (inner) => this.match(others, inner, next);
     if (pattern.kind === "variable") return this.matchVariable(pattern, goal, scope, proceed);
@@ -129,12 +94,4 @@ export class Matcher {
     const declarations = names.map((name, i) => `${name} = ${argumentCode(subject, op, i)}`);
     return when(this.hasTop(subject, op), `const ${declarations.join(", ")};\n${body}`);
   }
-}
-
-/** Tests that fail often and cost little come first. */
-function stageOf({ pattern }: Goal): number {
-  if (pattern.kind === "variable") return 1;
-  if (pattern.kind === "literal" || isGround(pattern)) return 0;
-  const { op } = pattern;
-  return op.shape === "bag" ? 4 : op.shape === "sequence" ? 3 : hasAxioms(op) ? 2 : 0;
 }

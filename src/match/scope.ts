@@ -20,37 +20,38 @@ export interface Remainder {
   readonly picks: readonly Pick[];
 }
 
-export interface Binding {
+/** `Code` is JavaScript text in the compiler, and a function in the interpreter. */
+export interface Binding<Code = string> {
   /** An expression for the value. It may be evaluated any number of times. */
-  readonly code: string;
+  readonly code: Code;
   readonly remainder?: Remainder;
   /** Why the value may not be in normal form: it was under a lazy argument, or is part of the collection being reduced. */
   readonly unreduced?: "lazy" | "top";
 }
 
-/** What generated code has at hand at some point. Immutable. */
-export class Scope {
+/** What code has at hand at some point. Immutable. */
+export class Scope<Code = string> {
   constructor(
-    private readonly bindings: ReadonlyMap<string, Binding> = new Map(),
-    private readonly instances: ReadonlyMap<string, string> = new Map(),
+    private readonly bindings: ReadonlyMap<string, Binding<Code>> = new Map(),
+    private readonly instances: ReadonlyMap<string, Code> = new Map(),
     readonly variables: readonly Variable[] = [],
   ) {}
 
-  get(variable: Variable): Binding | undefined {
+  get(variable: Variable): Binding<Code> | undefined {
     return this.bindings.get(variableKey(variable));
   }
 
-  bind(variable: Variable, binding: Binding): Scope {
+  bind(variable: Variable, binding: Binding<Code>): Scope<Code> {
     const bindings = new Map(this.bindings).set(variableKey(variable), binding);
     return new Scope(bindings, this.instances, this.get(variable) ? this.variables : [...this.variables, variable]);
   }
 
   /** An expression for the normal form of this pattern's instance, if one is at hand. */
-  instance(pattern: Pattern): string | undefined {
+  instance(pattern: Pattern): Code | undefined {
     return this.instances.size === 0 ? undefined : this.instances.get(patternKey(pattern));
   }
 
-  withInstance(pattern: Pattern, code: string): Scope {
+  withInstance(pattern: Pattern, code: Code): Scope<Code> {
     return new Scope(this.bindings, new Map(this.instances).set(patternKey(pattern), code), this.variables);
   }
 }

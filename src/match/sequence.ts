@@ -1,66 +1,27 @@
-// Matching modulo associativity and identity. Single elements are matched from both ends inwards; what lies between
+// Compiles matching modulo associativity and identity. Single elements are matched from both ends inwards; what lies between
 // is shared among the parts of variable length, from left to right.
-import { isUnit } from "../term/bag.js";
-import { elementsOf } from "../term/build.js";
-import { equal } from "../term/order.js";
-import type { Application, Pattern } from "../term/pattern.js";
-import { elementOf, lengthOf, slice, solidIndex } from "../term/sequence.js";
-import type { Op } from "../term/signature.js";
+import type { Application } from "../term/pattern.js";
 import { preserves } from "../term/sorts.js";
-import { isOp, type Term } from "../term/term.js";
-import type { Continuation, Goal, Matcher } from "./matcher.js";
+import { at, follows, length, outside, part } from "./enumerate.js";
+import type { Continuation, Matcher } from "./matcher.js";
 import type { Scope } from "./scope.js";
-import { isElement, mayEqual, mayHaveTop } from "./shape.js";
+import { mayHaveTop } from "./shape.js";
 import { sortTest } from "./sort-test.js";
+import { itemsOf, leastOf, type Goal, type Item } from "./stages.js";
 import { when } from "./unit.js";
-
-/** A one-sided identity is an element like any other where it has not vanished. */
-function length(op: Op, term: Term): number {
-  return isOp(term, op) ? lengthOf(term) : isUnit(op, term) && !op.oneSided ? 0 : 1;
-}
-
-function at(op: Op, term: Term, index: number): Term {
-  return isOp(term, op) ? elementOf(term, index) : term;
-}
-
-function part(op: Op, term: Term, from: number, to: number): Term {
-  return isOp(term, op) ? slice(term, from, to) : from === to ? op.unit! : term;
-}
-
-/** An array of no term or one, as a list without an identity has no empty term. */
-function outside(op: Op, term: Term, from: number, to: number): Term[] {
-  return from === to ? [] : [part(op, term, from, to)];
-}
-
-/** Where the elements of `value` end, if they stand in `term` from `from` on and before `to`; otherwise -1. */
-function follows(op: Op, term: Term, from: number, to: number, value: Term): number {
-  const elements = elementsOf(op, value);
-  if (from + elements.length > to) return -1;
-  return elements.every((element, i) => equal(element, at(op, term, from + i))) ? from + elements.length : -1;
-}
-
-interface Item {
-  readonly pattern: Pattern;
-  readonly single: boolean;
-  /** The least number of elements that it takes. */
-  readonly least: number;
-}
 
 export function matchSequence(
   matcher: Matcher,
-  { op, args }: Application,
+  application: Application,
   { subject, extension, unreduced }: Goal,
   scope: Scope,
   next: Continuation,
 ): string {
   const { unit } = matcher;
+  const { op } = application;
   const operator = unit.constant(op);
   const size = unit.fresh("n");
-  const items = args.map((pattern, i): Item => {
-    const vanishes = op.unit !== undefined && i !== solidIndex(op, args.length) && mayEqual(pattern, op.unit);
-    return { pattern, single: isElement(pattern, op), least: vanishes ? 0 : 1 };
-  });
-  const leastOf = (some: readonly Item[]): number => some.reduce((sum, item) => sum + item.least, 0);
+  const items = itemsOf(application);
 
   function element({ pattern }: Item, index: string, inner: Scope, then: Continuation): string {
     const name = unit.fresh("x");

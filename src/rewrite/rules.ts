@@ -27,6 +27,8 @@ const NO_VALUES: readonly Term[] = [];
 
 class WholeRule implements RuleCode {
   readonly isSteady: boolean;
+  first: FirstResult;
+  each: EachResult;
   private readonly matchers = new Map<string, EachMatch>();
   private unbound: EachMatch | undefined = undefined;
 
@@ -35,16 +37,14 @@ class WholeRule implements RuleCode {
     readonly rule: Rule,
     private readonly form: RuleForm,
   ) {
+    this.first = firstResultOf(run, form, (code) => (this.first = code));
+    this.each = eachResultOf(run, form, (code) => (this.each = code));
     const tests = rule.conditions.slice(0, firstDraw(run.program, rule));
     const searches = tests.some(({ kind }) => kind === "rewrite");
     this.isSteady =
       !(searches && run.program.usesChance) &&
       !tests.flatMap(evaluatedIn).some((term) => run.program.effects.occurIn(term));
   }
-
-  first: FirstResult = (subject) => (this.first = firstResultOf(this.run, this.form))(subject);
-
-  each: EachResult = (subject, visit) => (this.each = eachResultOf(this.run, this.form))(subject, visit);
 
   matches(subject: Term, given?: Substitution): Iterable<RuleMatch> {
     if (given === undefined) return (this.unbound ??= eachMatchOf(this.run, this.form, []))(subject, NO_VALUES);

@@ -1,6 +1,9 @@
 import { compileFunctions } from "../compile/equations.js";
-import type { BuiltinCode, Code, Compiled, ConjunctEvent, Entry, Runtime, Target } from "../compile/runtime.js";
+import type { BuiltinCode, Code, Compiled, ConjunctEvent, Entry, Target } from "../compile/runtime.js";
 import { createHost, type Host } from "../host/host.js";
+import { interpretOperator, type Operation } from "../interpret/equations.js";
+import { evaluate, type Frame, type Interpreting } from "../interpret/expression.js";
+import type { Profile } from "../interpret/steps.js";
 import { construct, hasLazyArgument, isLazy, substitute } from "../match/shape.js";
 import { put, seal } from "../term/bag.js";
 import { argumentsOf, instantiate, make } from "../term/build.js";
@@ -30,7 +33,7 @@ import {
 } from "./redexes.js";
 import { reachableFrom } from "./rewrite-condition.js";
 import { Rules } from "./rules.js";
-import { functionOf } from "./tiers.js";
+import { functionOf, patienceFor } from "./tiers.js";
 
 export interface Builtin extends Purity {
   (run: Run, op: Op): BuiltinCode;
@@ -70,7 +73,7 @@ export interface Tracer {
 }
 
 /** A program at work. It owns all that changes: chance, the count of rewrites, the tracer, and every cache. */
-export class Run implements Runtime {
+export class Run implements Interpreting {
   readonly signature: Signature;
   readonly theory: Theory;
   readonly meter: Meter;
@@ -201,7 +204,10 @@ export class Run implements Runtime {
 
   /** The normal form of the operator on arguments that are in normal form, except the lazy ones. */
   apply(op: Op, args: readonly Term[]): Term {
-    if (op.shape === "free" || args.length === 2) return (this.entry(op).code ?? this.compile(op))(...args);
+    if (op.shape === "free" || args.length === 2) {
+      const { code } = this.entry(op);
+      return code === undefined ? evaluate(this.call(op, args as Term[])) : code(...args);
+    }
     return this.program.isConstructor(op) ? make(op, args) : this.linked.reducers.get(op).reduce(args);
   }
 
@@ -293,6 +299,27 @@ export class Run implements Runtime {
     return this.entries.get(op);
   }
 
+  call(op: Op, args: Term[]): Term | Frame {
+    const { code } = this.entry(op);
+    if (code !== undefined) return code(...args);
+    if (op.shape !== "free" || this.program.isConstructor(op)) return this.compile(op)(...args);
+    const cold = this.linked.interpreted.get(op);
+    if (cold.work >= cold.patience) return this.compile(op)(...args);
+    return (cold.operation ??= this.interpret(op, cold))(args);
+  }
+
+  private interpret(op: Op, profile: Profile): Operation {
+    const operation = interpretOperator(this, profile, op);
+    if (!this.remembers(op)) return operation;
+    const remembering = this.memo.around(op, (...args) => evaluate(operation(args)));
+    return (args) => remembering(...args);
+  }
+
+  private remembers(op: Op): boolean {
+    return op.attributes.memo === true && !this.program.draws.occurIn(application(op));
+  }
+
+  /** Compiled code has all that it calls compiled too, so that each of its calls only ever sees one function. */
   compile(op: Op): Code {
     const { program } = this;
     let code: Code;
@@ -306,8 +333,7 @@ export class Run implements Runtime {
       const reducer = this.linked.reducers.get(op);
       code = (...args) => reducer.reduce(args);
     }
-    const remembers = op.attributes.memo && !program.draws.occurIn(application(op));
-    return (this.entry(op).code = remembers ? this.memo.around(op, code) : code);
+    return (this.entry(op).code = this.remembers(op) ? this.memo.around(op, code) : code);
   }
 
   builtinOf(op: Op): BuiltinCode | undefined {
@@ -346,6 +372,7 @@ export class Run implements Runtime {
 class Linked {
   readonly reducers: PerOp<CollectionReducer>;
   readonly builtins: PerOp<BuiltinCode | null>;
+  readonly interpreted: PerOp<Profile & { readonly patience: number; operation?: Operation }>;
   readonly matchers: PatternMatchers;
   readonly onLiterals: ((value: Term) => Term)[] = [];
   rules: Rules | undefined = undefined;
@@ -354,6 +381,10 @@ class Linked {
   constructor(run: Run) {
     this.reducers = new PerOp(run.signature, (op) => new CollectionReducer(run, op));
     this.builtins = new PerOp(run.signature, (op) => bindBuiltin(run, op) ?? null);
+    this.interpreted = new PerOp(run.signature, (op) => ({
+      work: 0,
+      patience: patienceFor(run, run.program.equations.of(op).length),
+    }));
     this.matchers = new PatternMatchers(run);
   }
 }

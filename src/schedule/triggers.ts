@@ -1,8 +1,9 @@
 // Compiles plans to JavaScript: for each top symbol, one function that tries an active element.
 import { hasSymbols, matchElements } from "../match/bag.js";
-import { argumentCode, WRITTEN_ORDER } from "../match/matcher.js";
+import { argumentCode } from "../match/matcher.js";
 import { Scope, type Pick } from "../match/scope.js";
 import { fixedTop, isPlain, patternKey } from "../match/shape.js";
+import { WRITTEN_ORDER } from "../match/stages.js";
 import { all, when } from "../match/unit.js";
 import { asBag, forEachElement, multiplicity } from "../term/bag.js";
 import { equal } from "../term/order.js";

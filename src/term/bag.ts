@@ -6,7 +6,6 @@
 //
 // A bag is changed by `open`, any number of `put` and `drop`, and `seal`. That costs the size of the change.
 import { compare, equal, hashOf } from "./order.js";
-import { shared } from "./sharing.js";
 import type { Op } from "./signature.js";
 import { fits, keepBound } from "./sorts.js";
 import { argument, HASH_BITS, Node, type Term } from "./term.js";
@@ -61,8 +60,6 @@ export function putElement(bag: Node, element: Term, count: number): void {
       count = 1;
     }
   }
-  // A bag that has been hashed is a state of some search, or a key of some table.
-  if (bag.c !== undefined) element = shared(element);
   slots[slot] = tries.insert(slots[slot], key, element, count, 0);
   (bag.b as number) += count;
   if (bag.c !== undefined) bag.c = ((bag.c as number) + Math.imul(hashOf(element), count)) & HASH_BITS;
@@ -185,7 +182,7 @@ export function elementsWith(op: Op, term: Term, symbol: Op, first?: Term): Node
 
 export function bagHash(bag: Node): number {
   if (bag.c === undefined) {
-    // A table may put an equal bag in this one's place, which must not change the order of a match.
+    // Equal tries that are tidy have the same shape, so a table can share them.
     const slots = slotsOf(bag);
     for (let i = 0; i < slots.length; i++) slots[i] = tries.tidy(slots[i]);
     let sum = 0;

@@ -87,6 +87,8 @@ export function fits(term: Term, sort: Sort, sorting: Sorting): boolean {
   return declared !== undefined && sort.below[refineLiteral(term, declared, sorting).id] === 1;
 }
 
+export const hasBound = (collection: Term): boolean => typeof collection === "object" && collection.sort !== 0;
+
 /** Called when an element joins a collection that has a bound. */
 export function keepBound(collection: Node, element: Term): void {
   const { signature } = collection.op;

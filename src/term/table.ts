@@ -1,12 +1,16 @@
 import { equal, hashOf } from "./order.js";
-import { shareTries } from "./sharing.js";
+import { Sharing } from "./sharing.js";
 import type { Term } from "./term.js";
+
+/** A smaller table is not worth the caches. */
+const SHARED_FROM = 2048;
 
 /** Numbers distinct terms from 0, in the order in which they are first met. */
 export class TermTable {
   private readonly terms: Term[] = [];
   /** Open addressing over pairs (hash, number). A hash is never 0, which marks a free place. */
   private places = new Int32Array(16);
+  private sharing: Sharing | undefined = undefined;
 
   get size(): number {
     return this.terms.length;
@@ -26,7 +30,7 @@ export class TermTable {
     const hash = hashOf(term);
     const place = this.placeOf(term, hash);
     if (this.places[place] !== 0) return this.places[place + 1];
-    shareTries(term);
+    if (this.terms.length >= SHARED_FROM) term = (this.sharing ??= new Sharing()).of(term);
     const index = this.terms.push(term) - 1;
     this.places[place] = hash;
     this.places[place + 1] = index;

@@ -34,10 +34,10 @@ export const EMPTY: Leaf = ["", 0].slice(2);
 export const WIDTH = 16;
 const KEY_LEVELS = 7;
 /**
- * In a tidy trie, a node is a leaf exactly when it is this small, so the order depends on the terms and not on their
- * history. Otherwise a branch lasts down to half this size, lest a trie of about this size burst and merge at each step.
+ * In a tidy trie, a node is a leaf exactly when it is this small. Otherwise a branch lasts down to half this size, lest
+ * a trie of about this size burst and merge at each step; it is then read as a leaf, so that no order depends on history.
  */
-const LEAF_SIZE = 20;
+export const LEAF_SIZE = 20;
 const BURST_ABOVE = 3 * LEAF_SIZE;
 
 export const isLeaf = (trie: Trie): trie is Leaf => Array.isArray(trie);
@@ -154,7 +154,7 @@ export function tidy(trie: Trie): Trie {
   return same ? trie : new Branch(children, trie.size, trie.total, trie.level, trie.key);
 }
 
-function merge(branch: Branch): Trie {
+function merge(branch: Branch): Leaf {
   const entries: Leaf[] = [];
   forEachEntry(branch, (term, count, key) => entries.push([key, term, count]));
   const leaf: Term[] = [];
@@ -170,6 +170,7 @@ export function forEachEntry(trie: Trie, visit: (term: Term, count: number, key:
 /** The `index`th term, with repeats counted. */
 export function termAt(trie: Trie, index: number): Term {
   while (!isLeaf(trie)) {
+    if (trie.size <= LEAF_SIZE) return termAt((trie.sorted ??= merge(trie)), index);
     let i = 0;
     for (let total; index >= (total = totalOf(trie.children[i])); i++) index -= total;
     trie = trie.children[i];

@@ -1,16 +1,20 @@
-// The loops of generated code go through a trie leaf by leaf.
+// The loops of a match go through a trie leaf by leaf.
 import { compare } from "./order.js";
 import type { Term } from "./term.js";
-import { EMPTY, isLeaf, WIDTH, type Branch, type Leaf, type Trie } from "./trie.js";
+import { EMPTY, isLeaf, LEAF_SIZE, WIDTH, type Branch, type Leaf, type Trie } from "./trie.js";
 
-/** Order costs comparisons, so a larger trie goes without. */
-const LARGEST_IN_ORDER = 1024;
+/** A larger trie is sorted only once a good part of it has been walked. */
+const LARGEST_SORTED = 1024;
 
-export const walk = (root: Branch): Walk => new Walk(root);
+/** In an order that is quick to follow, and that depends on the terms alone. */
+export const walk = (root: Branch): Leaves => new Walk(root);
 
 /** In the order of terms, as Maude matches, so that specifications that depend on the first match agree with it. */
-export const walkInOrder = (root: Branch): Walk | OrderedWalk =>
-  root.size <= LARGEST_IN_ORDER ? new OrderedWalk(root) : new Walk(root);
+export const walkInOrder = (root: Branch): Leaves => new OrderedWalk(root);
+
+interface Leaves {
+  next(): Leaf | null;
+}
 
 class Walk {
   private readonly branches: Branch[];
@@ -24,6 +28,10 @@ class Walk {
     const { branches, positions } = this;
     while (branches.length > 0) {
       const top = branches.length - 1;
+      if (branches[top].size <= LEAF_SIZE) {
+        positions.pop();
+        return sortedLeaf(branches.pop()!);
+      }
       if (positions[top] === WIDTH) {
         branches.pop();
         positions.pop();
@@ -53,18 +61,38 @@ export function leastOf(trie: Trie): Leaf {
 
 /** The least term comes alone, as it mostly matches. Only then are the others sorted. */
 class OrderedWalk {
-  private turn = 0;
+  private given = 0;
+  /** The parts that are still to come, by their least terms, greatest first. */
+  private frontier: Trie[] | undefined = undefined;
 
   constructor(private readonly root: Branch) {}
 
   next(): Leaf | null {
-    switch (this.turn++) {
-      case 0:
-        return leastOf(this.root).slice(0, 3);
-      case 1:
-        return sortedLeaf(this.root).slice(3);
-      default:
-        return null;
+    const { root, given } = this;
+    if (given === root.size) return null;
+    if (given > 0 && (root.size <= LARGEST_SORTED || given > root.size / 32)) {
+      this.given = root.size;
+      return sortedLeaf(root).slice(3 * given);
+    }
+    if (this.given++ === 0) return leastOf(root).slice(0, 3);
+    if (given === 1) this.takeLeast((this.frontier = [root]));
+    return this.takeLeast(this.frontier!);
+  }
+
+  private takeLeast(frontier: Trie[]): Leaf {
+    for (;;) {
+      const trie = frontier.pop()!;
+      for (const part of isLeaf(trie) ? [trie.slice(3)] : trie.children) {
+        if (isLeaf(part) && part.length === 0) continue;
+        let [low, high] = [0, frontier.length];
+        while (low < high) {
+          const middle = (low + high) >> 1;
+          if (compare(leastOf(frontier[middle])[1], leastOf(part)[1]) > 0) low = middle + 1;
+          else high = middle;
+        }
+        frontier.splice(low, 0, part);
+      }
+      if (isLeaf(trie)) return trie.slice(0, 3);
     }
   }
 }

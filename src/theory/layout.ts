@@ -1,7 +1,7 @@
 // Fixes how a signature's terms are stored. It runs once, before any term is built. The first theory's statements only
 // choose the indexes, so other theories can use the signature too.
 import { isAttributeSet } from "../match/bag.js";
-import { buildsNumbers, groundValue, partsOf, patternKey } from "../match/shape.js";
+import { buildsNumbers, groundValue, isPlain, partsOf, patternKey } from "../match/shape.js";
 import { occurrences, variableKey, type Application, type Pattern } from "../term/pattern.js";
 import { isSubsort, type Op, type Sort } from "../term/signature.js";
 import { forgetSort } from "../term/sorts.js";
@@ -48,8 +48,9 @@ function assignSlots(ops: readonly Op[], defined: ReadonlySet<Op>): number {
   return ops[ops.length - 1].slot + 1;
 }
 
-/** An element's key is the argument that the patterns most often know from elsewhere. */
+/** An element's key is the argument, or the first argument of one, that the patterns most often know from elsewhere. */
 function chooseKeys(ops: readonly Op[], statements: readonly Statement[]): void {
+  /** Two for each argument: for itself, and for its inside. */
   const votes = new Map<Op, number[]>();
   const count = (patterns: Pattern[]): Map<string, number> => {
     const counts = new Map<string, number>();
@@ -62,20 +63,26 @@ function chooseKeys(ops: readonly Op[], statements: readonly Statement[]): void 
     const everywhere = elements.length > 0 ? count(patterns) : undefined;
     for (const element of elements) {
       const here = count([element]);
-      const tally = votes.get(element.op) ?? element.args.map(() => 0);
+      const vote = (part: Pattern): number => {
+        const keys = occurrences(part).map(variableKey);
+        return !keys.every((key) => everywhere!.get(key)! > here.get(key)!) ? 0 : keys.length > 0 ? 1 : 2 ** -20;
+      };
+      const tally = votes.get(element.op) ?? element.args.flatMap(() => [0, 0]);
       votes.set(element.op, tally);
       element.args.forEach((arg, i) => {
-        const keys = occurrences(arg).map(variableKey);
-        if (keys.every((key) => everywhere!.get(key)! > here.get(key)!)) tally[i] += keys.length > 0 ? 1 : 2 ** -20;
+        tally[2 * i] += vote(arg);
+        if (arg.kind === "application" && isPlain(arg.op) && arg.args.length > 0)
+          tally[2 * i + 1] += Math.floor(vote(arg.args[0]));
       });
     }
   }
-  for (const [op, tally] of votes) if (Math.max(...tally) > 0) op.keyIndex = tally.indexOf(Math.max(...tally));
+  for (const [op, tally] of votes) {
+    const best = tally.indexOf(Math.max(...tally));
+    if (tally[best] > 0) [op.keyIndex, op.keyInside] = [best >> 1, best % 2 === 1];
+  }
   for (const op of ops) {
-    const { role, special } = op.attributes;
-    if (role === "object" && op.arity > 0 && op.shape === "free" && !op.attributes.comm) op.keyIndex = 0;
-    // A delay is known by its message, and not by its duration.
-    if (special === "running-delay" || special === "paused-delay") [op.keyIndex, op.keyInside] = [1, true];
+    const isObject = op.attributes.role === "object" && op.arity > 0 && op.shape === "free" && !op.attributes.comm;
+    if (isObject) [op.keyIndex, op.keyInside] = [0, false];
   }
 }
 

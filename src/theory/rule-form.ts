@@ -1,7 +1,7 @@
 // How a rule is applied, in either tier.
 import { InputError } from "../diagnostic/errors.js";
-import type { Extension } from "../match/matcher.js";
 import { fixedTop, normalize, partsOf, staysLazy } from "../match/shape.js";
+import type { Extension } from "../match/stages.js";
 import { make } from "../term/build.js";
 import type { Pattern } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";

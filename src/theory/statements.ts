@@ -1,6 +1,8 @@
 // What can be read off a statement before it is applied.
-import type { Extension } from "../match/matcher.js";
-import { isElement, isGround, isLazy, partsOf } from "../match/shape.js";
+import type { Scope } from "../match/scope.js";
+import { isElement, isGround, isLazy, normalize, partsOf } from "../match/shape.js";
+import type { Extension } from "../match/stages.js";
+import { hasAxioms } from "../term/build.js";
 import { occurrences, variable, variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import { leftOf } from "./statement-index.js";
@@ -19,7 +21,7 @@ export const patternsIn = (condition: Condition): Pattern[] =>
   "pattern" in condition ? [condition.pattern, condition.subject] : evaluatedIn(condition);
 
 /** The variables that are sure to be evaluated with the pattern. */
-export function strictIn(pattern: Pattern): Variable[] {
+function strictIn(pattern: Pattern): Variable[] {
   if (pattern.kind !== "application") return pattern.kind === "variable" ? [pattern] : [];
   return isGround(pattern) ? [] : pattern.args.flatMap((arg, i) => (isLazy(pattern.op, i) ? [] : strictIn(arg)));
 }
@@ -31,6 +33,42 @@ export function boundBy({ left, conditions }: Pick<Statement, "left" | "conditio
 
 export const countIn = (patterns: readonly Pattern[], wanted: Variable): number =>
   patterns.flatMap(occurrences).filter((each) => variableKey(each) === variableKey(wanted)).length;
+
+/** Whether only the first match matters for a variable. */
+export const greedyIn =
+  (conditions: readonly Condition[], results: readonly Pattern[]) =>
+  (variable: Variable): boolean =>
+    results.length > 0 && countIn(conditions.flatMap(patternsIn), variable) === 0;
+
+/**
+ * The terms that the first of the conditions evaluates, or else the results; those that come after; and a variable to
+ * reduce first. As in Maude, what a condition reduces stays reduced, even where it goes back into a lazy argument.
+ */
+export function nextEvaluation(
+  [condition, ...others]: readonly Condition[],
+  results: readonly Pattern[],
+  scope: Scope<unknown>,
+): { now: readonly Pattern[]; later: readonly Pattern[]; unreduced?: Variable } {
+  if (condition === undefined) return { now: results, later: [] };
+  const now = evaluatedIn(condition).map(normalize);
+  const strict = results.length === 0 ? [] : now.flatMap(strictIn);
+  const later = [...others.flatMap(evaluatedIn).map(normalize), ...results];
+  return { now, later, unreduced: strict.find((each) => scope.get(each)?.unreduced === "lazy") };
+}
+
+/** The steps of an operator's strategy after the arguments that arrive reduced: 0 for its equations, else an argument. */
+export function strategyOf({ attributes: { special, strategy = [] } }: Op): readonly number[] {
+  const written = strategy.includes(0) ? strategy.slice(strategy.indexOf(0)) : [0];
+  return special === "if" ? [2, 3, 0] : written.at(-1) === 0 ? written : [...written, 0];
+}
+
+/** Whether the left side is matched argument by argument, with no term built for the whole. */
+export const isByArguments = (op: Op, left: Pattern): boolean =>
+  left.kind === "application" && left.op === op && !hasAxioms(op);
+
+/** Whether a term of this operator may get out unreduced even where an equation applies, as through a variable for it. */
+export const letsOutUnreduced = (op: Op, equations: readonly Equation[]): boolean =>
+  hasAxioms(op) || !equations.every((each) => isByArguments(op, leftOf(each)));
 
 /** An argument of `left` that takes any number of elements, and that nothing else in the match depends on. */
 export function freeCollector(op: Op, left: Pattern, conditions: readonly Condition[]): Variable | undefined {

@@ -1,0 +1,128 @@
+// Interprets what is tried on one whole term: an equation, a membership, a rule, or a pattern that a command brings.
+import type { EachMatch } from "../compile/rules.js";
+import type { Code } from "../compile/runtime.js";
+import type { Attempt, Solutions } from "../compile/statements.js";
+import { isLazy, normalize, partsOf, staysLazy } from "../match/shape.js";
+import { MAUDE_ORDER } from "../match/stages.js";
+import type { Pattern, Variable } from "../term/pattern.js";
+import type { Op } from "../term/signature.js";
+import type { Term } from "../term/term.js";
+import { joinParts, misfitDraw, readRule, type RuleForm } from "../theory/rule-form.js";
+import { leftOf } from "../theory/statement-index.js";
+import { equationExtension, extensionFor, type MatchProblem } from "../theory/statements.js";
+import type { Equation, Membership } from "../theory/theory.js";
+import { Clause } from "./clause.js";
+import { evaluate, Frame, type Interpreting } from "./expression.js";
+import { input, type Profile, type Read, type Registers } from "./steps.js";
+
+const subject = input(0);
+
+export function interpretAttempt(
+  run: Interpreting,
+  profile: Profile,
+  equations: readonly Equation[],
+  op?: Op,
+): Attempt {
+  const attemptOf = (equation: Equation): Attempt => {
+    const clause = new Clause(run, profile);
+    const right = normalize(equation.right);
+    const extension = equationExtension(op, equation);
+    clause.solve([{ pattern: leftOf(equation), subject, unreduced: "top", extension }], equation.conditions, [right]);
+    const applied = clause.applied(equation, subject);
+    const waits = extension !== undefined && isLazy(op!, 0);
+    const result = waits ? clause.expressions.suspended(right) : clause.expressions.value(right);
+    return (whole) => {
+      const r = clause.steps.first([whole]);
+      if (r === undefined) return undefined;
+      applied(r);
+      const parts = clause.inContext(result(r), r);
+      return waits && parts.length === 1 ? [run.reduce(parts[0])] : parts;
+    };
+  };
+  const attempts: Attempt[] = [];
+  return (whole) => {
+    let parts: Term[] | undefined;
+    for (let i = 0; i < equations.length && !parts; i++) parts = (attempts[i] ??= attemptOf(equations[i]))(whole);
+    return parts;
+  };
+}
+
+export function interpretMembership(
+  run: Interpreting,
+  profile: Profile,
+  membership: Membership,
+): (term: Term) => boolean {
+  const clause = new Clause(run, profile);
+  clause.solve([{ pattern: leftOf(membership), subject }], membership.conditions, []);
+  clause.steps.value(clause.applied(membership, subject));
+  return (term) => clause.steps.first([term]) !== undefined;
+}
+
+export function interpretSolutions(run: Interpreting, profile: Profile, problem: MatchProblem): Solutions {
+  const { left: pattern, conditions, variables, given, extended, unreduced } = problem;
+  const clause = new Clause(run, profile);
+  const extension = extended && extensionFor(extended);
+  clause.given(given, 1);
+  clause.solve([{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }], conditions, []);
+  const values = clause.values(variables);
+  return function* (term, given) {
+    for (const r of clause.steps.solutions([term, ...given])) yield values(r);
+  };
+}
+
+export function interpretFunction(
+  run: Interpreting,
+  profile: Profile,
+  variables: readonly Variable[],
+  pattern: Pattern,
+): Code {
+  const clause = new Clause(run, profile);
+  const term = normalize(pattern);
+  clause.given(variables, 0);
+  clause.conditions([], [term]);
+  const value = clause.expressions.value(term);
+  return (...args) => value(clause.steps.first(args)!);
+}
+
+export function interpretRule(
+  run: Interpreting,
+  profile: Profile,
+  form: RuleForm,
+  given: readonly Variable[],
+): EachMatch {
+  const { rule, lazy } = form;
+  const { left, right, op, extension, rank, tests, draws } = readRule(run.target.program, rule);
+  const clause = new Clause(run, profile, { ...MAUDE_ORDER, rank });
+  const { steps, expressions } = clause;
+  clause.given(given, 1);
+  const goal = { pattern: left, subject, extension, unreduced: lazy ? ("lazy" as const) : undefined };
+  clause.solve([goal], tests, draws.length > 0 ? [] : [right]);
+  const weight = rule.weight && expressions.value(normalize(rule.weight));
+  const matched = steps.length;
+  if (draws.length > 0) clause.conditions(draws, [right]);
+  const applied = clause.applied(rule, subject);
+
+  function resultOf(): Read {
+    const { context } = clause.matcher;
+    const waits = lazy || (op !== undefined && staysLazy(op, 0));
+    if (op !== undefined && context !== undefined && "rest" in context && !waits) {
+      const args = expressions.arguments({ op, args: partsOf(op, right) });
+      return (r) => evaluate(new Frame({ args, finish: (added) => run.reduceInto(context.rest(r), added) }, r));
+    }
+    const instance = waits ? expressions.suspended(right) : expressions.value(right);
+    return op === undefined ? instance : (r) => joinParts(run, op, clause.inContext(instance(r), r), lazy);
+  }
+
+  const result = resultOf();
+  const rewrite = (r: Registers): Term => {
+    if (!steps.finish(r, matched)) misfitDraw(rule);
+    applied(r);
+    return result(r);
+  };
+  return function* (term, values) {
+    for (const registers of steps.solutions([term, ...values], matched)) {
+      const r: Registers = [...registers];
+      yield { weight: weight?.(r), rewrite: () => rewrite(r) };
+    }
+  };
+}

@@ -1,0 +1,144 @@
+// The order in which the parts of a pattern are matched. It fixes the order of matches, so both tiers take it from here.
+//
+// The stages are Eker's: the free skeleton first, which binds variables without choice, and then lists and bags,
+// which use those bindings.
+import { hasAxioms } from "../term/build.js";
+import { variableKey, type Application, type Pattern, type Variable } from "../term/pattern.js";
+import { solidIndex } from "../term/sequence.js";
+import type { Op } from "../term/signature.js";
+import { walk, walkInOrder } from "../term/walk.js";
+import type { Binding, Scope } from "./scope.js";
+import { fixedTop, isElement, isGround, isPlain, mayEqual, mayHaveTop, patternKey } from "./shape.js";
+import { elementSorts, type Share } from "./sub-bags.js";
+
+export interface Goal<Code = string> {
+  readonly pattern: Pattern;
+  /** In generated code, the name of a constant or a variable. */
+  readonly subject: Code;
+  readonly unreduced?: Binding["unreduced"];
+  /** Lets an associative pattern match a part of the subject. */
+  readonly extension?: Extension;
+}
+
+/** The variables that are bound to what lies outside the matched part. */
+export interface Extension {
+  /** For a bag: all that is left, as a `remainder`. For a list: an array of the term that comes before, if any. */
+  readonly before: Variable;
+  /** For a list: an array of the term that comes after, if any. */
+  readonly after: Variable;
+  /** A variable that need only be tried with all that it can take. */
+  readonly greedy?: Variable;
+}
+
+/** The order in which the matches in a bag are found. */
+export interface MatchOrder {
+  /** Of the elements that cannot be looked up, the one of least rank is sought first, or else the one written first. */
+  readonly rank: (top: Op) => number;
+  readonly walk: typeof walkInOrder;
+}
+
+export const MAUDE_ORDER: MatchOrder = { rank: (top) => top.rank, walk: walkInOrder };
+export const WRITTEN_ORDER: MatchOrder = { rank: () => 0, walk };
+
+/** The first item of least cost, and the others. */
+function cheapest<T>(items: readonly T[], cost: (item: T, index: number) => number): [T, T[]] {
+  const costs = items.map(cost);
+  const index = costs.indexOf(Math.min(...costs));
+  return [items[index], items.toSpliced(index, 1)];
+}
+
+/** Tests that fail often and cost little come first. */
+export const nextGoal = <Code>(goals: readonly Goal<Code>[]): [Goal<Code>, Goal<Code>[]] =>
+  cheapest(goals, ({ pattern }) => {
+    if (pattern.kind === "variable") return 1;
+    if (pattern.kind === "literal" || isGround(pattern)) return 0;
+    const { op } = pattern;
+    return op.shape === "bag" ? 4 : op.shape === "sequence" ? 3 : hasAxioms(op) ? 2 : 0;
+  });
+
+/** An argument of a bag pattern, with the number of times that it occurs. */
+export interface Part {
+  readonly pattern: Pattern;
+  readonly count: number;
+}
+
+export function counted(args: readonly Pattern[]): Part[] {
+  const parts = new Map<string, Part>();
+  for (const pattern of args) {
+    const key = patternKey(pattern);
+    parts.set(key, { pattern, count: (parts.get(key)?.count ?? 0) + 1 });
+  }
+  return [...parts.values()];
+}
+
+export const takesAll = (pattern: Pattern, extension: Extension | undefined): boolean =>
+  extension?.greedy !== undefined &&
+  pattern.kind === "variable" &&
+  variableKey(pattern) === variableKey(extension.greedy);
+
+/**
+ * Elements that are known are looked up; those with a known key are sought under it; the others are sought among their
+ * top symbol's; variables then share what is left.
+ */
+export const nextPart = (
+  op: Op,
+  parts: readonly Part[],
+  scope: Scope<unknown>,
+  order: MatchOrder,
+  extension: Extension | undefined,
+): [Part, Part[]] =>
+  cheapest(parts, ({ pattern }, index) => {
+    const element = isElement(pattern, op);
+    if (isGround(pattern) || (pattern.kind === "variable" && scope.get(pattern) !== undefined)) return element ? 0 : 2;
+    if (!element && takesAll(pattern, extension)) return Infinity;
+    if (!element && pattern.kind !== "variable") return 2 ** 42;
+    // As in Maude, the variables that cannot be empty are served first, from the right.
+    if (!element) return op.unit !== undefined && mayEqual(pattern, op.unit) ? 2 ** 44 : 2 ** 43 - index;
+    const top = fixedTop(pattern);
+    if (top === undefined) return 2 ** 41;
+    return keyPattern(pattern as Application, scope) === undefined ? 3 + order.rank(top) : 1;
+  });
+
+/** The part of an element's pattern that is its key, if its value is known. */
+export function keyPattern({ op, args }: Application, scope: Scope<unknown>): Pattern | undefined {
+  if (op.keyIndex < 0) return undefined;
+  let key = args[op.keyIndex];
+  if (op.keyInside) {
+    if (key.kind !== "application" || !isPlain(key.op) || key.args.length === 0) return undefined;
+    key = key.args[0];
+  }
+  const buildable = (pattern: Pattern): boolean =>
+    pattern.kind === "variable"
+      ? scope.get(pattern) !== undefined
+      : isGround(pattern) || (pattern.kind === "application" && isPlain(pattern.op) && pattern.args.every(buildable));
+  return buildable(key) ? key : undefined;
+}
+
+/** What a part that may take any number of elements must leave to the `others`, and to an extension. */
+export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[], isExtended: boolean): Share {
+  const sortOf = (each: Pattern): Share["sort"] => (each.kind === "variable" ? each.sort : op.kind.top);
+  return {
+    count,
+    sort: sortOf(pattern),
+    atMostOne: !mayHaveTop(pattern, op),
+    ours: elementSorts(op, [sortOf(pattern)]),
+    theirs: elementSorts(op, isExtended ? [op.kind.top] : others.map((other) => sortOf(other.pattern))),
+    largestFirst: others.length === 0,
+  };
+}
+
+/** An argument of a list pattern. */
+export interface Item {
+  readonly pattern: Pattern;
+  readonly single: boolean;
+  /** The least number of elements that it takes. */
+  readonly least: number;
+}
+
+export const itemsOf = ({ op, args }: Application): Item[] =>
+  args.map((pattern, i) => {
+    const vanishes = op.unit !== undefined && i !== solidIndex(op, args.length) && mayEqual(pattern, op.unit);
+    return { pattern, single: isElement(pattern, op), least: vanishes ? 0 : 1 };
+  });
+
+export const leastOf = (items: readonly Item[]): number => items.reduce((sum, item) => sum + item.least, 0);
