@@ -5,6 +5,7 @@ import { isGround, isLazy, substitute } from "../match/shape.js";
 import { make } from "../term/build.js";
 import { variablesOf, type Application, type Pattern } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
+import { sortOf } from "../term/sorts.js";
 import type { Term } from "../term/term.js";
 import { isLargeData } from "../theory/repeated-calls.js";
 import type { Read, Registers, Steps } from "./steps.js";
@@ -108,8 +109,17 @@ export class Expressions {
 
   private call(op: Op, args: readonly Expression[]): Expression {
     const { run } = this;
-    const isConstructor = run.target.program.isConstructor(op);
-    return { args, finish: isConstructor ? (values) => make(op, values) : (values) => run.call(op, values) };
+    if (!run.target.program.isConstructor(op)) return { args, finish: (values) => run.call(op, values) };
+    const isSorted = op.shape === "free" && !op.kind.isRefined;
+    return {
+      args,
+      finish(values) {
+        const term = make(op, values);
+        // Finding the sort of a long chain later on would take a stack as deep.
+        if (isSorted) sortOf(term, run.signature);
+        return term;
+      },
+    };
   }
 
   private special(pattern: Application): Expression | undefined {

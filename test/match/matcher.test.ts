@@ -6,7 +6,7 @@ import { argumentsOf } from "../../src/term/build.js";
 import { application, variable, type Pattern } from "../../src/term/pattern.js";
 import { Signature } from "../../src/term/signature.js";
 import type { Node, Term } from "../../src/term/term.js";
-import { isVariable, naiveMatches, normalForm, show, tree, UNITS, type Axioms, type Tree } from "./naive.js";
+import { isVariable, naiveMatches, normalForm, show, tree, UNITS, type Axioms, type Tree, MIXES } from "./naive.js";
 
 /** `a`, `b`, `c` and `g(…)` are of the sort Element, as are the variables `E` and `F`. */
 function setUp(theory: Record<string, Axioms>) {
@@ -38,21 +38,6 @@ function setUp(theory: Record<string, Axioms>) {
   };
 }
 
-const MIXES: Axioms[] = [
-  {},
-  { comm: true },
-  { id: "both" },
-  { id: "left" },
-  { id: "right" },
-  { idem: true },
-  { comm: true, id: "both" },
-  { comm: true, idem: true, id: "both" },
-  { assoc: true },
-  { assoc: true, id: "both" },
-  { assoc: true, comm: true },
-  { assoc: true, comm: true, id: "both" },
-];
-
 function trees(leaves: string, depth: number): fc.Arbitrary<Tree> {
   const leaf = fc.constantFrom(...leaves).map((name) => tree(name));
   if (depth === 0) return leaf;
@@ -69,7 +54,7 @@ function trees(leaves: string, depth: number): fc.Arbitrary<Tree> {
 const leafCount = (term: Tree): number => (term.args.length ? term.args.reduce((n, t) => n + leafCount(t), 0) : 1);
 
 describe.each(MIXES)("with f %j", (f) => {
-  test("the compiled matcher finds each of the naive one's matches, once", () => {
+  test("the matcher finds each of the naive one's matches, once", () => {
     let matched = 0;
     for (const [seed, h] of MIXES.entries()) {
       const matches = setUp({ f, h });

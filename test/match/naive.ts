@@ -1,4 +1,4 @@
-// A slow matcher that is plainly right, over terms of its own: the oracle for the compiled one.
+// A slow matcher that is plainly right, over terms of its own: the oracle for the engine's.
 // It tries every assignment of candidate values to the variables, and compares normal forms.
 
 export interface Axioms {
@@ -18,6 +18,21 @@ export const tree = (name: string, ...args: Tree[]): Tree => ({ name, args });
 export const show = ({ name, args }: Tree): string => (args.length ? `${name}(${args.map(show).join(",")})` : name);
 export const isVariable = ({ name }: Tree) => /^[A-Z]/.test(name);
 export const UNITS: Record<string, string> = { f: "e", h: "u" };
+
+export const MIXES: Axioms[] = [
+  {},
+  { comm: true },
+  { id: "both" },
+  { id: "left" },
+  { id: "right" },
+  { idem: true },
+  { comm: true, id: "both" },
+  { comm: true, idem: true, id: "both" },
+  { assoc: true },
+  { assoc: true, id: "both" },
+  { assoc: true, comm: true },
+  { assoc: true, comm: true, id: "both" },
+];
 
 export function normalForm(term: Tree, theory: Record<string, Axioms>): Tree {
   const { name } = term;
