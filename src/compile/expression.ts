@@ -2,8 +2,9 @@
 import { openRemainder } from "../match/bag.js";
 import type { Matcher } from "../match/matcher.js";
 import type { Remainder, Scope } from "../match/scope.js";
-import { fixedTop, groundValue, isElement, isGround, isLazy, isPlain, patternKey, substitute } from "../match/shape.js";
+import { fixedTop, groundValue, isElement, isGround, isLazy, isPlain, substitute } from "../match/shape.js";
 import { quickSortTest, sortTest } from "../match/sort-test.js";
+import { netChange } from "../match/stages.js";
 import { all, type Unit } from "../match/unit.js";
 import { exchange, open, put, seal, union } from "../term/bag.js";
 import { makeBinary } from "../term/build.js";
@@ -235,7 +236,7 @@ export class Expressions {
   /** What is left of a bag, with more added, in one copy. An element that is put back was never taken. */
   edit(remainder: Remainder, added: readonly Pattern[], scope: Scope): Value {
     const { op } = remainder;
-    const { picks, products } = netChange(remainder, added);
+    const { picks, products } = netChange(op, remainder.picks, added);
     const values = this.arguments({ op, args: products }, scope);
     if (!this.program.isConstructor(op)) {
       const bag = openRemainder(this.unit, { ...remainder, picks });
@@ -263,19 +264,4 @@ export class Expressions {
     });
     return `(${[`${bag} = ${opened}`, ...puts, unit.call(seal, bag)].join(", ")})`;
   }
-}
-
-/** Cancels the elements that are taken against the same elements added. */
-export function netChange(
-  { op, picks }: Pick<Remainder, "op" | "picks">,
-  added: readonly Pattern[],
-): { picks: Remainder["picks"]; products: Pattern[] } {
-  const taken = picks.map((pick) => ({ ...pick }));
-  const products = added.filter((product) => {
-    const same = taken.find((pick) => pick.count > 0 && patternKey(pick.pattern) === patternKey(product));
-    if (same === undefined || !isElement(product, op)) return true;
-    same.count--;
-    return false;
-  });
-  return { picks: taken.filter((pick) => pick.count > 0), products };
 }

@@ -50,7 +50,7 @@ function attemptOf(
 ): (args: readonly Term[]) => Frame | undefined {
   const clause = new Clause(run, profile);
   const [left, right] = [leftOf(equation), normalize(equation.right)];
-  const whole: Read = ([args]) => make(op, args);
+  const whole: Read = ([args]) => make(op, args as Term[]);
   const goals: Goal<Read>[] = isByArguments(op, left)
     ? (left as Application).args.map((pattern, i) => ({
         pattern,

@@ -3,7 +3,7 @@ import { Scope } from "../match/scope.js";
 import type { Term } from "../term/term.js";
 
 /** The inputs, and then the value of each step. */
-export type Registers = [readonly Term[], ...unknown[]];
+export type Registers = [readonly unknown[], ...unknown[]];
 export type Read<T = Term> = (registers: Registers) => T;
 
 type Step = { readonly test: Read<boolean> } | { readonly choices: Read<Iterable<unknown>> };
@@ -16,7 +16,7 @@ export interface Profile {
 export const input =
   (index: number): Read =>
   (registers) =>
-    registers[0][index];
+    registers[0][index] as Term;
 
 export class Steps {
   /** What the steps so far have bound. */
@@ -43,6 +43,12 @@ export class Steps {
     return (registers) => registers[index] as T;
   }
 
+  /** The same, but only if and when a later step asks for it. */
+  lazily<T>(compute: Read<T>): Read<T> {
+    const cell = this.value((): { value?: T } => ({}));
+    return (registers) => (cell(registers).value ??= compute(registers));
+  }
+
   /** Later steps are run for each of the choices. */
   each<T>(choices: Read<Iterable<T>>): Read<T> {
     const index = this.steps.push({ choices });
@@ -50,13 +56,13 @@ export class Steps {
   }
 
   /** The registers at each solution of the steps before `end`. They change when the next is sought. */
-  *solutions(inputs: readonly Term[], end = this.length): Generator<Registers> {
+  *solutions(inputs: readonly unknown[], end = this.length): Generator<Registers> {
     const registers: Registers = [inputs];
     const open: Choice[] = [];
     for (let at = 0; this.advance(registers, open, at, end); at = -1) yield registers;
   }
 
-  first(inputs: readonly Term[]): Registers | undefined {
+  first(inputs: readonly unknown[]): Registers | undefined {
     const registers: Registers = [inputs];
     return this.finish(registers, 0) ? registers : undefined;
   }

@@ -127,6 +127,22 @@ export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[
   };
 }
 
+/** Cancels the elements that are taken against the same elements added. */
+export function netChange<Pick extends Part>(
+  op: Op,
+  picks: readonly Pick[],
+  added: readonly Pattern[],
+): { picks: Pick[]; products: Pattern[] } {
+  const taken = picks.map((pick) => ({ ...pick, count: pick.count }));
+  const products = added.filter((product) => {
+    const same = taken.find((pick) => pick.count > 0 && patternKey(pick.pattern) === patternKey(product));
+    if (same === undefined || !isElement(product, op)) return true;
+    same.count--;
+    return false;
+  });
+  return { picks: taken.filter((pick) => pick.count > 0), products };
+}
+
 /** An argument of a list pattern. */
 export interface Item {
   readonly pattern: Pattern;

@@ -1,152 +1,33 @@
-// Compiles plans to JavaScript: for each top symbol, one function that tries an active element.
-import { hasSymbols, matchElements } from "../match/bag.js";
-import { argumentCode } from "../match/matcher.js";
-import { Scope, type Pick } from "../match/scope.js";
-import { fixedTop, isPlain, patternKey } from "../match/shape.js";
-import { WRITTEN_ORDER } from "../match/stages.js";
-import { all, when } from "../match/unit.js";
-import { asBag, forEachElement, multiplicity } from "../term/bag.js";
-import { equal } from "../term/order.js";
-import { variable, type Pattern } from "../term/pattern.js";
+import { tiered } from "../rewrite/tiers.js";
+import type { Run } from "../rewrite/run.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
-import { Emitter } from "../compile/emitter.js";
-import { netChange } from "../compile/expression.js";
-import type { Run } from "../rewrite/run.js";
 import { PerOp } from "../theory/statement-index.js";
+import { compilePlan } from "./compiled-plan.js";
 import type { Reactor } from "./instance.js";
-import type { Attempt, Plan } from "./plan.js";
-import type { Reaction } from "./reaction.js";
+import { interpretPlan } from "./interpreted-plan.js";
+import type { Plan } from "./plan.js";
 
 /** Carries out a plan, and says whether that changed the configuration. A scan has no active element. */
 export type Trigger = (reactor: Reactor, active?: Term) => boolean;
 export type Triggers = (element: Term) => Trigger;
 
-export const triggerOf = (run: Run, op: Op, plan: Plan): Trigger => new PlanEmitter(run, op).emit(plan);
+export const triggerOf = (run: Run, op: Op, plan: Plan, onCompiled?: (trigger: Trigger) => void): Trigger =>
+  tiered(run, {
+    statements: plan.length,
+    interpret: (profile) => interpretPlan(run, profile, op, plan),
+    compile: () => compilePlan(run, op, plan),
+    onCompiled,
+  });
 
 /** `planFor` is asked once for each top symbol, and without one for literals. */
 export function triggersOf(run: Run, op: Op, planFor: (top: Op | undefined) => Plan): Triggers {
-  const compile = (top: Op | undefined): Trigger => triggerOf(run, op, planFor(top));
-  const byTop = new PerOp(op.signature, compile);
+  const byTop: PerOp<Trigger> = new PerOp(op.signature, (top) =>
+    triggerOf(run, op, planFor(top), (compiled) => byTop.set(top, compiled)),
+  );
   let onLiterals: Trigger | undefined;
   return (element) =>
-    typeof element === "object" && element.op.id >= 0 ? byTop.get(element.op) : (onLiterals ??= compile(undefined));
-}
-
-function dropAll(reactor: Reactor, term: Term): void {
-  forEachElement(asBag(reactor.bag.op, term), (element, count) => reactor.drop(element, count));
-}
-
-class PlanEmitter {
-  private readonly emitter: Emitter;
-  /** Each attempt is a function of its own, small enough for the JavaScript engine to inline what it calls. */
-  private attempts = "";
-
-  constructor(
-    private readonly run: Run,
-    private readonly op: Op,
-  ) {
-    this.emitter = new Emitter(run.target, WRITTEN_ORDER);
-  }
-
-  emit(plan: Plan): Trigger {
-    const lines = plan.map((each) => (each === "choose" ? "if (reactor.choose()) return true;" : this.attempt(each)));
-    return this.emitter.build<Trigger>(
-      `function (reactor, active) {\nconst bag = reactor.bag;\n${lines.join("\n")}\nreturn false;\n}`,
-      this.attempts,
-    )(this.run);
-  }
-
-  private attempt(attempt: Attempt): string {
-    const { reaction, index, action } = attempt;
-    const { emitter, op } = this;
-    const { unit, matcher } = emitter;
-    const { elements, statement, products } = reaction;
-    const partners = elements.filter((_, i) => i !== index);
-    const own: Pick[] = [];
-    if (action === "list") {
-      const copies = unit.call(multiplicity, "bag", "active");
-      own.push({ pattern: elements[index], code: "active", count: 1, copies, stored: false });
-    }
-    const rest = reaction.rest ?? variable(" rest", op.kind.top);
-    const goals = index < 0 ? [] : [{ pattern: elements[index], subject: "active" }];
-    const conclude = (scope: Scope): string => {
-      const { picks } = scope.get(rest)!.remainder!;
-      const subjectKey = elements.length > 0 ? patternKey(elements[reaction.subject]) : "";
-      const stored = picks.find((pick) => patternKey(pick.pattern) === subjectKey)?.code ?? "bag";
-      const subject = index === reaction.subject ? "active" : stored;
-      if (action === "wake") return `reactor.wake(${subject});\nreactor.push(active);\nreturn true;`;
-      const change = (): string =>
-        this.change(reaction, own.length > 0 ? undefined : elements[index], picks, subject, scope);
-      if (action === "apply") return `${change()}\nreturn true;`;
-      const ways = picks.map(({ copies }) => `(${copies})`).join(" * ") || "1";
-      if (action === "offer") return `reactor.offer(${ways}, () => ${unit.block(change)});`;
-      // A match that has the element in two places is offered for the first.
-      const earlier = picks.filter(
-        ({ pattern }) => elements.findIndex((e) => patternKey(e) === patternKey(pattern)) < index,
-      );
-      const isFirst = all(...earlier.map(({ code }) => `!${unit.call(equal, code, "active")}`));
-      return when(isFirst, `reactor.offer(${ways}, () => ${unit.block(change)}, ${this.footprint(reaction, picks)});`);
-    };
-    const body = unit.block(() => {
-      const solved = matcher.match(goals, new Scope(), (scope) =>
-        matchElements(matcher, { op, bag: "bag", picks: own }, partners, rest, scope, (matched) =>
-          emitter.conditions(statement.conditions, action === "wake" ? [] : products, matched, conclude),
-        ),
-      );
-      return `${solved}\nreturn false;`;
-    });
-    const name = unit.fresh("attempt");
-    this.attempts += `const ${name} = function (reactor, bag, active) ${body};\n`;
-    const promising = all(index < 0 ? "true" : this.symbolTest(elements[index]), hasSymbols(unit, "bag", op, partners));
-    const bag = attempt.guard === undefined ? "bag" : `reactor.partners(${unit.constant(attempt)}, active)`;
-    return when(all(promising, `${name}(reactor, ${bag}, active)`), "return true;");
-  }
-
-  private footprint(reaction: Reaction, picks: readonly Pick[]): string {
-    const listed = (some: readonly Pick[]): string =>
-      `[${some.flatMap(({ code, count }) => Array<string>(count).fill(code)).join(", ")}]`;
-    const consumed = listed(netChange({ op: this.op, picks }, reaction.products).picks);
-    return `{ reaction: ${this.emitter.unit.constant(reaction)}, elements: ${listed(picks)}, consumed: ${consumed} }`;
-  }
-
-  /** A test of the top symbols of the active element's arguments. */
-  private symbolTest(pattern: Pattern): string {
-    if (pattern.kind !== "application" || !isPlain(pattern.op)) return "true";
-    const tests = pattern.args.map((arg, i) => {
-      const top = fixedTop(arg);
-      return top === undefined ? "true" : this.emitter.matcher.hasTop(argumentCode("active", pattern.op, i), top);
-    });
-    return all(...tests);
-  }
-
-  /** The products are evaluated before anything changes, and become active in the order in which they were written. */
-  private change(
-    reaction: Reaction,
-    active: Pattern | undefined,
-    picks: readonly Pick[],
-    subject: string,
-    scope: Scope,
-  ): string {
-    const { emitter, op } = this;
-    const { unit } = emitter;
-    const net = netChange({ op, picks }, reaction.products);
-    const products = [...net.products];
-    const takeOut = (pattern: Pattern | undefined): boolean => {
-      const index = pattern === undefined ? -1 : products.findIndex((each) => patternKey(each) === patternKey(pattern));
-      return index >= 0 && products.splice(index, 1).length > 0;
-    };
-    const keepsActive = takeOut(active);
-    const losesRest = reaction.rest !== undefined && !takeOut(reaction.rest);
-    const names = products.map(() => unit.fresh("product"));
-    return [
-      emitter.applied(reaction.statement, () => subject, scope).trimEnd(),
-      ...products.map((product, i) => `const ${names[i]} = ${emitter.value(product, scope)};`),
-      `reactor.begin(${unit.constant(reaction)}, ${subject});`,
-      ...(losesRest ? [`${unit.call(dropAll, "reactor", scope.get(reaction.rest!)!.code)};`] : []),
-      ...net.picks.map(({ code, count }) => `reactor.drop(${code}, ${count});`),
-      ...names.reverse().map((name) => `reactor.push(${name});`),
-      ...(keepsActive ? ["reactor.push(active);"] : []),
-    ].join("\n");
-  }
+    typeof element === "object" && element.op.id >= 0
+      ? byTop.get(element.op)
+      : (onLiterals ??= triggerOf(run, op, planFor(undefined)));
 }

@@ -23,6 +23,11 @@ export class PerOp<T> {
     return this.others.get(op)!;
   }
 
+  set(op: Op, value: T): void {
+    if (op.id >= 0 && op.id < this.declared.length) this.declared[op.id] = value;
+    else this.others.set(op, value);
+  }
+
   /** Visits the values made so far. */
   forEach(visit: (value: T) => unknown): void {
     for (const value of [...this.declared, ...this.others.values()]) if (value !== undefined) visit(value);
