@@ -20,57 +20,76 @@ function load(text: string, engine: string) {
   return { ...loaded, elements: (term: Term) => elementsOf(bag, term) };
 }
 
-test("rules on a multiset have the naive matcher's results, in one order with every shortcut on or off", () => {
-  let applied = 0;
-  for (const seed of SEEDS) {
-    const theory = generateTheory(seed);
-    const [first, ...others] = ENGINES.map((engine) => {
-      const { run, term, elements } = load(theory.module("rl"), engine);
-      const done = (result: Term) => elements(result).find((each) => typeof each === "object" && each.op.arity === 3)!;
-      return Array.from(run.transitions(term(theory.term)), ({ result }) => theory.canonical(toTree(done(result))));
-    });
-    expect([...new Set(first)].sort(), `seed ${seed}`).toEqual(theory.naive(theory.subject));
-    for (const other of others) expect(other, `seed ${seed}`).toEqual(first);
-    if (first.length > 0) applied++;
-  }
-  expect(applied).toBeGreaterThan(0.7 * SEEDS.length);
-}, 60_000 * ROUNDS);
+test(
+  "rules on a multiset have the naive matcher's results, in one order with every shortcut on or off",
+  () => {
+    let applied = 0;
+    for (const seed of SEEDS) {
+      const theory = generateTheory(seed);
+      const [first, ...others] = ENGINES.map((engine) => {
+        const { run, term, elements } = load(theory.module("rl"), engine);
+        const done = (result: Term) =>
+          elements(result).find((each) => typeof each === "object" && each.op.arity === 3)!;
+        return Array.from(run.transitions(term(theory.term)), ({ result }) => theory.canonical(toTree(done(result))));
+      });
+      expect([...new Set(first)].sort(), `seed ${seed}`).toEqual(theory.naive(theory.subject));
+      for (const other of others) expect(other, `seed ${seed}`).toEqual(first);
+      if (first.length > 0) applied++;
+    }
+    expect(applied).toBeGreaterThan(0.7 * SEEDS.length);
+  },
+  60_000 * ROUNDS,
+);
 
-test("equations on a multiset leave no match, and the same normal form with every shortcut on or off", () => {
-  let applied = 0;
-  for (const seed of SEEDS) {
-    const theory = generateTheory(seed);
-    // Adding the elements one at a time is what makes the engine start from the new one.
-    const stepwise = theory.subject.length < 100;
-    const [first, ...others] = ENGINES.map((engine) => {
-      const { run, term, elements } = load(theory.module("eq"), engine);
-      const bag = run.signature.op("_;_", "Bag")!;
-      const whole = stepwise
-        ? theory.term.split(" ; ").map(term).reduce((left, right) => run.apply(bag, [left, right]))
-        : term(theory.term);
-      return { elements: elements(whole).map(toTree), rewrites: run.rewrites };
-    });
-    expect(theory.naive(first.elements), `seed ${seed}`).toEqual([]);
-    for (const other of others) expect(other, `seed ${seed}`).toEqual(first);
-    if (first.rewrites > 0) applied++;
-  }
-  expect(applied).toBeGreaterThan(0.7 * SEEDS.length);
-}, 60_000 * ROUNDS);
+test(
+  "equations on a multiset leave no match, and the same normal form with every shortcut on or off",
+  () => {
+    let applied = 0;
+    for (const seed of SEEDS) {
+      const theory = generateTheory(seed);
+      // Adding the elements one at a time is what makes the engine start from the new one.
+      const stepwise = theory.subject.length < 100;
+      const [first, ...others] = ENGINES.map((engine) => {
+        const { run, term, elements } = load(theory.module("eq"), engine);
+        const bag = run.signature.op("_;_", "Bag")!;
+        const whole = stepwise
+          ? theory.term
+              .split(" ; ")
+              .map(term)
+              .reduce((left, right) => run.apply(bag, [left, right]))
+          : term(theory.term);
+        return { elements: elements(whole).map(toTree), rewrites: run.rewrites };
+      });
+      expect(theory.naive(first.elements), `seed ${seed}`).toEqual([]);
+      for (const other of others) expect(other, `seed ${seed}`).toEqual(first);
+      if (first.rewrites > 0) applied++;
+    }
+    expect(applied).toBeGreaterThan(0.7 * SEEDS.length);
+  },
+  60_000 * ROUNDS,
+);
 
-test.skipIf(!hasMaude)("rules on a multiset have Maude's results", async () => {
-  const theories = SEEDS.map(generateTheory).filter(({ subject }) => subject.length < 100);
-  const text = theories
-    .map((each) => `${each.module("rl")}\nset show command off .\nsearch ${each.term} =>1 D:Done ; B:Bag .\nred e .`)
-    .join("\n");
-  const results = (out: string) =>
-    out
-      .replace(/\n {4}/g, " ")
-      .split("result S: e")
-      .map((part) => [...new Set(part.replaceAll(/ +/g, "").match(/(?<=^D:Done-->).*/gm))].sort());
-  const [ours, theirs] = [results((await sscc(text)).out), results(maude(text))];
-  theories.forEach(({ collapses }, i) => expect(ours[i]).toEqual(collapses ? expect.arrayContaining(theirs[i]) : theirs[i]));
-  expect(theirs.flat().length).toBeGreaterThan(theories.length);
-}, 60_000 * ROUNDS);
+test.skipIf(!hasMaude)(
+  "rules on a multiset have Maude's results",
+  async () => {
+    // Maude tries a variable for the rest with every part of the multiset.
+    const theories = SEEDS.map(generateTheory).filter(({ subject, hasRest }) => subject.length < (hasRest ? 10 : 100));
+    const text = theories
+      .map((each) => `${each.module("rl")}\nset show command off .\nsearch ${each.term} =>1 D:Done ; B:Bag .\nred e .`)
+      .join("\n");
+    const results = (out: string) =>
+      out
+        .replace(/\n {4}/g, " ")
+        .split("result S: e")
+        .map((part) => [...new Set(part.replaceAll(/ +/g, "").match(/(?<=^D:Done-->).*/gm))].sort());
+    const [ours, theirs] = [results((await sscc(text)).out), results(maude(text))];
+    theories.forEach(({ collapses }, i) =>
+      expect(ours[i]).toEqual(collapses ? expect.arrayContaining(theirs[i]) : theirs[i]),
+    );
+    expect(theirs.flat().length).toBeGreaterThan(theories.length);
+  },
+  60_000 * ROUNDS,
+);
 
 const TRANSCRIPTS = new URL("../maude/command/transcripts/", import.meta.url);
 

@@ -2,7 +2,17 @@
 import seedrandom from "seedrandom";
 import { argumentsOf } from "../../src/term/build.js";
 import type { Node, Term } from "../../src/term/term.js";
-import { isVariable, MIXES, naiveMatches, normalForm, show, tree, UNITS, type Axioms, type Tree } from "../match/naive.js";
+import {
+  isVariable,
+  MIXES,
+  naiveMatches,
+  normalForm,
+  show,
+  tree,
+  UNITS,
+  type Axioms,
+  type Tree,
+} from "../match/naive.js";
 
 /** On both sides of each size at which the engine changes its method. */
 const SIZES = [2, 3, 8, 9, 11, 12, 13, 14, 19, 20, 21, 22, 33, 70];
@@ -11,7 +21,12 @@ const LARGE = [1023, 1026, 1400];
 export const toTree = (term: Term): Tree => tree((term as Node).op.name, ...argumentsOf(term as Node).map(toTree));
 
 function attributes(name: string, { assoc, comm, idem, id }: Axioms): string {
-  const words = [assoc && "assoc", comm && "comm", idem && "idem", id && `${id === "both" ? "" : id} id: ${UNITS[name]}`];
+  const words = [
+    assoc && "assoc",
+    comm && "comm",
+    idem && "idem",
+    id && `${id === "both" ? "" : id} id: ${UNITS[name]}`,
+  ];
   return words.some(Boolean) ? `[${words.filter(Boolean).join(" ")}]` : "";
 }
 
@@ -49,7 +64,10 @@ export function generateTheory(seed: number) {
     values[term.name] ?? tree(term.name, ...term.args.map((arg) => instance(arg, values)));
   const values = Object.fromEntries(names.map((name) => [name, constant()]));
   const planted = isLarge || random() < 0.8 ? pick(lefts).map((each) => instance(each, values)) : [];
-  const subject = shuffled([...planted, ...Array.from({ length: Math.max(0, size - planted.length) }, () => element(constant))]);
+  const subject = shuffled([
+    ...planted,
+    ...Array.from({ length: Math.max(0, size - planted.length) }, () => element(constant)),
+  ]);
   const hasIdentity = random() < 0.5;
   const hasRest = hasIdentity && random() < 0.5;
   const declarations = shuffled([
@@ -84,7 +102,14 @@ export function generateTheory(seed: number) {
       });
       const extend = (places: number[], known: Record<string, string>) => {
         if (places.length === left.length) {
-          return found.add(show(instance(resultOf(index), Object.fromEntries(Object.entries(known).map(([name, text]) => [name, tree(text)])))));
+          return found.add(
+            show(
+              instance(
+                resultOf(index),
+                Object.fromEntries(Object.entries(known).map(([name, text]) => [name, tree(text)])),
+              ),
+            ),
+          );
         }
         for (const { place, values } of options[places.length]) {
           if (places.includes(place) || values.some(([name, value]) => (known[name] ?? value) !== value)) continue;
@@ -100,6 +125,7 @@ export function generateTheory(seed: number) {
     /** Whether a pattern can collapse, where Maude 3.2 misses some matches. */
     collapses: Object.values(axioms).some(({ id, idem }) => id || idem),
     subject,
+    hasRest,
     term: subject.map(show).join(" ; "),
     naive,
     canonical: (term: Tree) => show(normalForm(term, axioms)),
