@@ -19,16 +19,19 @@ export class Memo {
   around(op: Op, code: Code): Code {
     const results = this.tables.get(op) ?? new TermMap<Term>();
     this.tables.set(op, results);
-    return (...args) => {
-      const key = make(op, args);
-      let result = results.get(key);
-      if (result !== undefined) return result;
+    const remember = (key: Term, args: readonly Term[]): Term => {
       const before = this.meter.rewrites;
-      result = code(...args);
+      const result = code(...args);
       if (this.spent > this.budget) this.forget();
       this.spent += 1 + this.meter.rewrites - before;
       results.set(key, result);
       return result;
+    };
+    // A lone argument is its own key, and mostly has its hash already.
+    if (op.arity === 1) return (arg) => results.get(arg) ?? remember(arg, [arg]);
+    return (...args) => {
+      const key = make(op, args);
+      return results.get(key) ?? remember(key, args);
     };
   }
 

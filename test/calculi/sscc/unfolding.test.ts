@@ -37,7 +37,7 @@ test.each(["SSCC", "SSCC-UNFOLDING"])(
 test("a module that includes SSCC has the names of the unfolding to itself", async () => {
   const rules = `load sscc
     mod MINE is including SSCC .
-      sort Value . subsorts Int Bool < Value . op _++_ : Names Names -> Names .
+      sort Value . subsort Bool < Value . op _++_ : Names Names -> Names .
       op list : Names -> Names . eq list(Ns:Names) = Ns:Names .
     endm`;
   const model = await load("proc P(i) = if i > 0 then wait Exp(1 / i) -> P(i - 1) else 0 run P(2)", { rules });
