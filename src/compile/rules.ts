@@ -20,6 +20,8 @@ export interface RuleMatch {
 export type FirstResult = (subject: Term) => Term | undefined;
 /** Gives `visit` the result of each match, and returns true as soon as it does. */
 export type EachResult = (subject: Term, visit: (result: Term) => boolean) => boolean;
+/** The result of each match, made when it is asked for. */
+export type Results = (subject: Term) => Iterable<Term>;
 /** `given` has the values of the variables that the code was compiled for. */
 export type EachMatch = (subject: Term, given: readonly Term[]) => Iterable<RuleMatch>;
 
@@ -34,6 +36,15 @@ export const compileEachResult = (target: Target, form: RuleForm): Compiled<Each
     "function (subject, visit)",
     (_, rewrite) => `let result;\n${rewrite("result = ")}\nif (visit(result)) return true;`,
     "return false;",
+  );
+
+export const compileResults = (target: Target, form: RuleForm): Compiled<Results> =>
+  compileRule(
+    target,
+    form,
+    [],
+    "function* (subject)",
+    (_, rewrite) => `let result;\n${rewrite("result = ")}\nyield result;`,
   );
 
 export const compileEachMatch = (target: Target, form: RuleForm, given: readonly Variable[]): Compiled<EachMatch> =>

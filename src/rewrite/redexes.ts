@@ -1,5 +1,4 @@
 // The one-step rewrites of a term.
-import type { RuleMatch } from "../compile/rules.js";
 import type { Arc } from "../explore/graph.js";
 import type { StateStore } from "../explore/store.js";
 import type { Term } from "../term/term.js";
@@ -7,6 +6,7 @@ import type { Substitution } from "../term/variable.js";
 import type { Rule } from "../theory/theory.js";
 import { Branching } from "./chance.js";
 import type { Position, Walk } from "./places.js";
+import type { RuleCode } from "./rules.js";
 import type { Run } from "./run.js";
 
 /** One way in which a rule applies. It stays valid when its cursor moves on. */
@@ -35,23 +35,24 @@ export interface Rewrite {
 }
 
 /** Written out, as each layer of generators costs a search a tenth of its time. */
-class MatchCursor {
+class MatchCursor<T> {
   position: Position | undefined;
   rule!: Rule;
   private readonly walk: Walk;
   private tried = 0;
-  private matches: Iterator<RuleMatch> | undefined = undefined;
+  private matches: Iterator<T> | undefined = undefined;
 
   constructor(
     run: Run,
     term: Term,
+    private readonly open: (code: RuleCode, subject: Term) => Iterable<T>,
     private readonly options?: RedexOptions,
   ) {
     this.walk = run.places.walk(term);
     this.position = this.walk.next();
   }
 
-  next(): RuleMatch | undefined {
+  next(): T | undefined {
     const { options } = this;
     for (let position; (position = this.position) !== undefined;) {
       const next = this.matches?.next();
@@ -67,7 +68,7 @@ class MatchCursor {
       const code = position.rules[this.tried++];
       if (options?.label !== undefined && code.rule.label !== options.label) continue;
       this.rule = code.rule;
-      this.matches = code.matches(position.term, options?.given)[Symbol.iterator]();
+      this.matches = this.open(code, position.term)[Symbol.iterator]();
     }
     return undefined;
   }
@@ -75,7 +76,7 @@ class MatchCursor {
 
 export function* redexesIn(run: Run, term: Term, options?: RedexOptions): Generator<Redex> {
   const { places } = run;
-  const cursor = new MatchCursor(run, term, options);
+  const cursor = new MatchCursor(run, term, (code, subject) => code.matches(subject, options?.given), options);
   for (let match; (match = cursor.next()) !== undefined;) {
     const { rewrite, weight } = match;
     const position = cursor.position!;
@@ -83,22 +84,24 @@ export function* redexesIn(run: Run, term: Term, options?: RedexOptions): Genera
   }
 }
 
+const resultsAt = (code: RuleCode, subject: Term): Iterable<Term> => code.results(subject);
+
 /** The results of a state's `redexes`, as states of the same store. */
 export class RewriteArcs implements IterableIterator<Arc> {
-  private readonly cursor: MatchCursor;
+  private readonly cursor: MatchCursor<Term>;
 
   constructor(
     private readonly run: Run,
     private readonly states: StateStore,
     state: number,
   ) {
-    this.cursor = new MatchCursor(run, states.termOf(state));
+    this.cursor = new MatchCursor(run, states.termOf(state), resultsAt);
   }
 
   next(): IteratorResult<Arc> {
-    const match = this.cursor.next();
-    if (match === undefined) return { done: true, value: undefined };
-    const result = this.run.places.replace(this.cursor.position!, match.rewrite());
+    const replacement = this.cursor.next();
+    if (replacement === undefined) return { done: true, value: undefined };
+    const result = this.run.places.replace(this.cursor.position!, replacement);
     return { done: false, value: { target: this.states.intern(result) } };
   }
 

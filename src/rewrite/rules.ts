@@ -1,4 +1,4 @@
-import type { EachMatch, EachResult, FirstResult, RuleMatch } from "../compile/rules.js";
+import type { EachMatch, EachResult, FirstResult, Results, RuleMatch } from "../compile/rules.js";
 import { variableKey } from "../term/pattern.js";
 import type { Kind, Op } from "../term/signature.js";
 import { kindOfTerm } from "../term/sorts.js";
@@ -11,7 +11,7 @@ import { evaluatedIn } from "../theory/statements.js";
 import type { Rule } from "../theory/theory.js";
 import { CollectionParts, NumeralParts, type Parts } from "./parts.js";
 import type { Run } from "./run.js";
-import { eachMatchOf, eachResultOf, firstResultOf } from "./tiers.js";
+import { eachMatchOf, eachResultOf, firstResultOf, resultsOf } from "./tiers.js";
 
 /** Tries a rule at the top of a term. */
 export interface RuleCode {
@@ -20,6 +20,7 @@ export interface RuleCode {
   readonly isSteady: boolean;
   first: FirstResult;
   each: EachResult;
+  results: Results;
   matches(subject: Term, given?: Substitution): Iterable<RuleMatch>;
 }
 
@@ -29,6 +30,7 @@ class WholeRule implements RuleCode {
   readonly isSteady: boolean;
   first: FirstResult;
   each: EachResult;
+  results: Results;
   private readonly matchers = new Map<string, EachMatch>();
   private unbound: EachMatch | undefined = undefined;
 
@@ -39,6 +41,7 @@ class WholeRule implements RuleCode {
   ) {
     this.first = firstResultOf(run, form, (code) => (this.first = code));
     this.each = eachResultOf(run, form, (code) => (this.each = code));
+    this.results = resultsOf(run, form, (code) => (this.results = code));
     const tests = rule.conditions.slice(0, firstDraw(run.program, rule));
     const searches = tests.some(({ kind }) => kind === "rewrite");
     this.isSteady =
@@ -69,6 +72,9 @@ function onParts(whole: RuleCode, parts: Parts): RuleCode {
     each(subject, visit) {
       for (const { rewrite } of matches(subject)) if (visit(rewrite())) return true;
       return false;
+    },
+    *results(subject) {
+      for (const { rewrite } of matches(subject)) yield rewrite();
     },
     matches,
   };

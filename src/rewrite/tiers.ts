@@ -1,6 +1,6 @@
 // Gives a run the code for each use of a statement: interpreted at first, and compiled once it has done enough work.
-import { compileEachMatch, compileEachResult, compileFirstResult } from "../compile/rules.js";
-import type { EachMatch, EachResult, FirstResult } from "../compile/rules.js";
+import { compileEachMatch, compileEachResult, compileFirstResult, compileResults } from "../compile/rules.js";
+import type { EachMatch, EachResult, FirstResult, Results } from "../compile/rules.js";
 import type { Code, Compiled, Target } from "../compile/runtime.js";
 import { compileAttempt, compileFunction, compileMembership, compileSolutions } from "../compile/statements.js";
 import type { Attempt, Solutions } from "../compile/statements.js";
@@ -100,6 +100,18 @@ export const eachResultOf = (run: Run, form: RuleForm, onCompiled: (code: EachRe
       };
     },
     compile: linking(run, form.rule, `each ${form.lazy}`, (target) => compileEachResult(target, form)),
+    onCompiled,
+  });
+
+export const resultsOf = (run: Run, form: RuleForm, onCompiled: (code: Results) => void): Results =>
+  tiered<Results>(run, {
+    interpret(profile) {
+      const matches = interpreter.interpretRule(run, profile, form, []);
+      return function* (subject) {
+        for (const { rewrite } of matches(subject, [])) yield rewrite();
+      };
+    },
+    compile: linking(run, form.rule, `results ${form.lazy}`, (target) => compileResults(target, form)),
     onCompiled,
   });
 
