@@ -1,5 +1,6 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
+import noCircles from "./scripts/no-circles.mjs";
 
 const ENGINE = ["term", "match", "theory", "compile", "interpret", "host", "rewrite"];
 const ANALYSES = ["property", "analysis"];
@@ -63,4 +64,20 @@ export default typescript.config(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   ...layers,
+  {
+    // Terms hold bags, whose elements are ordered and sorted as terms: that recursion is inherent.
+    files: ["src/**/*.ts"],
+    ignores: ["src/term/**"],
+    plugins: { local: { rules: { "no-circles": noCircles } } },
+    rules: {
+      "local/no-circles": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "MemberExpression[computed=false][property.name=/^[abc]$/], ObjectPattern > Property[key.name=/^[abc]$/]",
+          message: "Only src/term reads a node's fields. Use argument, argumentsOf or their like.",
+        },
+      ],
+    },
+  },
 );
