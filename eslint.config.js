@@ -74,7 +74,8 @@ export default typescript.config(
       "no-restricted-syntax": [
         "error",
         {
-          selector: "MemberExpression[computed=false][property.name=/^[abc]$/], ObjectPattern > Property[key.name=/^[abc]$/]",
+          selector:
+            "MemberExpression[computed=false][property.name=/^[abc]$/], ObjectPattern > Property[key.name=/^[abc]$/]",
           message: "Only src/term reads a node's fields. Use argument, argumentsOf or their like.",
         },
       ],

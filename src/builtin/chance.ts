@@ -6,7 +6,7 @@ import { countOf, elementAt, elementsOf } from "../term/build.js";
 import { float, floatValue, isFloat, isRational, toNumber } from "../term/literal.js";
 import type { Op, Sort } from "../term/signature.js";
 import { fits } from "../term/sorts.js";
-import type { Node, Term } from "../term/term.js";
+import { type Node, type Term, argument } from "../term/term.js";
 import { weightOf } from "./distribution-check.js";
 import { distributionOf } from "./distribution.js";
 import { subtract } from "./rational.js";
@@ -80,7 +80,7 @@ interface Lottery {
 function lotteryOf(elements: readonly Term[]): Lottery | undefined {
   const weights: number[] = [];
   for (const element of elements) {
-    const first = typeof element === "object" && element.op.shape === "free" ? (element.a as Term) : undefined;
+    const first = typeof element === "object" && element.op.shape === "free" ? argument(element, 0) : undefined;
     const weight = first === undefined ? undefined : weightOf(first);
     if (weight === undefined) return undefined;
     if (!(weight >= 0)) throw new InputError(`a weight must be 0 or more, not ${show(first!)}`);

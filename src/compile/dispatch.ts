@@ -3,7 +3,7 @@
 import { argumentCode, type Matcher } from "../match/matcher.js";
 import { fixedTop, isPlain } from "../match/shape.js";
 import { all, when } from "../match/unit.js";
-import { QID } from "../term/literal.js";
+import { QID, qidName } from "../term/literal.js";
 import type { Pattern } from "../term/pattern.js";
 import { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
@@ -20,7 +20,7 @@ export interface Attempt {
 }
 
 /** Equal terms have the same symbol. */
-const symbolOf = (term: Term): unknown => (typeof term !== "object" ? term : term.op === QID ? term.a : term.op);
+const symbolOf = (term: Term): unknown => (typeof term !== "object" ? term : term.op === QID ? qidName(term) : term.op);
 
 interface Place {
   /** Whether the subject has this place. */

@@ -1,7 +1,7 @@
 // What can be told of a pattern before it meets a subject.
 import { isUnit } from "../term/bag.js";
 import { hasAxioms, instantiate, make, vanishesAs } from "../term/build.js";
-import { integer, isInteger, rational } from "../term/literal.js";
+import { contentOf, integer, isInteger, rational } from "../term/literal.js";
 import { equal } from "../term/order.js";
 import { literal, variableKey, type Application, type Pattern } from "../term/pattern.js";
 import { solidIndex } from "../term/sequence.js";
@@ -156,7 +156,7 @@ export function patternKey(pattern: Pattern): string {
 
 function literalKey(value: Term): string {
   if (typeof value !== "object") return typeof value === "string" ? `$${JSON.stringify(value)}` : `#${value}`;
-  if (value.op.shape === "literal") return `${value.op.id}(${JSON.stringify(`${value.a}/${value.b}`)})`;
+  if (value.op.shape === "literal") return `${value.op.id}(${JSON.stringify(contentOf(value))})`;
   if (!opaqueKeys.has(value)) opaqueKeys.set(value, opaqueCount++);
   return `@${opaqueKeys.get(value)}`;
 }

@@ -53,6 +53,9 @@ export const qid = (name: string): Node => new Node(QID, 0, name, undefined, und
 export const isQid = (term: Term): boolean => typeof term === "object" && term.op === QID;
 export const qidName = (term: Term): string => (term as Node).a as string;
 
+/** Tells a literal node from the others of its operator. */
+export const contentOf = (node: Node): string => `${node.a}/${node.b}`;
+
 /** The nearest double to an integer, rational or float; undefined for any other term. */
 export function toNumber(term: Term): number | undefined {
   if (typeof term === "number") return term;

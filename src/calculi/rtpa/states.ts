@@ -8,7 +8,7 @@ import type { Run } from "../../rewrite/run.js";
 import { elementsWith } from "../../term/bag.js";
 import { elementsOf, make } from "../../term/build.js";
 import { isInteger, qidName } from "../../term/literal.js";
-import { type Node, type Term, isOp } from "../../term/term.js";
+import { type Node, type Term, isOp, argument } from "../../term/term.js";
 import { inNaturalOrder } from "../shared/stores.js";
 import type { Model } from "./model.js";
 import { type Storage, familyOf } from "./storage.js";
@@ -45,7 +45,7 @@ export class States {
   variables(state: Term): Record<string, string> {
     const { entries, cell, port } = this.symbols;
     const others = [this.memoryOf(state), this.memoryOf(state, "machine")]
-      .flatMap((memory) => elementsOf(entries, memory).map((entry) => (entry as Node).a as Node))
+      .flatMap((memory) => elementsOf(entries, memory).map((entry) => argument(entry as Node, 0) as Node))
       .filter(({ op }) => op === cell || op === port);
     const locations = [
       ...this.storage.locations.values(),
@@ -57,8 +57,8 @@ export class States {
 
   nameOf(location: Node): string {
     const { cell, port } = this.symbols;
-    if (location.op !== cell && location.op !== port) return qidName(location.a as Term);
-    return `${location.op === cell ? "mem" : "port"}[${String(location.a)}]`;
+    if (location.op !== cell && location.op !== port) return qidName(argument(location, 0));
+    return `${location.op === cell ? "mem" : "port"}[${String(argument(location, 0))}]`;
   }
 
   /** The locations that a calculus adds to these. */
@@ -69,7 +69,7 @@ export class States {
   protected memoryOf(state: Term, owner: "main" | "machine" = "main"): Term {
     const { configuration, memory, entries } = this.symbols;
     const [found] = elementsWith(configuration, state, memory, this.symbols[owner].constant!);
-    return found === undefined ? entries.unit! : (found.b as Term);
+    return found === undefined ? entries.unit! : argument(found, 1);
   }
 
   /** As properties have values. */
@@ -85,14 +85,14 @@ export class States {
   private shownAt(location: Term, state: Term): string {
     const entry = this.run.apply(this.symbols.get, [this.memoryOf(state), location]);
     const shown = this.storage.expressions.values.show(this.valueAt(location, state));
-    return isOp(entry, this.symbols.alias) ? `${shown} (at mem[${String(entry.a)}])` : shown;
+    return isOp(entry, this.symbols.alias) ? `${shown} (at mem[${String(argument(entry, 0))}])` : shown;
   }
 
   private named({ name, span }: Name): Meaning | undefined {
     const { configuration, dial } = this.symbols;
     if (name === "now") {
       const evaluate = ({ term }: StateView): Term =>
-        this.storage.expressions.values.unwrap(elementsWith(configuration, term, dial)[0].a as Term);
+        this.storage.expressions.values.unwrap(argument(elementsWith(configuration, term, dial)[0], 0));
       return { type: "number", evaluate, reads: [CLOCK], rises: true };
     }
     if (name === "mem" || name === "port") throw new InputError(`${name} needs an index`, span, `Write ${name}[0].`);

@@ -6,7 +6,7 @@ import { argumentsOf, elementsOf } from "../../term/build.js";
 import { qidName } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
 import type { Op } from "../../term/signature.js";
-import { type Node, type Term, isNode, isOp } from "../../term/term.js";
+import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
 import type { Expressions } from "../threads/expressions.js";
 import type { States } from "./states.js";
 import type { Symbols } from "./symbols.js";
@@ -26,11 +26,11 @@ export class Threads {
 
   standings(state: Term, _isFinal: boolean): Standing[] {
     const { ready, waiting, still, after, awaited } = this.symbols;
-    const delays = this.all(state, after).filter((delay) => !isOp(delay.b as Term, awaited));
+    const delays = this.all(state, after).filter((delay) => !isOp(argument(delay, 1), awaited));
     return [
       ...[...this.all(state, ready), ...delays].map((each) => ({ process: this.show(each) })),
       ...this.all(state, waiting).flatMap((each) => this.waiting(each, state)),
-      ...this.all(state, still).map((each) => ({ process: this.show(each.b as Term), reason: STANDS_STILL })),
+      ...this.all(state, still).map((each) => ({ process: this.show(argument(each, 1)), reason: STANDS_STILL })),
     ];
   }
 
@@ -47,13 +47,13 @@ export class Threads {
       case symbols.inputs:
         return this.text(a);
       case symbols.due:
-        return this.text(b, (c as Node).a as Term);
+        return this.text(b, argument(c as Node, 0));
       case symbols.exec:
         return this.text(b, c);
       case symbols.merging: {
         const entries = elementsOf(symbols.entries, b) as Node[];
         const clashing = entries.filter((one) =>
-          entries.some((other) => other !== one && equal(one.a as Term, other.a as Term)),
+          entries.some((other) => other !== one && equal(argument(one, 0), argument(other, 0))),
         );
         const texts = clashing.map(
           ({ a, b }) => `${this.states.nameOf(a as Node)} := ${expressions.values.show(b as Term)}`,
@@ -61,7 +61,7 @@ export class Threads {
         return texts.sort().join(" <|> ");
       }
       default:
-        return b !== undefined && isOp(b, symbols.job) ? this.text(b.a as Term, b.b as Term) : this.text(message);
+        return b !== undefined && isOp(b, symbols.job) ? this.text(argument(b, 0), argument(b, 1)) : this.text(message);
     }
   }
 
@@ -70,18 +70,18 @@ export class Threads {
   }
 
   protected text(process: Term, environment: Term = this.symbols.unbound.constant!): string {
-    if (isOp(process, this.symbols.reached)) return this.text(process.a as Term, environment);
-    if (isOp(process, this.symbols.point)) return `interrupt ${this.text(process.a as Term, environment)}`;
+    if (isOp(process, this.symbols.reached)) return this.text(argument(process, 0), environment);
+    if (isOp(process, this.symbols.point)) return `interrupt ${this.text(argument(process, 0), environment)}`;
     return this.expressions.listing.show(process, environment);
   }
 
   protected waiting(message: Node, state: Term): Standing[] {
     const { on, onInterrupt, reached, arms, pending } = this.symbols;
-    const [job, process] = [(message.b as Node).a as Term, this.show(message)];
-    if (isOp(job, reached) && job.b === arms.unit)
+    const [job, process] = [argument(argument(message, 1) as Node, 0), this.show(message)];
+    if (isOp(job, reached) && argument(job, 1) === arms.unit)
       return [{ process, reason: "all its times were past when it began" }];
     if (!isOp(job, on) && !isOp(job, onInterrupt)) return [{ process }];
-    const events = [...new Set(elementsOf(arms, job.a as Term).map((arm) => qidName((arm as Node).b as Term)))];
+    const events = [...new Set(elementsOf(arms, argument(job, 0)).map((arm) => qidName(argument(arm as Node, 1))))];
     if (this.all(state, pending).some(({ a }) => events.includes(qidName(a as Term)))) return [{ process }];
     return [{ process, reason: `it waits for the event ${listed(events)}` }];
   }

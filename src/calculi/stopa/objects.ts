@@ -7,9 +7,9 @@ import type { StateView } from "../../property/query.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
 import type { Call, Expression, Indexed, Name } from "../../syntax/expression.js";
 import type { Run } from "../../rewrite/run.js";
-import { make } from "../../term/build.js";
+import { make, argumentsOf } from "../../term/build.js";
 import { isInteger, qidName } from "../../term/literal.js";
-import { type Node, type Term, isOp } from "../../term/term.js";
+import { type Node, type Term, isOp, argument } from "../../term/term.js";
 import { type Model, RESERVED } from "../rtpa/model.js";
 import { States } from "../rtpa/states.js";
 import { Storage } from "../rtpa/storage.js";
@@ -109,30 +109,30 @@ export class ObjectStates extends States {
       context.compile(expression.index, "number"),
     ];
     const evaluate = (state: StateView): Term => {
-      const { a: size = values.nothing, b: type } = this.allocation(name, state.term) ?? {};
-      const checked = storage.checkIndex(index.evaluate(state), size as Term, qidName(name), expression.span);
-      return this.valueAt(make(this.symbols.element, [name, checked, type as Term]), state.term);
+      const [size = values.nothing, type] = this.allocation(name, state.term);
+      const checked = storage.checkIndex(index.evaluate(state), size, qidName(name), expression.span);
+      return this.valueAt(make(this.symbols.element, [name, checked, type]), state.term);
     };
     return { ...needsOf(index), type: "any", evaluate };
   }
 
   override nameOf(location: Node): string {
     return location.op === this.symbols.element
-      ? `${qidName(location.a as Term)}[${String(location.b)}]`
+      ? `${qidName(argument(location, 0))}[${String(argument(location, 1))}]`
       : super.nameOf(location);
   }
 
   protected override objectsIn(state: Term): Term[] {
     return [...this.storage.objects].flatMap((text) => {
       const name = this.storage.expressions.name(text);
-      const { a: size = 0, b: type } = this.allocation(name, state) ?? {};
+      const [size = 0, type] = this.allocation(name, state);
       const length = Math.min(Number(size), MOST_SHOWN);
-      return Array.from({ length }, (_, i) => make(this.symbols.element, [name, i + 1, type as Term]));
+      return Array.from({ length }, (_, i) => make(this.symbols.element, [name, i + 1, type]));
     });
   }
 
-  private allocation(name: Term, state: Term): Node | undefined {
+  private allocation(name: Term, state: Term): Term[] {
     const entry = this.run.apply(this.symbols.get, [this.memoryOf(state), make(this.symbols.object, [name])]);
-    return isOp(entry, this.symbols.allocated) ? entry : undefined;
+    return isOp(entry, this.symbols.allocated) ? argumentsOf(entry) : [];
   }
 }

@@ -4,7 +4,7 @@ import { elementsWith } from "../../term/bag.js";
 import { argumentsOf } from "../../term/build.js";
 import { qidName } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
-import { type Node, type Term, isNode, isOp } from "../../term/term.js";
+import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
 import type { States } from "../rtpa/states.js";
 import type { Process } from "../rtpa/syntax.js";
 import { STANDS_STILL, type Standing, Threads } from "../rtpa/threads.js";
@@ -27,7 +27,7 @@ export class StochasticThreads extends Threads {
       ...this.all(state, paused).map((each) => ({ process: this.show(each), reason: STANDS_STILL })),
       ...this.all(state, offering).map((each) => ({
         process: this.show(each),
-        reason: this.whyBlocked(each.a as Term, state, isFinal),
+        reason: this.whyBlocked(argument(each, 0), state, isFinal),
       })),
     ];
   }
@@ -41,7 +41,7 @@ export class StochasticThreads extends Threads {
       case symbols.receive:
       case symbols.emit:
       case symbols.accept: {
-        const label = message.op === symbols.send || message.op === symbols.receive ? ((a as Node).a as Term) : a;
+        const label = message.op === symbols.send || message.op === symbols.receive ? argument(a as Node, 0) : a;
         return (
           this.expressions.showLabel(label) + (message.op === symbols.send || message.op === symbols.emit ? "!" : "?")
         );
@@ -53,7 +53,7 @@ export class StochasticThreads extends Threads {
       case symbols.proceeds:
         return this.show(a);
       case symbols.both:
-        return [b, c].map((half) => this.show((half as Node).a as Term)).join(" * ");
+        return [b, c].map((half) => this.show(argument(half as Node, 0))).join(" * ");
       case symbols.wants:
         return `operand ${this.operandOf(a)} takes the processor`;
       default:
@@ -63,17 +63,17 @@ export class StochasticThreads extends Threads {
 
   protected override text(process: Term, environment?: Term): string {
     if (!isOp(process, this.symbols.catch)) return super.text(process, environment);
-    return `interrupt ${qidName(process.a as Term)} -> ${super.text(process.b as Term, environment)}`;
+    return `interrupt ${qidName(argument(process, 0))} -> ${super.text(argument(process, 1), environment)}`;
   }
 
   /** A handler that waits for its event blocks nothing. */
   protected override waiting(message: Node, state: Term): Standing[] {
-    return isOp((message.b as Node).a as Term, this.symbols.catch) ? [] : super.waiting(message, state);
+    return isOp(argument(argument(message, 1) as Node, 0), this.symbols.catch) ? [] : super.waiting(message, state);
   }
 
   private operandOf(thread: Term): string {
-    const { op, a, b, c } = thread as Node;
-    return op.arity === 0 || isOp(b as Term, this.symbols.sharing) ? String(c) : this.operandOf(a as Term);
+    const [parent, kind, operand] = argumentsOf(thread as Node);
+    return parent === undefined || isOp(kind, this.symbols.sharing) ? String(operand) : this.operandOf(parent);
   }
 
   /** Undefined if one of the thread's actions may be able to happen. */
@@ -82,12 +82,15 @@ export class StochasticThreads extends Threads {
     const offers = [send, receive].flatMap((op) => this.all(state, op));
     const involves = (each: Node): boolean =>
       each.op === both
-        ? [each.b, each.c].some((half) => involves((half as Node).b as Node))
-        : equal(each.a as Term, thread);
+        ? [argument(each, 1), argument(each, 2)].some((half) => involves(argument(half as Node, 1) as Node))
+        : equal(argument(each, 0), thread);
     const own = offers.filter(({ b }) => involves(b as Node));
     const hasPartner = (offer: Node): boolean =>
-      elementsWith(configuration, state, offer.op === send ? receive : send, offer.a as Term).length > 0;
-    if (!isFinal && own.some((offer) => isOp((offer.a as Node).b as Term, this.symbols.public) || hasPartner(offer)))
+      elementsWith(configuration, state, offer.op === send ? receive : send, argument(offer, 0)).length > 0;
+    if (
+      !isFinal &&
+      own.some((offer) => isOp(argument(argument(offer, 0) as Node, 1), this.symbols.public) || hasPartner(offer))
+    )
       return undefined;
     const actions = [...new Set(own.filter(({ b }) => isOp(b as Term, party)).map((offer) => this.show(offer)))].sort();
     if (!isFinal)

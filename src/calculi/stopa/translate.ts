@@ -3,7 +3,7 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { excerpt } from "../../syntax/expression.js";
 import { make } from "../../term/build.js";
 import { TermTable } from "../../term/table.js";
-import { type Term, isOp } from "../../term/term.js";
+import { type Term, isOp, argument } from "../../term/term.js";
 import { type Model, typeNamed } from "../rtpa/model.js";
 import type { Composition, Process } from "../rtpa/syntax.js";
 import { type Place, Translator } from "../rtpa/translate.js";
@@ -150,7 +150,7 @@ export class StochasticTranslator extends Translator {
   private action({ channel, isOutput }: Action): Term {
     const mention = this.channel(channel, { scope: undefined });
     if (!isOp(mention, this.symbols.fixedMention)) throw notFixed(channel.span);
-    return make(isOutput ? this.symbols.emit : this.symbols.accept, [mention.a as Term]);
+    return make(isOutput ? this.symbols.emit : this.symbols.accept, [argument(mention, 0)]);
   }
 }
 

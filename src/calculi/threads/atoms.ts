@@ -7,7 +7,7 @@ import { type Call, type Expression, excerpt } from "../../syntax/expression.js"
 import { elementsWith } from "../../term/bag.js";
 import { make } from "../../term/build.js";
 import { equal } from "../../term/order.js";
-import type { Node, Term } from "../../term/term.js";
+import { type Node, type Term, argument } from "../../term/term.js";
 import { checkCount } from "../shared/definitions.js";
 import { listUnder } from "../shared/expressions.js";
 import { type Expressions, LIST_FUNCTIONS } from "./expressions.js";
@@ -134,7 +134,8 @@ export class Atoms<P> {
     this.gauges.set(key, { name, measure, term, wider: index && fixed ? everyIndex : undefined });
     const read = (state: StateView): Term => {
       const gauge = fixed === undefined ? gaugeOn(label(state)) : term;
-      return (elementsWith(symbols.configuration, state.term, symbols.reading, gauge)[0]?.b as Term | undefined) ?? 0;
+      const [reading] = elementsWith(symbols.configuration, state.term, symbols.reading, gauge);
+      return reading === undefined ? 0 : argument(reading, 1);
     };
     const reads = [key, ...(index?.reads ?? [])];
     if (measure === "last")
@@ -145,16 +146,16 @@ export class Atoms<P> {
   }
 
   private indexKey(label: Node): string {
-    return this.expressions.values.show(label.b as Term, Infinity);
+    return this.expressions.values.show(argument(label, 1), Infinity);
   }
 
   private isOffered(label: Node, state: Term): boolean {
     const { configuration, plain } = this.symbols;
     const { send, receive } = this.subjects.channels!;
     const covers = (other: Node): boolean =>
-      label.op === plain ? equal(label.a as Term, other.a as Term) : equal(label, other);
+      label.op === plain ? equal(argument(label, 0), argument(other, 0)) : equal(label, other);
     return [send, receive].some((op) =>
-      elementsWith(configuration, state, op).some((offer) => covers((offer.a as Node).a as Node)),
+      elementsWith(configuration, state, op).some((offer) => covers(argument(argument(offer, 0) as Node, 0) as Node)),
     );
   }
 }

@@ -2,7 +2,7 @@
 import type { Span } from "../../diagnostic/errors.js";
 import { textOf } from "../../syntax/expression.js";
 import { TermMap } from "../../term/table.js";
-import { type Term, isOp } from "../../term/term.js";
+import { type Term, isOp, argument } from "../../term/term.js";
 import type { ThreadSymbols } from "./symbols.js";
 import type { Values } from "../shared/values.js";
 
@@ -47,7 +47,7 @@ export class Listing {
     const { source, start } = entry.span;
     const end = Math.min(entry.span.end, start + MOST_READ);
     const bound: Term[] = [];
-    for (let rest = environment; isOp(rest, this.symbols.bind); rest = rest.b as Term) bound.push(rest.a as Term);
+    for (let rest = environment; isOp(rest, this.symbols.bind); rest = argument(rest, 1)) bound.push(argument(rest, 0));
     let [text, from] = ["", start];
     for (let at = start; at < end; at++) {
       const occurrence = this.occurrences.get(at);

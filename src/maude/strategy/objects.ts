@@ -6,7 +6,7 @@ import { asBag, drop, elementsWith, forEachElement, open, union } from "../../te
 import { compare, equal } from "../../term/order.js";
 import type { Application, Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
-import { isOp, type Node, type Term } from "../../term/term.js";
+import { isOp, type Node, type Term, argument } from "../../term/term.js";
 import type { Rotation } from "./rewrite.js";
 
 const isObjectOp = (op: Op): boolean => op.attributes.role === "object" && op.arity > 0;
@@ -61,7 +61,7 @@ export class Deliveries {
         if (result === undefined) continue;
         drop((rest ??= open(op, configuration)), message, 1);
         received = true;
-        object = separate(op, result, message.a as Term, added);
+        object = separate(op, result, argument(message, 0), added);
       }
       if (!received) continue;
       drop(rest!, mailbox.object, 1);
@@ -79,11 +79,11 @@ export class Deliveries {
     for (const symbol of this.receiving.keys()) {
       for (const message of elementsWith(op, configuration, symbol)) messages.push(message);
     }
-    if (messages.length > 1) messages.sort((x, y) => compare(x.a as Term, y.a as Term) || compare(x, y));
+    if (messages.length > 1) messages.sort((x, y) => compare(argument(x, 0), argument(y, 0)) || compare(x, y));
     const mailboxes: Mailbox[] = [];
     for (let from = 0, to = 1; from < messages.length; from = to++) {
-      const name = messages[from].a as Term;
-      while (to < messages.length && equal(messages[to].a as Term, name)) to++;
+      const name = argument(messages[from], 0);
+      while (to < messages.length && equal(argument(messages[to], 0), name)) to++;
       for (let i = 0, found = false; i < this.objects.length; i++) {
         const named = elementsWith(op, configuration, this.objects[i], name);
         if (named.length === 0) continue;
@@ -101,7 +101,7 @@ function separate(op: Op, configuration: Term, name: Term, others: Term[]): Node
   let object: Node | undefined;
   forEachElement(asBag(op, configuration), (element, count) => {
     const isObject = typeof element === "object" && isObjectOp(element.op);
-    if (object === undefined && isObject && equal(element.a as Term, name)) [object, count] = [element, count - 1];
+    if (object === undefined && isObject && equal(argument(element, 0), name)) [object, count] = [element, count - 1];
     for (let i = 0; i < count; i++) others.push(element);
   });
   return object;
