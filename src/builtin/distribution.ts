@@ -7,7 +7,7 @@ import { argumentsOf, make } from "../term/build.js";
 import { floatValue, isFloat, isRational, numeratorOf, toNumber } from "../term/literal.js";
 import { equal } from "../term/order.js";
 import type { Op, Signature } from "../term/signature.js";
-import { type Node, type Term, isLiteral } from "../term/term.js";
+import type { Node, Term } from "../term/term.js";
 import { checkDistribution, checkLength, fractionOf, termOf, weightOf } from "./distribution-check.js";
 import { DISTRIBUTIONS, type Law } from "./distribution-laws.js";
 
