@@ -56,6 +56,8 @@ const header = (n: number): string =>
 const SIZES: Record<string, (n: number) => string> = {
   spaces: (n) => `${header(n - 1)} for i in 1..n { space i { store A } } run watch B -> 0`,
   "pending actions": (n) => `${header(n)} proc Loop = ask true -> Loop run for i in 1..n { Loop }`,
+  "asks blocked in its own space": (n) =>
+    `${header(n)} var C[] : Bool run for i in 1..n { ask C[i] -> 0 } proc Loop = tell(A) || ask A -> Loop run Loop`,
   "asks blocked elsewhere": (n) =>
     `${header(n)} for i in 1..n { space i { run ask B -> 0 } } proc Loop = tell(A) || ask A -> Loop run Loop`,
 };

@@ -73,7 +73,8 @@ function interpretAttempt(run: Run, profile: Profile, op: Op, attempt: Attempt):
           some.flatMap((pick) => Array<Term>(pick.count).fill(pick.element(r)));
         const footprint =
           action === "list" ? { reaction, elements: listed(picks), consumed: listed(consumed) } : undefined;
-        const ways = picks.reduce((product, { copies }) => product * copies(r), 1);
+        let ways = 1;
+        for (const { copies, count } of picks) for (let i = 0; i < count; i++) ways *= copies(r) - i;
         reactor.offer(ways, () => change(reactor, r), footprint);
         continue;
       }

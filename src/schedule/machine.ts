@@ -33,6 +33,8 @@ export interface Clocks<Clock> {
   /** `clock` is given when the delay continues one that `remove` took. Returns the delay to store, if any. */
   add(delay: Node, clock: Clock | undefined): Node | undefined;
   remove(delay: Node): Clock;
+  /** Set while no delay that was ever added can match a statement other than `tick`. */
+  readonly noneWatched?: boolean;
 }
 
 interface Loose<Clock> {
@@ -49,6 +51,7 @@ export class Machine<Clock> implements Reactor {
   /** How often each label has fired. */
   readonly counts: Float64Array;
   onFiring: ((firing: Firing) => void) | undefined = undefined;
+  private readonly empty: Node;
   private readonly agenda: Term[] = [];
   private offered: Instance[] = [];
   /** Stored elements, of which each instance of a deferred rule has at least one. */
@@ -74,7 +77,7 @@ export class Machine<Clock> implements Reactor {
     private readonly clocks: Clocks<Clock>,
     private readonly suspends = false,
   ) {
-    this.bag = open(rules.configuration);
+    [this.bag, this.empty] = [open(rules.configuration), open(rules.configuration)];
     this.counts = new Float64Array(rules.labels.length);
     this.isExternal = Uint8Array.from(rules.run.signature.ops, (op) => Number(rules.external.includes(op)));
   }
@@ -284,6 +287,7 @@ export class Machine<Clock> implements Reactor {
   partners(attempt: Attempt, active: Term): Node {
     const { bag, suspensions } = this;
     const guard = attempt.guard!;
+    if (guard.waiter.op === this.rules.running && this.clocks.noneWatched) return this.empty;
     if (!this.suspends || !isCrowded(guard, active, bag)) return bag;
     if (!suspensions.has(attempt)) suspensions.set(attempt, new Suspensions(this.rules.run, guard, bag.op, bag));
     return suspensions.get(attempt)!.awake(active, bag);

@@ -37,6 +37,9 @@ export class GraphClocks implements Clocks<Removal> {
   cancelled: number[] | undefined = undefined;
   /** The least of the events that it has started or resumed. */
   leastStarted = Infinity;
+  /** How many of the events `noneWatched` has looked at. */
+  private examined = 0;
+  private someWatched = false;
   private readonly unsettled = new Map<number, Removal[]>();
 
   constructor(
@@ -44,6 +47,13 @@ export class GraphClocks implements Clocks<Removal> {
     private readonly reading: Reading,
   ) {
     this.machine = new Machine(rules, this);
+  }
+
+  get noneWatched(): boolean {
+    const { events, rules } = this;
+    while (!this.someWatched && this.examined < events.size)
+      this.someWatched = rules.isWatched(events.termAt(this.examined++));
+    return !this.someWatched;
   }
 
   begin(zone: Zone): void {

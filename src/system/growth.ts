@@ -15,7 +15,7 @@ const LEAST_WORK = 150_000_000;
 /** Five million states at this cost take about half an hour. */
 const COSTLY = 2000;
 const GROWTH = 3;
-/** States that are met one after another are about the same size. */
+/** States that are met one after another are about the same size. Large ones are measured less often still. */
 const STATES_BETWEEN_MEASURES = 64;
 
 /** What lies deeper is mostly shared with the state before, and is not looked at again. */
@@ -38,6 +38,7 @@ export class GrowthLimit {
   private work = 0;
   private expanded = 0;
   private stateSize = 0;
+  private nextMeasure = 0;
   private reviewed = { work: 0, expanded: 0 };
   private cheapest = Infinity;
 
@@ -51,7 +52,10 @@ export class GrowthLimit {
   *watch<T>(state: number, transitions: Iterable<T>): Generator<T> {
     const { size } = this.graph;
     const { rewrites } = this.run;
-    if (state !== START && this.expanded++ % STATES_BETWEEN_MEASURES === 0) this.stateSize = this.sizeOf(state);
+    if (state !== START && this.expanded++ >= this.nextMeasure) {
+      this.stateSize = this.sizeOf(state);
+      this.nextMeasure = this.expanded + Math.max(STATES_BETWEEN_MEASURES, this.stateSize / 64);
+    }
     for (const transition of transitions) {
       this.work += TRANSITION + this.stateSize;
       yield transition;

@@ -45,14 +45,14 @@ test.each([
   ["an ask without variables", "tell(X > 0); tell(Z > 0); tell(Z < 0)", "false", 40],
   ["an ask with a time limit", "tell(X == Y); tell(Y == Z); tell(Z == 3)", "X > 2 within 9", 0],
 ])("no ask stays blocked after %s", async (_, tells, guard, freed) => {
-  const waits = guard.includes("within") ? "within 99 -> nil else nil" : "-> nil";
+  const waits = guard.includes("within") ? "within 99 -> 0 else 0" : "-> 0";
   const text = `var X, Y, Z : Int  var Done, Never[] : Bool  duration tell 1, ask 1
     run ${tells
       .split("; ")
       .map((tell, i) => `(wait ${i + 1} -> ${tell})`)
       .join(" || ")}
     run for i in 1..40 { ask Never[i] ${waits} }
-    run for i in 1..2 { ask ${guard} -> tell(Done) ${guard.includes("within") ? "else nil" : ""} }`;
+    run for i in 1..2 { ask ${guard} -> tell(Done) ${guard.includes("within") ? "else 0" : ""} }`;
   for (const engine of ["", "no-indexes"]) {
     vi.stubEnv("SSCC_ENGINE", engine);
     const { blocked, trace } = await (await load(text, { language: "sscc" })).run({ seed: 1, trace: true });

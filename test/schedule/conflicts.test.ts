@@ -57,7 +57,7 @@ test.each([
   ["rl total(K) m(N) => total(max(K, N)) done(N) .", "total(0)", 99],
   ["rl total(K) m(N) => total(s K) . rl total(K) a => total(2 + K) .", "total(0) a a a", 106],
   ["rl < o : Cell | value : K, A > m(N) => < o : Cell | value : (K + N), A > .", "< o : Cell | value : 0 >", 4950],
-  ["rl t m(N) => done(N) . rl total(K) done(99) => total(1) .", "total(0) " + "t ".repeat(100), 1],
+  ["rl t m(N) => if N == 99 then total(1) else none fi .", "t ".repeat(100), 1],
   ["inc CONFLUENT . rl total(K) m(N) => total(if N > K then N else K fi) .", "total(0)", 99],
 ])("a hundred messages take one order: %s", async (rules, init, sum) => {
   const model = await calculus(`${SUM} ${rules}`, `${init} ${messages(100)}`);
@@ -83,7 +83,9 @@ describe("equal intermediate states merge", () => {
 
   test("forty coins have a binomial law, and each outcome has its trace", async () => {
     const model = await calculus("rl [heads] : t => a . rl [tails] : t => b .", `after(1, go) ${"t ".repeat(40)}`);
-    expect((await model.exact("fired(heads) == 20")).min).toBeCloseTo(137846528820 / 2 ** 40, 12);
+    const even = await model.exact(`C:Configuration == go ${"a b ".repeat(20)}`);
+    expect(even.min).toBeCloseTo(137846528820 / 2 ** 40, 12);
+    expect((await model.exact("fired(heads)")).min).toBeCloseTo(20, 9);
     const { solutions } = await model.search(`C:Configuration == go ${"a ".repeat(7)} ${"b ".repeat(33)}`);
     expect(solutions[0].trace.filter(({ rule }) => rule === "heads")).toHaveLength(7);
     expect(solutions[0].trace).toHaveLength(41);
