@@ -1,5 +1,6 @@
 import { START } from "../../../src/analysis/transition-system.js";
 import { languages } from "../../../src/calculi/index.js";
+import { createHost } from "../../../src/host/host.js";
 
 export interface Ending {
   readonly time: number;
@@ -9,7 +10,7 @@ export interface Ending {
 
 /** Every way in which a model with constant delays and no loop can end, with the values of the expressions there. */
 export async function endingsOf(language: string, text: string, expressions: readonly string[]): Promise<Ending[]> {
-  const specification = (await languages[language]())({ name: "generated", text }, {});
+  const specification = (await languages[language]())({ name: "generated", text }, {}, createHost());
   const atoms = expressions.map((expression) => {
     const query = specification.parseQuery({ name: "query", text: expression });
     if (query.kind !== "formula" || query.formula.kind !== "atom") throw new Error(`${expression} is no atom`);
