@@ -18,8 +18,8 @@ test("exports", () => {
   expect(names.filter((name) => !(name in library)).sort()).toEqual(
     words(`Blocked CheckOptions CheckProgress CheckResult Conjunct Counterexample EstimateOptions EstimateProgress
       EstimateResult ExactOptions ExactProgress ExactResult ExactSweep Histogram Interval LanguageName LoadOptions Model
-      Quatex QueryEstimate Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
-      Source Span StateDescription Step Sweep SweepPoint Text Value Verdict`),
+      Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
+      Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning`),
   );
 });
 
@@ -31,7 +31,7 @@ test("the package's command and entries", () => {
 });
 
 const ENGINE = "--max-memory --max-stack --show-code";
-const ANALYSIS = `--json --report --param --rules --init --module --language --solver-limit ${ENGINE}`;
+const ANALYSIS = `--json --report --param --rules --init --module --reading --language --solver-limit ${ENGINE}`;
 const FLAGS = {
   run: `--seed --until --max-steps --trace ${ANALYSIS}`,
   search: `--all --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,

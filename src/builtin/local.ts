@@ -38,7 +38,7 @@ function renamed(term: Term, numbers: ReadonlyMap<Term, Term>): Term {
 
 export const localBuiltins: Builtins = {
   "locals-in"(_, { signature }) {
-    const [numbered, list] = [signature.op("numbered", "Local")!, signature.op("_;_", "Locals")!];
+    const [numbered, list] = [signature.required("numbered", "Local"), signature.required("_;_", "Locals")];
     const known = new PairCache<Term>(10);
     return (holders) => {
       const found = known.get(holders, 0);
@@ -48,7 +48,7 @@ export const localBuiltins: Builtins = {
     };
   },
   "locals-renamed"(_, { signature }) {
-    const giving = signature.op("giving", "Renaming")!;
+    const giving = signature.required("giving", "Renaming");
     return (holders, renaming) => {
       const numbers = new Map<Term, Term>();
       for (let rest = renaming; isOp(rest, giving); rest = argument(rest, 2)) {

@@ -58,7 +58,9 @@ class PlanEmitter {
       if (action === "wake") return `reactor.wake(${subject});\nreactor.push(active);\nreturn true;`;
       const change = (): string => this.change(attempt, picks, subject, scope);
       if (action === "apply") return `${change()}\nreturn true;`;
-      const factors = picks.flatMap(({ copies, count }) => Array.from({ length: count }, (_, i) => `(${copies} - ${i})`));
+      const factors = picks.flatMap(({ copies, count }) =>
+        Array.from({ length: count }, (_, i) => `(${copies} - ${i})`),
+      );
       const ways = factors.join(" * ") || "1";
       if (action === "offer") return `reactor.offer(${ways}, () => ${unit.block(change)});`;
       const isFirst = all(...pickedEarlier(attempt, picks).map(({ code }) => `!${unit.call(equal, code, "active")}`));

@@ -2,6 +2,8 @@ import { InputError } from "../diagnostic/errors.js";
 import type { Pattern } from "./pattern.js";
 import { Node, type Term, hashText } from "./term.js";
 
+const IMPORT_HINT = "Import the built-in module that declares the hook.";
+
 export class Sort {
   kind!: Kind;
   /** `below[s.id]` is 1 when `s` is this sort or a subsort of it. No sort has the id 0. */
@@ -251,6 +253,13 @@ export class Signature {
     return this.opsNamed(name).find((op) => op.kind === kind && (arity === undefined || op.arity === arity));
   }
 
+  /** As `op`, for a hook's code. A user may declare that hook in a module without the operator. */
+  required(name: string, range: string, arity?: number): Op {
+    const op = this.op(name, range, arity);
+    if (op !== undefined) return op;
+    throw new InputError(`a hook of this module needs the operator ${name} of sort ${range}`, undefined, IMPORT_HINT);
+  }
+
   special(name: string): Op | undefined {
     return this.ops.find((op) => op.attributes.special === name);
   }
@@ -261,8 +270,7 @@ export class Signature {
     if (known !== undefined) return known;
     const op = this.special(name);
     if (op === undefined) {
-      const hint = "Import the built-in module that declares the hook.";
-      throw new InputError(`a hook of this module needs an operator with the hook ${name}`, undefined, hint);
+      throw new InputError(`a hook of this module needs an operator with the hook ${name}`, undefined, IMPORT_HINT);
     }
     this.companions.set(name, op);
     return op;

@@ -43,7 +43,11 @@ test("the paper's Example 3 runs to its end, with Z3, and the process then exits
 
 test.each([
   ["between steps", [forever, "--max-steps", "1e15"], /stopped at time \d+/],
-  ["inside equations that never end", [equations, "--init", "at(0)"], /after 1 step[^]*\n {2}at\(1\)\n$/],
+  [
+    "inside equations that never end",
+    [equations, "--init", "at(0)"],
+    /after 1 step[^]*\n {2}at\(1\)\nreading: weighted\n$/,
+  ],
 ])("Ctrl-C %s prints what is known, and exits 3", async (_, args, known) => {
   const child = start("run", ...args, "--trace");
   const outcome = finished(child);

@@ -56,7 +56,8 @@ export class Threads {
           entries.some((other) => other !== one && equal(argument(one, 0), argument(other, 0))),
         );
         const texts = clashing.map(
-          ({ a, b }) => `${this.states.nameOf(a as Node)} := ${expressions.values.show(b as Term)}`,
+          (write) =>
+            `${this.states.nameOf(argument(write, 0) as Node)} := ${expressions.values.show(argument(write, 1))}`,
         );
         return texts.sort().join(" <|> ");
       }
@@ -82,7 +83,7 @@ export class Threads {
       return [{ process, reason: "all its times were past when it began" }];
     if (!isOp(job, on) && !isOp(job, onInterrupt)) return [{ process }];
     const events = [...new Set(elementsOf(arms, argument(job, 0)).map((arm) => qidName(argument(arm as Node, 1))))];
-    if (this.all(state, pending).some(({ a }) => events.includes(qidName(a as Term)))) return [{ process }];
+    if (this.all(state, pending).some((each) => events.includes(qidName(argument(each, 0))))) return [{ process }];
     return [{ process, reason: `it waits for the event ${listed(events)}` }];
   }
 }

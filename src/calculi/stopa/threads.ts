@@ -84,7 +84,7 @@ export class StochasticThreads extends Threads {
       each.op === both
         ? [argument(each, 1), argument(each, 2)].some((half) => involves(argument(half as Node, 1) as Node))
         : equal(argument(each, 0), thread);
-    const own = offers.filter(({ b }) => involves(b as Node));
+    const own = offers.filter((offer) => involves(argument(offer, 1) as Node));
     const hasPartner = (offer: Node): boolean =>
       elementsWith(configuration, state, offer.op === send ? receive : send, argument(offer, 0)).length > 0;
     if (
@@ -92,7 +92,9 @@ export class StochasticThreads extends Threads {
       own.some((offer) => isOp(argument(argument(offer, 0) as Node, 1), this.symbols.public) || hasPartner(offer))
     )
       return undefined;
-    const actions = [...new Set(own.filter(({ b }) => isOp(b as Term, party)).map((offer) => this.show(offer)))].sort();
+    const actions = [
+      ...new Set(own.filter((offer) => isOp(argument(offer, 1), party)).map((offer) => this.show(offer))),
+    ].sort();
     if (!isFinal)
       return `${listed(actions, "and")} ${actions.length > 1 ? "are restricted, and wait" : "is restricted, and waits"} for a partner`;
     const hint = own.some(hasPartner) ? "; an input and an output meet only across <|>" : "";
