@@ -85,9 +85,10 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     return !this.hasRunning(this.states.termOf(state)) && this.enabledSteps(state).length === 0;
   }
 
-  /** A zone bounds the difference of each two of its variables. */
+  /** A zone bounds the difference of each two of its variables. `oldestFirst` goes through little of a state. */
   protected override sizeOf(state: number): number {
-    return super.sizeOf(state) + this.zoneOf(state).variables.length ** 2;
+    const { length } = this.zoneOf(state).variables;
+    return super.sizeOf(state) / (this.reduced && length === 0 ? 32 : 1) + length ** 2;
   }
 
   override pending(state: number): readonly number[] {

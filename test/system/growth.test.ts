@@ -60,3 +60,8 @@ test("search, check and exact are then inconclusive, at a state that the work al
   const { states, reason } = await model.search("final", { maxStates });
   expect([states, reason]).toEqual([maxStates, expect.stringContaining("raise --max-states")]);
 });
+
+test("a wide model whose stores fill up is searched to its end", async () => {
+  const model = await load("var A : Bool run for i in 1..2500 { tell(A) in i }");
+  expect(await model.search("stuck")).toMatchObject({ outcome: "none", states: 5001 });
+});
