@@ -126,7 +126,7 @@ describe("chance", () => {
 });
 
 test("a recursion that enters spaces without end is inconclusive", async () => {
-  const { outcome, reason } = await (await model("run mu P . (P in 1)")).search("final");
+  const { outcome, reason } = await (await model("run mu P . (P in 1)")).search("final", { maxStates: 100_000 });
   expect({ outcome, reason }).toEqual({ outcome: "unknown", reason: expect.stringContaining("5,000 deep") });
 });
 
