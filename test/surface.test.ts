@@ -31,7 +31,7 @@ test("the package's command and entries", () => {
 });
 
 const ENGINE = "--max-memory --max-stack --show-code";
-const ANALYSIS = `--json --report --param --rules --init --module --reading --language --solver-limit ${ENGINE}`;
+const ANALYSIS = `--json --report --param --data --rules --init --module --reading --language --solver-limit ${ENGINE}`;
 const FLAGS = {
   run: `--seed --until --max-steps --trace ${ANALYSIS}`,
   search: `--all --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,

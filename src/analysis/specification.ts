@@ -41,7 +41,9 @@ export interface LanguageOptions {
   readonly init?: string;
   readonly module?: string;
   readonly reading?: Reading;
-  /** Finds the file that a Maude `load` names, relative to the file `from`. */
+  /** By a table's name: the file that replaces the one in its `data` declaration. */
+  readonly data?: Readonly<Record<string, Source>>;
+  /** Finds the file that an `import`, a `data` or a Maude `load` names, relative to the file `from`. */
   readonly resolve?: (path: string, from: string) => Source | undefined;
 }
 

@@ -28,6 +28,9 @@ export interface StateDescription {
   spaces?: Record<string, string[]>;
   blocked: Blocked[];
   observed: Record<string, Value>;
+  /** By path: the value of each cell, and the messages, oldest first. */
+  cells?: Record<string, Record<string, Value | string>>;
+  mailboxes?: Record<string, string[]>;
   /** The actions and delays under way. */
   pending?: { space: string; process: string }[];
   /** Where the calculus has variables: their values as text. */

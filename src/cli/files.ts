@@ -59,7 +59,7 @@ function isFile(path: string): boolean {
   }
 }
 
-/** The file that a Maude `load` names: beside the file `from`, in the working folder, or in MAUDE_LIB. */
+/** The file that a model names: beside the file `from`, in the working folder, or in MAUDE_LIB. */
 export function resolveSource(path: string, from: string): Source | undefined {
   const libraries = process.env.MAUDE_LIB?.split(process.platform === "win32" ? ";" : ":") ?? [];
   const places = isAbsolute(path) ? [path] : [dirname(from), ".", ...libraries].map((folder) => join(folder, path));

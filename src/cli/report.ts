@@ -69,9 +69,18 @@ export class Reporter {
     }
   }
 
-  async load(model: Source, options: LoadOptions & { readonly rules?: Source }, hooks: Hooks): Promise<Model> {
+  async load(
+    model: Source,
+    options: LoadOptions & { rules?: Source; data?: Record<string, Source> },
+    hooks: Hooks,
+  ): Promise<Model> {
     const { quatex } = this.flags;
-    for (const source of [model, options.rules, quatex === undefined ? undefined : resolveSource(quatex, ".")])
+    for (const source of [
+      model,
+      options.rules,
+      ...Object.values(options.data ?? {}),
+      quatex === undefined ? undefined : resolveSource(quatex, "."),
+    ])
       this.read(source);
     const resolve = (path: string, from: string): Source | undefined => this.read(resolveSource(path, from));
     return loadWith(model, { ...options, resolve }, { ...hooks, adapt: this.watcher.adapt });

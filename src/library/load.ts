@@ -19,7 +19,9 @@ export interface LoadOptions {
   readonly module?: string;
   /** What a step of a Maude model is. By default, its operators decide. */
   readonly reading?: Reading;
-  /** Finds what a Maude `load` or a QuaTEx `import` names, relative to the file `from`. */
+  /** By a table's name: CSV or JSON that replaces the file in its `data` declaration. */
+  readonly data?: Readonly<Record<string, Text>>;
+  /** Finds what an `import`, a `data` or a Maude `load` names, relative to the file `from`. */
   readonly resolve?: (path: string, from: string) => Text | undefined;
   /** The work that Z3 may spend on one query, in its own units. Default five million. */
   readonly solverLimit?: number;
@@ -50,6 +52,9 @@ export function loadWith(text: Text, options: LoadOptions, hooks: Hooks = {}): P
       init,
       module,
       reading: options.reading,
+      data: Object.fromEntries(
+        Object.entries(options.data ?? {}).map(([name, text]) => [name, sourceOf(text, `<${name}>`)]),
+      ),
       resolve: (path, from) => {
         const found = resolve?.(path, from);
         return found === undefined ? undefined : sourceOf(found, path);
@@ -72,7 +77,10 @@ async function takeSolverFrom(folder: string): Promise<void> {
 }
 
 /** An option that the language would ignore is refused, so that it never seems to have had an effect. */
-function checkFit(language: LanguageName, { rules, init, module, reading }: LoadOptions): void {
+function checkFit(language: LanguageName, { rules, init, module, reading, data = {} }: LoadOptions): void {
+  if (language !== "sscc" && Object.keys(data).length > 0) {
+    throw new InputError(`--data is for sscc models, and this is ${language}`);
+  }
   if (language === "maude" && rules !== undefined) {
     throw new InputError("--rules replaces the rules of a calculus, and a Maude model has its own");
   }

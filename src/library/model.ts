@@ -88,6 +88,7 @@ function commandWords({ source, options, solverLimit }: Recipe): string[] {
   return [
     source.name,
     ...Object.entries(params).flatMap(([name, value]) => ["--param", `${name}=${value}`]),
+    ...Object.entries(options.data ?? {}).flatMap(([table, { name }]) => ["--data", `${table}=${name}`]),
     ...flags.flatMap(([flag, value]) => [`--${flag}`, value!]),
   ];
 }

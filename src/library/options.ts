@@ -16,7 +16,7 @@ const GRAPHS = { ...ANALYSIS, maxStates: 0, reduction: 0 } as const;
 
 const NAMES = {
   load: namesOf<LoadOptions>({
-    ...{ language: 0, params: 0, rules: 0, init: 0, module: 0, reading: 0, resolve: 0 },
+    ...{ language: 0, params: 0, rules: 0, data: 0, init: 0, module: 0, reading: 0, resolve: 0 },
     ...{ solverLimit: 0, solverUrl: 0, onWarning: 0 },
   }),
   run: namesOf<RunOptions>({ ...RUNS, trace: 0, onStep: 0 }),

@@ -33,11 +33,10 @@ async function read(
 
 export async function packTask(id: string, model: PortableModel, experiment: Experiment): Promise<Task> {
   const { language, source } = model;
-  const { params, rules, init, module, reading, resolve } = model.options;
-  const options = { params, rules, init, module, reading };
+  const { resolve, ...options } = model.options;
   const files: ResolvedFiles = [];
-  // Only Maude text loads other files, and only reading it tells which.
-  if (resolve && (language === "maude" || rules)) {
+  // Only reading a model tells which other files it needs, and it needs none without one of these words.
+  if (resolve && (language === "maude" || options.rules || /import|data/.test(source.text))) {
     await read({ language, source, options: { ...options, resolve: recording(resolve, files) } });
   }
   return { id, language, source, options, files, experiment, solverLimit: model.solverLimit };

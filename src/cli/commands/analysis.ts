@@ -26,6 +26,7 @@ import { count, repeated } from "../values.js";
 export interface AnalysisFlags extends ReportFlags {
   json?: boolean;
   param?: string[];
+  data?: string[];
   rules?: string;
   init?: string;
   module?: string;
@@ -57,6 +58,7 @@ export function withAnalysisFlags(command: Command, { sweeps = false } = {}): Co
   return command
     .optionsGroup("Model:")
     .option("--param <name=value>", `set a param (repeatable)${sweep}`, repeated)
+    .option("--data <table=file>", "read a table from another file (repeatable)", repeated)
     .option("--rules <file>", "run an edited copy of the calculus's rules")
     .option("--init <term>", "the first state of a Maude model")
     .option("--module <name>", "the module of that term (default: the last)")
@@ -84,6 +86,23 @@ function languageFor(file: string): LanguageName {
   );
 }
 
+function tablesOf(assignments: readonly string[]): Record<string, Source> {
+  const tables = new Map<string, Source>();
+  for (const assignment of assignments) {
+    const [, name, file] = /^\s*([^=]+?)\s*=(.+)$/.exec(assignment) ?? [];
+    if (name === undefined) {
+      throw new InputError(
+        `--data ${assignment} names no table and file`,
+        undefined,
+        "Write it as --data Links=other.csv.",
+      );
+    }
+    if (tables.has(name)) throw new InputError(`--data gives the table ${name} twice`);
+    tables.set(name, readSource(file));
+  }
+  return Object.fromEntries(tables);
+}
+
 function readingLines({ result }: Finding): string[] {
   const { reading } = result as { reading?: Reading };
   return reading === undefined ? [] : [dim(`reading: ${reading}`)];
@@ -102,9 +121,10 @@ export async function perform(
   stdout.outlivesReader = writes;
   const source = readSource(file);
   const progress = new ProgressLine();
-  const options: LoadOptions & { rules?: Source } = {
+  const options: LoadOptions & { rules?: Source; data?: Record<string, Source> } = {
     language: flags.language ?? languageFor(file),
     params,
+    data: tablesOf(flags.data ?? []),
     rules: flags.rules === undefined ? undefined : readSource(flags.rules),
     init: flags.init,
     module: flags.module,
