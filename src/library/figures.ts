@@ -19,6 +19,12 @@ export function decimal(value: number, digits = 6): string {
 
 export const valueText = (value: Value): string => (typeof value === "number" ? decimal(value) : String(value));
 
+export function cellLines(cells: Readonly<Record<string, Value | string>> = {}): string[] {
+  return Object.entries(cells).map(
+    ([name, value]) => `${name} = ${typeof value === "string" ? value : valueText(value)}`,
+  );
+}
+
 export function assignment(values: Readonly<Record<string, string>>): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${value}`)

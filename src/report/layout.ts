@@ -84,15 +84,15 @@ function needsOf({ lines, frames }: Film): Map<string, { characters: number; hei
     for (const [part, space, held, leftOut] of changes) {
       const [path] = lines[space];
       counts.set(path, { ...counts.get(path), [part]: (held?.length ?? 0) + leftOut });
-      const indent = part === "store" ? 0 : 2;
+      const indent = part === "store" || part === "cells" ? 0 : 2;
       const lengths = (held ?? []).map((line) => lines[line][0].length + indent);
       longest.set(path, Math.max(longest.get(path) ?? 0, part === "conflict" ? path.length + 14 : 0, ...lengths));
     }
     for (const [, space] of changes) {
       const [path] = lines[space];
-      const { store, pending = 0, blocked = 0 } = counts.get(path)!;
+      const { store, cells = 0, mailbox = 0, pending = 0, blocked = 0 } = counts.get(path)!;
       if (store === undefined) continue;
-      const height = Math.max(needs.get(path)?.height ?? 0, cardHeight(store, pending + blocked));
+      const height = Math.max(needs.get(path)?.height ?? 0, cardHeight(store, cells + mailbox, pending + blocked));
       needs.set(path, { characters: Math.max(longest.get(path)!, path.length), height });
     }
   }

@@ -4,6 +4,7 @@ import { describeWithReasons } from "../search/describe.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import { Reach } from "../search/reach.js";
 import type { GraphOptions, TransitionSystem } from "../transition-system.js";
+import { withWhatGrows } from "../what-grows.js";
 import type { CheckOptions, Counterexample, Decision } from "./verdict.js";
 
 /** The atom has this value in every state. */
@@ -60,6 +61,6 @@ export async function checkInvariants(
   const stop = await reach.explore();
   const covered = { states: reach.states, reduced: graph.reduced };
   if (counterexample !== undefined) return { formula, outcome: "fails", ...covered, counterexample };
-  if (stop !== undefined) return { formula, outcome: "unknown", ...covered, stop };
+  if (stop !== undefined) return { formula, outcome: "unknown", ...covered, stop: withWhatGrows(stop, system, graph) };
   return { formula, outcome: "holds", ...covered };
 }

@@ -8,6 +8,7 @@ import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { describeWithReasons } from "../search/describe.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import { START, type GraphOptions, type StateGraph, type TransitionSystem } from "../transition-system.js";
+import { withWhatGrows } from "../what-grows.js";
 import { FairModel } from "./fair-model.js";
 import { isSettledAtEnd } from "./settled.js";
 import type { CheckOptions, Counterexample, Decision } from "./verdict.js";
@@ -82,7 +83,7 @@ async function decide(
     }
     return verdict("fails", { counterexample: show(finding.lasso) });
   } catch (error) {
-    if (error instanceof Inconclusive) return verdict("unknown", { stop: error });
+    if (error instanceof Inconclusive) return verdict("unknown", { stop: withWhatGrows(error, system, graph) });
     throw error;
   }
 }

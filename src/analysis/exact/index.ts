@@ -4,7 +4,8 @@ import type { Query } from "../../property/query.js";
 import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import type { Specification } from "../specification.js";
-import type { StateGraph } from "../transition-system.js";
+import type { StateGraph, TransitionSystem } from "../transition-system.js";
+import { withWhatGrows } from "../what-grows.js";
 import { adviceAfter } from "./advice.js";
 import { answer } from "./answer.js";
 import { ROUNDOFF, type Work } from "./arrays.js";
@@ -63,6 +64,7 @@ export async function exact(
   if (!(precision >= 1e-13 && precision < 1))
     throw new InputError(`--precision must be from 1e-13 to below 1, not ${precision}`);
   if (!(maxStates >= 1)) throw new InputError(`--max-states must be 1 or more, not ${maxStates}`);
+  let system: TransitionSystem | undefined;
   let graph: StateGraph | undefined;
   let states = 0;
   const pacer = new Pacer();
@@ -80,7 +82,7 @@ export async function exact(
   };
   try {
     const objective = objectiveOf(query);
-    const system = await specification.system(objective.atoms);
+    system = await specification.system(objective.atoms);
     const { reduction, terms } = objective;
     const counters = terms.some(({ counter }) => counter.kind === "fired")
       ? terms.map(({ counter }) => counter)
@@ -107,8 +109,9 @@ export async function exact(
     const full = error instanceof RangeError && /allocation failed/i.test(error.message);
     if (!(error instanceof Inconclusive) && !full) throw error;
     states = graph?.size ?? states;
+    const stop = error instanceof Inconclusive ? error : outOfMemory();
+    const cause = graph === undefined ? stop : withWhatGrows(stop, system!, graph);
     graph = undefined;
-    const cause = error instanceof Inconclusive ? error : outOfMemory();
     const advice = cause.kind === "interrupted" ? "" : await adviceAfter(cause, specification, query, options);
     return { query: query.text, min: null, max: null, states, outcome: "unknown", reason: cause.message + advice };
   }

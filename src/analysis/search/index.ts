@@ -3,6 +3,7 @@ import type { Atom, Query, Step } from "../../property/query.js";
 import type { Control } from "../progress.js";
 import type { Specification } from "../specification.js";
 import type { GraphOptions, StateDescription } from "../transition-system.js";
+import { withWhatGrows } from "../what-grows.js";
 import { describeWithReasons } from "./describe.js";
 import { DEFAULT_MAX_STATES, checkAtom, checkCount, refuseWhen, spanIn } from "./question.js";
 import { Reach } from "./reach.js";
@@ -104,7 +105,8 @@ export async function search(
       onSolution?.(solution);
     },
   });
-  const reason = (await reach.explore())?.message;
+  const stop = await reach.explore();
+  const reason = stop && withWhatGrows(stop, system, graph).message;
   const outcome = solutions.length > 0 ? "found" : reason === undefined ? "none" : "unknown";
   const coverage = reason === undefined ? {} : reach.depth < 0 ? { reason } : { reason, depth: reach.depth };
   return { outcome, states: reach.states, reduced: graph.reduced, solutions, ...coverage };

@@ -1,11 +1,11 @@
 import type { Blocked, Conjunct, Reason, StateDescription } from "../../index.js";
-import { assignment, counted, decimal, grouped, valueText } from "../../library/figures.js";
+import { assignment, cellLines, counted, decimal, grouped, valueText } from "../../library/figures.js";
 import { lastName, parentOf } from "../../library/paths.js";
 import { cyan, dim, indented, inline, paragraphs, red, section, table } from "./style.js";
 
 const DEEPEST_INDENT = 30;
 const LONGEST_PATH = 24;
-const MOST_PENDING = 40;
+const MOST_LISTED = 40;
 const WIDEST_STORE = 80;
 
 /** Each space with the lines that lead to it, in preorder. A tree can be too deep for recursion. */
@@ -39,7 +39,14 @@ function wrapped(conjuncts: readonly string[]): string[] {
   return lines;
 }
 
-function tree(spaces: Record<string, string[]>, reasons: readonly Reason[]): string[] {
+function labelled(label: string, items: readonly string[] = []): string[] {
+  const rest =
+    items.length > MOST_LISTED ? [`and ${grouped(items.length - MOST_LISTED)} more, which --json lists`] : [];
+  const lines = wrapped([...items.slice(0, MOST_LISTED), ...rest]);
+  return lines.map((line, i) => `${i === 0 ? dim(label) : " ".repeat(label.length)} ${line}`);
+}
+
+function tree({ spaces = {}, cells = {}, mailboxes = {}, reasons = [] }: StateDescription): string[] {
   const paths = Object.keys(spaces);
   const inconsistent = new Set(reasons.filter(({ kind }) => kind === "inconsistent").map(({ space }) => space));
   const inFull = paths.every((path) => path.length <= LONGEST_PATH);
@@ -47,7 +54,11 @@ function tree(spaces: Record<string, string[]>, reasons: readonly Reason[]): str
   return table(
     outline(paths).flatMap(({ path, branch, trunk }) => {
       const name = inFull || branch === "" ? path : lastName(path);
-      const [first = dim("(empty)"), ...rest] = wrapped(spaces[path]);
+      const [first = dim("(empty)"), ...rest] = [
+        ...wrapped(spaces[path]),
+        ...labelled("cells:", cellLines(cells[path])),
+        ...labelled("mailbox:", mailboxes[path]),
+      ];
       const mark = inconsistent.has(path) ? `${red("inconsistent:")} ` : "";
       const below = dim(parents.has(path) ? `${trunk}│` : trunk);
       return [[dim(branch) + cyan(inline(name)), mark + first], ...rest.map((line) => [below, line])];
@@ -78,8 +89,8 @@ function tallied(entries: readonly string[][]): string[][] {
 
 function pendingLines(pending: NonNullable<StateDescription["pending"]>): string[] {
   const lines = tallied(pending.map(({ space, process }) => [located(space, process)])).flat();
-  if (lines.length <= MOST_PENDING) return lines;
-  return [...lines.slice(0, MOST_PENDING), dim(`and ${grouped(lines.length - MOST_PENDING)} more, which --json lists`)];
+  if (lines.length <= MOST_LISTED) return lines;
+  return [...lines.slice(0, MOST_LISTED), dim(`and ${grouped(lines.length - MOST_LISTED)} more, which --json lists`)];
 }
 
 function origin({ step, toldBy }: Conjunct, numbers: readonly number[]): string {
@@ -115,7 +126,7 @@ export function stateLines(state: StateDescription, numbers: readonly number[] =
     return entries.map(([name, value]) => `${inline(name).padEnd(width)} = ${inline(value)}`);
   };
   return paragraphs([
-    spaces === undefined ? [] : tree(spaces, reasons),
+    spaces === undefined ? [] : tree(state),
     section("State", term === undefined ? [] : [inline(term)]),
     section("Variables", equations(Object.entries(variables))),
     section("Pending", pendingLines(pending)),

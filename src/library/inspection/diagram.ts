@@ -1,6 +1,6 @@
 // The part of a state graph that an analysis explored, in words.
 import { START, type StateDescription } from "../../analysis/transition-system.js";
-import { valueText } from "../figures.js";
+import { cellLines, valueText } from "../figures.js";
 import { pathOf, type Route } from "./replay.js";
 import { leadingStep, type WatchedGraph, type Watcher } from "./watcher.js";
 
@@ -37,10 +37,13 @@ export interface Diagram {
 
 const at = (space: string): string => (space === "" ? "" : `${space} `);
 
-function contents({ spaces = {}, variables = {}, term }: StateDescription): string[] {
+function contents({ spaces = {}, cells = {}, mailboxes = {}, variables = {}, term }: StateDescription): string[] {
   return [
     ...(term === undefined ? [] : [term]),
-    ...Object.entries(spaces).flatMap(([path, store]) => (store.length === 0 ? [] : [`${path}: ${store.join(", ")}`])),
+    ...Object.entries(spaces).flatMap(([path, store]) => {
+      const held = [...store, ...cellLines(cells[path]), ...(mailboxes[path] ?? [])];
+      return held.length === 0 ? [] : [`${path}: ${held.join(", ")}`];
+    }),
     ...Object.entries(variables).map(([name, value]) => `${name} = ${value}`),
   ];
 }

@@ -1,11 +1,12 @@
 // The states along a run or a trace, as plain data of bounded size.
 import type { Blocked, StateDescription } from "../../analysis/transition-system.js";
 import type { Conjunct, Step } from "../../property/query.js";
-import { assignment, clipped, decimal, valueText } from "../figures.js";
+import { assignment, cellLines, clipped, decimal, valueText } from "../figures.js";
 import { withoutTick } from "./watcher.js";
 
 /** `conflict` holds the conjuncts that make a store inconsistent. The last three belong to no space. */
-export type Part = "store" | "pending" | "blocked" | "conflict" | "variables" | "observed" | "term";
+export type Part =
+  "store" | "cells" | "mailbox" | "pending" | "blocked" | "conflict" | "variables" | "observed" | "term";
 
 /** A text, and what there is to say about it: a reason, an origin or a value. */
 export type Line = readonly [text: string, ...details: string[]];
@@ -141,6 +142,12 @@ export class Camera {
     };
     for (const [space, lines] of Object.entries(state.spaces ?? {})) {
       if (this.admits(space)) parts.set(`store ${space}`, { part: "store", space, lines });
+    }
+    for (const [space, cells] of Object.entries(state.cells ?? {})) {
+      for (const line of cellLines(cells)) add("cells", space, line);
+    }
+    for (const [space, messages] of Object.entries(state.mailboxes ?? {})) {
+      for (const message of messages) add("mailbox", space, message);
     }
     for (const { space, process } of state.pending ?? []) add("pending", space, process);
     for (const each of state.blocked) add("blocked", each.space, blockedLine(each));

@@ -8,6 +8,7 @@ import type { Step } from "../../property/query.js";
 import { grouped } from "../figures.js";
 import { asLimit } from "../limits.js";
 import { Camera, type Film } from "./film.js";
+import { type Series, SeriesRecorder } from "./series.js";
 import { type Leg, legsOf, transitionAt, type Watcher, withoutTick } from "./watcher.js";
 
 /** Events from all along a run that is too long to draw one by one. Each stands for `weight` events. */
@@ -19,6 +20,7 @@ export interface Activity {
 export interface Recording {
   readonly film: Film;
   readonly activity?: Activity;
+  readonly series?: readonly Series[];
 }
 
 export interface Limits {
@@ -47,14 +49,17 @@ const BYTES = 2_000_000;
 const LINES_DESCRIBED = 600_000;
 const LONGEST_REPLAY = 2_000_000;
 const MOST_DRAWN_SINGLY = 1200;
+const SAMPLED_STATES = 600;
 const SAMPLED_EVENTS = 30_000;
 /** Multiples of it spread evenly, and keep step with no period of a model. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** About the work of describing a state. A blocked ask costs a query for its witness. */
-function weightOf({ spaces = {}, pending = [], blocked, variables = {}, term = "" }: StateDescription): number {
-  const conjuncts = Object.values(spaces).reduce((sum, store) => sum + store.length + 1, 0);
-  return 1 + conjuncts + pending.length + 20 * blocked.length + Object.keys(variables).length + term.length / 20;
+function weightOf(state: StateDescription): number {
+  const { spaces = {}, cells = {}, mailboxes = {}, pending = [], blocked, variables = {}, term = "" } = state;
+  const lists = [...Object.values(spaces), ...Object.values(mailboxes), ...Object.values(cells).map(Object.keys)];
+  const held = lists.reduce((sum, list) => sum + list.length + 1, 0);
+  return 1 + held + pending.length + 20 * blocked.length + Object.keys(variables).length + term.length / 20;
 }
 
 async function record(tape: Tape, { share, signal }: Limits): Promise<Recording> {
@@ -65,6 +70,9 @@ async function record(tape: Tape, { share, signal }: Limits): Promise<Recording>
   const sampled: Activity["events"][number][] = [];
   const rate = Math.min(1, SAMPLED_EVENTS / events);
   const tail = events - Math.min(LAST_FRAMES, Math.floor((LINES_DESCRIBED * share) / 4 / weightOf(last.state)));
+  const recorder = new SeriesRecorder();
+  const hasData = last.state.cells !== undefined || last.state.mailboxes !== undefined;
+  const stride = Math.ceil(events / Math.min(SAMPLED_STATES, (LINES_DESCRIBED * share) / weightOf(last.state)));
   let [work, gap, event] = [0, false, 0];
   let steps: readonly Step[] = [];
   try {
@@ -83,7 +91,9 @@ async function record(tape: Tape, { share, signal }: Limits): Promise<Recording>
         const state = tape.describe(trace);
         work += weightOf(state);
         camera.shoot({ event, time: tape.time(), steps, state, origins: !gap });
-      }
+        recorder.note(event, tape.time(), state);
+      } else if (hasData && event < events && event % stride === 0)
+        recorder.note(event, tape.time(), tape.describe([]));
       if (!pacer.due()) continue;
       await pacer.pause();
       if (signal?.aborted) break;
@@ -93,6 +103,8 @@ async function record(tape: Tape, { share, signal }: Limits): Promise<Recording>
   }
   const whole = event > events;
   camera.shoot({ event: events, time: last.time, steps: whole ? steps : [], state: last.state, origins: true });
+  recorder.note(events, last.time, last.state);
+  const series = whole ? recorder.changing() : [];
   const { frames, omissions, ...film } = camera.film(tape.loopsFrom);
   const gaps = frames.flatMap(({ event }, i) => {
     const from = i === 0 ? 0 : frames[i - 1].event + 1;
@@ -101,6 +113,7 @@ async function record(tape: Tape, { share, signal }: Limits): Promise<Recording>
   const dense = whole && (gaps.length > 0 || events > MOST_DRAWN_SINGLY);
   return {
     film: { ...film, frames, omissions: [...gaps, ...omissions] },
+    ...(series.length > 0 && { series }),
     ...(dense && { activity: { weight: 1 / rate, events: sampled } }),
   };
 }

@@ -29,14 +29,15 @@ function chips(holding: Holding | undefined, name: string): Child {
 }
 
 export function spacesTable(places: Iterable<readonly [string, Place]>): HTMLElement {
-  const rows = inOrder(places)
-    .filter(([, place]) => place.store)
-    .map(([path, place]) => [
-      spaceName(path),
-      sizeOf(place.store) === 0 ? html("span", "note", "empty") : chips(place.store, ""),
-      [chips(place.pending, "pending"), chips(place.blocked, "blocked")],
-    ]);
-  return table(["Space", "Store", "Processes"], rows, "spaces");
+  const spaces = inOrder(places).filter(([, place]) => place.store);
+  const hasData = spaces.some(([, { cells, mailbox }]) => cells ?? mailbox);
+  const rows = spaces.map(([path, place]) => [
+    spaceName(path),
+    sizeOf(place.store) === 0 ? html("span", "note", "empty") : chips(place.store, ""),
+    ...(hasData ? [chips(place.cells, ""), chips(place.mailbox, "")] : []),
+    [chips(place.pending, "pending"), chips(place.blocked, "blocked")],
+  ]);
+  return table(["Space", "Store", ...(hasData ? ["Cells", "Mailbox"] : []), "Processes"], rows, "spaces");
 }
 
 function alerts({ places }: Scene): Child {

@@ -1,5 +1,6 @@
 // The tree of spaces in one frame.
 import { clipped, grouped } from "../../library/figures.js";
+import type { Part } from "../../library/inspection/film.js";
 import { lastName, shortPath } from "../../library/paths.js";
 import { type Child, svg } from "../dom.js";
 import type { TreeLayout } from "../layout.js";
@@ -13,14 +14,15 @@ interface Row {
   readonly text: string;
   readonly ink: Colour;
   readonly fresh?: boolean;
-  readonly mark?: "pending" | "blocked";
+  readonly mark?: "pending" | "blocked" | "message";
 }
 
 const processCount = (place: Place): number => sizeOf(place.pending) + sizeOf(place.blocked);
+const dataCount = (place: Place): number => sizeOf(place.cells) + sizeOf(place.mailbox);
 
 function heightOf(spot: Spot, place: Place | undefined, compact: boolean): number {
   if (compact) return spot.height;
-  return place?.store ? cardHeight(sizeOf(place.store), processCount(place)) : CARD.header;
+  return place?.store ? cardHeight(sizeOf(place.store), dataCount(place), processCount(place)) : CARD.header;
 }
 
 /** Keeps what is new, and what is in conflict, where not all fits. */
@@ -41,8 +43,11 @@ function zone(rows: readonly Row[], top: number, width: number): Child {
   return rows.map(({ text, ink, fresh, mark }, index) => {
     const y = top + CARD.gap + index * CARD.row;
     const [x, middle] = [CARD.padding, y + CARD.row / 2];
-    const shape =
-      mark === "pending" ? `M${x} ${middle - 3.5}l7 3.5l-7 3.5z` : `M${x} ${middle - 3.5}h2.5v7h-2.5zm4 0h2.5v7h-2.5z`;
+    const marks = {
+      pending: { d: `M${x} ${middle - 3.5}l7 3.5l-7 3.5z`, fill: colour("accent") },
+      blocked: { d: `M${x} ${middle - 3.5}h2.5v7h-2.5zm4 0h2.5v7h-2.5z`, fill: colour("warn") },
+      message: { d: `M${x} ${middle - 3}h8v6h-8zl4 3.5l4 -3.5`, fill: "none", stroke: colour("violet") },
+    };
     return [
       fresh &&
         svg("rect", {
@@ -54,7 +59,7 @@ function zone(rows: readonly Row[], top: number, width: number): Child {
           rx: 3,
           fill: colour("accent-wash"),
         }),
-      mark && svg("path", { d: shape, fill: colour(mark === "pending" ? "accent" : "warn") }),
+      mark && svg("path", marks[mark]),
       svg(
         "text",
         { x: x + (mark ? 2 * CHARACTER - 1 : 0), y: middle + 3.8, fill: colour(ink) },
@@ -72,7 +77,10 @@ function card({ path, width }: Spot, place: Place): Child {
     });
   const conjuncts = sizeOf(place.store);
   const processes = [...rowsOf(place.pending?.entries, "pending"), ...rowsOf(place.blocked?.entries, "blocked")];
-  const [divide, height] = [cardHeight(conjuncts, 0), cardHeight(conjuncts, processCount(place))];
+  const data = [...rowsOf(place.cells?.entries), ...rowsOf(place.mailbox?.entries, "message")];
+  const [dataTop, divide] = [cardHeight(conjuncts, 0, 0), cardHeight(conjuncts, dataCount(place), 0)];
+  const height = cardHeight(conjuncts, dataCount(place), processCount(place));
+  const rules = [...new Set([dataTop, divide])].filter((y) => y > CARD.header && y < height);
   const [edge, tint]: Colour[] = place.conflict
     ? ["bad", "bad-wash"]
     : place.changed
@@ -83,7 +91,7 @@ function card({ path, width }: Spot, place: Place): Child {
   return [
     svg("rect", { width, height, rx: 6, fill: colour(band ? tint : "paper") }),
     !band && svg("path", { d: `M0 ${CARD.header}V6q0-6 6-6H${width - 6}q6 0 6 6V${CARD.header}z`, fill: colour(tint) }),
-    conjuncts > 0 && processes.length > 0 && svg("path", { d: `M0 ${divide}H${width}`, stroke: colour("rule") }),
+    rules.map((y) => svg("path", { d: `M0 ${y}H${width}`, stroke: colour("rule") })),
     svg("rect", {
       width,
       height,
@@ -98,6 +106,7 @@ function card({ path, width }: Spot, place: Place): Child {
       place.conflict ? `${shortPath(path, Math.max(room - 13, 3))} inconsistent` : shortPath(path, room),
     ),
     zone(fitted(rowsOf(place.store!.entries), conjuncts), CARD.header, width),
+    zone(fitted(data, dataCount(place)), dataTop, width),
     zone(fitted(processes, processCount(place)), divide, width),
   ];
 }
@@ -133,9 +142,16 @@ function ghost({ path, width }: Spot, height: number, compact: boolean): Child {
 
 function tooltip(path: string, place: Place | undefined): string {
   if (!place?.store) return `${path} does not exist yet`;
-  const texts = (part: "store" | "pending" | "blocked", label: string): string[] =>
+  const texts = (part: Part, label: string): string[] =>
     (place[part]?.entries ?? []).slice(-12).map(({ line }) => label + clipped(line[0], 200));
-  return [path, ...texts("store", ""), ...texts("pending", "pending: "), ...texts("blocked", "blocked: ")].join("\n");
+  return [
+    path,
+    ...texts("store", ""),
+    ...texts("cells", "cell "),
+    ...texts("mailbox", "message "),
+    ...texts("pending", "pending: "),
+    ...texts("blocked", "blocked: "),
+  ].join("\n");
 }
 
 export function drawTree({ spaces, compact }: TreeLayout, { places }: Scene): Child {

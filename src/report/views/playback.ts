@@ -3,6 +3,7 @@ import type { Playback } from "../data.js";
 import { canvas, figure, legend } from "../figure.js";
 import type { TreeLayout } from "../layout.js";
 import { paint } from "../player/player.js";
+import { seriesView } from "./series.js";
 import { timeline } from "./timeline.js";
 
 function treeFigure({ width, height, compact }: TreeLayout): Child {
@@ -51,6 +52,7 @@ export function playbackView(playback: Playback, width: number): HTMLElement {
     ),
     tree && treeFigure(tree),
     tree ? [timeline(playback, width), html("div", "words")] : [html("div", "words"), timeline(playback, width)],
+    seriesView(playback, width),
     tree && html("details", "in-full", html("summary", "", "Every space in full"), html("div", "")),
     film.omissions.length > 0 &&
       html("p", "note omissions", html("b", "", "Not everything is shown. "), film.omissions.join(" ")),

@@ -238,16 +238,20 @@ function densityOf({ events }: Activity, by: Axis, end: number, width: number): 
   ]);
 }
 
-export function timeline({ film, activity, endTime }: Playback, width: number): Child {
+/** What a playback is drawn along, and where that ends. */
+export function extentOf({ film, endTime = 0 }: Playback): readonly [Axis, number] {
+  return endTime > 0 && endTime < Infinity ? ["time", endTime] : ["event", film.frames.at(-1)!.event];
+}
+
+export function timeline(playback: Playback, width: number): Child {
+  const { film, activity, endTime } = playback;
   const { frames } = film;
   // The jump of a film that went straight to its last state has no lane to be drawn in.
   const jump = frames.findIndex(({ event }, index) => event !== index);
   const drawn = activity || jump < 0 ? frames : frames.slice(0, jump);
   const last = drawn.at(-1);
   if (last === undefined || (last.event === 0 && !endTime)) return undefined;
-  const time = endTime ?? 0;
-  const [by, end] =
-    time > 0 && time < Infinity ? (["time", time] as const) : (["event", frames.at(-1)!.event] as const);
+  const [by, end] = extentOf(playback);
   const note = (text: string): Child => html("p", "note", text);
   if (activity?.events.length) {
     const sample = activity.weight > 1 ? `, judged by a sample of ${counted(activity.events.length, "event")}` : "";
