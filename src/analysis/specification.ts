@@ -1,4 +1,4 @@
-import type { Source } from "../diagnostic/errors.js";
+import type { Source, Span } from "../diagnostic/errors.js";
 import type { Host } from "../host/host.js";
 import type { Atom, Query } from "../property/query.js";
 import type { TransitionSystem } from "./transition-system.js";
@@ -13,12 +13,22 @@ export interface WithReading {
   readonly reading?: Reading;
 }
 
+/** An answer that a file gives for itself, with `expect`. */
+export interface Expectation {
+  /** All that follows the word `expect`. */
+  readonly text: string;
+  readonly query: Query;
+  readonly answer: "found" | "none" | { readonly value: number; readonly tolerance?: number };
+  readonly span: Span;
+}
+
 /** A model that has been read and checked, in any language. */
 export interface Specification extends WithReading {
   /** Throws `InputError`. */
   parseQuery(source: Source): Query;
   /** The file's `assert`s. */
   readonly assertions: readonly Query[];
+  readonly expectations?: readonly Expectation[];
   /** QuaTEx's `s.rval(n)`: the `n`th `observe` from 1, or a Maude model's `val(n, state)`. */
   observation(index: number): Atom | undefined;
   /** MultiVeStA's `s.rval("name")`: a Maude model's `val("name", state)`. */

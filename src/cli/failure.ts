@@ -4,6 +4,8 @@ import { ClosedPipe, OutputFailure, stderr, stdout } from "./output.js";
 
 export const EXIT = { done: 0, no: 1, badInput: 2, inconclusive: 3 } as const;
 
+/** Past this many problems, the first would scroll out of sight. */
+const MOST_SHOWN = 20;
 const WIDEST_EXCERPT = 120;
 const LONGEST_MESSAGE = 2000;
 
@@ -50,7 +52,11 @@ function described(error: InputError, label = ""): string {
   return `${red(`${place}:`)} ${label}${printable(shortened(error.message))}\n${frame(error)}${hint}`;
 }
 
-export const describeInputError = (error: InputError): string => error.problems.map((each) => described(each)).join("");
+export const describeInputError = (error: InputError): string =>
+  error.problems
+    .slice(0, MOST_SHOWN)
+    .map((each) => described(each))
+    .join("");
 
 export function reportWarning(warning: InputError): void {
   stdout.flush();

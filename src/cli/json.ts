@@ -1,4 +1,5 @@
-import { stdout } from "./output.js";
+import type { InputError } from "../diagnostic/errors.js";
+import { ClosedPipe, stdout } from "./output.js";
 
 /** `JSON.stringify` would write an infinite mean as null, which stands for unknown. 1e999 reads back as infinity. */
 function scalar(value: unknown): string {
@@ -28,4 +29,34 @@ function write(value: unknown, indent: string): void {
 export function printJson(value: unknown): void {
   write(value, "");
   stdout.write("\n");
+}
+
+export interface ErrorJson {
+  file: string | null;
+  line: number | null;
+  column: number | null;
+  message: string;
+  hint: string | null;
+}
+
+export const errorsOf = ({ problems }: InputError): ErrorJson[] =>
+  problems.map(({ file = null, line = null, column = null, message, hint = null }) => {
+    return { file, line, column, message, hint };
+  });
+
+const late = new WeakSet<object>();
+
+/** Marks an error that comes after the result has been printed. A second value would leave the output no JSON. */
+export function afterResult(error: unknown): never {
+  if (error instanceof Error) late.add(error);
+  throw error;
+}
+
+export function printErrors(error: InputError): void {
+  try {
+    if (!late.has(error)) printJson({ errors: errorsOf(error) });
+  } catch (failure) {
+    // Bad input must not exit 0 because nobody read on.
+    if (!(failure instanceof ClosedPipe)) throw failure;
+  }
 }

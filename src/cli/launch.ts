@@ -40,3 +40,8 @@ export function splitLimits(args: readonly string[]): Limits | string {
   }
   return limits;
 }
+
+/** What follows `--` is no flag. */
+export function hasFlag(args: readonly string[], flag: string): boolean {
+  return args.find((arg) => arg === flag || arg === "--") === flag;
+}

@@ -9,6 +9,8 @@ import { defineRun } from "./commands/run.js";
 import { defineSearch } from "./commands/search.js";
 import { defineWorker } from "./commands/worker.js";
 import { EXIT, printable, shortened } from "./failure.js";
+import { printErrors } from "./json.js";
+import { hasFlag } from "./launch.js";
 import { stderr, stdout } from "./output.js";
 import { definePlayground } from "./playground.js";
 import type { CommandName } from "./route.js";
@@ -77,19 +79,33 @@ export function createProgram(onExit: (code: number) => void): Command {
 }
 
 export async function runProgram(args: readonly string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return EXIT.done;
+    const fault = error instanceof CommanderError ? usageError(error) : error;
+    if (fault instanceof InputError && hasFlag(args, "--json")) printErrors(fault);
+    if (error instanceof CommanderError) return EXIT.badInput;
+    throw error;
+  }
+}
+
+/** Commander has printed it already. */
+function usageError({ code, message }: CommanderError): InputError {
+  if (code === "commander.help") return new InputError("a command is missing", undefined, "See sscc --help.");
+  const [first, hint] = complaint(`${message}\n`).slice("sscc: ".length).split("\n");
+  return new InputError(first, undefined, hint.replace(/^\((.*)\)$/, "$1") || undefined);
+}
+
+async function dispatch(args: readonly string[]): Promise<number> {
   if (languageOf(args[0] ?? "") !== undefined && !args[0].toLowerCase().endsWith(".maude")) {
     throw new InputError(`a command must come before ${args[0]}`, undefined, `To run it once: sscc run ${args[0]}`);
   }
   let code: number = EXIT.done;
   // Like the other flags of the engine, it may stand before the command.
   if (args[0] === "--show-code" && args.length > 1) args = [args[1], args[0], ...args.slice(2)];
-  try {
-    await createProgram((result) => (code = result))
-      .hook("preAction", (_, command) => void command.setOptionValue("words", args))
-      .parseAsync(args, { from: "user" });
-    return code;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-    throw error;
-  }
+  await createProgram((result) => (code = result))
+    .hook("preAction", (_, command) => void command.setOptionValue("words", args))
+    .parseAsync(args, { from: "user" });
+  return code;
 }

@@ -2,7 +2,7 @@
 // can run out of memory without taking the process down, and can be interrupted in the middle of a computation.
 import { writeSync } from "node:fs";
 import { type ResourceLimits, Worker } from "node:worker_threads";
-import { ACKNOWLEDGED, type Launch, splitLimits, STOP } from "./launch.js";
+import { ACKNOWLEDGED, hasFlag, type Launch, splitLimits, STOP } from "./launch.js";
 import { planMemory, readCaps, roomIn } from "./memory-plan.js";
 
 /** Under a cap on address space below this, Z3 may find no room. */
@@ -20,6 +20,17 @@ function quit(message: string, code: number): never {
     // Standard error is closed, so the exit code has to say it all.
   }
   process.exit(code);
+}
+
+/** For bad usage that is found before the command starts. */
+export function refuse(message: string, args: readonly string[]): never {
+  const errors = [{ file: null, line: null, column: null, message, hint: null }];
+  try {
+    if (hasFlag(args, "--json")) writeSync(1, `${JSON.stringify({ errors })}\n`);
+  } catch {
+    // Standard error still says it.
+  }
+  quit(message, 2);
 }
 
 /** A system may refuse a very large stack, in which case a smaller one has to do. */
@@ -47,7 +58,7 @@ function relayInterrupts(worker: Worker, flags: Int32Array): void {
 /** Runs `entry`, a file and its arguments, in a worker, and ends the process with the exit code that it answers. */
 export async function supervise(entry: readonly string[], args: readonly string[], unread?: Uint8Array): Promise<void> {
   const limits = splitLimits(args);
-  if (typeof limits === "string") quit(limits, 2);
+  if (typeof limits === "string") refuse(limits, args);
   const caps = readCaps();
   // A new process would miss what this one has taken from standard input.
   if (caps.addresses < AMPLE_ADDRESSES_MB && !unread && (await import("./relaunch.js")).relaunchWithLessAddressSpace())

@@ -1,7 +1,7 @@
 import { InputError } from "./errors.js";
 
-/** Past this many, the rest are more likely to follow from the first than to be news. */
-const MOST_PROBLEMS = 20;
+/** A file that is not a model at all has a problem in every line, and each takes time to explain. */
+const MOST_PROBLEMS = 500;
 
 /** Collects the problems of one input, so that its reader can go on after the first. */
 export class Problems {

@@ -4,10 +4,12 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Expression, Name } from "../../syntax/expression.js";
 import { type Parser, wholeOf } from "../../syntax/parser.js";
 import { Definitions } from "../shared/definitions.js";
-import { readDeclarations } from "../shared/outline.js";
+import { endsPhrase, readDeclarations } from "../shared/outline.js";
 import { refuseReserved } from "../threads/expressions.js";
 import { onlyRun } from "../threads/syntax.js";
 import type { Input, Process, Statement } from "./syntax.js";
+
+const LAST_WORDS = ["skip", "stop", "tau", "break", "exit", "?", "!"];
 
 /** For each type, the operator in theories/memory.maude. */
 const TYPES = {
@@ -111,8 +113,10 @@ export function readModel(
     }
   }
 
-  for (const statement of readDeclarations(source, { starters }, (span) =>
-    parser.parse<Statement>(span, "Declaration"),
+  for (const statement of readDeclarations(
+    source,
+    { starters, ambiguous: { expect: endsPhrase(parser, LAST_WORDS) } },
+    (span) => parser.parse<Statement>(span, "Declaration"),
   )) {
     definitions.check(
       statement,

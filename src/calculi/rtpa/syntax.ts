@@ -199,4 +199,4 @@ export function advise(expected: readonly string[], found: string): string | und
 
 export const parser = new Parser(grammar, actions, { phrases: { Statement: "a statement" }, advise });
 
-export const STARTERS = ["system", "var", "event", "input", "param", "proc", "run", "observe", "assert"];
+export const STARTERS = ["system", "var", "event", "input", "param", "proc", "run", "observe", "assert", "expect"];

@@ -1,14 +1,23 @@
 // The syntax trees of model.ohm, where P is a calculus's own tree of a process.
 import type { Span } from "../../diagnostic/errors.js";
-import type { Expression, Name } from "../../syntax/expression.js";
+import type { Expression, Name, QuerySyntax } from "../../syntax/expression.js";
 import { type Actions, optional, spanOf, tree } from "../../syntax/parser.js";
 
 export type Declaration<P> =
   | { readonly kind: "param"; readonly name: Name; readonly value: Expression; readonly span: Span }
   | Proc<P>
+  | Expect
   | { readonly kind: "run"; readonly process: P; readonly span: Span }
   | { readonly kind: "observe"; readonly name: Name; readonly expression: Expression; readonly span: Span }
   | { readonly kind: "assert"; readonly formula: Expression; readonly span: Span };
+
+export interface Expect {
+  readonly kind: "expect";
+  readonly query: QuerySyntax;
+  readonly querySpan: Span;
+  readonly answer: "found" | "none" | { readonly value: Expression; readonly tolerance?: Expression };
+  readonly span: Span;
+}
 
 export interface Proc<P> {
   readonly kind: "proc";
@@ -49,6 +58,15 @@ export const declarationActions: Actions = {
   },
   Assert(_assert, formula): Declaration<never> {
     return { kind: "assert", formula: tree(formula), span: spanOf(this) };
+  },
+  Expect_value(_expect, query, _is, value, _within, tolerance): Expect {
+    const answer = { value: tree(value), tolerance: optional(tolerance) };
+    return { kind: "expect", query: tree<QuerySyntax>(query), querySpan: spanOf(query), answer, span: spanOf(this) };
+  },
+  Expect_search(_expect, word, condition): Expect {
+    const answer = word.sourceString as "found" | "none";
+    const query = { value: tree(condition) };
+    return { kind: "expect", query, querySpan: spanOf(condition), answer, span: spanOf(this) };
   },
   Var(_var, variables, _colon, type): Var {
     return { kind: "var", variables: tree<Var["variables"]>(variables), type: tree<Name>(type), span: spanOf(this) };

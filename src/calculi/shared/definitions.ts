@@ -10,7 +10,7 @@ import { type Expression, type Name, partsOf } from "../../syntax/expression.js"
 import { parseNumber } from "../../syntax/number.js";
 import { isInteger } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
-import type { Declaration, Proc, Use } from "./declarations.js";
+import type { Declaration, Expect, Proc, Use } from "./declarations.js";
 
 /** With the indices of the `for` blocks around it. */
 export type Scoped<T> = T & { readonly scope: Scope };
@@ -20,6 +20,7 @@ export class Definitions<P> implements Names {
   readonly procs = new Map<string, Scoped<Proc<P>>>();
   readonly observations = new Map<string, Scoped<{ readonly expression: Expression }>>();
   readonly assertions: Scoped<{ readonly formula: Expression }>[] = [];
+  readonly expectations: Scoped<Expect>[] = [];
   /** The parameters whose default is no integer, or has a Real in it. In a constraint they are Reals, whatever value they are given. */
   readonly reals = new Set<string>();
   readonly problems = new Problems();
@@ -82,6 +83,8 @@ export class Definitions<P> implements Names {
   add(declaration: Exclude<Declaration<P>, { kind: "run" }>, scope?: Scope): void {
     if (declaration.kind === "assert") {
       this.assertions.push({ formula: declaration.formula, scope });
+    } else if (declaration.kind === "expect") {
+      this.expectations.push({ ...declaration, scope });
     } else if (declaration.kind === "observe") {
       this.declare(declaration.name, "an observed name");
       this.observations.set(declaration.name.name, { expression: declaration.expression, scope });

@@ -15,6 +15,13 @@ export interface Layout {
   readonly ambiguous?: Readonly<Record<string, (previous: string) => boolean>>;
 }
 
+/** For `Layout.ambiguous`: no name can follow this token. `last` has the keywords and signs that end a process. */
+export const endsPhrase =
+  (parser: { isKeyword(word: string): boolean }, last: readonly string[]) =>
+  (previous: string): boolean =>
+    ["true", "false", ...last].includes(previous) ||
+    (isWord(previous) ? !parser.isKeyword(previous) : /^[\d)\]}"]/.test(previous));
+
 interface Outline {
   /** A declaration, or the head of a block. */
   readonly span: Span;

@@ -1,4 +1,4 @@
-import type { Specification } from "../../analysis/specification.js";
+import type { Expectation, Specification } from "../../analysis/specification.js";
 import type { Source } from "../../diagnostic/errors.js";
 import { NoValue } from "../../property/arithmetic.js";
 import { Properties } from "../../property/formula.js";
@@ -8,6 +8,7 @@ import { bindingsIn } from "../../property/scope.js";
 import { textOf } from "../../syntax/expression.js";
 import { type Parser, wholeOf } from "../../syntax/parser.js";
 import type { Definitions } from "./definitions.js";
+import { expectationOf } from "./expectations.js";
 
 /**
  * The part of a `Specification` that is the same in every calculus. Making it checks each observe and assert, and
@@ -15,6 +16,7 @@ import type { Definitions } from "./definitions.js";
  */
 export class Questions<P> implements Omit<Specification, "system"> {
   readonly assertions: readonly Query[];
+  readonly expectations: readonly Expectation[];
   readonly observations: ReadonlyMap<string, Atom>;
   private readonly properties: Properties;
 
@@ -35,10 +37,16 @@ export class Questions<P> implements Omit<Specification, "system"> {
       const text = textOf(formula.span) + (indices.length === 0 ? "" : `, for ${indices.join(", ")}`);
       return definitions.check(formula, () => properties.assertion(formula, text, scope))!;
     });
+    this.expectations = definitions.expectations.map((each) =>
+      definitions.check(each.query, () => expectationOf(each, properties, definitions.lookup(each.scope)))!,
+    );
     definitions.problems.throwIfAny();
   }
 
+  /** The query of an `expect` in a `for` block needs the block's indices, so other threads ask for it by its text. */
   parseQuery(source: Source): Query {
+    const expected = this.expectations.find(({ query }) => query.text === source.text);
+    if (expected !== undefined) return expected.query;
     return this.properties.query(this.parser.query(source), textOf(wholeOf(source)));
   }
 
@@ -66,6 +74,7 @@ export class Questions<P> implements Omit<Specification, "system"> {
   with(system: Specification["system"]): Specification {
     return {
       assertions: this.assertions,
+      expectations: this.expectations,
       parseQuery: (source) => this.parseQuery(source),
       observation: (index) => this.observation(index),
       system,

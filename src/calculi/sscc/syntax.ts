@@ -240,9 +240,23 @@ const endsOperand = (previous: string): boolean =>
   isWord(previous) ? ["true", "false"].includes(previous) || !parser.isKeyword(previous) : /^[\d)\]}/]/.test(previous);
 
 const LAYOUT: Layout = {
-  starters: ["var", "param", "space", "store", "duration", "factor", "proc", "run", "observe", "assert", "if", "for"],
+  starters: [
+    "var",
+    "param",
+    "space",
+    "store",
+    "duration",
+    "factor",
+    "proc",
+    "run",
+    "observe",
+    "assert",
+    "if",
+    "for",
+    "expect",
+  ],
   blocks: ["space", "if", "for"],
-  ambiguous: { if: endsOperand, for: endsOperand },
+  ambiguous: { if: endsOperand, for: endsOperand, expect: endsOperand },
 };
 
 export const parseModel = (source: Source): Statement[] => readDeclarations(source, LAYOUT, statementOf);

@@ -5,7 +5,7 @@ import { type Expression, type Name, between } from "../../syntax/expression.js"
 import { above } from "../../syntax/limits.js";
 import { type Actions, Parser, optional, spanOf, tree, byLevels } from "../../syntax/parser.js";
 import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
-import { readDeclarations } from "../shared/outline.js";
+import { endsPhrase, readDeclarations } from "../shared/outline.js";
 
 export type Process = { readonly span: Span } & (
   | { readonly kind: "skip" }
@@ -107,7 +107,8 @@ function advise(expected: readonly string[], found: string): string | undefined 
 
 export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a process" }, advise });
 
-const starters = ["var", "param", "proc", "run", "input", "observe", "assert"];
+const starters = ["var", "param", "proc", "run", "input", "observe", "assert", "expect"];
+const ambiguous = { expect: endsPhrase(parser, ["skip"]) };
 
 export const parseModel = (source: Source): Statement[] =>
-  readDeclarations(source, { starters }, (span) => parser.parse<Statement>(span, "Declaration"));
+  readDeclarations(source, { starters, ambiguous }, (span) => parser.parse<Statement>(span, "Declaration"));

@@ -6,7 +6,7 @@ import { type Expression, type Name, between } from "../../syntax/expression.js"
 import { above } from "../../syntax/limits.js";
 import { type Actions, Parser, optional, spanOf, tree, type Level, byLevels, extentOf } from "../../syntax/parser.js";
 import type { Declaration, Use } from "../shared/declarations.js";
-import { readDeclarations } from "../shared/outline.js";
+import { endsPhrase, readDeclarations } from "../shared/outline.js";
 import { type Channel, threadActions } from "../threads/syntax.js";
 
 export type Prefix = { readonly span: Span } & (
@@ -83,7 +83,8 @@ function advise(expected: readonly string[], found: string): string | undefined 
 
 export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a process" }, advise });
 
-const starters = ["param", "proc", "run", "observe", "assert"];
+const starters = ["param", "proc", "run", "observe", "assert", "expect"];
+const ambiguous = { expect: endsPhrase(parser, ["stop", "tau", "?", "!"]) };
 
 export const parseModel = (source: Source): Declaration<Process>[] =>
-  readDeclarations(source, { starters }, (span) => parser.parse<Declaration<Process>>(span, "Declaration"));
+  readDeclarations(source, { starters, ambiguous }, (span) => parser.parse<Declaration<Process>>(span, "Declaration"));

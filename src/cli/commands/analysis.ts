@@ -16,7 +16,7 @@ import type { Finding } from "../../report/finding.js";
 import { EXIT, reportInconclusive, reportWarning } from "../failure.js";
 import { readSource, resolveSource } from "../files.js";
 import { pollInterrupts } from "../interruption.js";
-import { printJson } from "../json.js";
+import { afterResult, printJson } from "../json.js";
 import { ClosedPipe, stdout, showCode } from "../output.js";
 import { ProgressLine } from "../progress.js";
 import type { ReportFlags } from "../report.js";
@@ -147,7 +147,7 @@ export async function perform(
     if (!(error instanceof ClosedPipe)) throw error;
   } finally {
     // Neither a closed pipe nor a file that cannot be written costs the other its result.
-    await reporter?.write(answer.finding);
+    await reporter?.write(answer.finding).catch(afterResult);
   }
   const reasons = new Set(answer.reasons.filter((reason) => reason !== undefined));
   reasons.forEach((reason) => reportInconclusive(reason));

@@ -100,6 +100,7 @@ export class Watcher {
       this.specification ??= specification;
       return {
         assertions: specification.assertions,
+        expectations: specification.expectations,
         parseQuery: (query) => specification.parseQuery(query),
         observation: (index) => specification.observation(index),
         namedObservation: specification.namedObservation?.bind(specification),
