@@ -9,9 +9,14 @@ export type {
   ExactSweep,
   Model,
   Quatex,
+  ReplayResult,
   RunResult,
   SearchResult,
+  TestResult,
 } from "./library/model.js";
+export type { InitialOptions, InitialState, State, Successor } from "./library/states.js";
+export type { TestOptions, TestVerdict } from "./library/testing.js";
+export type { ReplayOptions } from "./analysis/replay.js";
 export type { Reading } from "./analysis/specification.js";
 export type { LanguageName } from "./library/language.js";
 export type { Sweep, SweepPoint } from "./library/sweep.js";

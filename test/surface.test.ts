@@ -19,7 +19,8 @@ test("exports", () => {
     words(`Blocked CheckOptions CheckProgress CheckResult Conjunct Counterexample EstimateOptions EstimateProgress
       EstimateResult ExactOptions ExactProgress ExactResult ExactSweep Histogram Interval LanguageName LoadOptions Model
       Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
-      Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning`),
+      Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning
+      InitialOptions InitialState ReplayOptions ReplayResult State Successor TestOptions TestResult TestVerdict`),
   );
 });
 
@@ -31,13 +32,15 @@ test("the package's command and entries", () => {
 });
 
 const ENGINE = "--max-memory --max-stack --show-code";
-const ANALYSIS = `--json --report --param --data --rules --init --module --reading --language --solver-limit ${ENGINE}`;
+const MODEL = `--json --watch --param --data --rules --init --module --reading --language --solver-limit ${ENGINE}`;
+const ANALYSIS = `--report ${MODEL}`;
 const FLAGS = {
-  run: `--seed --until --max-steps --trace ${ANALYSIS}`,
+  run: `--seed --until --max-steps --trace --replay --which ${ANALYSIS}`,
   search: `--all --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,
   check: `--max-states --no-reduction --dot ${ANALYSIS}`,
   estimate: `--quatex --step --define --alpha --delta --samples --seed --until --max-steps --workers --queue --csv ${ANALYSIS}`,
   exact: `--max-states --precision --dot --csv ${ANALYSIS}`,
+  test: `--seed --max-states --until --max-steps --workers ${MODEL}`,
   worker: `--queue --workers ${ENGINE}`,
   playground: `--port --export ${ENGINE}`,
 };

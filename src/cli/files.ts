@@ -6,6 +6,7 @@ import { decode, LARGEST_INPUT, tooLarge } from "../library/decode.js";
 import { fileFailure } from "./file-failure.js";
 import { pollInterrupts } from "./interruption.js";
 import { standardInput } from "./standard-input.js";
+import { noteRead } from "./watched.js";
 
 /** Reads in pieces, because a pipe or a device has no size to check first. */
 function readAll(descriptor: number, name: string): Buffer {
@@ -40,6 +41,7 @@ function readPiece(descriptor: number, piece: Buffer): number {
 export function readSource(path: string): Source {
   const name = path === "-" ? "<standard input>" : path;
   let descriptor = 0;
+  noteRead(path);
   try {
     if (path === "-") standardInput.claim();
     else descriptor = fs.openSync(path, "r");
@@ -52,6 +54,7 @@ export function readSource(path: string): Source {
 }
 
 function isFile(path: string): boolean {
+  noteRead(path);
   try {
     return fs.statSync(path).isFile();
   } catch {

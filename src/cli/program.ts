@@ -7,6 +7,7 @@ import { defineEstimate } from "./commands/estimate.js";
 import { defineExact } from "./commands/exact.js";
 import { defineRun } from "./commands/run.js";
 import { defineSearch } from "./commands/search.js";
+import { defineTest } from "./commands/test.js";
 import { defineWorker } from "./commands/worker.js";
 import { EXIT, printable, shortened } from "./failure.js";
 import { printErrors } from "./json.js";
@@ -24,6 +25,7 @@ const DEFINITIONS: Record<CommandName, Definition> = {
   check: defineCheck,
   estimate: defineEstimate,
   exact: defineExact,
+  test: defineTest,
   worker: defineWorker,
   playground: definePlayground,
 };

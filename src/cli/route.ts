@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { languageOf } from "../library/language.js";
 
-const COMMANDS = ["run", "search", "check", "estimate", "exact", "worker", "playground"] as const;
+const COMMANDS = ["run", "search", "check", "estimate", "exact", "test", "worker", "playground"] as const;
 
 export type CommandName = (typeof COMMANDS)[number];
 

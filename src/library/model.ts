@@ -6,6 +6,7 @@ import type {
   ExactResult as PlainExactResult,
 } from "../analysis/exact/result.js";
 import { freshSeed } from "../analysis/random.js";
+import type { ReplayOptions, ReplayResult as PlainReplayResult } from "../analysis/replay.js";
 import type { RunOptions, RunResult as PlainRunResult } from "../analysis/run.js";
 import type { SearchOptions, SearchResult as PlainSearchResult } from "../analysis/search/index.js";
 import type { Language, LanguageOptions, Specification, WithReading, Reading } from "../analysis/specification.js";
@@ -18,7 +19,9 @@ import type { LanguageName } from "./language.js";
 import { guarded } from "./limits.js";
 import type { LoadOptions } from "./load.js";
 import { type Callee, unknownOptions } from "./options.js";
+import type { InitialOptions, InitialState, State, StateSpace, Successor } from "./states.js";
 import { numberOf, type Sweep, type SweepPoint, swept } from "./sweep.js";
+import type { Estimator, TestOptions, TestResult as PlainTestResult } from "./testing.js";
 
 export interface Quatex {
   readonly quatex: Text;
@@ -44,6 +47,9 @@ export interface CheckResult extends PlainCheckResult, Warned, WithReading {}
 export interface EstimateResult extends estimation.EstimateResult, Warned, WithReading {}
 export interface ExactResult extends PlainExactResult, Warned, WithReading {}
 
+export interface TestResult extends PlainTestResult, Warned, WithReading {}
+export interface ReplayResult extends PlainReplayResult, Warned, WithReading {}
+
 export interface ExactSweep extends Warned, WithReading {
   results: (ExactResult & SweepPoint)[];
 }
@@ -61,6 +67,14 @@ export interface Model {
   exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
+  /** Decides the model's `assert`s and `expect`s. */
+  test(options?: TestOptions): Promise<TestResult>;
+  /** Follows a trace: a result of `run`, `search`, `check` or `test`, a part of one, or its JSON as text. */
+  replay(saved: Text | object, options?: ReplayOptions): Promise<ReplayResult>;
+  /** The first states. There are several where the model starts with a random choice. */
+  initial(options?: InitialOptions): Promise<InitialState[]>;
+  /** The states that one event leads to. There are none for a final state. */
+  successors(state: State): Promise<Successor[]>;
 }
 
 /** All that a specification is made from. */
@@ -134,6 +148,9 @@ export class LoadedModel implements Model {
   private readonly ofLoading: Warnings;
   private readonly hasListener: boolean;
   private idle: Instance | undefined;
+  private walker: typeof import("./states.js") | undefined;
+  /** By what they track. */
+  private readonly spaces = new Map<string, Promise<StateSpace>>();
 
   constructor(
     read: Language,
@@ -226,6 +243,49 @@ export class LoadedModel implements Model {
       if (sweep === undefined) return once();
       return { results: await swept(sweep, rest.signal, async (params, point) => [await once(params, point)]) };
     });
+  }
+
+  test(options: TestOptions = {}): Promise<TestResult> {
+    return this.call("test", options, (analyse, warnings) =>
+      analyse(async (specification, recipe) => {
+        const { seed = 1, until, maxSteps, workers, signal } = options;
+        const estimator: Estimator = async (query, precision) => {
+          const { estimate } = await import("../analysis/estimate/index.js");
+          const executor = await executorOf(recipe, { workers }, warnings.add);
+          const settings = { ...precision, seed, until, maxSteps, signal, executor };
+          return (await estimate(specification, questionsOf(query, recipe.options), settings)).results[0];
+        };
+        return (await import("./testing.js")).test(specification, estimator, options);
+      }),
+    );
+  }
+
+  replay(saved: Text | object, options: ReplayOptions = {}): Promise<ReplayResult> {
+    return this.call("replay", options, async (analyse, warnings) => {
+      const { parseSaved, savedTrace } = await import("../analysis/saved-trace.js");
+      const { replay } = await import("../analysis/replay.js");
+      const isText = typeof saved === "string" || saved instanceof Uint8Array || "text" in Object(saved);
+      const value = isText ? parseSaved(sourceOf(saved as Text, "<trace>")) : saved;
+      const trace = savedTrace(value, options.which, warnings.add);
+      return analyse((specification) => replay(specification, trace, options, warnings.add));
+    });
+  }
+
+  initial(options: InitialOptions = {}): Promise<InitialState[]> {
+    return guarded(async () => {
+      const { StateSpace } = await import("./states.js");
+      this.checkOptions("initial", options, this.told);
+      const track = [options.track ?? []].flat();
+      const key = JSON.stringify(track);
+      if (!this.spaces.has(key)) {
+        this.spaces.set(key, StateSpace.open(this, this.instantiate(this.recipe, this.told).specification, track));
+      }
+      return (await this.spaces.get(key)!).initial();
+    });
+  }
+
+  successors(state: State): Promise<Successor[]> {
+    return guarded(async () => (this.walker ??= await import("./states.js")).successorsOf(this, state));
   }
 
   private call<Result extends object>(

@@ -1,11 +1,14 @@
 // The names of the library's options. JavaScript lets any other pass, and the call would seem to have heeded it.
 import type { CheckOptions } from "../analysis/check/index.js";
+import type { ReplayOptions } from "../analysis/replay.js";
 import type { RunOptions } from "../analysis/run.js";
 import type { SearchOptions } from "../analysis/search/index.js";
 import { InputError } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
 import type { LoadOptions } from "./load.js";
 import type { EstimateOptions, ExactOptions, Quatex } from "./model.js";
+import type { InitialOptions } from "./states.js";
+import type { TestOptions } from "./testing.js";
 
 /** The compiler sees to it that none is missing. */
 const namesOf = <Options>(names: Record<keyof Options, 0>): string[] => Object.keys(names);
@@ -27,6 +30,9 @@ const NAMES = {
     ...{ workers: 0, queue: 0, onNotice: 0 },
   }),
   exact: namesOf<ExactOptions>({ ...GRAPHS, precision: 0, sweep: 0 }),
+  test: namesOf<TestOptions>({ ...RUNS, maxStates: 0, workers: 0, onResult: 0 }),
+  replay: namesOf<ReplayOptions>({ which: 0, signal: 0 }),
+  initial: namesOf<InitialOptions>({ track: 0 }),
   "a QuaTEx query": namesOf<Quatex>({ quatex: 0, step: 0, constants: 0 }),
 };
 

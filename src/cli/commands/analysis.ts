@@ -11,6 +11,7 @@ import {
 } from "../../index.js";
 import { languageOf, LANGUAGES, READINGS } from "../../library/language.js";
 import { loadWith } from "../../library/load.js";
+import type { Hooks } from "../../library/model.js";
 import { parseParameters } from "../../library/parameters.js";
 import type { Finding } from "../../report/finding.js";
 import { EXIT, reportInconclusive, reportWarning } from "../failure.js";
@@ -53,7 +54,7 @@ export interface Answer {
   readonly negative?: boolean;
 }
 
-export function withAnalysisFlags(command: Command, { sweeps = false } = {}): Command {
+export function withModelFlags(command: Command, { sweeps = false } = {}): Command {
   const sweep = sweeps ? ", or sweep one: n=1..10, p=0.1..0.9:0.2" : "";
   return command
     .optionsGroup("Model:")
@@ -69,7 +70,14 @@ export function withAnalysisFlags(command: Command, { sweeps = false } = {}): Co
     .option("--solver-limit <n>", "the work that Z3 may spend on one query (default: 5000000)", count)
     .optionsGroup("Output:")
     .option("--json", "print the result as JSON")
-    .option("--report <file>", "also write a page with pictures, as one HTML file");
+    .option("--watch", "run again whenever a file that was read changes");
+}
+
+export function withAnalysisFlags(command: Command, options: { sweeps?: boolean } = {}): Command {
+  return withModelFlags(command, options).option(
+    "--report <file>",
+    "also write a page with pictures, as one HTML file",
+  );
 }
 
 export const DOT_FLAG = ["--dot <file>", "also write the state graph, for Graphviz"] as const;
@@ -108,20 +116,13 @@ function readingLines({ result }: Finding): string[] {
   return reading === undefined ? [] : [dim(`reading: ${reading}`)];
 }
 
-/** Loads the model, gets the answer from `analyse`, prints it, and gives the exit code. */
-export async function perform(
+export function loadOptionsOf(
   file: string,
   flags: AnalysisFlags,
-  analyse: (job: Job) => Promise<Answer>,
-  { sweeps = false } = {},
-): Promise<number> {
-  const { params, sweep } = parseParameters(flags.param ?? [], sweeps);
-  const writes = (flags.report ?? flags.dot ?? flags.csv) !== undefined;
-  const reporter = writes ? new (await import("../report.js")).Reporter(flags) : undefined;
-  stdout.outlivesReader = writes;
-  const source = readSource(file);
-  const progress = new ProgressLine();
-  const options: LoadOptions & { rules?: Source; data?: Record<string, Source> } = {
+  params: LoadOptions["params"],
+  progress: ProgressLine,
+): LoadOptions & { rules?: Source; data?: Record<string, Source> } {
+  return {
     language: flags.language ?? languageFor(file),
     params,
     data: tablesOf(flags.data ?? []),
@@ -136,7 +137,27 @@ export async function perform(
       reportWarning(warning);
     },
   };
-  const hooks = { poll: pollInterrupts, onSource: flags.showCode ? showCode : undefined };
+}
+
+export const hooksOf = (flags: AnalysisFlags): Hooks => ({
+  poll: pollInterrupts,
+  onSource: flags.showCode ? showCode : undefined,
+});
+
+/** Loads the model, gets the answer from `analyse`, prints it, and gives the exit code. */
+export async function perform(
+  file: string,
+  flags: AnalysisFlags,
+  analyse: (job: Job) => Promise<Answer>,
+  { sweeps = false } = {},
+): Promise<number> {
+  const { params, sweep } = parseParameters(flags.param ?? [], sweeps);
+  const writes = (flags.report ?? flags.dot ?? flags.csv) !== undefined;
+  const reporter = writes ? new (await import("../report.js")).Reporter(flags) : undefined;
+  stdout.outlivesReader = writes;
+  const source = readSource(file);
+  const progress = new ProgressLine();
+  const [options, hooks] = [loadOptionsOf(file, flags, params, progress), hooksOf(flags)];
   const model = await (reporter?.load(source, options, hooks) ?? loadWith(source, options, hooks));
   const answer = await analyse({ model, sweep, progress }).finally(() => progress.clear());
   try {

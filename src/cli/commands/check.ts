@@ -10,7 +10,7 @@ import { withGraphFlags } from "./search.js";
 
 type Flags = AnalysisFlags & Pick<CheckOptions, "maxStates" | "reduction">;
 
-function lassoLines(title: string, { prefix, cycle, state, final }: Counterexample): string[] {
+export function lassoLines(title: string, { prefix, cycle, state, final }: Counterexample): string[] {
   const { lines, numbers } = traceText(prefix);
   const sequel = final ? "The run ends here." : "The formula is false however the run goes on from here.";
   return paragraphs([

@@ -1,15 +1,16 @@
-import type { Command } from "commander";
-import type { RunOptions, RunResult, Step } from "../../index.js";
+import { type Command, Option } from "commander";
+import { InputError, type RunOptions, type RunResult, type Step } from "../../index.js";
 import { counted, decimal, endingOf } from "../../library/figures.js";
 import { interruption } from "../interruption.js";
 import { stdout } from "../output.js";
 import { stateLines } from "../text/state.js";
 import { dim, green, paragraphs, red, yellow } from "../text/style.js";
 import { RunningTrace } from "../text/trace.js";
-import { integer, natural, time } from "../values.js";
+import { count, integer, natural, time } from "../values.js";
 import { type AnalysisFlags, perform, withAnalysisFlags } from "./analysis.js";
+import { replay, type ReplayFlags } from "./replay.js";
 
-type Flags = AnalysisFlags & Pick<RunOptions, "seed" | "until" | "maxSteps" | "trace">;
+type Flags = AnalysisFlags & ReplayFlags & Pick<RunOptions, "seed" | "until" | "maxSteps" | "trace">;
 
 function headline(result: RunResult): string {
   const { outcome, time, steps, seed } = result;
@@ -18,6 +19,8 @@ function headline(result: RunResult): string {
 }
 
 function run(file: string, flags: Flags): Promise<number> {
+  if (flags.replay !== undefined) return replay(file, flags.replay, flags);
+  if (flags.which !== undefined) throw new InputError("--which applies only to --replay");
   return perform(file, flags, async ({ model, progress }) => {
     const { seed, until, maxSteps } = flags;
     const running = new RunningTrace();
@@ -53,6 +56,15 @@ export function defineRun(command: Command): typeof run {
     .option("--until <time>", "stop at this time", time)
     .option("--max-steps <n>", "stop after this many events (default: ten million)", natural)
     .option("--trace", "show each rule that fires, and when")
+    .addOption(
+      new Option("--replay <file>", "follow a trace or counterexample that was saved with --json").conflicts([
+        "seed",
+        "until",
+        "maxSteps",
+        "report",
+      ]),
+    )
+    .option("--which <n>", "of several traces in that file, follow this one (default: 1)", count)
     .addHelpText("after", "\nExample:\n  sscc run examples/containers.sscc --trace");
   withAnalysisFlags(command);
   return run;

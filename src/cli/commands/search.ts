@@ -10,7 +10,7 @@ import { type AnalysisFlags, DOT_FLAG, perform, withAnalysisFlags } from "./anal
 
 type Flags = AnalysisFlags & Pick<SearchOptions, "all" | "limit" | "depth" | "maxStates" | "reduction">;
 
-function solutionLines(solution: Solution, number: number): string[] {
+export function solutionLines(solution: Solution, number: number): string[] {
   const bindings = inline(assignment(solution.bindings));
   const title = bold(`Solution ${number}`) + (bindings && `, with ${bindings}`);
   const { lines, numbers } = traceText(solution.trace);

@@ -99,8 +99,12 @@ export class Watcher {
       const specification = read(source, options, host);
       this.specification ??= specification;
       return {
-        assertions: specification.assertions,
-        expectations: specification.expectations,
+        get assertions() {
+          return specification.assertions;
+        },
+        get expectations() {
+          return specification.expectations;
+        },
         parseQuery: (query) => specification.parseQuery(query),
         observation: (index) => specification.observation(index),
         namedObservation: specification.namedObservation?.bind(specification),

@@ -19,6 +19,7 @@ import type { FlatModule } from "../module/flat.js";
 import { throwErrors } from "../module/loader.js";
 import { spanOf, tokenize } from "../syntax/tokens.js";
 import { Atoms, observerOf } from "./atoms.js";
+import { assertionsIn, expectationsIn, initIn } from "./directives.js";
 import { exactNumber } from "./query.js";
 import { checkReading, defaultReading, type Features } from "./reading.js";
 import { tickingSystem } from "./ticking.js";
@@ -138,7 +139,7 @@ export const maude: Language = (source, options, host) => {
   const { rules } = weights ?? module.theory;
   const theory = { ...withParameters(module, options.params), rules, wholeNumerals: true };
   const run = workspace.runOf(module, theory);
-  const first = firstState(module, options.init);
+  const first = firstState(module, options.init ?? initIn(source));
   const { kind } = sortOf(run.construct(first), run);
   const atoms = new Atoms(module, run, kind);
   const called = ["tick", "val", "sat", "getTime"].flatMap((name) => run.signature.opsNamed(name));
@@ -156,7 +157,13 @@ export const maude: Language = (source, options, host) => {
       return reading;
     },
     parseQuery: (query) => atoms.query(query),
-    assertions: [],
+    // These are read only when they are asked for, since they need not fit another --init or --module.
+    get assertions() {
+      return assertionsIn(source, (query) => atoms.query(query));
+    },
+    get expectations() {
+      return expectationsIn(source, (query) => atoms.query(query));
+    },
     observation: (index) => atoms.observer("val", index),
     namedObservation: (name) => atoms.observer("val", name),
     predicate: (index) => atoms.observer("sat", index),
