@@ -59,14 +59,15 @@ export function interpretMembership(
 }
 
 export function interpretSolutions(run: Interpreting, profile: Profile, problem: MatchProblem): Solutions {
-  const { left: pattern, conditions, variables, given, extended, unreduced } = problem;
+  const { left: pattern, conditions, variables, given, extended, unreduced, hole } = problem;
   const clause = new Clause(run, profile);
   const extension = extended && extensionFor(extended);
   clause.given(given, 1);
   clause.solve([{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }], conditions, []);
   const values = clause.values(variables);
   return function* (term, given) {
-    for (const r of clause.steps.solutions([term, ...given])) yield values(r);
+    for (const r of clause.steps.solutions([term, ...given]))
+      yield hole === undefined ? values(r) : [...values(r), ...clause.inContext(hole, r)];
   };
 }
 

@@ -1,7 +1,7 @@
 // Some subterms have no node of their own: the numbers inside a numeral, and the parts of a list or bag. A left side with
 // the collection's operator on top reaches its parts by extension. A variable is tried on them one by one.
 import { elementSorts, SubBags, suits, type Share } from "../match/sub-bags.js";
-import { open, sizeOfBag } from "../term/bag.js";
+import { open, seal, sizeOfBag } from "../term/bag.js";
 import { denominatorOf, integer, isInteger, numeratorOf, RATIONAL, type Integer } from "../term/literal.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import { elementOf, lengthOf, slice } from "../term/sequence.js";
@@ -14,6 +14,8 @@ export interface Part {
   readonly part: Term;
   /** Gives the normal form of the whole with another term in the part's place. */
   readonly put: (replacement: Term) => Term;
+  /** In a list or bag, the arguments that make the whole with another term in the part's place. */
+  readonly around?: (replacement: Term) => Term[];
 }
 
 const plus = (left: Integer, right: Integer): Integer => integer(BigInt(left) + BigInt(right));
@@ -114,7 +116,8 @@ export class CollectionParts extends Parts {
     const { op } = bag;
     for (const ways = new SubBags(bag, this.share, this.run); ways.next() && isOp(ways.part, op); this.tick()) {
       const { part, rest } = ways;
-      if (sizeOfBag(rest) > 0) yield { part, put: (term) => this.run.reduceInto(open(op, rest), [term]) };
+      const around: Part["around"] = (term) => [term, seal(open(op, rest))];
+      if (sizeOfBag(rest) > 0) yield { part, around, put: (term) => this.run.reduceInto(open(op, rest), [term]) };
     }
   }
 
@@ -126,8 +129,8 @@ export class CollectionParts extends Parts {
       for (limit = Math.max(limit, start); limit < length && suits(elementOf(list, limit), this.share.ours, this.run);)
         limit++;
       for (let end = start === 0 ? Math.min(limit, length - 1) : limit; end > start + 1; end--, this.tick()) {
-        const put: Part["put"] = (term) => this.run.apply(op, [...between(0, start), term, ...between(end, length)]);
-        yield { part: slice(list, start, end), put };
+        const around = (term: Term): Term[] => [...between(0, start), term, ...between(end, length)];
+        yield { part: slice(list, start, end), around, put: (term) => this.run.apply(op, around(term)) };
       }
     }
   }

@@ -19,6 +19,8 @@ export interface MatchOptions {
   readonly unreduced?: boolean;
   /** The variables whose values `in` is given. */
   readonly given?: readonly Variable[];
+  /** With this, the values of a match are followed by what lies outside it, with this term in its place. */
+  readonly hole?: Term;
 }
 
 export interface PatternMatcher {
@@ -48,7 +50,7 @@ export class PatternMatchers {
   get(pattern: Pattern, conditions: readonly Condition[], options: MatchOptions): PatternMatcher {
     if (conditions.length > 0 || options.given !== undefined) return this.create(pattern, conditions, options);
     const { extension, unreduced } = options;
-    const key = `${extension} ${unreduced} ${variablesOf(pattern).map(patternKey).join()} ${patternKey(pattern)}`;
+    const key = `${extension} ${unreduced} ${options.hole !== undefined} ${variablesOf(pattern).map(patternKey).join()} ${patternKey(pattern)}`;
     if (this.kept.size === MOST_KEPT) this.kept.clear();
     if (!this.kept.has(key)) this.kept.set(key, this.create(pattern, conditions, options));
     return this.kept.get(key)!;
@@ -56,13 +58,13 @@ export class PatternMatchers {
 
   private create(written: Pattern, conditions: readonly Condition[], options: MatchOptions): PatternMatcher {
     const { run } = this;
-    const { extension = false, unreduced = false, given = [] } = options;
+    const { extension = false, unreduced = false, given = [], hole } = options;
     refuseUnbound(written, conditions, given);
     const variables = boundBy({ left: written, conditions });
     const solve = (form: Core): Solutions => {
       const top = form.left.kind === "application" ? form.left.op : undefined;
       const extended = extension && top?.attributes.assoc ? top : undefined;
-      return solutionsOf(run, { ...form, variables, given, extended, unreduced });
+      return solutionsOf(run, { ...form, variables, given, extended, unreduced, hole });
     };
     const statement = { left: normalize(written), conditions };
     const whole = solve(statement);
@@ -78,7 +80,11 @@ export class PatternMatchers {
       *in(subject, values = []) {
         if (typeof subject !== "object" || !subject.op.attributes.assoc) return yield* whole(subject, values);
         for (const { solutions, parts } of byOperator.get(subject.op)) {
-          for (const { part } of parts?.of(subject) ?? [{ part: subject }]) yield* solutions(part, values);
+          yield* solutions(subject, values);
+          for (const { part, around } of parts?.inside(subject) ?? []) {
+            if (hole === undefined) yield* solutions(part, values);
+            else for (const found of solutions(part, values)) yield [...found.slice(0, -1), ...around!(hole)];
+          }
         }
       },
     };

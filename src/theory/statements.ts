@@ -5,6 +5,7 @@ import type { Extension } from "../match/stages.js";
 import { hasAxioms } from "../term/build.js";
 import { occurrences, variable, variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
+import type { Term } from "../term/term.js";
 import { leftOf } from "./statement-index.js";
 import type { Condition, Equation, Rule, Statement } from "./theory.js";
 
@@ -106,4 +107,6 @@ export interface MatchProblem extends Pick<Statement, "left" | "conditions"> {
   readonly extended: Op | undefined;
   /** Whether the subject may not be in normal form. */
   readonly unreduced: boolean;
+  /** With this, the values are followed by the arguments of `extended`, with it in the place of those that matched. */
+  readonly hole?: Term;
 }

@@ -14,9 +14,8 @@ import { Matches } from "../strategy/matches.js";
 import { TopDown, type Rotation, type Strategy } from "../strategy/rewrite.js";
 import { Search, type Goal } from "../strategy/search.js";
 import { SmtSearch } from "../strategy/smt-search.js";
-import { refusal } from "../syntax/refusals.js";
 import type { TermCommand } from "../syntax/tree.js";
-import { asEchoed, asMatched } from "./echo.js";
+import { asEchoed, asMatched } from "../syntax/arrangement.js";
 import type { Transcript } from "./transcript.js";
 
 export interface Context {
@@ -55,10 +54,7 @@ const goalText = (context: Context, { subject, arrow, pattern, conditions }: Goa
   `${written(context, subject)} ${arrow} ${written(context, pattern, asMatched)}${suchThat(context, conditions)}`;
 
 function showResult(context: Context, term: Term): void {
-  const { module, run, transcript, command } = context;
-  if (typeof term === "object" && term.op.attributes.special === "meta-module") {
-    throw refusal("modules as terms, other than as the first argument of metaReduce and its like", command.span);
-  }
+  const { module, run, transcript } = context;
   const sort = sortOf(term, run);
   transcript.lines(...transcript.statistics(run.rewrites), `result ${sort.name}: ${transcript.term(module, term)}`);
   const cause = sort.isKind ? module.explainKind(term, run) : undefined;

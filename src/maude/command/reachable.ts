@@ -27,6 +27,15 @@ export function reachableSpecials(theory: Theory, roots: readonly Pattern[]): Se
   return specials;
 }
 
-const ASKING = ["meta-check", "entails", "check-sat", "check-unsat", "equivalent", "store-determines", "store-value"];
+const ASKING = [
+  "meta-check",
+  "meta-smt-search",
+  "entails",
+  "check-sat",
+  "check-unsat",
+  "equivalent",
+  "store-determines",
+  "store-value",
+];
 
 export const asksSolver = (specials: ReadonlySet<string>): boolean => ASKING.some((name) => specials.has(name));

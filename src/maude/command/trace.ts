@@ -8,7 +8,7 @@ import { sortOf } from "../../term/sorts.js";
 import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { inMaudeOrder } from "../strategy/matches.js";
-import { asEchoed } from "./echo.js";
+import { asEchoed } from "../syntax/arrangement.js";
 import type { Transcript } from "./transcript.js";
 
 type Statement = Applied["statement"];

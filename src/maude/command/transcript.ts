@@ -2,7 +2,7 @@ import type { Substitution } from "../../term/variable.js";
 import type { Condition, Rule, Statement } from "../../theory/theory.js";
 import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
-import { asEchoed, asMatched } from "./echo.js";
+import { asEchoed, asMatched } from "../syntax/arrangement.js";
 import type { Settings } from "./settings.js";
 import { wrap } from "./wrap.js";
 

@@ -1,16 +1,23 @@
 import { builtins } from "../../builtin/index.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { createHost, type Host } from "../../host/host.js";
-import { Run } from "../../rewrite/run.js";
+import { type Builtin, Run } from "../../rewrite/run.js";
 import { Program } from "../../theory/program.js";
 import type { FlatModule } from "../module/flat.js";
 import { Loader, type Resolve } from "../module/loader.js";
 import type { Report } from "../module/module.js";
 import { reflectionBuiltins } from "../reflection/builtins.js";
 import { sortIdentifiers } from "../reflection/identifiers.js";
+import { lexicalBuiltins } from "../reflection/lexical.js";
+import { refusal } from "../syntax/refusals.js";
 import { temporalBuiltins } from "../temporal/builtins.js";
 
-const BUILTINS = { ...builtins, ...temporalBuiltins };
+/** The hook of the operators that are declared only so that a module may mention them. */
+const refused: Builtin = (_, op) => () => {
+  throw refusal(op.name, undefined);
+};
+
+const BUILTINS = { ...builtins, ...temporalBuiltins, ...lexicalBuiltins, refused };
 
 /** The modules that have been defined, each with its run. */
 export class Workspace extends Loader {

@@ -2,11 +2,13 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { type Pattern, type Variable, occurrences } from "../../term/pattern.js";
 import { type Declaration, type Op, type Sort, isSubsort } from "../../term/signature.js";
+import { evaluatedIn } from "../../theory/statements.js";
+import type { Statement } from "../../theory/theory.js";
 import { piecesOf } from "../syntax/names.js";
 import { quoted, spanOf } from "../syntax/tokens.js";
 import type { OperatorAttributes, Tokens } from "../syntax/tree.js";
 import { ANY } from "../syntax/vocabulary.js";
-import type { ModuleStatement, OperatorDeclaration } from "./module.js";
+import type { OperatorDeclaration } from "./module.js";
 
 export type ReportProblem = (error: InputError, severity?: "warning") => void;
 
@@ -155,27 +157,24 @@ function greatest(sorts: readonly Sort[]): Sort[] {
   return sorts.filter((sort) => !sorts.some((other) => other !== sort && isSubsort(sort, other)));
 }
 
-/** Throws unless the left side or an earlier condition binds each variable before it is used. */
-export function checkBindings(statement: ModuleStatement, body: Tokens): void {
+/** The first variable that is used before the left side or an earlier condition binds it, if it is not `given`. */
+export function firstUnbound(
+  { left, conditions, right }: Pick<Statement, "left" | "conditions"> & { readonly right?: Pattern },
+  given: readonly Variable[] = [],
+): Variable | undefined {
   // A token stands for one object, so that most variables are found by identity.
-  const bound = new Set<Variable>();
-  const bind = (pattern: Pattern): void => occurrences(pattern).forEach((each) => bound.add(each));
-  const isBound = (each: Variable): boolean =>
-    bound.has(each) || [...bound].some(({ name, sort }) => name === each.name && sort === each.sort);
-  const use = (pattern: Pattern): void => {
-    const free = occurrences(pattern).find((each) => !isBound(each));
-    if (free !== undefined) throw unbound(free, body);
-  };
-  bind(statement.left);
-  for (const condition of statement.conditions) {
-    if (condition.kind === "equal") [condition.left, condition.right].forEach(use);
-    else use(condition.subject);
-    if (condition.kind === "match" || condition.kind === "rewrite") bind(condition.pattern);
+  const bound = new Set<Variable>([...given, ...occurrences(left)]);
+  const isFree = (each: Variable): boolean =>
+    !bound.has(each) && ![...bound].some(({ name, sort }) => name === each.name && sort === each.sort);
+  for (const condition of conditions) {
+    const free = evaluatedIn(condition).flatMap(occurrences).find(isFree);
+    if (free !== undefined) return free;
+    if ("pattern" in condition) for (const each of occurrences(condition.pattern)) bound.add(each);
   }
-  if (statement.kind !== "mb") use(statement.right);
+  return right && occurrences(right).find(isFree);
 }
 
-function unbound({ name, sort }: Variable, body: Tokens): InputError {
+export function unbound({ name, sort }: Variable, body: Tokens): InputError {
   const at = Math.max(
     0,
     body.texts.findIndex((text) => text === name || text === `${name}:${sort.name.replace(/[[{].*/, "")}`),

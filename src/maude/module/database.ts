@@ -2,7 +2,7 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { refusal } from "../syntax/refusals.js";
 import { quoted } from "../syntax/tokens.js";
-import type { ModuleExpression, ModuleSyntax, ViewExpression, ViewSyntax } from "../syntax/tree.js";
+import type { ImportMode, ModuleExpression, ModuleSyntax, ViewExpression, ViewSyntax } from "../syntax/tree.js";
 import { declareModule } from "./declare.js";
 import type { FlatModule } from "./flat.js";
 import { builtinPath, entriesOf, foreignHook, theoryFiles } from "./library.js";
@@ -14,7 +14,6 @@ import { type View, declareView } from "./view.js";
 const LEFT_OUT: Readonly<Record<string, string>> = {
   "Full Maude": "FULL-MAUDE LOOP-MODE",
   "external objects": "FILE STD-STREAM DIRECTORY SOCKET BUFFERED-SOCKET PROCESS TIME PRNG META-INTERPRETER",
-  "this part of the meta-level": "LEXICAL META-VIEW META-STRATEGY",
   "this part of Maude's library": "MACHINE-INT TERM-ORDER DIOPHANTINE SAT-SOLVER LTL-SIMPLIFIER",
 };
 
@@ -31,8 +30,32 @@ class Unusable extends InputError {}
 
 /** The modules that `set include` and its like add to each new module. Those for omods are in `objects`. */
 interface AutomaticImports {
-  readonly all: readonly string[];
-  readonly objects: readonly string[];
+  readonly all: readonly AutomaticImport[];
+  readonly objects: readonly AutomaticImport[];
+}
+
+interface AutomaticImport {
+  readonly name: string;
+  readonly mode: ImportMode;
+}
+
+const AT_FIRST: AutomaticImports = {
+  all: [{ name: "BOOL", mode: "including" }],
+  objects: [{ name: "CONFIGURATION", mode: "including" }],
+};
+
+const MODES: Readonly<Record<string, ImportMode>> = {
+  include: "including",
+  protect: "protecting",
+  extend: "extending",
+  "generate-by": "generated-by",
+};
+
+type Import = Extract<ModuleSyntax["declarations"][number], { kind: "import" }>;
+type Header = Pick<ModuleSyntax, "keyword" | "name" | "parameters" | "declarations">;
+
+function automaticFor({ keyword, name }: Header, { all, objects }: AutomaticImports): AutomaticImport[] {
+  return [...all, ...(keyword.startsWith("o") ? objects : [])].filter((other) => other.name !== name.text);
 }
 
 interface Entry<Syntax, Value> {
@@ -53,7 +76,9 @@ export class Database {
   private readonly building: string[] = [];
   private readonly loaded = new Set<string>();
   private readonly instantiator = new Instantiator();
-  private automatic: AutomaticImports = { all: ["BOOL"], objects: ["CONFIGURATION"] };
+  private automatic = AT_FIRST;
+  /** Goes up whenever a module or view is entered. */
+  version = 0;
 
   constructor(
     private readonly report: Report,
@@ -92,7 +117,9 @@ export class Database {
       entriesOf(file).some((entry) => entry.name === name && entry.keyword !== "view"),
     );
     if (path === undefined) return this.enter("module", name, () => syntax);
-    this.loadBuiltin(path, (other) => other === name || !(this.has(other) || this.views.has(other)));
+    // The constructors of the meta-level have no hooks in Maude, but ours need theirs.
+    const isNeeded = (other: string): boolean => other === name || (name === "META-LEVEL" && other.startsWith("META-"));
+    this.loadBuiltin(path, (other) => isNeeded(other) || !(this.has(other) || this.views.has(other)));
     this.report(
       new InputError(`${name} is bound to Maude's own code, so sscc's ${name} is used instead`, span),
       "warning",
@@ -104,7 +131,7 @@ export class Database {
     const path = builtinPath(name);
     if (path === undefined) return false;
     const outer = this.automatic;
-    this.automatic = { all: ["BOOL"], objects: ["CONFIGURATION"] };
+    this.automatic = AT_FIRST;
     this.loaded.add(path);
     for (const { keyword, name, read } of entriesOf(path)) {
       if (keyword === "load") {
@@ -121,11 +148,11 @@ export class Database {
 
   /** Takes `include M`, `protect M`, `extend M` and `oo include M`, and returns false for any other option. */
   set(option: string, on: boolean): boolean {
-    const [, objects, name] = /^(oo |omod )?(?:include|protect|extend) (\S+)$/.exec(option) ?? [];
+    const [, objects, verb, name] = /^(oo |omod )?(include|protect|extend|generate-by) (\S+)$/.exec(option) ?? [];
     if (name === undefined) return false;
     const key = objects === undefined ? "all" : "objects";
-    const others = this.automatic[key].filter((other) => other !== name);
-    this.automatic = { ...this.automatic, [key]: on ? [...others, name] : others };
+    const others = this.automatic[key].filter((other) => other.name !== name);
+    this.automatic = { ...this.automatic, [key]: on ? [...others, { name, mode: MODES[verb] }] : others };
     return true;
   }
 
@@ -149,6 +176,24 @@ export class Database {
     return this.views.get(name)?.syntax();
   }
 
+  /** Those that a module names, after those that it is given. */
+  importsOf(name: string): Import[] {
+    const entry = this.modules.get(name)!;
+    const syntax = entry.syntax();
+    const { span } = syntax.name;
+    const given = automaticFor(syntax, entry.automatic).map(({ name, mode }): Import => ({
+      kind: "import",
+      mode,
+      module: { kind: "name", name, span },
+      span,
+    }));
+    return [...given, ...syntax.declarations.filter((each) => each.kind === "import")];
+  }
+
+  viewNamed(name: string): View {
+    return this.view(name, undefined);
+  }
+
   /** The same object until the module, or one that it uses, is redefined. */
   flat(written: string, span?: Span): FlatModule {
     const name = written.normalize("NFC");
@@ -157,6 +202,7 @@ export class Database {
 
   private enter(kind: "module" | "view", name: string, syntax: () => ModuleSyntax | ViewSyntax): void {
     const { automatic } = this;
+    this.version++;
     this.forget(`${kind} ${name}`);
     if (kind === "module") this.modules.set(name, { syntax: syntax as () => ModuleSyntax, automatic });
     else this.views.set(name, { syntax: syntax as () => ViewSyntax, automatic });
@@ -205,7 +251,7 @@ export class Database {
     throw new InputError(`there is no module ${quoted(name)}`, span, hint);
   }
 
-  private view(name: string, span: Span): View {
+  private view(name: string, span: Span | undefined): View {
     const view = this.build(`view ${name}`, this.views.get(name), span, ({ syntax }) => this.makeView(syntax()));
     if (view !== undefined) return view;
     const hint =
@@ -213,7 +259,7 @@ export class Database {
     throw new InputError(`there is no view or parameter ${quoted(name)}`, span, hint);
   }
 
-  private parameters(syntax: ModuleSyntax | ViewSyntax): [Parameter[], Scope] {
+  private parameters(syntax: Pick<Header, "parameters">): [Parameter[], Scope] {
     const parameters = syntax.parameters.map(({ name, theory }, i) => {
       if (syntax.parameters.findIndex((other) => other.name.text === name.text) < i)
         throw new InputError(`there are two parameters named ${name.text}`, name.span);
@@ -231,28 +277,38 @@ export class Database {
 
   private makeModule({ syntax: read, automatic }: Entry<ModuleSyntax, Module>): Module {
     const syntax = read();
-    const { keyword, name } = syntax;
+    const { name } = syntax;
     const hook = foreignHook(syntax);
     if (hook !== undefined) throw refusal(`Maude's hook ${hook.text}, which ${name.text} needs`, hook.span);
+    const { parameters, imports } = this.resolveImports(syntax, automaticFor(syntax, automatic), this.report);
+    const module = declareModule(syntax, parameters, imports, this.report, this.poll);
+    // A user's faults show now. Those of the library were found by its tests, and most of its signatures are not needed.
+    if (!this.loaded.has(name.span.source.name)) void module.flat;
+    return module;
+  }
+
+  /** The parameters of a module, and the modules that it imports. */
+  resolveImports(
+    syntax: Header,
+    automatic: readonly AutomaticImport[],
+    report: Report,
+  ): { parameters: Parameter[]; imports: Module[] } {
+    const { keyword, name } = syntax;
     const [parameters, scope] = this.parameters(syntax);
     const imports = [...scope.values()].map(({ target }) => target);
-    for (const other of [...automatic.all, ...(keyword.startsWith("o") ? automatic.objects : [])])
-      if (other !== name.text) imports.push(this.module(other, name.span));
+    for (const other of automatic) imports.push(this.module(other.name, name.span));
     for (const declaration of syntax.declarations) {
       if (declaration.kind !== "import") continue;
       const module = this.complete(declaration.module, scope);
       if (module.isTheory && !keyword.endsWith("th")) {
         const hint = `Use it as a parameter, as in ${name.text}{X :: ${module.name}}.`;
-        this.report(
+        report(
           new InputError(`a module cannot import the theory ${module.name}`, declaration.module.span, hint),
           "error",
         );
       } else imports.push(module);
     }
-    const module = declareModule(syntax, parameters, imports, this.report, this.poll);
-    // A user's faults show now. Those of the library were found by its tests, and most of its signatures are not needed.
-    if (!this.loaded.has(name.span.source.name)) void module.flat;
-    return module;
+    return { parameters, imports };
   }
 
   private makeView(syntax: ViewSyntax): View {

@@ -5,7 +5,6 @@ import { type Pattern, type Variable, occurrences } from "../../term/pattern.js"
 import { Sort } from "../../term/signature.js";
 import { decodeString } from "../syntax/literals.js";
 import { piecesOf } from "../syntax/names.js";
-import { refuseMeta } from "../syntax/refusals.js";
 import { separate } from "../syntax/run-on.js";
 import { quoted, sliceTokens, spanOf } from "../syntax/tokens.js";
 import type {
@@ -17,7 +16,7 @@ import type {
   Tokens,
   TypeName,
 } from "../syntax/tree.js";
-import { checkBindings } from "./checks.js";
+import { firstUnbound, unbound } from "./checks.js";
 import { checkHook } from "./hooks.js";
 import {
   Module,
@@ -121,13 +120,7 @@ class Declarations {
   private sort({ text, span }: Name): string {
     if (!this.known.has(text)) {
       const hint = didYouMean(text, this.known) ?? `Declare it with sort ${text} . or import the module that has it.`;
-      const isRefused = ({ name, attributes }: OperatorDeclaration): boolean =>
-        name === text && attributes.special?.[0] === "refused";
-      const refused = this.module.parts.some((part) => part.operators.some(isRefused));
-      this.report(
-        refused ? refuseMeta(text, span) : new InputError(`there is no sort ${quoted(text)}`, span, hint),
-        "error",
-      );
+      this.report(new InputError(`there is no sort ${quoted(text)}`, span, hint), "error");
       this.addSort(text);
     }
     return text;
@@ -228,7 +221,13 @@ class Declarations {
       right instanceof Sort ? { kind: "mb" as const, sort: right } : { kind: kind as "eq", right },
     );
     if (this.syntax.keyword.startsWith("o") && !dnt) statement = completeObjects(statement, flat.signature);
-    if (!nonexec) checkBindings(statement, body);
+    const free = nonexec ? undefined : firstUnbound(statement);
+    if (free !== undefined) {
+      if (kind !== "rl") throw unbound(free, body);
+      // As in Maude, such a rule can still be applied with a substitution.
+      this.report(unbound(free, body), "error");
+      statement = { ...statement, nonexec: true };
+    }
     return print === undefined ? statement : this.withoutUnbound(statement);
   }
 

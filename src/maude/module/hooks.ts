@@ -1,5 +1,5 @@
 // A user may put a built-in's hook on an operator. Its code assumes the form that the built-in files declare it with.
-import { InputError } from "../../diagnostic/errors.js";
+import { InputError, type Span } from "../../diagnostic/errors.js";
 import { maudeFiles } from "../../generated/maudeFiles.js";
 import type { OperatorSyntax } from "../syntax/tree.js";
 import { entriesOf } from "./library.js";
@@ -25,12 +25,19 @@ const MARKS = ["refused", "urgent-message"];
 
 export function checkHook({ attributes, domain, span }: OperatorSyntax): void {
   const hook = attributes.special?.[0];
-  if (hook === undefined || MARKS.includes(hook) || maudeFiles[span.source.name] === span.source.text) return;
+  if (hook !== undefined && maudeFiles[span.source.name] !== span.source.text) checkArity(hook, domain.length, span);
+}
+
+const knownArities = new Map<string, number[]>();
+
+export function checkArity(hook: string, arity: number, span: Span): void {
+  if (MARKS.includes(hook)) return;
   if (DERIVED.includes(hook)) throw new InputError(`the hook ${hook} cannot be declared`, span, "Remove the special.");
-  const arities = [...new Set(builtinUses(hook).map((use) => use.domain.length))].sort();
-  if (arities.length === 0 || arities.includes(domain.length)) return;
+  const arities = knownArities.get(hook) ?? [...new Set(builtinUses(hook).map((use) => use.domain.length))].sort();
+  if (arities.length > 0) knownArities.set(hook, arities);
+  if (arities.length === 0 || arities.includes(arity)) return;
   throw new InputError(
-    `the hook ${hook} takes ${arities.join(" or ")} argument${arities.join() === "1" ? "" : "s"}, not ${domain.length}`,
+    `the hook ${hook} takes ${arities.join(" or ")} argument${arities.join() === "1" ? "" : "s"}, not ${arity}`,
     span,
   );
 }

@@ -25,11 +25,13 @@ export function builtinPath(name: string): string | undefined {
 
 export const theoryFiles = (): string[] => Object.keys(maudeFiles).filter((path) => path.startsWith("theories/"));
 
-/** The first `id-hook` that names a class of Maude's. Ours are in lower case. */
+/** Maude's hooks name classes of its C++. Ours are in lower case. */
+export const isForeign = (hook: string): boolean => /^[A-Z]/.test(hook);
+
 export function foreignHook({ declarations }: ModuleSyntax): Name | undefined {
   for (const declaration of declarations) {
     const text = declaration.kind === "operators" ? declaration.attributes.special?.[0] : undefined;
-    if (text !== undefined && /^[A-Z]/.test(text)) return { text, span: declaration.span };
+    if (text !== undefined && isForeign(text)) return { text, span: declaration.span };
   }
   return undefined;
 }

@@ -48,8 +48,7 @@ export function buildSignature(module: Module): BuiltSignature {
   for (const part of parts) {
     for (const declaration of part.operators) {
       const hook = declaration.attributes.special?.[0];
-      if (hook === "refused") vocabulary.refused.add(declaration.name);
-      else if (hook?.startsWith("literal-")) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
+      if (hook?.startsWith("literal-")) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
       else if (declaration.attributes.poly !== undefined) declarePolymorph(vocabulary, declaration);
       else if (redeclaresLiteral(vocabulary, declaration)) {
         const hint =

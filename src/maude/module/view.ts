@@ -13,6 +13,11 @@ import { concerns, withoutClasses } from "./renaming.js";
 import { operatorOf } from "./signature.js";
 import { type Image, Translation, lookUp } from "./translation.js";
 
+interface TermMapping {
+  readonly from: Pattern;
+  readonly to: Pattern;
+}
+
 /** How a module satisfies a theory. A parameter in scope is a view too, from its theory to the copy that stands for it. */
 export interface View {
   /** As it stands in the names of sorts: `Nat`, `List{X}`. */
@@ -24,6 +29,8 @@ export interface View {
   readonly sorts: ReadonlyMap<string, string>;
   /** For each of the theory's own operators, in its flat signature. */
   readonly operators: ReadonlyMap<Op, Image>;
+  /** The mappings `op f(X) to term t` of a declared view, in the flat signatures of the theory and the target. */
+  readonly terms?: readonly TermMapping[];
 }
 
 /** A theory's own sorts are those that no module among its imports declares. */
@@ -130,7 +137,14 @@ export function declareView(syntax: ViewSyntax, theory: Module, target: Module):
       terms.get(op) ?? namedImage(to, mapping?.to ?? op.name, ...profile, mapping?.span ?? syntax.name.span),
     );
   }
-  return { name: syntax.name.text, theory, target, sorts, operators };
+  return {
+    name: syntax.name.text,
+    theory,
+    target,
+    sorts,
+    operators,
+    terms: [...terms.values()].map(({ written }) => written),
+  };
 }
 
 function namedImage(target: FlatModule, name: string, domain: Sort[], range: Sort, span: Span): Image {
@@ -159,8 +173,8 @@ function termImages(
   target: Module,
   sort: (name: string) => string,
   translation: Translation,
-): Map<Op, Image> {
-  const images = new Map<Op, Image>();
+): Map<Op, Image & { written: TermMapping }> {
+  const images = new Map<Op, Image & { written: TermMapping }>();
   const mappings = syntax.mappings.filter(
     (mapping): mapping is Extract<Mapping, { kind: "term" }> => mapping.kind === "term",
   );
@@ -193,7 +207,7 @@ function termImages(
     );
     if (free !== undefined)
       throw new InputError(`the variable ${free.name} is not an argument of ${op.name}`, spanOf(mapping.to));
-    images.set(op, { variables, term });
+    images.set(op, { variables, term, written: { from: theory.flat.translation.pattern(left), to: term } });
   }
   return images;
 }

@@ -5,11 +5,14 @@ export type Identifier =
   | { readonly sort: "Sort" | "Kind" }
   | { readonly sort: "Constant" | "Variable"; readonly name: string; readonly type: string };
 
+const MOST_REMEMBERED = 1 << 16;
+
 /** A word, or in the first group a bracket or comma. */
 const PIECE = /(`[[\]{},])|(?:"(?:[^"\\]|\\.)*"|`[^[\]{},]|[^.:`"])+/g;
 
 /** Folds each word to `w`, and then each list of parameters, as in `Map{w,List{w}}`, into the word before it. */
 function typeSort(text: string): "Sort" | "Kind" | undefined {
+  if (!/[.:`"]/.test(text)) return text === "" ? undefined : "Sort";
   let shape = text.replace(PIECE, (_, mark?: string) => mark ?? "w");
   for (let last = ""; shape !== last;) [last, shape] = [shape, shape.replace(/w`\{w(?:`,w)*`\}w?/g, "w")];
   return shape === "w" ? "Sort" : /^`\[w(?:`,w)*`\]$/.test(shape) ? "Kind" : undefined;
@@ -27,19 +30,19 @@ export function readIdentifier(text: string): Identifier | undefined {
 /** In a signature that has META-TERM, gives quoted identifiers the subsorts of Qid that their spelling calls for. */
 export function sortIdentifiers(signature: Signature): void {
   if (signature.special("meta-application") === undefined) return;
-  const known = new Map<string, Sort | undefined>();
-  signature.literals.refineQid = (text) => {
-    if (!known.has(text)) known.set(text, signature.sort(readIdentifier(text)?.sort ?? ""));
-    return known.get(text);
+  const known = new Map<string, Sort | null>();
+  signature.literals.refineQid ??= (text) => {
+    let sort = known.get(text);
+    if (sort === undefined) {
+      if (known.size === MOST_REMEMBERED) known.clear();
+      known.set(text, (sort = signature.sort(readIdentifier(text)?.sort ?? "") ?? null));
+    }
+    return sort ?? undefined;
   };
 }
 
-export const quotedType = (sort: Sort): string => sort.name.replace(/[[\]{},]/g, "`$&");
+/** The name of a sort, a module or a label as one token. */
+export const quotedText = (name: string): string => name.replace(/(?<!`)[()[\]{},]/g, "`$&");
+export const unquoted = (text: string): string => (text.includes("`") ? text.replace(/`(?=[[\]{},])/g, "") : text);
 
-export function typeNamed(quoted: string, signature: Signature): Sort | undefined {
-  const name = quoted.replaceAll("`", "");
-  if (!name.startsWith("[")) return signature.sort(name);
-  // A kind is named by any of its sorts. The first ends at a comma outside braces.
-  const ends = [...name.matchAll(/[,\]]/g)];
-  return ends.map(({ index }) => signature.sort(name.slice(1, index))).find((sort) => sort !== undefined)?.kind.top;
-}
+export const quotedType = (sort: Sort): string => quotedText(sort.name);

@@ -18,6 +18,8 @@ export interface SymbolicSolution {
   /** Of the variables that are not the solver's. */
   readonly substitution: Substitution;
   readonly constraint: Term;
+  /** The number of the last fresh variable. */
+  readonly fresh: number;
 }
 
 interface State {
@@ -52,6 +54,8 @@ export class SmtSearch {
     private readonly goal: Goal,
     deepest: number | undefined,
     private readonly span: Span,
+    /** Fresh variables are numbered from the one after this. */
+    private readonly fresh = 0,
   ) {
     const { signature } = run;
     const truth = signature.op("true", "Boolean");
@@ -95,7 +99,7 @@ export class SmtSearch {
     const { run, goal, span } = this;
     const formulas = goal.conditions.map((condition) => run.evaluate(this.formulaOf(condition) ?? this.refuse(span)));
     const constraint = this.conjoin(this.truth.constant!, formulas);
-    return this.decide(constraint, span) ? [{ term: run.evaluate(goal.subject), constraint, fresh: 0 }] : [];
+    return this.decide(constraint, span) ? [{ term: run.evaluate(goal.subject), constraint, fresh: this.fresh }] : [];
   }
 
   private successors(state: State): State[] {
@@ -138,7 +142,7 @@ export class SmtSearch {
         variables: matcher.variables.filter(shown),
         values: bound.filter((_, i) => shown(matcher.variables[i])),
       };
-      solutions.push({ state: state.term, substitution, constraint });
+      solutions.push({ state: state.term, substitution, constraint, fresh: state.fresh });
     }
     return solutions;
   }

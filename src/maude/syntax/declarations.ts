@@ -34,7 +34,7 @@ const FLAGS: Readonly<Record<string, OperatorAttributes>> = {
   obj: { role: "object" },
   msg: { role: "msg" },
   mes: { role: "msg" },
-  por: {},
+  por: { portal: true },
 };
 
 const sortOf = (phrase: Phrase): Name => ({ text: sortName(phrase.texts), span: phrase.span });
@@ -153,6 +153,11 @@ function attributesOf(list: Phrase | undefined): OperatorAttributes {
       case "Attribute_metadata":
         attributes.metadata = decodeString(phrase.part().text);
         break;
+      case "Attribute_latex": {
+        const { source, starts, ends } = phrase.tokens;
+        attributes.latex = source.text.slice(ends[1], starts.at(-1));
+        break;
+      }
       case "Attribute_special":
         attributes.special = firstHook(phrase);
         break;

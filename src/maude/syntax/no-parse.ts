@@ -11,7 +11,6 @@ import type { Form, MixfixGrammar, Relaxation } from "./mixfix.js";
 import { operatorName } from "./names.js";
 import { END } from "./productions.js";
 import { type Phrase, TermBuilder } from "./term-builder.js";
-import { refuseMeta } from "./refusals.js";
 import { DECLARATION_KEYWORDS, MODULE_KEYWORDS, TOP_KEYWORDS } from "./sentences.js";
 import { quoted, spanOf, startsLine, unbalanced } from "./tokens.js";
 import type { Tokens } from "./tree.js";
@@ -58,7 +57,6 @@ const MISTAKEN: Partial<Record<Form, readonly (readonly [Form, string, string])[
 export function explainNoParse(grammar: MixfixGrammar, tokens: Tokens, start: Form | Kind, index: number): InputError {
   const diagnosis = new Diagnosis(grammar, tokens, start, index);
   return (
-    diagnosis.refused() ??
     diagnosis.runsOn() ??
     unbalanced(tokens) ??
     diagnosis.wrongKeyword() ??
@@ -98,21 +96,6 @@ class Diagnosis {
   private relaxed(relaxation: Relaxation): Phrase | undefined {
     if (this.texts.length > LONGEST_RELAXED) return undefined;
     return this.parse(this.start, this.texts, this.grammar.relaxed(relaxation));
-  }
-
-  refused(): InputError | undefined {
-    const nameIn = (text: string): string => text.replace(/^(.+:|\.)/, "");
-    const { refused } = this.grammar.vocabulary;
-    const startsModule = (at: number): boolean =>
-      refused.size > 0 && MODULE_KEYWORDS.has(this.texts[at]) && this.texts[at + 1]?.startsWith("'");
-    const at = this.texts.findIndex(
-      (text, at) => (refused.has(nameIn(text)) || startsModule(at)) && !this.grammar.knows(text),
-    );
-    if (at < 0) return undefined;
-    return refuseMeta(
-      startsModule(at) ? "a module written as a term" : nameIn(this.texts[at]),
-      spanOf(this.tokens, at, at + 1),
-    );
   }
 
   /** The sentence has run on into the next one. */

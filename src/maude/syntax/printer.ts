@@ -8,7 +8,7 @@ import { sortOf } from "../../term/sorts.js";
 import { Node, type Term, argument as argumentOf } from "../../term/term.js";
 import { asVariable } from "../../term/variable.js";
 import { declaredSort } from "./declared-sort.js";
-import { type Gap, Layout, gapsOf } from "./layout.js";
+import { type Gap, type Gaps, Layout, gapsOf } from "./layout.js";
 import { printString } from "./literals.js";
 import { quotedName } from "./names.js";
 import { Overloading, type Overloads } from "./overloading.js";
@@ -23,6 +23,9 @@ export interface PrintOptions {
   readonly number?: boolean;
   readonly rational?: boolean;
   readonly aliases?: boolean;
+  /** The variables that are printed without their sorts, in place of those that the module declares. */
+  readonly variables?: ReadonlyMap<string, Sort>;
+  readonly constantsWithSorts?: boolean;
   /** The names of operators whose arguments are left out. */
   readonly concealed?: ReadonlySet<string>;
   /** Whether the reader knows the term's kind, so that an overloaded constant needs no sort. */
@@ -76,12 +79,13 @@ export class Printer {
   constructor(
     private readonly vocabulary: Vocabulary,
     private readonly poll?: () => void,
+    private readonly gaps: Gaps = (pieces, format) => gapsOf(pieces, format, vocabulary.spacesCommas),
   ) {
     this.overloading = new Overloading(vocabulary);
   }
 
   print(term: Printable, options: PrintOptions = {}): string {
-    return new Printing(this.vocabulary, this.overloading, this.forms, options).run(term, this.poll);
+    return new Printing(this.vocabulary, this.overloading, this.forms, this.gaps, options).run(term, this.poll);
   }
 }
 
@@ -93,6 +97,7 @@ class Printing {
     private readonly vocabulary: Vocabulary,
     private readonly overloading: Overloading,
     private readonly forms: Map<Op, Form>,
+    private readonly gaps: Gaps,
     private readonly options: PrintOptions,
   ) {}
 
@@ -119,7 +124,7 @@ class Printing {
     const notation = vocabulary.notation(op);
     const { precedence, pieces = [name] } = notation;
     const isMixfix = notation.pieces !== undefined;
-    const plainGaps = isMixfix ? gapsOf(pieces, undefined, vocabulary.spacesCommas) : [name];
+    const plainGaps = isMixfix ? this.gaps(pieces, undefined) : [name];
     form = {
       op,
       name,
@@ -128,7 +133,7 @@ class Printing {
       asLeft: isMixfix && pieces[0] === "_" ? { precedence, kind: domain[0].kind } : undefined,
       asRight: isMixfix && pieces.at(-1) === "_" ? { precedence, kind: domain[op.arity - 1].kind } : undefined,
       plainGaps,
-      formattedGaps: format === undefined ? plainGaps : gapsOf(pieces, format, vocabulary.spacesCommas),
+      formattedGaps: format === undefined ? plainGaps : this.gaps(pieces, format),
     };
     this.forms.set(op, form);
     return form;
@@ -151,7 +156,8 @@ class Printing {
   }
 
   private variable(name: string, sort: Sort, kindKnown: boolean): void {
-    const isAlias = this.options.aliases !== false && this.vocabulary.variables.get(name) === sort;
+    const { aliases, variables = this.vocabulary.variables } = this.options;
+    const isAlias = aliases !== false && variables.get(name) === sort;
     const text = isAlias ? name : `${name}:${sort.name}`;
     this.layout.write(!kindKnown && this.overloading.hasConstant(text) ? `(${text}).${sort.name}` : text);
   }
@@ -159,7 +165,8 @@ class Printing {
   private literal(value: Term, kindKnown: boolean, limit: number, left?: Neighbour, right?: Neighbour): void {
     const text = this.spell(value);
     if (typeof text !== "string") this.application(text, text.args, kindKnown, limit, left, right);
-    else if (kindKnown || !this.overloading.isAmbiguousLiteral(text, value)) this.layout.write(text);
+    else if (!this.options.constantsWithSorts && (kindKnown || !this.overloading.isAmbiguousLiteral(text, value)))
+      this.layout.write(text);
     else this.layout.write(`(${text}).${sortOf(value, this.vocabulary.signature).name}`);
   }
 
@@ -201,7 +208,7 @@ class Printing {
     }
     const form = this.formOf(op);
     const { overloads, notation } = form;
-    const qualified = !kindKnown && overloads.byRange;
+    const qualified = (!kindKnown && overloads.byRange) || (op.arity === 0 && options.constantsWithSorts === true);
     const argumentsKnown = !overloads.atAll || (!overloads.byDomain && (kindKnown || qualified));
     let closing = qualified ? `).${this.qualifier(term).name}` : "";
     if (qualified) layout.write("(");

@@ -12,8 +12,11 @@ const REFUSED = new Map(
   Object.entries(FEATURES).flatMap(([feature, words]) => words.split(" ").map((word) => [word, feature] as const)),
 );
 
+/** The use of a feature of Maude that is left out. It is no fault of the text. */
+export class Refusal extends InputError {}
+
 export const refusal = (feature: string, span: Span | undefined): InputError =>
-  new InputError(`sscc does not support ${feature}`, span, "docs/maude.md lists what it leaves out of Maude.");
+  new Refusal(`sscc does not support ${feature}`, span, "docs/maude.md lists what it leaves out of Maude.");
 
 /** The error for a module, declaration or command that starts with a keyword of a feature that is left out. */
 export function refuseKeyword(keyword: string, span: Span): InputError | undefined {
@@ -24,10 +27,3 @@ export function refuseKeyword(keyword: string, span: Span): InputError | undefin
   }
   return feature === undefined ? undefined : refusal(/^\w/.test(keyword) ? `${feature} (${keyword})` : feature, span);
 }
-
-export const refuseMeta = (name: string, span: Span): InputError =>
-  new InputError(
-    `sscc does not support ${name}`,
-    span,
-    "Of META-LEVEL, it has upTerm, downTerm, metaReduce, metaRewrite and metaCheck.",
-  );

@@ -156,7 +156,7 @@ function continuesList(above: Phrase | undefined, { production }: Phrase): boole
 }
 
 /** One text for each value: an integer without leading zeros, a real in lowest terms. */
-function smtText(text: string): string {
+export function smtText(text: string): string {
   const [top, bottom] = text.split("/").map(BigInt);
   if (bottom === undefined) return String(top);
   let [divisor, rest] = [top < 0n ? -top : top, bottom];

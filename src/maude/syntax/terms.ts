@@ -48,6 +48,15 @@ export class TermParser {
     return isAmbiguous ? undefined : (value as Pattern);
   }
 
+  /** One reading of a term, or two if it is ambiguous; or else the start of the first token that none can take. */
+  readings(written: Tokens, kind?: Kind): Pattern[] | number {
+    const tokens = joinSortNames(written, this.vocabulary);
+    const root = parse(this.grammar, this.grammar.root(kind ?? "term"), tokens.texts);
+    if (typeof root === "number") return spanOf(tokens, root).start;
+    const [first, second] = this.twoReadings(tokens, root);
+    return (second === undefined ? [first] : [first, second.value]) as Pattern[];
+  }
+
   knows(token: string): boolean {
     return this.grammar.knows(token);
   }
@@ -91,16 +100,20 @@ export class TermParser {
   }
 
   private valueOf(tokens: Tokens, root: Phrase, report: (ambiguity: InputError) => void): Value {
+    const [value, other] = this.twoReadings(tokens, root);
+    if (other !== undefined) report(this.ambiguity(tokens, other.choice, value, other.value));
+    return value;
+  }
+
+  private twoReadings(tokens: Tokens, root: Phrase): [Value, { value: Value; choice: Phrase }?] {
     const { vocabulary } = this;
     const builder = new TermBuilder(vocabulary, tokens);
-    const value = builder.value(root);
+    const first = builder.value(root);
     for (const choice of builder.choices.slice(0, CHOICES_TRIED)) {
-      const other = new TermBuilder(vocabulary, tokens, choice).value(root);
-      if (isSameReading(value, other)) continue;
-      report(this.ambiguity(tokens, choice, value, other));
-      break;
+      const value = new TermBuilder(vocabulary, tokens, choice).value(root);
+      if (!isSameReading(first, value)) return [first, { value, choice }];
     }
-    return value;
+    return [first];
   }
 
   private ambiguity(tokens: Tokens, choice: Phrase, first: Value, second: Value): InputError {

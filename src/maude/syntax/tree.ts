@@ -95,6 +95,7 @@ export interface OperatorAttributes {
   /** A constant of a theory that is a parameter, as sorts are. */
   pconst?: boolean;
   role?: "config" | "object" | "msg";
+  portal?: boolean;
   identity?: { readonly element: Tokens; readonly side: "both" | "left" | "right" };
   strategy?: readonly number[];
   /** Empty for all arguments. */
@@ -103,6 +104,7 @@ export interface OperatorAttributes {
   precedence?: number;
   gather?: readonly ("e" | "E" | "&")[];
   format?: readonly string[];
+  latex?: string;
   metadata?: string;
   /** The first `id-hook`: its name, then its data. */
   special?: readonly string[];

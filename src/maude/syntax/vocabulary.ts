@@ -30,8 +30,6 @@ export class Vocabulary {
   readonly polymorphs: Polymorph[] = [];
   /** The names of `true`, `false` and `0`, which a renaming may change. */
   readonly namedLiterals = new Map<string, { readonly value: boolean | 0; readonly sort: Sort }>();
-  /** Sorts and operators of Maude's META-LEVEL that are left out. */
-  readonly refused = new Set<string>();
   /** Maude 3.2 prints no space after a mixfix comma. The versions that have omods do, and so do modules that use one. */
   spacesCommas = false;
   readonly smtSorts: { integer?: Sort; real?: Sort } = {};
@@ -105,7 +103,7 @@ export class Vocabulary {
   }
 }
 
-function splitAtCommas(text: string): string[] {
+export function splitAtCommas(text: string): string[] {
   const parts = [""];
   let depth = 0;
   for (const character of text) {

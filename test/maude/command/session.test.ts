@@ -27,8 +27,7 @@ describe("errors", () => {
     ["debug red 1 .", /debugger/],
     ["check 1 < 2 .", /not an SMT formula/],
     ["smt-search 1 =>* 2 .", /needs a module of SMT formulas/],
-    ["red in META-LEVEL : upModule('NAT, false) .", /modules as terms/],
-    ["red in META-LEVEL : metaApply(['NAT], '0.Zero, 'a, none, 0) .", /metaApply/],
+    ["red in META-LEVEL : metaUnify(['NAT], 'X:Nat =? '0.Zero, '#, 0) .", /does not support metaUnify/],
   ])("%s is reported at its place, and the next command runs", async (command, message) => {
     const { out, errors } = await sscc(`\n${command}\nred in NAT : 1 + 1 .`);
     expect(errors).toMatchObject([{ name: "InputError", line: 2, message: expect.stringMatching(message) }]);

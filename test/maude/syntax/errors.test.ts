@@ -98,8 +98,6 @@ describe("what is left out is refused by name", () => {
     ["@vu-narrow a =>* b .", "narrowing"],
     ["@unify a =? b .", "unification"],
     ["mod A is inc @SOCKET . endm", "external objects"],
-    ["red in META-LEVEL : @metaApply(1) .", "metaApply"],
-    ["fmod A is pr META-LEVEL . var M : @FModule . endfm", "FModule"],
   ])("%s", (text, feature) => check(text, `sscc does not support ${feature}`));
 });
 

@@ -1,5 +1,5 @@
-// Maude repeats a term as it was parsed, two arguments at a time, but with those of commutative operators in order.
-import { groundValue, isGround } from "../../match/shape.js";
+// Maude keeps a term as it was parsed, two arguments at a time, but with those of commutative operators in order.
+import { groundValue, isGround, normalize } from "../../match/shape.js";
 import { isUnit } from "../../term/bag.js";
 import { toPattern, vanishesAs } from "../../term/build.js";
 import { RATIONAL, denominatorOf, numeratorOf } from "../../term/literal.js";
@@ -58,6 +58,17 @@ function pair(op: Op, left: Pattern, right: Pattern): Pattern {
 
 /** A pattern that is to be matched is also flattened. */
 export const asMatched = (pattern: Pattern): Pattern => toPattern(groundValue(pattern));
+
+/** As `asMatched`, but no law of idempotence is applied, as the pattern may be the left side of that law. */
+export function asFlattened(pattern: Pattern): Pattern {
+  const sorted = (part: Pattern): Pattern => {
+    if (part.kind === "variable") variableTerm(part);
+    if (part.kind !== "application") return part;
+    const args = part.args.map(sorted);
+    return { ...part, args: part.op.attributes.comm ? args.sort(comparePatterns) : args };
+  };
+  return sorted(normalize(pattern));
+}
 
 export function asEchoed(pattern: Pattern): Pattern {
   // Variables are ordered by when they are first met, which must be from left to right.

@@ -1,0 +1,45 @@
+// A program asks for the solutions of a descent function by number, and mostly for one after another.
+import { equal, hashOf } from "../../term/order.js";
+import type { Term } from "../../term/term.js";
+
+/** Each solution is made only if it is the one that is asked for. */
+export type Solutions = Iterator<() => Term>;
+
+interface Cursor {
+  readonly args: readonly Term[];
+  /** Undefined once they have ended. */
+  solutions: Solutions | undefined;
+  /** How many have been passed, and the last of them if it was made. */
+  passed: number;
+  last: Term | undefined;
+}
+
+/** The enumerations of one descent function that were used last. */
+export class Cursors {
+  private readonly byHash = new Map<number, Cursor>();
+
+  constructor(private readonly capacity: number) {}
+
+  /** The solution numbered `wanted` from 0, or undefined if there are not so many. */
+  solution(args: readonly Term[], wanted: number, open: () => Solutions): Term | undefined {
+    const { byHash } = this;
+    let hash = 0;
+    for (const arg of args) hash = (Math.imul(hash, 31) + hashOf(arg)) & 0x3fffffff;
+    let cursor = byHash.get(hash);
+    // It is put back only if it ends well, and is not there for a call from inside itself.
+    byHash.delete(hash);
+    if (cursor === undefined || !canReach(cursor, wanted) || !cursor.args.every((arg, i) => equal(arg, args[i])))
+      cursor = { args, solutions: open(), passed: 0, last: undefined };
+    while (cursor.solutions !== undefined && cursor.passed <= wanted) {
+      const next = cursor.solutions.next();
+      if (next.done) cursor.solutions = undefined;
+      else cursor.last = cursor.passed++ === wanted ? next.value() : undefined;
+    }
+    if (byHash.size >= this.capacity) byHash.delete(byHash.keys().next().value!);
+    byHash.set(hash, cursor);
+    return cursor.passed > wanted ? cursor.last : undefined;
+  }
+}
+
+const canReach = ({ passed, last }: Cursor, wanted: number): boolean =>
+  wanted >= passed || (wanted === passed - 1 && last !== undefined);

@@ -1,0 +1,189 @@
+// Makes a module of the data of META-MODULE. What it imports comes from the database, which it does not enter.
+import { textOfBytes } from "../../builtin/string.js";
+import { InputError, type Span } from "../../diagnostic/errors.js";
+import { argumentsOf } from "../../term/build.js";
+import type { Variable } from "../../term/pattern.js";
+import { argument, type Node, type Term } from "../../term/term.js";
+import { firstUnbound } from "../module/checks.js";
+import type { Database } from "../module/database.js";
+import type { FlatModule } from "../module/flat.js";
+import { checkArity } from "../module/hooks.js";
+import { isForeign } from "../module/library.js";
+import { Module, type ModuleStatement, type OperatorDeclaration, type Report, type Type } from "../module/module.js";
+import { resolve } from "../module/signature.js";
+import { decodeString } from "../syntax/literals.js";
+import { Refusal, refusal } from "../syntax/refusals.js";
+import type { Declaration, ImportMode, ModuleKeyword, StatementAttributes } from "../syntax/tree.js";
+import { downAttributes, downText } from "./attributes.js";
+import { constructorOf, type Constructors, InvalidMetaTerm } from "./constructors.js";
+import { DownTerms } from "./down-terms.js";
+import { DownExpressions } from "./module-expressions.js";
+import { type Part, PARTS } from "./up-modules.js";
+
+const KEYWORDS: Readonly<Record<string, ModuleKeyword>> = {
+  fmod: "fmod",
+  mod: "mod",
+  smod: "mod",
+  fth: "fth",
+  th: "th",
+  sth: "th",
+};
+
+export const MODULE_FORMS = Object.keys(KEYWORDS);
+
+const MODES: readonly ImportMode[] = ["protecting", "extending", "including", "generated-by"];
+const STATEMENT_FLAGS = ["owise", "nonexec", "variant", "narrowing"] as const;
+
+/** What the module is made with. `report` hears of the faults that it is made in spite of. */
+export interface Surroundings {
+  readonly meta: Constructors;
+  readonly database: Database;
+  readonly report: Report;
+  readonly span: Span;
+}
+
+/** Throws `InvalidMetaTerm`. */
+export function downModule(term: Term, surroundings: Surroundings): { flat: FlatModule; down: DownTerms } {
+  try {
+    const reading = new ModuleReading(surroundings.meta.expect(term, "a module", ...MODULE_FORMS), surroundings);
+    void reading.module.flat.theory;
+    return { flat: reading.module.flat, down: reading.down };
+  } catch (error) {
+    throw error instanceof InputError && !(error instanceof Refusal) ? new InvalidMetaTerm(error.message) : error;
+  }
+}
+
+class ModuleReading {
+  readonly module: Module;
+  readonly down: DownTerms;
+  private readonly meta: Constructors;
+  private readonly names: DownExpressions;
+  private readonly known: ReadonlySet<string>;
+
+  constructor(
+    private readonly node: Node,
+    private readonly surroundings: Surroundings,
+  ) {
+    const { meta, database, report, span } = surroundings;
+    const names = (this.names = new DownExpressions(meta, span));
+    this.meta = meta;
+    const keyword = KEYWORDS[constructorOf(node)];
+    const header = names.header(argument(node, 0));
+    const declarations = this.elements("imports").map((each): Declaration => {
+      const module = names.expression(argument(meta.expect(each, "an import", ...MODES), 0));
+      return { kind: "import", mode: constructorOf(each) as ImportMode, module, span };
+    });
+    const { parameters, imports } = database.resolveImports({ ...header, keyword, declarations }, [], report);
+    const sorts = this.elements("sorts").map((each) => names.name(each));
+    this.known = new Set([...sorts, ...imports.flatMap(({ parts }) => parts).flatMap((part) => part.sorts)]);
+    const subsorts = this.elements("subsorts").map((each) => {
+      const [lower, upper] = argumentsOf(meta.expect(each, "a subsort declaration", "subsort"));
+      return { lower: this.sort(names.name(lower)), upper: this.sort(names.name(upper)), span };
+    });
+    const operators = this.elements("ops").map((each) => this.operator(each));
+    if (this.elements("strats").length + this.elements("sds").length > 0) throw refusal("the strategy language", span);
+    const statements = (): ModuleStatement[] =>
+      (["mbs", "eqs", "rls"] as const).flatMap((part) => this.elements(part)).map((each) => this.statement(each));
+    const content = {
+      name: header.name.text,
+      keyword,
+      parameters,
+      imports,
+      sorts,
+      subsorts,
+      operators,
+      statements,
+      span,
+    };
+    this.module = new Module(content, report, meta.run.host.poll);
+    this.down = new DownTerms(meta, this.module.flat);
+  }
+
+  private elements(part: Part): Term[] {
+    const index = PARTS.indexOf(part) + 1;
+    return index < this.node.op.arity ? this.meta.elements(this.node, index) : [];
+  }
+
+  private sort(name: string): string {
+    if (this.known.has(name)) return name;
+    throw new InvalidMetaTerm(`the module uses the sort ${name}, which it neither declares nor imports`);
+  }
+
+  private operator(term: Term): OperatorDeclaration {
+    const { meta, names } = this;
+    const node = meta.expect(term, "an operator declaration", "op");
+    // Declarations and statements are told apart by their spans.
+    const span = { ...this.surroundings.span };
+    const { attributes, identity } = downAttributes(meta, meta.elements(node, 3), span);
+    const typeAt = (type: Term, place: number): Type => {
+      if (attributes.poly?.includes(place)) return { sort: "Universal", isKind: false };
+      const { sorts, isKind } = names.typeName(type);
+      return { sort: sorts.map((name) => this.sort(name))[0], isKind };
+    };
+    const name = names.operatorName(argument(node, 0));
+    const domain = meta.elements(node, 1).map((type, i) => typeAt(type, i + 1));
+    const range = typeAt(argument(node, 2), 0);
+    if (attributes.poly?.some((place) => place > domain.length))
+      throw new InvalidMetaTerm(`poly names an argument that ${name} does not have`);
+    const hook = attributes.special?.[0];
+    if (hook !== undefined && isForeign(hook)) throw refusal(`Maude's hook ${hook}, which ${name} needs`, span);
+    if (hook !== undefined) checkArity(hook, domain.length, span);
+    if (identity === undefined || domain.length !== 2 || attributes.poly)
+      return { name, domain, range, attributes, span };
+    const type = domain[attributes.identity!.side === "right" ? 1 : 0];
+    const element: OperatorDeclaration["identity"] = () =>
+      this.down.inKind(identity, resolve(this.module.flat.signature, type).kind);
+    return { name, domain, range, attributes, identity: element, span };
+  }
+
+  private statement(term: Term): ModuleStatement {
+    const { meta, down } = this;
+    const node = meta.expect(term, "a statement", "mb", "cmb", "eq", "ceq", "rl", "crl");
+    const kind = constructorOf(node).slice(-2) as ModuleStatement["kind"];
+    const conditions = node.op.arity === 4 ? down.conditions(argument(node, 2)) : [];
+    if (kind !== "rl" && conditions.some((each) => each.kind === "rewrite"))
+      meta.reject(argument(node, 2), "the condition of an equation or a membership");
+    const span = { ...this.surroundings.span };
+    const parts = { conditions, span, ...this.statementAttributes(meta.elements(node, node.op.arity - 1)) };
+    let statement: ModuleStatement;
+    if (kind === "mb") {
+      const sort = down.type(argument(node, 1));
+      statement = { kind, left: down.inKind(argument(node, 0), sort.kind), sort, ...parts };
+    } else {
+      const [left, right] = down.pair(argument(node, 0), argument(node, 1));
+      statement = { kind, left, right, ...parts };
+    }
+    const free = statement.nonexec ? undefined : firstUnbound(statement);
+    if (free === undefined) return statement;
+    const message = `the variable ${free.name} is used before it is bound, so this is nonexec`;
+    this.surroundings.report(
+      new InputError(`${message}: ${this.module.flat.printStatement(statement)}`, span),
+      "warning",
+    );
+    return { ...statement, nonexec: true };
+  }
+
+  private statementAttributes(terms: readonly Term[]): Partial<Omit<ModuleStatement, "kind">> {
+    const { meta } = this;
+    const attributes: Omit<StatementAttributes, "print"> & { prints?: true; printed?: (string | Variable)[] } = {};
+    for (const term of terms) {
+      const name = constructorOf(term);
+      const flag = STATEMENT_FLAGS.find((each) => each === name);
+      if (flag !== undefined) attributes[flag] = true;
+      else if (name === "label") attributes.label = this.names.name(argument(term as Node, 0));
+      else if (name === "metadata") attributes.metadata = downText(meta, argument(term as Node, 0));
+      else if (name !== "print") meta.reject(term, "an attribute of a statement");
+      else {
+        attributes.prints = true;
+        attributes.printed = meta
+          .elements(term, 0)
+          .map((item) =>
+            /^".*"$/s.test(meta.text(item))
+              ? textOfBytes(decodeString(meta.text(item), true))
+              : this.down.variable(item),
+          );
+      }
+    }
+    return attributes;
+  }
+}

@@ -1,0 +1,205 @@
+// The data of META-TERM as terms of a module. Each method throws `InvalidMetaTerm` if it stands for none.
+import { didYouMean } from "../../diagnostic/suggest.js";
+import { elementsOf } from "../../term/build.js";
+import { integer, isInteger, isQid, qidName } from "../../term/literal.js";
+import { application, literal, variable, type Pattern, type Variable } from "../../term/pattern.js";
+import type { Kind, Op, Sort } from "../../term/signature.js";
+import { kindOfTerm } from "../../term/sorts.js";
+import { argument, isOp, type Term } from "../../term/term.js";
+import type { Condition } from "../../theory/theory.js";
+import type { FlatModule } from "../module/flat.js";
+import { classify, literalValue } from "../syntax/literals.js";
+import { operatorName, quotedName } from "../syntax/names.js";
+import { MAX_DEPTH, smtText } from "../syntax/term-builder.js";
+import { constructorOf, type Constructors, InvalidMetaTerm } from "./constructors.js";
+import { readIdentifier, unquoted } from "./identifiers.js";
+
+const MOST_REMEMBERED = 1 << 14;
+const NO_OPERATORS: readonly Op[] = [];
+
+export class DownTerms {
+  private readonly application: Op;
+  private readonly list: Op;
+  private readonly leaves = new Map<string, Pattern>();
+  private readonly namesakes = new Map<string, readonly Op[]>();
+
+  constructor(
+    private readonly meta: Constructors,
+    private readonly module: FlatModule,
+  ) {
+    this.application = meta.op("application");
+    this.list = meta.collectionIn("application", 1);
+  }
+
+  pattern(term: Term): Pattern {
+    if (isQid(term)) return this.leaves.get(qidName(term)) ?? this.leaf(qidName(term));
+    if (!isOp(term, this.application) || !isQid(argument(term, 0))) return this.meta.reject(term, "a meta-term");
+    const text = qidName(argument(term, 0));
+    const parts = elementsOf(this.list, argument(term, 1));
+    if (parts.length === 0) throw new InvalidMetaTerm(`'${text} has no arguments: a constant is written '${text}.Sort`);
+    const args = new Array<Pattern>(parts.length);
+    for (let i = 0; i < parts.length; i++) args[i] = this.pattern(parts[i]);
+    const op = this.declared(text, args);
+    if (op === undefined) return this.derived(text, args);
+    return op.attributes.iter ? tower(op, 1n, args[0]) : { kind: "application", op, args };
+  }
+
+  /** Two terms, which must be of one kind. */
+  pair(left: Term, right: Term): [Pattern, Pattern] {
+    const first = this.pattern(left);
+    return [first, this.inKind(right, this.kindOf(first))];
+  }
+
+  inKind(term: Term, kind: Kind): Pattern {
+    const pattern = this.pattern(term);
+    if (this.kindOf(pattern) === kind) return pattern;
+    return this.meta.reject(term, `of the kind ${kind.top.name}, but of ${this.kindOf(pattern).top.name}`);
+  }
+
+  kindOf(pattern: Pattern): Kind {
+    if (pattern.kind === "application") return pattern.op.kind;
+    return pattern.kind === "variable" ? pattern.sort.kind : kindOfTerm(pattern.value, this.module.signature);
+  }
+
+  type(term: Term): Sort {
+    return this.typeNamed(this.meta.text(term, "a sort or a kind"));
+  }
+
+  variable(term: Term): Variable {
+    const pattern = this.pattern(term);
+    return pattern.kind === "variable" ? pattern : this.meta.reject(term, "a variable");
+  }
+
+  substitution(term: Term): { variables: Variable[]; values: Pattern[] } {
+    const { meta } = this;
+    const [variables, values]: [Variable[], Pattern[]] = [[], []];
+    for (const each of elementsOf(meta.collection(meta.op("assignment").kind.top), term)) {
+      const assignment = meta.expect(each, "an assignment", "assignment");
+      const left = this.variable(argument(assignment, 0));
+      if (variables.some(({ name, sort }) => name === left.name && sort === left.sort))
+        throw new InvalidMetaTerm(`the variable ${left.name} is given two values`);
+      variables.push(left);
+      values.push(this.inKind(argument(assignment, 1), left.sort.kind));
+    }
+    return { variables, values };
+  }
+
+  conditions(term: Term): Condition[] {
+    const { meta } = this;
+    return elementsOf(meta.collectionIn("crl", 2), term).map((each): Condition => {
+      const conjunct = meta.expect(each, "a condition", "if-equal", "if-sort", "if-match", "if-rewrite");
+      const [first, second] = [argument(conjunct, 0), argument(conjunct, 1)];
+      const name = constructorOf(conjunct);
+      if (name === "if-sort") {
+        const sort = this.type(second);
+        return { kind: "sort", subject: this.inKind(first, sort.kind), sort };
+      }
+      const [left, right] = this.pair(first, second);
+      if (name === "if-equal") return { kind: "equal", left, right };
+      return name === "if-match"
+        ? { kind: "match", pattern: left, subject: right }
+        : { kind: "rewrite", subject: left, pattern: right };
+    });
+  }
+
+  private typeNamed(text: string): Sort {
+    const { vocabulary, signature, name } = this.module;
+    const sort = vocabulary.type(unquoted(text));
+    if (sort !== undefined) return sort;
+    const known = signature.sorts.slice(1).map((each) => each.name);
+    throw new InvalidMetaTerm(withHint(`${name} has no sort ${unquoted(text)}`, didYouMean(unquoted(text), known)));
+  }
+
+  private takes(op: Op, args: readonly Pattern[]): boolean {
+    const { domain } = op.declarations[0];
+    if (op.attributes.assoc ? args.length < 2 : args.length !== op.arity) return false;
+    for (let i = 0; i < args.length; i++) if ((domain[i] ?? domain[0]).kind !== this.kindOf(args[i])) return false;
+    return true;
+  }
+
+  private declared(text: string, args: readonly Pattern[]): Op | undefined {
+    let ops = this.namesakes.get(text);
+    if (ops === undefined) {
+      ops = text.includes("^") && /\^\d+$/.test(text) && args.length === 1 ? NO_OPERATORS : this.named(text);
+      if (ops.length > 0) this.namesakes.set(text, ops);
+    }
+    for (let i = 0; i < ops.length; i++) if (this.takes(ops[i], args)) return ops[i];
+    return undefined;
+  }
+
+  private named(text: string): readonly Op[] {
+    return this.module.signature.opsNamed(operatorName([text]));
+  }
+
+  /** A power of an `iter` operator, an instance of a polymorph, or a sort test. */
+  private derived(text: string, args: Pattern[]): Pattern {
+    const { module } = this;
+    const find = (name: string): Op | undefined =>
+      this.declared(name, args) ??
+      [...this.named(name), ...args.map((arg) => module.polymorph(operatorName([name]), this.kindOf(arg)))].find(
+        (op) => op !== undefined && this.takes(op, args),
+      );
+    const [, base, height] = /^(.+)\^([1-9]\d*)$/.exec(text) ?? [];
+    const iterated = base === undefined ? undefined : find(base);
+    if (iterated?.attributes.iter) return tower(iterated, BigInt(height), args[0]);
+    let op = find(text);
+    if (op === undefined && text.startsWith("_::`") && module.signature.literals.boolean !== undefined)
+      op = module.vocabulary.sortTest(this.typeNamed(text.slice("_::`".length)));
+    if (op !== undefined && this.takes(op, args)) {
+      this.namesakes.set(text, this.named(text));
+      return { kind: "application", op, args };
+    }
+    const kinds = args.map((arg) => this.kindOf(arg).top.name).join(" ");
+    const hint = this.named(text).length > 0 ? undefined : didYouMean(text, this.operatorNames());
+    throw new InvalidMetaTerm(withHint(`${module.name} has no operator ${text} on ${kinds}`, hint));
+  }
+
+  private operatorNames(): string[] {
+    return this.module.signature.ops.map(({ name }) => quotedName(name));
+  }
+
+  private leaf(text: string): Pattern {
+    const parts = readIdentifier(text);
+    if (parts === undefined || !("name" in parts))
+      throw new InvalidMetaTerm(
+        `'${text} is neither a constant, as '${text}.Sort is, nor a variable, as '${text}:Sort is`,
+      );
+    const sort = this.typeNamed(parts.type);
+    const pattern = parts.sort === "Variable" ? variable(parts.name, sort) : this.constant(parts.name, sort);
+    if (this.leaves.size === MOST_REMEMBERED) this.leaves.clear();
+    this.leaves.set(text, pattern);
+    return pattern;
+  }
+
+  private constant(text: string, sort: Sort): Pattern {
+    const { vocabulary, signature, name } = this.module;
+    const { kind } = sort;
+    const op = this.named(text).find((each) => each.arity === 0 && each.kind === kind);
+    if (op !== undefined) return application(op);
+    const named = vocabulary.namedLiterals.get(operatorName([text]));
+    if (named?.sort.kind === kind) return literal(named.value);
+    const instance = this.module.polymorph(operatorName([text]), kind);
+    if (instance?.arity === 0) return application(instance);
+    const form = classify(text);
+    if (form === "float" || form === "string" || form === "qid") {
+      if (signature.literals[form]?.kind === kind) return literal(literalValue(text, form));
+    } else if (form !== undefined) {
+      const smtSort = vocabulary.smtSorts[form === "fraction" ? "real" : "integer"];
+      if (smtSort?.kind === kind) return application(vocabulary.smtNumber(smtText(text), smtSort));
+    }
+    const hint = form === "positive" ? `A number is written 's_^${text}['0.Zero].` : undefined;
+    throw new InvalidMetaTerm(withHint(`${name} has no constant ${text} of sort ${sort.name}`, hint));
+  }
+}
+
+const withHint = (message: string, hint: string | undefined): string =>
+  hint === undefined ? message : `${message}. ${hint}`;
+
+function tower(op: Op, height: bigint, base: Pattern): Pattern {
+  if (op.attributes.special === "successor" && base.kind === "literal" && isInteger(base.value) && base.value >= 0)
+    return literal(integer(BigInt(base.value) + height));
+  if (height > MAX_DEPTH) throw new InvalidMetaTerm(`${quotedName(op.name)}^${height} is nested too deeply`);
+  let pattern = base;
+  for (let i = 0; i < height; i++) pattern = application(op, pattern);
+  return pattern;
+}
