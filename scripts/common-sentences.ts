@@ -30,8 +30,13 @@ const renamings = [
   ...sentences(["sort w to w", "sort w to w , sort w to w"], runs(", op w to w", 0, 2)),
 ];
 
+const instances = ["w { w { w } }", "w { w { w , w } }", "w { w , w { w } }", "w { w { w } , w }", "w { w , w , w }"];
+
 const declarations = [
-  ...sentences(["pr"], ["w", "w + w", "w + w + w", "w { w }", "w { w , w }", "w { w } { w }"]),
+  ...sentences(["pr"], ["w", "w + w", "w + w + w", "w { w }", "w { w , w }", "w { w } { w }", ...instances]),
+  ...sentences(["pr w"], runs("+ w", 3, 8)),
+  ...sentences(["pr"], ["w", "w { w }"], ["+"], ["w", "w { w }"], ["", "+ w", "+ w { w }"]),
+  ...sentences(["pr"], instances, ["* ( sort w to w )"]),
   ...sentences(["pr"], ["w", "w { w }", "w { w , w }"], ["* ("], renamings, [")"]),
   "sort w",
   ...sentences(["subsort w"], runs("< w", 1, 5)),
@@ -50,6 +55,7 @@ const declarations = [
   ),
   ...sentences(["eq w", "ceq w"], ["[ otherwise ]", "[ variant ]"]),
   ...sentences(["eq w [ print"], ["", "w"], runs('"" w', 0, 3), ["]", '"" ]']),
+  ...sentences(["ceq w", "rl [ w ] : w", "crl [ w ] : w"], ["[ print"], runs('"" w', 0, 4), ["]", '"" ]']),
 ];
 
 const viewDeclarations = [

@@ -8,10 +8,10 @@ import type { Extension, Goal, MatchOrder } from "../match/stages.js";
 import { Unit, when } from "../match/unit.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import type { Program } from "../theory/program.js";
-import { boundBy, greedyIn, nextEvaluation } from "../theory/statements.js";
+import { boundBy, greedyIn } from "../theory/statements.js";
 import type { Condition, Equation, Membership, Rule } from "../theory/theory.js";
 import { Expressions } from "./expression.js";
-import { repeatedCalls } from "../theory/repeated-calls.js";
+import { evaluationsOf, unreducedIn, type Evaluation } from "../theory/repeated-calls.js";
 import type { Compiled, ConjunctEvent, Target } from "./runtime.js";
 
 /** The variables whose values are in the array `given`. */
@@ -69,16 +69,20 @@ export class Emitter {
   }
 
   conditions(conditions: readonly Condition[], results: readonly Pattern[], scope: Scope, next: Continuation): string {
-    const [condition, ...others] = conditions;
-    const { now, later, unreduced } = nextEvaluation(conditions, results, scope);
+    return this.evaluate(evaluationsOf(this.program, conditions, results), scope, next);
+  }
+
+  private evaluate(evaluations: readonly Evaluation[], scope: Scope, next: Continuation): string {
+    const { condition, terms: now, repeated } = evaluations[0];
+    const unreduced = unreducedIn(evaluations[0], scope);
     if (unreduced !== undefined) {
       const code = this.unit.fresh("x");
-      const rest = this.conditions(conditions, results, scope.bind(unreduced, { code }), next);
+      const rest = this.evaluate(evaluations, scope.bind(unreduced, { code }), next);
       return `const ${code} = ${this.value(unreduced, scope)};\n${rest}`;
     }
-    const shared = this.shareCalls(repeatedCalls(this.program, now, later), scope);
+    const shared = this.shareCalls(repeated, scope);
     if (condition === undefined) return shared.declarations + next(shared.scope);
-    const proceed: Continuation = (inner) => this.conditions(others, results, inner, next);
+    const proceed: Continuation = (inner) => this.evaluate(evaluations.slice(1), inner, next);
     if (!this.target.tracing) return shared.declarations + this.condition(condition, now, shared.scope, proceed);
     const report = (event: ConjunctEvent, at: Scope): string => {
       const variables = at.variables.filter(({ name }) => !name.startsWith(" "));

@@ -11,13 +11,13 @@ import type { Equation, Membership } from "../theory/theory.js";
 import { Emitter, inContext, scopeOf } from "./emitter.js";
 import type { Code, Compiled, Target } from "./runtime.js";
 
-/** The right side of the first equation that applies, and then what lies outside its match; or undefined. */
+/** The right side of an equation, if it applies, and then what lies outside its match; or undefined. */
 export type Attempt = (whole: Term) => Term[] | undefined;
 
-/** The equations that have `op` on top match with extension. */
-export function compileAttempt(target: Target, equations: readonly Equation[], op?: Op): Compiled<Attempt> {
+/** An equation that has `op` on top matches with extension. */
+export function compileAttempt(target: Target, equation: Equation, op?: Op): Compiled<Attempt> {
   const emitter = new Emitter(target);
-  const attempt = (equation: Equation): string => {
+  const body = emitter.unit.block(() => {
     const right = normalize(equation.right);
     const extension = equationExtension(op, equation);
     const goal: Goal = { pattern: leftOf(equation), subject: "whole", unreduced: "top", extension };
@@ -30,9 +30,8 @@ export function compileAttempt(target: Target, equations: readonly Equation[], o
       const result = `const result = ${emitter.expressions.suspended(right, scope)}, parts = ${parts};`;
       return `${applied}${result}\nreturn parts.length === 1 ? [run.reduce(result)] : parts;`;
     });
-  };
-  const attempts = equations.map((equation) => emitter.unit.block(() => attempt(equation)));
-  return emitter.build(`function (whole) {\n${attempts.join("\n")}\n}`);
+  });
+  return emitter.build(`function (whole) ${body}`);
 }
 
 export function compileMembership(target: Target, membership: Membership): Compiled<(term: Term) => boolean> {

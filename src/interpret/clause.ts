@@ -7,8 +7,8 @@ import { equal } from "../term/order.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import { fits } from "../term/sorts.js";
 import type { Term } from "../term/term.js";
-import { repeatedCalls } from "../theory/repeated-calls.js";
-import { boundBy, greedyIn, nextEvaluation } from "../theory/statements.js";
+import { evaluationsOf, unreducedIn } from "../theory/repeated-calls.js";
+import { boundBy, greedyIn } from "../theory/statements.js";
 import type { Condition, Equation, Membership, Rule } from "../theory/theory.js";
 import { Expressions, type Interpreting } from "./expression.js";
 import { Matcher } from "./matcher.js";
@@ -41,20 +41,35 @@ export class Clause {
     this.conditions(conditions, results);
   }
 
+  /**
+   * As `solve`, and then what `conclude` makes of the scope. Most statements that are tried never match, so only the
+   * match is prepared now, and the rest when a subject first gets past it.
+   */
+  solveLazily<T>(
+    goals: readonly Goal<Read>[],
+    conditions: readonly Condition[],
+    results: readonly Pattern[],
+    conclude: () => T,
+  ): () => T {
+    let conclusion: T | undefined;
+    this.matcher.isGreedy = greedyIn(conditions, results);
+    this.matcher.match(goals);
+    this.steps.defer(() => this.conditions(conditions, results));
+    return () => (conclusion ??= conclude());
+  }
+
   conditions(conditions: readonly Condition[], results: readonly Pattern[]): void {
     const { steps, expressions } = this;
-    const [condition, ...others] = conditions;
-    const { now, later, unreduced } = nextEvaluation(conditions, results, steps.scope);
-    if (unreduced !== undefined) {
-      steps.scope = steps.scope.bind(unreduced, { code: steps.value(expressions.value(unreduced)) });
-      return this.conditions(conditions, results);
+    for (const evaluation of evaluationsOf(this.run.target.program, conditions, results)) {
+      for (let unreduced; (unreduced = unreducedIn(evaluation, steps.scope)) !== undefined;)
+        steps.scope = steps.scope.bind(unreduced, { code: steps.value(expressions.value(unreduced)) });
+      const { condition, terms, repeated } = evaluation;
+      for (const call of repeated) expressions.share(call);
+      if (condition === undefined) return;
+      this.report(condition, "solving", "failure");
+      this.condition(condition, terms);
+      this.report(condition, "success", "re-solving");
     }
-    for (const call of repeatedCalls(this.run.target.program, now, later)) expressions.share(call);
-    if (condition === undefined) return;
-    this.report(condition, "solving", "failure");
-    this.condition(condition, now);
-    this.report(condition, "success", "re-solving");
-    this.conditions(others, results);
   }
 
   /** Counts a rewrite, and reports it if anyone listens. */

@@ -17,33 +17,23 @@ import { input, type Profile, type Read, type Registers } from "./steps.js";
 
 const subject = input(0);
 
-export function interpretAttempt(
-  run: Interpreting,
-  profile: Profile,
-  equations: readonly Equation[],
-  op?: Op,
-): Attempt {
-  const attemptOf = (equation: Equation): Attempt => {
-    const clause = new Clause(run, profile);
-    const right = normalize(equation.right);
-    const extension = equationExtension(op, equation);
-    clause.solve([{ pattern: leftOf(equation), subject, unreduced: "top", extension }], equation.conditions, [right]);
-    const applied = clause.applied(equation, subject);
-    const waits = extension !== undefined && isLazy(op!, 0);
-    const result = waits ? clause.expressions.suspended(right) : clause.expressions.value(right);
-    return (whole) => {
-      const r = clause.steps.first([whole]);
-      if (r === undefined) return undefined;
-      applied(r);
-      const parts = clause.inContext(result(r), r);
-      return waits && parts.length === 1 ? [run.reduce(parts[0])] : parts;
-    };
-  };
-  const attempts: Attempt[] = [];
+export function interpretAttempt(run: Interpreting, profile: Profile, equation: Equation, op?: Op): Attempt {
+  const clause = new Clause(run, profile);
+  const right = normalize(equation.right);
+  const extension = equationExtension(op, equation);
+  const waits = extension !== undefined && isLazy(op!, 0);
+  const goal = { pattern: leftOf(equation), subject, unreduced: "top" as const, extension };
+  const conclusion = clause.solveLazily([goal], equation.conditions, [right], () => ({
+    applied: clause.applied(equation, subject),
+    result: waits ? clause.expressions.suspended(right) : clause.expressions.value(right),
+  }));
   return (whole) => {
-    let parts: Term[] | undefined;
-    for (let i = 0; i < equations.length && !parts; i++) parts = (attempts[i] ??= attemptOf(equations[i]))(whole);
-    return parts;
+    const r = clause.steps.first([whole]);
+    if (r === undefined) return undefined;
+    const { applied, result } = conclusion();
+    applied(r);
+    const parts = clause.inContext(result(r), r);
+    return waits && parts.length === 1 ? [run.reduce(parts[0])] : parts;
   };
 }
 
@@ -97,11 +87,12 @@ export function interpretRule(
   const { steps, expressions } = clause;
   clause.given(given, 1);
   const goal = { pattern: left, subject, extension, unreduced: lazy ? ("lazy" as const) : undefined };
-  clause.solve([goal], tests, draws.length > 0 ? [] : [right]);
-  const weight = rule.weight && expressions.value(normalize(rule.weight));
-  const matched = steps.length;
-  if (draws.length > 0) clause.conditions(draws, [right]);
-  const applied = clause.applied(rule, subject);
+  const conclusion = clause.solveLazily([goal], tests, draws.length > 0 ? [] : [right], () => ({
+    weight: rule.weight && expressions.value(normalize(rule.weight)),
+    draw: draws.length > 0 ? steps.apart(() => clause.conditions(draws, [right])) : undefined,
+    applied: clause.applied(rule, subject),
+    result: resultOf(),
+  }));
 
   function resultOf(): Read {
     const { context } = clause.matcher;
@@ -114,16 +105,16 @@ export function interpretRule(
     return op === undefined ? instance : (r) => joinParts(run, op, clause.inContext(instance(r), r), lazy);
   }
 
-  const result = resultOf();
   const rewrite = (r: Registers): Term => {
-    if (!steps.finish(r, matched)) misfitDraw(rule);
+    const { draw, applied, result } = conclusion();
+    if (draw?.(r) === false) misfitDraw(rule);
     applied(r);
     return result(r);
   };
   return function* (term, values) {
-    for (const registers of steps.solutions([term, ...values], matched)) {
+    for (const registers of steps.solutions([term, ...values])) {
       const r: Registers = [...registers];
-      yield { weight: weight?.(r), rewrite: () => rewrite(r) };
+      yield { weight: conclusion().weight?.(r), rewrite: () => rewrite(r) };
     }
   };
 }

@@ -6,7 +6,10 @@ import type { Term } from "../term/term.js";
 export type Registers = [readonly unknown[], ...unknown[]];
 export type Read<T = Term> = (registers: Registers) => T;
 
-type Step = { readonly test: Read<boolean> } | { readonly choices: Read<Iterable<unknown>> };
+interface Step {
+  readonly kind: "test" | "value" | "choice";
+  readonly compute: Read<unknown>;
+}
 
 /** Hears of the work that is done, by which a statement earns its compiling. */
 export interface Profile {
@@ -22,28 +25,30 @@ export class Steps {
   /** What the steps so far have bound. */
   scope = new Scope<Read>();
   private readonly steps: Step[] = [];
+  private end = 2 ** 30;
+  private deferred: (() => void) | undefined = undefined;
 
   constructor(
     private readonly profile: Profile,
     private readonly meter: { tick(): void },
   ) {}
 
-  get length(): number {
-    return this.steps.length;
-  }
-
   test(test: Read<boolean>): void {
-    this.steps.push({ test });
+    this.steps.push({ kind: "test", compute: test });
   }
 
   /** Computes a value at this point, for later steps to read. */
   value<T>(compute: Read<T>): Read<T> {
-    const index = this.steps.length + 1;
-    this.test((registers) => ((registers[index] = compute(registers)), true));
+    const index = this.steps.push({ kind: "value", compute });
     return (registers) => registers[index] as T;
   }
 
-  /** The same, but only if and when a later step asks for it. */
+  /** `addSteps` is called when the steps so far first succeed. */
+  defer(addSteps: () => void): void {
+    this.deferred = addSteps;
+  }
+
+  /** As `value`, but only if and when a later step asks for it. */
   lazily<T>(compute: Read<T>): Read<T> {
     const cell = this.value((): { value?: T } => ({}));
     return (registers) => (cell(registers).value ??= compute(registers));
@@ -51,36 +56,48 @@ export class Steps {
 
   /** Later steps are run for each of the choices. */
   each<T>(choices: Read<Iterable<T>>): Read<T> {
-    const index = this.steps.push({ choices });
+    const index = this.steps.push({ kind: "choice", compute: choices });
     return (registers) => registers[index] as T;
   }
 
-  /** The registers at each solution of the steps before `end`. They change when the next is sought. */
-  *solutions(inputs: readonly unknown[], end = this.length): Generator<Registers> {
+  /** The registers at each solution. They change when the next is sought. */
+  *solutions(inputs: readonly unknown[]): Generator<Registers> {
     const registers: Registers = [inputs];
     const open: Choice[] = [];
-    for (let at = 0; this.advance(registers, open, at, end); at = -1) yield registers;
+    for (let at = 0; this.advance(registers, open, at); at = -1) yield registers;
   }
 
   first(inputs: readonly unknown[]): Registers | undefined {
     const registers: Registers = [inputs];
-    return this.finish(registers, 0) ? registers : undefined;
+    return this.advance(registers, [], 0) ? registers : undefined;
   }
 
-  /** Finds the first solution of the steps from `start` on. */
-  finish(registers: Registers, start: number): boolean {
-    return this.advance(registers, [], start, this.length);
+  /** Keeps the steps that `addSteps` adds out of the solutions. Gives a function that finds their first, after one. */
+  apart(addSteps: () => void): (registers: Registers) => boolean {
+    const start = (this.end = this.steps.length);
+    addSteps();
+    return (registers) => this.advance(registers, [], start, this.steps.length);
   }
 
   /** Runs from the step `at`, or if that is -1 from the latest choice, to `end`. */
-  private advance(registers: Registers, open: Choice[], at: number, end: number): boolean {
+  private advance(registers: Registers, open: Choice[], at: number, end?: number): boolean {
     const { steps } = this;
     this.profile.work++;
-    while (at < end) {
+    for (;;) {
+      if (at >= (end ?? this.end)) return true;
+      if (at === steps.length) {
+        const { deferred } = this;
+        if (deferred === undefined) return true;
+        this.deferred = undefined;
+        deferred();
+        continue;
+      }
       if (at >= 0) {
-        const step = steps[at++];
-        if ("choices" in step) open.push({ at, choices: step.choices(registers)[Symbol.iterator]() });
-        if ("choices" in step || !step.test(registers)) at = -1;
+        const { kind, compute } = steps[at++];
+        const value = compute(registers);
+        if (kind === "value") registers[at] = value;
+        else if (kind === "choice") open.push({ at, choices: (value as Iterable<unknown>)[Symbol.iterator]() });
+        if (kind === "choice" || (kind === "test" && !value)) at = -1;
         continue;
       }
       const latest = open.at(-1);
@@ -91,7 +108,6 @@ export class Steps {
       if (next.done) open.pop();
       else registers[(at = latest.at)] = next.value;
     }
-    return true;
   }
 }
 

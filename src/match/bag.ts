@@ -204,7 +204,5 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
 
 /** An object has each attribute once. */
 export function isAttributeSet(op: Op): boolean {
-  return op.signature.ops.some(
-    ({ attributes, declarations }) => attributes.role === "object" && declarations[0].domain[2]?.kind === op.kind,
-  );
+  return op.signature.objectOps.some(({ declarations }) => declarations[0].domain[2]?.kind === op.kind);
 }

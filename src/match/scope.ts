@@ -1,6 +1,6 @@
-import { variableKey, type Pattern, type Variable } from "../term/pattern.js";
+import type { Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
-import { patternKey } from "./shape.js";
+import { samePattern } from "./shape.js";
 
 /** Copies of one element that a pattern has taken from a bag. */
 export interface Pick {
@@ -29,29 +29,50 @@ export interface Binding<Code = string> {
   readonly unreduced?: "lazy" | "top";
 }
 
+interface Link<Key, Value> {
+  readonly key: Key;
+  readonly value: Value;
+  readonly earlier: Link<Key, Value> | undefined;
+}
+
 /** What code has at hand at some point. Immutable. */
 export class Scope<Code = string> {
   constructor(
-    private readonly bindings: ReadonlyMap<string, Binding<Code>> = new Map(),
-    private readonly instances: ReadonlyMap<string, Code> = new Map(),
-    readonly variables: readonly Variable[] = [],
+    private readonly bindings?: Link<Variable, Binding<Code>>,
+    private readonly instances?: Link<Pattern, Code>,
   ) {}
 
-  get(variable: Variable): Binding<Code> | undefined {
-    return this.bindings.get(variableKey(variable));
+  /** In the order in which they were first bound. */
+  get variables(): Variable[] {
+    const latestFirst: Variable[] = [];
+    for (let link = this.bindings; link !== undefined; link = link.earlier) latestFirst.push(link.key);
+    return [...new Map(latestFirst.reverse().map((each) => [each.key, each])).values()];
+  }
+
+  get hasLazyValues(): boolean {
+    let link = this.bindings;
+    while (link !== undefined && link.value.unreduced !== "lazy") link = link.earlier;
+    return link !== undefined;
+  }
+
+  get({ key }: Variable): Binding<Code> | undefined {
+    let link = this.bindings;
+    while (link !== undefined && link.key.key !== key) link = link.earlier;
+    return link?.value;
   }
 
   bind(variable: Variable, binding: Binding<Code>): Scope<Code> {
-    const bindings = new Map(this.bindings).set(variableKey(variable), binding);
-    return new Scope(bindings, this.instances, this.get(variable) ? this.variables : [...this.variables, variable]);
+    return new Scope({ key: variable, value: binding, earlier: this.bindings }, this.instances);
   }
 
   /** An expression for the normal form of this pattern's instance, if one is at hand. */
   instance(pattern: Pattern): Code | undefined {
-    return this.instances.size === 0 ? undefined : this.instances.get(patternKey(pattern));
+    let link = this.instances;
+    while (link !== undefined && !samePattern(link.key, pattern)) link = link.earlier;
+    return link?.value;
   }
 
   withInstance(pattern: Pattern, code: Code): Scope<Code> {
-    return new Scope(this.bindings, new Map(this.instances).set(patternKey(pattern), code), this.variables);
+    return new Scope(this.bindings, { key: pattern, value: code, earlier: this.instances });
   }
 }

@@ -3,11 +3,11 @@ import { isUnit } from "../term/bag.js";
 import { hasAxioms, instantiate, make, vanishesAs } from "../term/build.js";
 import { contentOf, integer, isInteger, rational } from "../term/literal.js";
 import { equal } from "../term/order.js";
-import { literal, variableKey, type Application, type Pattern } from "../term/pattern.js";
+import { literal, type Application, type Pattern } from "../term/pattern.js";
 import { solidIndex } from "../term/sequence.js";
 import type { Op } from "../term/signature.js";
 import { canHaveSort, fits, isRefined } from "../term/sorts.js";
-import type { Term } from "../term/term.js";
+import { isOp, type Term } from "../term/term.js";
 import { valueIn, type Substitution } from "../term/variable.js";
 
 /** `s_`, `-_` and `_/_` build numbers, and so match them. */
@@ -28,12 +28,21 @@ export function construct(op: Op, args: readonly Term[]): Term {
 }
 
 const groundness = new WeakMap<Pattern, boolean>();
+/** Near the top of a pattern, looking again is quicker than remembering. */
+const SHALLOW = 4;
 
-export function isGround(pattern: Pattern): boolean {
+export const isGround = (pattern: Pattern): boolean => isGroundAt(pattern, 0);
+
+function isGroundAt(pattern: Pattern, depth: number): boolean {
   if (pattern.kind !== "application") return pattern.kind === "literal";
-  let ground = groundness.get(pattern);
-  if (ground === undefined) groundness.set(pattern, (ground = pattern.args.every(isGround)));
-  return ground;
+  const { args } = pattern;
+  const remembers = depth >= SHALLOW && args.length > 0;
+  const known = remembers ? groundness.get(pattern) : undefined;
+  if (known !== undefined) return known;
+  let i = 0;
+  while (i < args.length && isGroundAt(args[i], depth + 1)) i++;
+  if (remembers) groundness.set(pattern, i === args.length);
+  return i === args.length;
 }
 
 /** The arguments of a pattern under an associative operator, or else the pattern itself. */
@@ -47,40 +56,64 @@ export function partsOf(op: Op, pattern: Pattern): Pattern[] {
   return parts;
 }
 
-export const groundValue = (pattern: Pattern): Term => instantiate(pattern, construct);
+export const groundValue = (pattern: Pattern): Term =>
+  (pattern.kind === "application" ? pattern.op.constant : undefined) ?? instantiate(pattern, construct);
 
 /** An instance of the pattern, unreduced. A variable without a value stands for itself. */
 export const substitute = (pattern: Pattern, substitution: Substitution): Term =>
   instantiate(pattern, construct, (part) => (part.kind === "variable" ? valueIn(substitution, part) : undefined));
 
-/** Flattens associative operators and removes identities, throughout. */
+/** Flattens associative operators and removes identities, throughout. A pattern that needs neither is given back. */
 export function normalize(pattern: Pattern): Pattern {
   if (pattern.kind !== "application") return pattern;
   const { op } = pattern;
-  const vanishes = (arg: Pattern): boolean =>
-    op.unit !== undefined && isGround(arg) && (op.compoundUnit || !isCompound(arg)) && isUnit(op, groundValue(arg));
   if (op.shape === "free") {
-    const args = pattern.args.map(normalize);
+    const args = normalizeAll(pattern.args);
+    const whole: Application = args === pattern.args ? pattern : { kind: "application", op, args };
     if (buildsNumbers(op) && args.every((arg) => arg.kind === "literal")) {
-      const value = groundValue({ ...pattern, args });
+      const value = groundValue(whole);
       if (typeof value !== "object" || value.op !== op) return literal(value);
     }
-    const gone = args.findIndex((arg, i) => vanishesAs(op, i) && vanishes(arg));
-    return gone >= 0 ? args[1 - gone] : { ...pattern, args };
+    if (op.unit === undefined) return whole;
+    const gone = args.findIndex((arg, i) => vanishesAs(op, i) && isIdentity(op, arg));
+    return gone >= 0 ? args[1 - gone] : whole;
   }
-  const parts = partsOf(op, pattern).flatMap((part) => partsOf(op, normalize(part)));
-  const args = parts.filter((part, i) => i === solidIndex(op, parts.length) || !vanishes(part));
-  return args.length > 1 ? { ...pattern, args } : (args[0] ?? parts[0]);
+  const isNested = (part: Pattern): boolean => part.kind === "application" && part.op === op;
+  let parts = normalizeAll(pattern.args.some(isNested) ? partsOf(op, pattern) : pattern.args);
+  if (parts.some(isNested)) parts = parts.flatMap((part) => partsOf(op, part));
+  const solid = solidIndex(op, parts.length);
+  const args = op.unit === undefined ? parts : parts.filter((part, i) => i === solid || !isIdentity(op, part));
+  if (args.length < 2) return args[0] ?? parts[0];
+  return parts === pattern.args && args.length === parts.length ? pattern : { kind: "application", op, args };
+}
+
+function normalizeAll(patterns: readonly Pattern[]): readonly Pattern[] {
+  let copy: Pattern[] | undefined;
+  for (let i = 0; i < patterns.length; i++) {
+    const normal = normalize(patterns[i]);
+    if (normal !== patterns[i]) (copy ??= patterns.slice())[i] = normal;
+  }
+  return copy ?? patterns;
 }
 
 const isCompound = (pattern: Pattern): boolean => pattern.kind === "application" && pattern.args.length > 0;
 
+const isIdentity = (op: Op, pattern: Pattern): boolean =>
+  (op.compoundUnit || !isCompound(pattern)) && isGround(pattern) && isUnit(op, groundValue(pattern));
+
+const NO_PATTERNS: readonly Pattern[] = [];
+
 /** The arguments to which a pattern can collapse, when the others match the identity or, under `idem`, the same. */
 export function collapses({ op, args }: Application): readonly Pattern[] {
   if (op.idempotent && op.shape === "free") return args;
-  if (op.unit === undefined) return [];
-  const solid = args.filter((arg) => !mayEqual(arg, op.unit!));
-  return solid.length === 0 ? args : solid.length === 1 ? solid : [];
+  if (op.unit === undefined) return NO_PATTERNS;
+  let solid: Pattern | undefined;
+  for (let i = 0; i < args.length; i++) {
+    if (mayEqual(args[i], op.unit)) continue;
+    if (solid !== undefined) return NO_PATTERNS;
+    solid = args[i];
+  }
+  return solid === undefined ? args : [solid];
 }
 
 export function mayEqual(pattern: Pattern, term: Term): boolean {
@@ -90,6 +123,7 @@ export function mayEqual(pattern: Pattern, term: Term): boolean {
     if (!isRefined(term, sort.signature)) return fits(term, sort, sort.signature);
     return typeof term !== "object" || term.op.shape === "literal" || canHaveSort(term.op, sort);
   }
+  if (pattern.kind === "application" && isPlain(pattern.op) && !isOp(term, pattern.op)) return false;
   if (isGround(pattern)) return equal(groundValue(pattern), term);
   const { op } = pattern as Application;
   if (typeof term === "object" && term.op === op) return true;
@@ -144,7 +178,7 @@ let opaqueCount = 0;
 
 /** Patterns with the same key are the same, up to the order of a bag's arguments. */
 export function patternKey(pattern: Pattern): string {
-  if (pattern.kind === "variable") return JSON.stringify(variableKey(pattern));
+  if (pattern.kind === "variable") return `${pattern.key.length}"${pattern.key}`;
   if (pattern.kind === "literal") return literalKey(pattern.value);
   let key = keys.get(pattern);
   if (key === undefined) {
@@ -152,6 +186,23 @@ export function patternKey(pattern: Pattern): string {
     keys.set(pattern, (key = `${pattern.op.id}(${(pattern.op.shape === "bag" ? args.sort() : args).join()})`));
   }
   return key;
+}
+
+/** Whether the two have the same key. */
+export function samePattern(one: Pattern, other: Pattern): boolean {
+  if (one === other) return true;
+  if (one.kind === "variable") return other.kind === "variable" && one.key === other.key;
+  if (one.kind === "literal") {
+    if (other.kind !== "literal") return false;
+    return (
+      one.value === other.value || (typeof one.value === "object" && literalKey(one.value) === literalKey(other.value))
+    );
+  }
+  if (other.kind !== "application" || one.op !== other.op || one.args.length !== other.args.length) return false;
+  // A key is remembered, so a tower of one operator is not climbed again from each of its floors.
+  const isTower = one.args.some((arg) => arg.kind === "application" && arg.op === one.op);
+  if (one.op.shape === "bag" || isTower) return patternKey(one) === patternKey(other);
+  return one.args.every((arg, i) => samePattern(arg, other.args[i]));
 }
 
 function literalKey(value: Term): string {

@@ -8,7 +8,7 @@ import { solidIndex } from "../term/sequence.js";
 import type { Op } from "../term/signature.js";
 import { walk, walkInOrder } from "../term/walk.js";
 import type { Binding, Scope } from "./scope.js";
-import { fixedTop, isElement, isGround, isPlain, mayEqual, mayHaveTop, patternKey } from "./shape.js";
+import { fixedTop, isElement, isGround, isPlain, mayEqual, mayHaveTop, samePattern } from "./shape.js";
 import { elementSorts, type Share } from "./sub-bags.js";
 
 export interface Goal<Code = string> {
@@ -42,9 +42,14 @@ export const WRITTEN_ORDER: MatchOrder = { rank: () => 0, walk };
 
 /** The first item of least cost, and the others. */
 function cheapest<T>(items: readonly T[], cost: (item: T, index: number) => number): [T, T[]] {
-  const costs = items.map(cost);
-  const index = costs.indexOf(Math.min(...costs));
-  return [items[index], items.toSpliced(index, 1)];
+  let best = 0;
+  for (let i = 0, least = Infinity; i < items.length && least > 0 && items.length > 1; i++) {
+    const next = cost(items[i], i);
+    if (next >= least) continue;
+    best = i;
+    least = next;
+  }
+  return [items[best], items.toSpliced(best, 1)];
 }
 
 /** Tests that fail often and cost little come first. */
@@ -63,12 +68,13 @@ export interface Part {
 }
 
 export function counted(args: readonly Pattern[]): Part[] {
-  const parts = new Map<string, Part>();
+  const parts: Part[] = [];
   for (const pattern of args) {
-    const key = patternKey(pattern);
-    parts.set(key, { pattern, count: (parts.get(key)?.count ?? 0) + 1 });
+    const index = parts.findIndex((part) => samePattern(part.pattern, pattern));
+    if (index < 0) parts.push({ pattern, count: 1 });
+    else parts[index] = { pattern, count: parts[index].count + 1 };
   }
-  return [...parts.values()];
+  return parts;
 }
 
 export const takesAll = (pattern: Pattern, extension: Extension | undefined): boolean =>
@@ -135,7 +141,7 @@ export function netChange<Pick extends Part>(
 ): { picks: Pick[]; products: Pattern[] } {
   const taken = picks.map((pick) => ({ ...pick, count: pick.count }));
   const products = added.filter((product) => {
-    const same = taken.find((pick) => pick.count > 0 && patternKey(pick.pattern) === patternKey(product));
+    const same = taken.find((pick) => pick.count > 0 && samePattern(pick.pattern, product));
     if (same === undefined || !isElement(product, op)) return true;
     same.count--;
     return false;

@@ -1,6 +1,7 @@
 // Reduces the terms whose parts have no node of their own: lists, bags and numerals.
 import type { BuiltinCode } from "../compile/runtime.js";
 import type { Attempt } from "../compile/statements.js";
+import { symbolsIn, symbolsNeeded } from "../match/filter.js";
 import { isLazy, staysLazy } from "../match/shape.js";
 import { open, put, seal, sizeOfBag } from "../term/bag.js";
 import { argumentsOf, countOf, make } from "../term/build.js";
@@ -20,7 +21,7 @@ const LARGEST_MATCHED_WHOLE = 12;
 
 /** What an equation makes of the first part of a term, other than the whole, to which it applies. */
 function insideParts(run: Run, equation: Equation, parts: Parts): Attempt {
-  const attempt = attemptOf(run, [equation]);
+  const attempt = attemptOf(run, equation);
   return (whole) => {
     const result = parts.replaceInside(whole, (part) => attempt(part)?.[0]);
     return result === undefined ? undefined : [result];
@@ -42,7 +43,7 @@ function firstOf(attempts: readonly Attempt[]): Attempt {
 export function reducerOfLiterals(run: Run, kind: Kind): (value: Term) => Term {
   const attempt = firstOf(
     owiseLast(run.program.equations.ofLiterals(kind)).flatMap((equation) => [
-      attemptOf(run, [equation]),
+      attemptOf(run, equation),
       insideParts(run, equation, new NumeralParts(run, leftOf(equation))),
     ]),
   );
@@ -138,7 +139,20 @@ export class CollectionReducer {
   }
 
   private attemptOf(equations: readonly Equation[]): Attempt {
-    return firstOf([attemptOf(this.run, equations, this.op), ...this.onParts(equations)]);
+    const { run, op } = this;
+    const attempts: Attempt[] = equations.map((each, i) => attemptOf(run, each, op, (code) => (attempts[i] = code)));
+    const needed = equations.map((each) => (run.host.shortcuts.indexes ? symbolsNeeded(op, leftOf(each)) : 0));
+    const filters = needed.some((symbols) => symbols !== 0);
+    for (const attempt of this.onParts(equations)) needed[attempts.push(attempt) - 1] = 0;
+    return (whole) => {
+      const absent = filters ? ~symbolsIn(whole as Node) : 0;
+      for (let i = 0; i < attempts.length; i++) {
+        if ((needed[i] & absent) !== 0) continue;
+        const parts = attempts[i](whole);
+        if (parts !== undefined) return parts;
+      }
+      return undefined;
+    };
   }
 
   /** A left side that is a variable is tried on the parts once no equation applies to the whole. */

@@ -76,7 +76,7 @@ export class IncrementalBag {
 
   private candidateOf(equation: Equation): Candidate {
     const { run, op } = this;
-    const attempt = attemptOf(run, [equation], op);
+    const attempt = attemptOf(run, equation, op);
     const { conditions } = equation;
     const left = leftOf(equation);
     const parts = partsOf(op, left);

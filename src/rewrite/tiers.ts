@@ -6,16 +6,21 @@ import { compileAttempt, compileFunction, compileMembership, compileSolutions } 
 import type { Attempt, Solutions } from "../compile/statements.js";
 import * as interpreter from "../interpret/statements.js";
 import type { Profile } from "../interpret/steps.js";
+import { mayMatch } from "../match/filter.js";
 import { variableKey, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import type { RuleForm } from "../theory/rule-form.js";
+import { leftOf } from "../theory/statement-index.js";
 import type { MatchProblem } from "../theory/statements.js";
 import type { Equation, Membership } from "../theory/theory.js";
 import type { Run } from "./run.js";
 
 /** Compiling a statement costs about as much as trying it this often in the interpreter. */
 const WORK_PER_STATEMENT = 100;
+
+const MISSES_PER_WORK = 8;
+const NO_MATCHES: readonly never[] = [];
 
 /** The work after which this many statements are compiled. */
 export function patienceFor({ host: { shortcuts } }: Run, statements: number): number {
@@ -50,12 +55,25 @@ const linking =
   (): T =>
     run.link(subject, use, compile);
 
-export const attemptOf = (run: Run, equations: readonly Equation[], op?: Op): Attempt =>
+export const attemptOf = (run: Run, equation: Equation, op?: Op, onCompiled?: (code: Attempt) => void): Attempt =>
   tiered(run, {
-    statements: equations.length,
-    interpret: (profile) => interpreter.interpretAttempt(run, profile, equations, op),
-    compile: linking(run, equations, `attempt ${op?.id}`, (target) => compileAttempt(target, equations, op)),
+    interpret: (profile) => interpreter.interpretAttempt(run, profile, equation, op),
+    compile: linking(run, equation, `attempt ${op?.id}`, (target) => compileAttempt(target, equation, op)),
+    onCompiled,
   });
+
+/** A rule is prepared once its symbols are first met, and a subject that lacks them counts for little work. */
+function interpretRule(run: Run, profile: Profile, form: RuleForm, given: readonly Variable[] = []): EachMatch {
+  const left = leftOf(form.rule);
+  let matches: EachMatch | undefined;
+  let misses = 0;
+  return (subject, values) => {
+    if (!run.host.shortcuts.indexes || mayMatch(left, subject))
+      return (matches ??= interpreter.interpretRule(run, profile, form, given))(subject, values);
+    if (++misses % MISSES_PER_WORK === 0) profile.work++;
+    return NO_MATCHES;
+  };
+}
 
 export const membershipOf = (run: Run, membership: Membership): ((term: Term) => boolean) =>
   tiered(run, {
@@ -80,7 +98,7 @@ export const functionOf = (run: Run, variables: readonly Variable[], pattern: Pa
 export const firstResultOf = (run: Run, form: RuleForm, onCompiled: (code: FirstResult) => void): FirstResult =>
   tiered<FirstResult>(run, {
     interpret(profile) {
-      const matches = interpreter.interpretRule(run, profile, form, []);
+      const matches = interpretRule(run, profile, form);
       return (subject) => {
         for (const { rewrite } of matches(subject, [])) return rewrite();
         return undefined;
@@ -93,7 +111,7 @@ export const firstResultOf = (run: Run, form: RuleForm, onCompiled: (code: First
 export const eachResultOf = (run: Run, form: RuleForm, onCompiled: (code: EachResult) => void): EachResult =>
   tiered<EachResult>(run, {
     interpret(profile) {
-      const matches = interpreter.interpretRule(run, profile, form, []);
+      const matches = interpretRule(run, profile, form);
       return (subject, visit) => {
         for (const { rewrite } of matches(subject, [])) if (visit(rewrite())) return true;
         return false;
@@ -106,7 +124,7 @@ export const eachResultOf = (run: Run, form: RuleForm, onCompiled: (code: EachRe
 export const resultsOf = (run: Run, form: RuleForm, onCompiled: (code: Results) => void): Results =>
   tiered<Results>(run, {
     interpret(profile) {
-      const matches = interpreter.interpretRule(run, profile, form, []);
+      const matches = interpretRule(run, profile, form);
       return function* (subject) {
         for (const { rewrite } of matches(subject, [])) yield rewrite();
       };
@@ -117,7 +135,7 @@ export const resultsOf = (run: Run, form: RuleForm, onCompiled: (code: Results) 
 
 export const eachMatchOf = (run: Run, form: RuleForm, given: readonly Variable[]): EachMatch =>
   tiered(run, {
-    interpret: (profile) => interpreter.interpretRule(run, profile, form, given),
+    interpret: (profile) => interpretRule(run, profile, form, given),
     compile: linking(run, form.rule, `matches ${form.lazy} ${given.map(variableKey)}`, (target) =>
       compileEachMatch(target, form, given),
     ),

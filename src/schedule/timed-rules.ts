@@ -121,7 +121,11 @@ function schedule(
   const goesInOrder = (each: Reaction): boolean =>
     declares(each, "IN-ORDER") || (ordered && !declares(each, "CONFLUENT"));
   const hasPriority = (each: Reaction): boolean => each.kind === "equation" || goesInOrder(each);
-  const clock = new Effects(run.theory.equations, ({ attributes }) => attributes.special === "now");
+  const clock = new Effects(
+    run.theory.signature,
+    run.theory.equations,
+    ({ attributes }) => attributes.special === "now",
+  );
   // No element arrives to tell such a statement that its time has come.
   const awaitsTime = (each: Reaction): boolean =>
     !goesInOrder(each) && each.statement.conditions.flatMap(evaluatedIn).some((term) => clock.occurIn(term));

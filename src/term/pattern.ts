@@ -9,6 +9,8 @@ export interface Variable {
   readonly kind: "variable";
   readonly name: string;
   readonly sort: Sort;
+  /** The two together. */
+  readonly key: string;
 }
 
 /** A built-in value (`true`, `0`, `3/4`, `"text"`), or any ready-made term in normal form. */
@@ -24,16 +26,23 @@ export interface Application {
   readonly args: readonly Pattern[];
 }
 
-export const variable = (name: string, sort: Sort): Variable => ({ kind: "variable", name, sort });
+export const variable = (name: string, sort: Sort): Variable => ({
+  kind: "variable",
+  name,
+  sort,
+  key: `${name}:${sort.name}`,
+});
 export const literal = (value: Term): Literal => ({ kind: "literal", value });
 export const application = (op: Op, ...args: Pattern[]): Application => ({ kind: "application", op, args });
 
-export const variableKey = ({ name, sort }: Variable): string => `${name}:${sort.name}`;
+export const variableKey = ({ key }: Variable): string => key;
 
 /** Every occurrence of a variable, from left to right. */
-export function occurrences(pattern: Pattern): Variable[] {
+export const occurrences = (pattern: Pattern): Variable[] => occurrencesIn([pattern]);
+
+export function occurrencesIn(patterns: readonly Pattern[]): Variable[] {
   const found: Variable[] = [];
-  const open = [pattern];
+  const open = patterns.toReversed();
   for (let next = open.pop(); next !== undefined; next = open.pop()) {
     if (next.kind === "variable") found.push(next);
     else if (next.kind === "application") for (let i = next.args.length - 1; i >= 0; i--) open.push(next.args[i]);
@@ -43,5 +52,7 @@ export function occurrences(pattern: Pattern): Variable[] {
 
 /** The distinct variables, in the order in which they first occur. */
 export function variablesOf(...patterns: Pattern[]): Variable[] {
-  return [...new Map(patterns.flatMap(occurrences).map((each) => [variableKey(each), each])).values()];
+  const distinct = new Map<string, Variable>();
+  occurrencesIn(patterns).forEach((each) => distinct.set(each.key, each));
+  return [...distinct.values()];
 }

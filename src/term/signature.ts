@@ -4,6 +4,8 @@ import { Node, type Term, hashText } from "./term.js";
 
 const IMPORT_HINT = "Import the built-in module that declares the hook.";
 
+const NOTHING: readonly never[] = [];
+
 export class Sort {
   kind!: Kind;
   /** `below[s.id]` is 1 when `s` is this sort or a subsort of it. No sort has the id 0. */
@@ -23,7 +25,7 @@ export class Sort {
   get variables(): Op {
     if (this.variableOp !== undefined) return this.variableOp;
     const op = new Op(this.signature, `<variable of ${this.name}>`, 2 ** 23 + this.id, 0, {}, "free", true);
-    op.declarations.push({ domain: [], range: this });
+    op.declarations = [{ domain: [], range: this }];
     return (this.variableOp = op);
   }
 
@@ -83,7 +85,7 @@ export type Shape = "free" | "sequence" | "bag" | "literal";
 
 /** An operator, with all its overloadings within one kind. */
 export class Op {
-  declarations: Declaration[] = [];
+  declarations: readonly Declaration[] = NOTHING;
   readonly shape: Shape;
   /** Depends on the name alone, so that hashes agree between threads and machines. */
   readonly hash: number;
@@ -96,7 +98,7 @@ export class Op {
   /** Whether equal arguments count once. */
   idempotent: boolean;
   /** In an idempotent bag, only the elements of these sorts count once. */
-  idempotentOn: readonly Sort[] = [];
+  idempotentOn: readonly Sort[] = NOTHING;
   /** The group that holds this operator's terms in a bag. */
   slot = 0;
   /** The argument by which a bag finds this operator's terms, or -1. */
@@ -162,6 +164,8 @@ export class Signature {
   readonly sorts: Sort[] = [new Sort(this, "", 0)];
   readonly kinds: Kind[] = [];
   readonly ops: Op[] = [];
+  /** Those with the role of an object. */
+  readonly objectOps: Op[] = [];
   readonly literals: LiteralSorts = {};
   isLaidOut = false;
   private readonly sortsByName = new Map<string, Sort>();
@@ -186,7 +190,7 @@ export class Signature {
 
   /** Returns false, and adds nothing, if it would close a cycle. */
   addSubsort(lower: Sort, upper: Sort): boolean {
-    if (ancestors(upper).has(lower)) return false;
+    if (upper === lower || (lower.children.length > 0 && ancestors(upper).has(lower))) return false;
     if (lower.parents.includes(upper)) return true;
     lower.parents.push(upper);
     upper.children.push(lower);
@@ -195,11 +199,17 @@ export class Signature {
 
   closeSorts(): void {
     const declared = this.sorts.slice(1);
-    const above = new Map(declared.map((sort) => [sort, ancestors(sort)]));
-    for (const members of components(declared)) {
+    const groups = components(declared);
+    const count = this.sorts.length + groups.length;
+    // One buffer is much quicker to make than one for each sort.
+    const table = new ArrayBuffer(count * count);
+    const rowOf = ({ id }: Sort): Uint8Array => new Uint8Array(table, id * count, count);
+    this.sorts.forEach((sort) => (sort.below = rowOf(sort)));
+    const heights = this.sorts.map((sort) => (sort.id === 0 ? 0 : markAbove(sort, sort.id)));
+    for (const members of groups) {
       const maximal = members.filter((sort) => sort.parents.length === 0);
       const top = new Sort(this, `[${maximal.map((sort) => sort.name).join(",")}]`, this.sorts.length);
-      const sorts = members.sort((a, b) => above.get(a)!.size - above.get(b)!.size || a.id - b.id);
+      const sorts = members.length > 1 ? members.sort((a, b) => heights[a.id] - heights[b.id] || a.id - b.id) : members;
       const kind: Kind = {
         id: this.kinds.length,
         sorts,
@@ -208,28 +218,46 @@ export class Signature {
         isRefined: false,
         literalRefinements: undefined,
       };
-      for (const sort of [top, ...sorts]) sort.kind = kind;
+      const below = (top.below = rowOf(top));
+      top.kind = kind;
+      below[top.id] = 1;
+      for (let i = 0; i < sorts.length; i++) {
+        sorts[i].kind = kind;
+        below[sorts[i].id] = 1;
+      }
       this.sorts.push(top);
       this.kinds.push(kind);
     }
-    for (const sort of this.sorts) sort.below = new Uint8Array(this.sorts.length);
-    for (const sort of declared) for (const upper of [...above.get(sort)!, sort.kind.top]) upper.below[sort.id] = 1;
-    for (const { top } of this.kinds) top.below[top.id] = 1;
   }
 
   /** Adds a declaration to the operator of that name and those kinds. The first declaration gives the attributes. */
   declare(name: string, declaration: Declaration, attributes: Attributes = {}): Op {
-    const { domain, range } = declaration;
-    const namesakes = this.opsByName.get(name);
-    let op = namesakes?.find((other) => other.kind === range.kind && hasDomainKinds(other, domain));
-    if (op === undefined) {
-      op = new Op(this, name, this.ops.length, domain.length, attributes);
-      this.ops.push(op);
+    const known = this.find(name, declaration.domain, declaration.range);
+    if (known !== undefined) {
       // A list that is pushed to takes room for many more, and most have one element.
-      this.opsByName.set(name, namesakes === undefined ? [op] : [...namesakes, op]);
+      known.declarations = [...known.declarations, declaration];
+      return known;
     }
-    op.declarations = op.declarations.concat(declaration);
+    const op = new Op(this, name, this.ops.length, declaration.domain.length, attributes);
+    const namesakes = this.opsByName.get(name);
+    op.declarations = [declaration];
+    this.ops.push(op);
+    this.opsByName.set(name, namesakes === undefined ? [op] : [...namesakes, op]);
+    if (attributes.role === "object") this.objectOps.push(op);
     return op;
+  }
+
+  /** The operator of that name with those kinds of arguments and result. */
+  find(name: string, domain: readonly Sort[], range: Sort): Op | undefined {
+    const namesakes = this.opsNamed(name);
+    for (let i = 0; i < namesakes.length; i++) {
+      const other = namesakes[i].declarations[0];
+      if (other.range.kind !== range.kind || other.domain.length !== domain.length) continue;
+      let place = 0;
+      while (place < domain.length && other.domain[place].kind === domain[place].kind) place++;
+      if (place === domain.length) return namesakes[i];
+    }
+    return undefined;
   }
 
   /** As in Maude, written variables are ordered by when they were first met. Fresh ones, named `#…`, come last. */
@@ -244,7 +272,7 @@ export class Signature {
   }
 
   opsNamed(name: string): readonly Op[] {
-    return this.opsByName.get(name) ?? [];
+    return this.opsByName.get(name) ?? NOTHING;
   }
 
   /** The operator of that name whose result lies in the kind of the sort named `range`. */
@@ -277,8 +305,13 @@ export class Signature {
   }
 }
 
-function hasDomainKinds(op: Op, domain: readonly Sort[]): boolean {
-  return op.arity === domain.length && op.declarations[0].domain.every((sort, i) => sort.kind === domain[i].kind);
+/** Notes that the sort with this id lies below `upper` and its supersorts, and gives how many of them that was new to. */
+function markAbove(upper: Sort, id: number): number {
+  if (upper.below[id] === 1) return 0;
+  upper.below[id] = 1;
+  let count = 1;
+  for (let i = 0; i < upper.parents.length; i++) count += markAbove(upper.parents[i], id);
+  return count;
 }
 
 /** The sort itself and all its supersorts. */
@@ -290,13 +323,14 @@ function ancestors(sort: Sort): Set<Sort> {
 
 /** The members of each come in the order in which Maude meets them, which shows in a kind's name. */
 function components(sorts: readonly Sort[]): Sort[][] {
-  const seen = new Set<Sort>();
+  const seen = new Array<boolean>(sorts.length + 1).fill(false);
   const visit = (sort: Sort, members: Sort[]): Sort[] => {
-    if (seen.has(sort)) return members;
-    seen.add(sort);
-    for (const child of sort.children) visit(child, members);
+    if (seen[sort.id]) return members;
+    seen[sort.id] = true;
+    const { children, parents } = sort;
+    for (let i = 0; i < children.length; i++) visit(children[i], members);
     members.push(sort);
-    for (const parent of sort.parents) visit(parent, members);
+    for (let i = 0; i < parents.length; i++) visit(parents[i], members);
     return members;
   };
   return sorts.map((first) => visit(first, [])).filter((members) => members.length > 0);

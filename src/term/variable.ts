@@ -1,5 +1,5 @@
 // Variables as terms, and the values that a match gives them.
-import { variableKey, type Variable } from "./pattern.js";
+import { variable, variableKey, type Variable } from "./pattern.js";
 import { Node, type Term } from "./term.js";
 
 /** A variable inside a term. Its operator is that of all the variables of its sort, `a` is its name, and `b` its rank. */
@@ -9,7 +9,7 @@ export const variableTerm = ({ name, sort }: Variable): Node =>
 /** The variable that a term is, if it is one. */
 export function asVariable(term: Term): Variable | undefined {
   if (typeof term !== "object" || !term.op.isVariable) return undefined;
-  return { kind: "variable", name: term.a as string, sort: term.op.declarations[0].range };
+  return variable(term.a as string, term.op.declarations[0].range);
 }
 
 export interface Substitution {

@@ -1,18 +1,29 @@
 import type { Pattern } from "../term/pattern.js";
-import type { Op } from "../term/signature.js";
+import type { Op, Signature } from "../term/signature.js";
 import { evaluatedIn } from "./statements.js";
 import type { Equation } from "./theory.js";
 
 /** Which operators may give another result on each call: those that draw at random or read the clock, or call one. */
 export class Effects {
   private found: Set<Op> | undefined;
+  private scanned = 0;
+  private hasEffect = false;
 
   constructor(
+    private readonly signature: Signature,
     private readonly equations: readonly Equation[],
     private readonly isEffect: (op: Op) => boolean,
   ) {}
 
+  /** Operators may be declared at any time. */
+  get exist(): boolean {
+    const { ops } = this.signature;
+    for (; this.scanned < ops.length; this.scanned++) this.hasEffect ||= this.isEffect(ops[this.scanned]);
+    return this.hasEffect;
+  }
+
   occurIn(pattern: Pattern): boolean {
+    if (!this.exist) return false;
     const found = (this.found ??= this.find());
     return opsIn([pattern]).some((op) => found.has(op) || this.isEffect(op));
   }

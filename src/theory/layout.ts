@@ -1,9 +1,9 @@
 // Fixes how a signature's terms are stored. It runs once, before any term is built. The first theory's statements only
 // choose the indexes, so other theories can use the signature too.
 import { isAttributeSet } from "../match/bag.js";
-import { buildsNumbers, groundValue, isPlain, partsOf, patternKey } from "../match/shape.js";
-import { occurrences, variableKey, type Application, type Pattern } from "../term/pattern.js";
-import { isSubsort, type Op, type Sort } from "../term/signature.js";
+import { buildsNumbers, groundValue, isPlain, partsOf, samePattern } from "../match/shape.js";
+import { occurrences, occurrencesIn, variableKey, type Application, type Pattern } from "../term/pattern.js";
+import { isSubsort, type Kind, type Op, type Sort } from "../term/signature.js";
 import { forgetSort } from "../term/sorts.js";
 import { StatementIndex } from "./statement-index.js";
 import type { Equation, Membership, Statement, Theory } from "./theory.js";
@@ -15,11 +15,16 @@ export function layOut(theory: Theory): void {
   const { signature, equations, rules, memberships } = theory;
   if (signature.isLaidOut) return;
   signature.isLaidOut = true;
-  const defined = new Set(equations.flatMap(({ left }) => (left.kind === "application" ? [left.op] : [])));
+  const defined = new Set<Op>();
+  for (const { left } of equations) if (left.kind === "application") defined.add(left.op);
   const bags = signature.ops.filter((op) => op.shape === "bag");
-  for (const kind of new Set(bags.map((op) => op.kind))) {
-    const ops = signature.ops.filter((op) => op.kind === kind).sort((a, b) => a.rank - b.rank);
-    const slotCount = assignSlots(ops, defined);
+  const byKind = new Map(bags.map((op): [Kind, Op[]] => [op.kind, []]));
+  signature.ops.forEach((op) => byKind.get(op.kind)?.push(op));
+  for (const [kind, ops] of byKind) {
+    const slotCount = assignSlots(
+      ops.sort((a, b) => a.rank - b.rank),
+      defined,
+    );
     for (const op of bags) if (op.kind === kind) op.slotCount = slotCount;
   }
   chooseKeys(signature.ops, [...equations, ...rules, ...memberships]);
@@ -52,14 +57,17 @@ function assignSlots(ops: readonly Op[], defined: ReadonlySet<Op>): number {
 function chooseKeys(ops: readonly Op[], statements: readonly Statement[]): void {
   /** Two for each argument: for itself, and for its inside. */
   const votes = new Map<Op, number[]>();
+  const indexed = new Map<Op, boolean>();
+  const isIndexed = (op: Op): boolean => indexed.get(op) ?? indexed.set(op, !isAttributeSet(op)).get(op)!;
   const count = (patterns: Pattern[]): Map<string, number> => {
     const counts = new Map<string, number>();
-    for (const key of patterns.flatMap(occurrences).map(variableKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
+    occurrencesIn(patterns).forEach(({ key }) => counts.set(key, (counts.get(key) ?? 0) + 1));
     return counts;
   };
   for (const { left, conditions } of statements) {
-    const patterns = [left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : []))];
-    const elements = patterns.flatMap(bagElements);
+    const patterns = [left];
+    for (const each of conditions) if ("pattern" in each) patterns.push(each.pattern);
+    const elements = bagElements(patterns, isIndexed);
     const everywhere = elements.length > 0 ? count(patterns) : undefined;
     for (const element of elements) {
       const here = count([element]);
@@ -86,13 +94,14 @@ function chooseKeys(ops: readonly Op[], statements: readonly Statement[]): void 
   }
 }
 
-function bagElements(pattern: Pattern): Application[] {
+function bagElements(patterns: readonly Pattern[], isIndexed: (bag: Op) => boolean): Application[] {
   const found: Application[] = [];
-  const open = [pattern];
+  const open = patterns.slice();
   for (let next = open.pop(); next !== undefined; next = open.pop()) {
     if (next.kind !== "application") continue;
-    const indexed = next.op.shape === "bag" && !isAttributeSet(next.op);
-    for (const arg of next.args) {
+    const indexed = next.op.shape === "bag" && isIndexed(next.op);
+    for (let i = 0; i < next.args.length; i++) {
+      const arg = next.args[i];
       open.push(arg);
       if (
         indexed &&
@@ -137,7 +146,7 @@ function findRefinements({ signature, memberships }: Theory): void {
 function isIdempotence({ left, right, conditions, owise }: Equation): boolean {
   if (left.kind !== "application" || left.op.shape !== "bag" || right.kind !== "variable") return false;
   const parts = partsOf(left.op, left);
-  const doubled = parts.length === 2 && parts.every((part) => patternKey(part) === patternKey(right));
+  const doubled = parts.length === 2 && parts.every((part) => samePattern(part, right));
   return doubled && conditions.length === 0 && owise !== true;
 }
 

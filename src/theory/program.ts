@@ -43,8 +43,8 @@ export class Program<Builtin extends Purity = Purity> {
     this.memberships = new StatementIndex(theory.memberships, signature);
     this.rules = new StatementIndex(theory.rules, signature);
     const isEffect = (op: Op): boolean => this.builtinOf(op)?.effect === true;
-    this.effects = new Effects(equations, isEffect);
-    this.draws = new Effects(equations, (op) => isEffect(op) && this.builtinOf(op)!.seeded !== true);
+    this.effects = new Effects(signature, equations, isEffect);
+    this.draws = new Effects(signature, equations, (op) => isEffect(op) && this.builtinOf(op)!.seeded !== true);
     this.reducesLiterals = signature.kinds.some((kind) => this.equations.ofLiterals(kind).length > 0);
     this.constructors = new PerOp(
       signature,

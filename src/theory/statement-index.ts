@@ -13,7 +13,7 @@ export class PerOp<T> {
     signature: Signature,
     private readonly create: (op: Op) => T,
   ) {
-    this.declared = signature.ops.map(() => undefined);
+    this.declared = new Array<T | undefined>(signature.ops.length).fill(undefined);
   }
 
   get(op: Op): T {
@@ -34,14 +34,8 @@ export class PerOp<T> {
   }
 }
 
-const normalized = new WeakMap<Statement, Pattern>();
-
 /** A statement's left side, normalized. */
-export function leftOf(statement: Statement): Pattern {
-  let left = normalized.get(statement);
-  if (left === undefined) normalized.set(statement, (left = normalize(statement.left)));
-  return left;
-}
+export const leftOf = (statement: Statement): Pattern => normalize(statement.left);
 
 export function kindOf(pattern: Pattern, signature: Signature): Kind {
   if (pattern.kind === "literal") return kindOfTerm(pattern.value, signature);
@@ -52,23 +46,26 @@ export function kindOf(pattern: Pattern, signature: Signature): Kind {
 export class StatementIndex<S extends Statement> {
   private readonly byTop = new Map<Op, S[]>();
   /** Those whose left side is a variable or a number, or may collapse. */
-  private readonly loose = new Map<Kind, S[]>();
+  private readonly loose = new Map<Kind, { statement: S; left: Pattern }[]>();
   private readonly forOp: PerOp<readonly S[]>;
 
   constructor(statements: readonly S[], signature: Signature) {
-    const add = <K>(map: Map<K, S[]>, key: K, statement: S): void => {
-      if (!map.get(key)?.push(statement)) map.set(key, [statement]);
+    const add = <K, V>(map: Map<K, V[]>, key: K, value: V): void => {
+      if (!map.get(key)?.push(value)) map.set(key, [value]);
     };
     for (const statement of statements) {
       const left = leftOf(statement);
       const top = fixedTop(left);
-      if (top === undefined) add(this.loose, kindOf(left, signature), statement);
+      if (top === undefined) add(this.loose, kindOf(left, signature), { statement, left });
       else add(this.byTop, top, statement);
     }
-    const position = new Map(statements.map((statement, i) => [statement, i]));
+    let position: Map<S, number> | undefined;
     this.forOp = new PerOp(signature, (op) => {
-      const loose = this.loose.get(op.kind)?.filter((statement) => mayHaveTop(leftOf(statement), op)) ?? [];
-      return [...(this.byTop.get(op) ?? []), ...loose].sort((a, b) => position.get(a)! - position.get(b)!);
+      const loose = this.looseOnes(op.kind, (left) => mayHaveTop(left, op));
+      const fixed = this.byTop.get(op) ?? [];
+      if (loose.length === 0 || fixed.length === 0) return loose.length === 0 ? fixed : loose;
+      const places = (position ??= new Map(statements.map((statement, i) => [statement, i])));
+      return [...fixed, ...loose].sort((a, b) => places.get(a)! - places.get(b)!);
     });
   }
 
@@ -78,7 +75,16 @@ export class StatementIndex<S extends Statement> {
 
   /** Those that may apply to a literal value of this kind. */
   ofLiterals(kind: Kind): readonly S[] {
-    return this.loose.get(kind)?.filter((statement) => mayBeLiteral(leftOf(statement))) ?? [];
+    return this.looseOnes(kind, mayBeLiteral);
+  }
+
+  private looseOnes(kind: Kind, test: (left: Pattern) => boolean): S[] {
+    return (
+      this.loose
+        .get(kind)
+        ?.filter(({ left }) => test(left))
+        .map(({ statement }) => statement) ?? []
+    );
   }
 }
 

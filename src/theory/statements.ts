@@ -1,9 +1,8 @@
 // What can be read off a statement before it is applied.
-import type { Scope } from "../match/scope.js";
-import { isElement, isGround, isLazy, normalize, partsOf } from "../match/shape.js";
+import { isElement, partsOf } from "../match/shape.js";
 import type { Extension } from "../match/stages.js";
 import { hasAxioms } from "../term/build.js";
-import { occurrences, variable, variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
+import { occurrencesIn, variable, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { leftOf } from "./statement-index.js";
@@ -21,41 +20,19 @@ export const evaluatedIn = (condition: Condition): Pattern[] =>
 export const patternsIn = (condition: Condition): Pattern[] =>
   "pattern" in condition ? [condition.pattern, condition.subject] : evaluatedIn(condition);
 
-/** The variables that are sure to be evaluated with the pattern. */
-function strictIn(pattern: Pattern): Variable[] {
-  if (pattern.kind !== "application") return pattern.kind === "variable" ? [pattern] : [];
-  return isGround(pattern) ? [] : pattern.args.flatMap((arg, i) => (isLazy(pattern.op, i) ? [] : strictIn(arg)));
-}
-
 /** The variables that a left side and its conditions bind. */
 export function boundBy({ left, conditions }: Pick<Statement, "left" | "conditions">): Variable[] {
   return variablesOf(left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : [])));
 }
 
 export const countIn = (patterns: readonly Pattern[], wanted: Variable): number =>
-  patterns.flatMap(occurrences).filter((each) => variableKey(each) === variableKey(wanted)).length;
+  occurrencesIn(patterns).filter((each) => each.key === wanted.key).length;
 
 /** Whether only the first match matters for a variable. */
 export const greedyIn =
   (conditions: readonly Condition[], results: readonly Pattern[]) =>
   (variable: Variable): boolean =>
     results.length > 0 && countIn(conditions.flatMap(patternsIn), variable) === 0;
-
-/**
- * The terms that the first of the conditions evaluates, or else the results; those that come after; and a variable to
- * reduce first. As in Maude, what a condition reduces stays reduced, even where it goes back into a lazy argument.
- */
-export function nextEvaluation(
-  [condition, ...others]: readonly Condition[],
-  results: readonly Pattern[],
-  scope: Scope<unknown>,
-): { now: readonly Pattern[]; later: readonly Pattern[]; unreduced?: Variable } {
-  if (condition === undefined) return { now: results, later: [] };
-  const now = evaluatedIn(condition).map(normalize);
-  const strict = results.length === 0 ? [] : now.flatMap(strictIn);
-  const later = [...others.flatMap(evaluatedIn).map(normalize), ...results];
-  return { now, later, unreduced: strict.find((each) => scope.get(each)?.unreduced === "lazy") };
-}
 
 /** The steps of an operator's strategy after the arguments that arrive reduced: 0 for its equations, else an argument. */
 export function strategyOf({ attributes: { special, strategy = [] } }: Op): readonly number[] {

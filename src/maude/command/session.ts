@@ -224,8 +224,11 @@ export class Session {
 
   /** The meta-level can reach any module that has been loaded. */
   private mayAsk(run: Run, { terms }: Computation): boolean {
+    const isMeta = (name: string): boolean => name.startsWith("meta-");
+    const declared = new Set(run.signature.ops.map(({ attributes }) => attributes.special ?? ""));
+    if (!asksSolver(declared) && ![...declared].some(isMeta)) return false;
     const specials = reachableSpecials(run.theory, terms);
-    const reflects = [...specials].some((name) => name.startsWith("meta-"));
+    const reflects = [...specials].some(isMeta);
     return asksSolver(specials) || (reflects && ["STORE", "BOOLEAN"].some((name) => this.workspace.database.has(name)));
   }
 

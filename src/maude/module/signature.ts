@@ -20,6 +20,7 @@ export interface BuiltSignature {
   readonly overruled: ReadonlySet<Span>;
 }
 
+const AXIOMS = ["assoc", "comm", "idem", "iter"] as const;
 const NAMED_LITERALS: Readonly<Record<string, boolean | 0>> = { true: true, false: false, zero: 0 };
 
 /** The sorts and operators of a module and of all that it imports. Faults in its own declarations are reported. */
@@ -46,7 +47,10 @@ export function buildSignature(module: Module): BuiltSignature {
   const overruled = new Set<Span>();
   const merged = new Set<string>();
   for (const part of parts) {
-    for (const declaration of part.operators) {
+    const imported = part === module ? undefined : soundOperators.get(part);
+    for (let i = 0; i < part.operators.length; i++) {
+      const declaration = part.operators[i];
+      if (imported?.[i] !== undefined && declareAgain(vocabulary, imported[i]!)) continue;
       const hook = declaration.attributes.special?.[0];
       if (hook?.startsWith("literal-")) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
       else if (declaration.attributes.poly !== undefined) declarePolymorph(vocabulary, declaration);
@@ -59,7 +63,9 @@ export function buildSignature(module: Module): BuiltSignature {
           );
       } else {
         const report = part === checked ? reportProblem : undefined;
+        const count = signature.ops.length;
         const op = declareOperator(signature, declaration, identities, report);
+        if (op.id === count) remember(part, i, op);
         if (part === checked && op.declarations.length > 1) overloaded.set(op, declaration.span);
         if (op.declarations.length > 1 && isOverruled(declaration, op)) {
           overruled.add(declaration.span);
@@ -78,21 +84,50 @@ export function buildSignature(module: Module): BuiltSignature {
   return { vocabulary, identities, overruled };
 }
 
+/** A declaration that has given an operator all its attributes, none of which depends on the signature. */
+interface SoundOperator {
+  readonly name: string;
+  readonly domain: readonly Type[];
+  readonly range: Type;
+  readonly ctor: boolean | undefined;
+  readonly attributes: Attributes;
+}
+
+/** By module and place in it. Each is declared again in every module above, which need not check it again. */
+const soundOperators = new WeakMap<Module, (SoundOperator | undefined)[]>();
+
+function remember(part: Module, index: number, { attributes }: Op): void {
+  const { name, domain, range, attributes: written } = part.operators[index];
+  if (written.identity !== undefined) return;
+  if (AXIOMS.some((axiom) => written[axiom] !== attributes[axiom])) return;
+  if (!soundOperators.has(part))
+    soundOperators.set(
+      part,
+      part.operators.map(() => undefined),
+    );
+  soundOperators.get(part)![index] = { name, domain, range, ctor: written.ctor, attributes };
+}
+
+/** Returns false, and declares nothing, if the signature has the operator already, or a literal of its name. */
+function declareAgain(
+  { signature, namedLiterals }: Vocabulary,
+  { name, domain: types, range: type, ctor, attributes }: SoundOperator,
+): boolean {
+  if (types.length === 0 && namedLiterals.has(name)) return false;
+  const domain = types.map((each) => resolve(signature, each));
+  const range = resolve(signature, type);
+  if (signature.find(name, domain, range) !== undefined) return false;
+  signature.declare(name, { domain, range, ctor }, attributes);
+  return true;
+}
+
 export function resolve(signature: Signature, { sort, isKind }: Type): Sort {
   return isKind ? signature.sort(sort)!.kind.top : signature.sort(sort)!;
 }
 
 /** The operator of that name with those kinds of arguments and result. */
 export function findOperator(signature: Signature, name: string, domain: readonly Sort[], range: Sort): Op | undefined {
-  const namesakes = signature.opsNamed(name);
-  for (let i = 0; i < namesakes.length; i++) {
-    const other = namesakes[i].declarations[0];
-    if (other.range.kind !== range.kind || other.domain.length !== domain.length) continue;
-    let place = 0;
-    while (place < domain.length && other.domain[place].kind === domain[place].kind) place++;
-    if (place === domain.length) return namesakes[i];
-  }
-  return undefined;
+  return signature.find(name, domain, range);
 }
 
 /** The operator that a declaration belongs to. A polymorph or a literal has none. */

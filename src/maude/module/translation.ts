@@ -38,6 +38,7 @@ export function lookUp(vocabulary: Vocabulary, name: string, domain: readonly So
 /** Carries terms and statements into another module's signature, finding their sorts and operators there by name. */
 export class Translation {
   private readonly operators = new Map<Op, Op | Image>();
+  private readonly variables = new Map<Variable, Variable>();
   private unchanged: Translation | undefined;
 
   constructor(
@@ -51,8 +52,10 @@ export class Translation {
     return sort.isKind ? found.kind.top : found;
   }
 
-  variable({ name, sort }: Variable): Variable {
-    return variable(name, this.sort(sort));
+  variable(original: Variable): Variable {
+    let found = this.variables.get(original);
+    if (found === undefined) this.variables.set(original, (found = variable(original.name, this.sort(original.sort))));
+    return found;
   }
 
   /** The operator's counterpart, or with a view the term that takes its place. */
