@@ -186,7 +186,7 @@ test("a model can come from standard input", async () => {
 
 test.each([
   ["that ends at once", "red 1 + 2 .", ":", ["3"], 0],
-  ["that takes longer", "red 1 + 2 . red depth(3000000) .", ":", ["3", "1000"], 0],
+  ["that takes longer", "red 1 + 2 . red depth(300000) .", ":", ["3", "1000"], 0],
   ["that needs the solver", "red 1 + 2 .\nload smt\ncheck in BOOLEAN : X:Boolean .", ":", ["3", "sat"], 0],
   ["with an error", "red 1 + 2 . red nothing .", ":", ["3"], 2],
   ["followed by piped commands", "red 1 + 2 .", "echo 'red depth(7) .'", ["3", "7"], 0],

@@ -171,7 +171,9 @@ describe.skipIf(!hasRedis)("the queue", () => {
       finished(start(...args, "--queue", address())),
     ]);
     expect(overQueue).toEqual({ code: 0, out: alone.out, err: "" });
-    expect((await redis.keys("*")).filter((key) => key !== `bull:${QUEUE}:stalled-check`)).toEqual([]);
+    // The worker's check for stalled jobs writes these two every second.
+    const ofWorker = [`bull:${QUEUE}:stalled-check`, `bull:${QUEUE}:meta`];
+    expect((await redis.keys("*")).filter((key) => !ofWorker.includes(key))).toEqual([]);
     await stop(worker, "SIGINT");
     expect(worker.exitCode).toBe(0);
   });

@@ -60,7 +60,8 @@ describe.skipIf(!hasRedis)("the queue", () => {
       await vi.waitFor(async () => expect(await redis.cluster("INFO")).toContain("cluster_state:ok"), 30_000);
     await worker(entry.queue);
     expect(await ask({ queue: entry.queue })).toEqual(await ask({ workers: 1 }));
-    expect(await holder.redis.keys("*")).toSatisfy((keys: string[]) => keys.every((key) => /stalled/.test(key)));
+    // The worker's check for stalled jobs writes these two every second.
+    expect((await holder.redis.keys("*")).filter((key) => !/:(stalled-check|meta)$/.test(key))).toEqual([]);
   });
 
   test("says that a cluster is down", async () => {
