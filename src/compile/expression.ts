@@ -2,7 +2,7 @@
 import { openRemainder } from "../match/bag.js";
 import type { Matcher } from "../match/matcher.js";
 import type { Remainder, Scope } from "../match/scope.js";
-import { fixedTop, groundValue, isElement, isGround, isLazy, isPlain, substitute } from "../match/shape.js";
+import { fixedTop, isElement, isGround, isLazy, isPlain, substitute } from "../match/shape.js";
 import { quickSortTest, sortTest } from "../match/sort-test.js";
 import { netChange } from "../match/stages.js";
 import { all, type Unit } from "../match/unit.js";
@@ -25,6 +25,12 @@ export interface Value {
   /** A sort that the value is known to have. */
   readonly sort?: Sort;
 }
+
+/**
+ * An operator with few equations is compiled when compiled code first calls it. That call then only ever sees one
+ * function, which the JavaScript engine can put in line.
+ */
+const MOST_COMPILED_WITH_CALLER = 4;
 
 const isSimple = (code: string): boolean => /^\w+$/.test(code);
 
@@ -51,7 +57,7 @@ export class Expressions {
     const known = scope.instance(pattern);
     if (known !== undefined) return { code: known };
     if (isGround(pattern)) {
-      if (this.isData(pattern)) return { code: unit.constant(groundValue(pattern)) };
+      if (this.isData(pattern)) return { code: unit.constant(this.matcher.groundTerm(pattern)) };
       if (isLargeData(pattern)) return { code: `run.evaluate(${unit.constant(pattern)})` };
     }
     return (this.target.tracing ? undefined : this.special(pattern, scope)) ?? this.application(pattern, scope);
@@ -60,7 +66,9 @@ export class Expressions {
   /** A call of the operator's equations and built-in. */
   call(op: Op, args: readonly string[]): string {
     const name = this.unit.constant(op);
-    return `(${this.unit.linked(`run.entry(${name})`)}.code ?? run.compile(${name}))(${args.join(", ")})`;
+    const isLarge = op.shape === "free" && this.program.equations.of(op).length > MOST_COMPILED_WITH_CALLER;
+    const otherwise = `run.${isLarge ? "whileCold" : "compile"}(${name})`;
+    return `(${this.unit.linked(`run.entry(${name})`)}.code ?? ${otherwise})(${args.join(", ")})`;
   }
 
   /** The operator applied modulo its axioms alone. */
@@ -173,7 +181,7 @@ export class Expressions {
 
   equality(left: Pattern, right: Pattern, scope: Scope): string {
     const { code } = this.value(left, scope);
-    if (isGround(right) && this.isData(right)) return `(${this.matcher.equals(code, groundValue(right))})`;
+    if (isGround(right) && this.isData(right)) return `(${this.matcher.equals(code, this.matcher.groundTerm(right))})`;
     return this.unit.call(equal, code, this.value(right, scope).code);
   }
 

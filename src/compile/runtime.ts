@@ -27,6 +27,7 @@ export interface Runtime extends Sorting {
   readonly meter: { fuel: number; patience: number; refuel(): void; poll(): void };
   entry(op: Op): Entry;
   compile(op: Op): Code;
+  whileCold(op: Op): Code;
   builtinOf(op: Op): BuiltinCode | undefined;
   apply(op: Op, args: readonly Term[]): Term;
   evaluate(pattern: Pattern): Term;

@@ -12,6 +12,8 @@ export interface Shortcuts {
   readonly orders: boolean;
   /** Asking Z3 only about the part of a store that concerns the query. */
   readonly slices: boolean;
+  /** Remembering what the search of a rewrite condition found from a term. */
+  readonly searches: boolean;
 }
 
 const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
@@ -21,11 +23,19 @@ const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
   "no-normal-forms": { normalForms: false },
   "no-orders": { orders: false },
   "no-slices": { slices: false },
+  "no-searches": { searches: false },
 };
 
 /** All the shortcuts, but for the switches that are listed, as in "interpreted,no-indexes". */
 export function shortcutsOf(switches = globalThis.process?.env?.SSCC_ENGINE ?? ""): Shortcuts {
-  const shortcuts: Shortcuts = { tier: "adaptive", indexes: true, normalForms: true, orders: true, slices: true };
+  const shortcuts: Shortcuts = {
+    tier: "adaptive",
+    indexes: true,
+    normalForms: true,
+    orders: true,
+    slices: true,
+    searches: true,
+  };
   for (const name of switches.match(/[^\s,]+/g) ?? []) {
     if (!Object.hasOwn(SWITCHES, name)) {
       const hint = `The switches are ${Object.keys(SWITCHES).join(", ")}.`;

@@ -25,9 +25,13 @@ export function matchBag(matcher: Matcher, pattern: Application, goal: Goal, sco
     all(least > 0 ? `${bag}.b ${exact ? "===" : ">="} ${least}` : "true", hasSymbols(unit, bag, op, args)),
     new BagStages(matcher, op, goal, next).proceed(counted(args), { op, bag, picks: [] }, scope),
   );
-  return least > 1
-    ? when(matcher.hasTop(goal.subject, op), `const ${bag} = ${goal.subject};\n${body}`)
-    : `const ${bag} = ${unit.call(asBag, unit.constant(op), goal.subject)};\n${body}`;
+  const isBag = matcher.hasTop(goal.subject, op);
+  if (least > 1) return when(isBag, `const ${bag} = ${goal.subject};\n${body}`);
+  const top = args.map((arg) => (isElement(arg, op) ? fixedTop(arg) : undefined)).find(Boolean);
+  return when(
+    top === undefined ? "true" : `${isBag} || ${matcher.hasTop(goal.subject, top)}`,
+    `const ${bag} = ${unit.call(asBag, unit.constant(op), goal.subject)};\n${body}`,
+  );
 }
 
 /** Finds elements in a bag that may have fewer than two, and binds `rest` to the others. */

@@ -2,14 +2,14 @@
 // continuation, and if that falls through too, the loops go on to the next match. So matching is complete and lazy.
 import { hasAxioms } from "../term/build.js";
 import { equal } from "../term/order.js";
-import type { Application, Variable } from "../term/pattern.js";
+import type { Application, Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { matchBag } from "./bag.js";
 import { argumentPairs, numberParts } from "./enumerate.js";
 import type { Scope } from "./scope.js";
 import { matchSequence } from "./sequence.js";
-import { buildsNumbers, groundValue, isGround, isLazy } from "./shape.js";
+import { buildsNumbers, groundValue, isGround, isLarger, isLazy, patternKey } from "./shape.js";
 import { hasPrimitives, sortTest } from "./sort-test.js";
 import { MAUDE_ORDER, nextGoal, type Goal, type MatchOrder } from "./stages.js";
 import { when, type Unit } from "./unit.js";
@@ -19,6 +19,8 @@ export type Continuation = (scope: Scope) => string;
 export const argumentCode = (node: string, op: Op, index: number): string =>
   index < 2 ? `${node}.${"ab"[index]}` : op.arity === 3 ? `${node}.c` : `${node}.c[${index - 2}]`;
 
+const LARGEST_SHARED = 64;
+
 export class Matcher {
   /** Whether the code so far may succeed in more than one way. An object's name is taken to be unique. */
   branches = false;
@@ -27,6 +29,7 @@ export class Matcher {
    * specifications rely on that: `eq f(L N) = f(L) f(N)` ends only if `L` is not empty.
    */
   isGreedy: (variable: Variable) => boolean = () => false;
+  private readonly values = new Map<string, Term>();
 
   /** `tick` is a statement that lets a long search for a match be interrupted. */
   constructor(
@@ -44,7 +47,7 @@ export class Matcher {
     const proceed: Continuation = (inner) => this.match(others, inner, next);
     if (pattern.kind === "variable") return this.matchVariable(pattern, goal, scope, proceed);
     if (isGround(pattern) && goal.extension === undefined) {
-      return when(this.equals(subject, groundValue(pattern)), proceed(scope));
+      return when(this.equals(subject, this.groundTerm(pattern)), proceed(scope));
     }
     const application = pattern as Application;
     if (goal.unreduced === undefined && goal.extension === undefined) scope = scope.withInstance(pattern, subject);
@@ -53,6 +56,14 @@ export class Matcher {
       return this.matchArguments(application, goal, (inner) => this.match([...inner, ...others], scope, next));
     const whole: Goal = isLazy(op, 0) ? { ...goal, unreduced: "lazy" } : goal;
     return (op.shape === "bag" ? matchBag : matchSequence)(this, application, whole, scope, proceed);
+  }
+
+  /** Equal ground patterns are one term, so that a result is often recognised by its identity. */
+  groundTerm(pattern: Pattern): Term {
+    if (pattern.kind !== "application" || pattern.args.length === 0 || isLarger(pattern, LARGEST_SHARED))
+      return groundValue(pattern);
+    const key = patternKey(pattern);
+    return this.values.get(key) ?? this.values.set(key, groundValue(pattern)).get(key)!;
   }
 
   equals(code: string, value: Term): string {

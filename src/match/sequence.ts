@@ -1,6 +1,7 @@
 // Compiles matching modulo associativity and identity. Single elements are matched from both ends inwards; what lies between
 // is shared among the parts of variable length, from left to right.
 import type { Application } from "../term/pattern.js";
+import { elementOf } from "../term/sequence.js";
 import { preserves } from "../term/sorts.js";
 import { at, follows, length, outside, part } from "./enumerate.js";
 import type { Continuation, Matcher } from "./matcher.js";
@@ -22,11 +23,13 @@ export function matchSequence(
   const operator = unit.constant(op);
   const size = unit.fresh("n");
   const items = itemsOf(application);
+  const isList = leastOf(items) > 1;
 
   function element({ pattern }: Item, index: string, inner: Scope, then: Continuation): string {
     const name = unit.fresh("x");
+    const value = isList ? unit.call(elementOf, subject, index) : unit.call(at, operator, subject, index);
     const goal: Goal = { pattern, subject: name, unreduced: unreduced === "lazy" ? "lazy" : undefined };
-    return `const ${name} = ${unit.call(at, operator, subject, index)};\n${matcher.match([goal], inner, then)}`;
+    return `const ${name} = ${value};\n${matcher.match([goal], inner, then)}`;
   }
 
   function stretch({ pattern }: Item, from: string, to: string, inner: Scope, then: Continuation): string {
@@ -85,7 +88,8 @@ export function matchSequence(
     return `for (${loop}) {\n${matcher.tick}\n${body}\n}`;
   }
 
-  const declaration = `const ${size} = ${unit.call(length, operator, subject)};\n`;
+  const ofList = `${matcher.hasTop(subject, op)} ? ${subject}.c - ${subject}.b`;
+  const declaration = `const ${size} = ${ofList} : ${isList ? 0 : unit.call(length, operator, subject)};\n`;
   if (extension === undefined) {
     const room = `${size} ${items.every((item) => item.single) ? "===" : ">="} ${leastOf(items)}`;
     return declaration + when(room, cover(items, "0", size, false, scope, next));

@@ -45,6 +45,16 @@ function isGroundAt(pattern: Pattern, depth: number): boolean {
   return i === args.length;
 }
 
+/** Whether the pattern has more symbols than this. */
+export const isLarger = (pattern: Pattern, size: number): boolean => roomAfter(pattern, size) < 0;
+
+function roomAfter(pattern: Pattern, room: number): number {
+  room--;
+  if (pattern.kind !== "application") return room;
+  for (let i = 0; i < pattern.args.length && room >= 0; i++) room = roomAfter(pattern.args[i], room);
+  return room;
+}
+
 /** The arguments of a pattern under an associative operator, or else the pattern itself. */
 export function partsOf(op: Op, pattern: Pattern): Pattern[] {
   const parts: Pattern[] = [];

@@ -5,6 +5,7 @@ import { symbolsIn, symbolsNeeded } from "../match/filter.js";
 import { isLazy, staysLazy } from "../match/shape.js";
 import { open, put, seal, sizeOfBag } from "../term/bag.js";
 import { argumentsOf, countOf, make } from "../term/build.js";
+import { concatenate } from "../term/sequence.js";
 import type { Kind, Op } from "../term/signature.js";
 import { isLiteral, isOp, type Node, type Term } from "../term/term.js";
 import { formsFor } from "../theory/collapse.js";
@@ -77,20 +78,27 @@ export class CollectionReducer {
   /** The arguments are in normal form, unless they are lazy. */
   reduce(args: readonly Term[]): Term {
     const { op } = this;
+    if (args.length === 2) return this.reducePair(args[0], args[1]);
     if (this.lazy) return this.reduceLazily(make(op, args));
-    if (this.builtin !== undefined && args.length === 2) {
-      const result = this.builtin(args[0], args[1]);
-      if (result !== undefined) return this.run.reduceLiteral(result);
-    }
     if (op.shape === "sequence") return this.reduceWhole(make(op, args));
     let largest = 0;
     for (let i = 1; i < args.length; i++) if (countOf(op, args[i]) > countOf(op, args[largest])) largest = i;
     return this.reduceInto(open(op, args[largest]), args.toSpliced(largest, 1));
   }
 
+  reducePair(left: Term, right: Term): Term {
+    const { op, builtin } = this;
+    if (this.lazy) return this.reduceLazily(make(op, [left, right]));
+    const result = builtin?.(left, right);
+    if (result !== undefined) return this.run.reduceLiteral(result);
+    if (op.shape === "sequence") return this.reduceWhole(concatenate(op, left, right));
+    const isRightLarger = countOf(op, right) > countOf(op, left);
+    return this.reduceInto(open(op, isRightLarger ? right : left), [isRightLarger ? left : right]);
+  }
+
   /** Adds terms in normal form to an open bag that is in normal form. */
   reduceInto(bag: Node, added: readonly Term[]): Term {
-    for (const term of added) put(bag, term);
+    for (let i = 0; i < added.length; i++) put(bag, added[i]);
     if (this.lazy) return this.reduceLazily(seal(bag));
     if (!this.isIncremental || sizeOfBag(bag) <= LARGEST_MATCHED_WHOLE) return this.reduceWhole(seal(bag));
     this.incremental ??= new IncrementalBag(this.run, this.op, this.equations, this.onParts(this.equations));

@@ -24,6 +24,12 @@ export class Meter {
     this.onPoll();
   }
 
+  /** Counts the rewrites of work whose result was remembered. */
+  charge(rewrites: number): void {
+    this.issued += rewrites;
+    this.tick();
+  }
+
   tick(): void {
     if (--this.patience < 0) this.poll();
   }

@@ -31,7 +31,7 @@ import {
   type RedexOptions,
   type Rewrite,
 } from "./redexes.js";
-import { reachableFrom } from "./rewrite-condition.js";
+import { ConditionSearches } from "./rewrite-condition.js";
 import { Rules } from "./rules.js";
 import { functionOf, patienceFor } from "./tiers.js";
 
@@ -152,6 +152,7 @@ export class Run implements Interpreting {
   onBehalfOf<T>(caller: Run, compute: () => T): T {
     const { rewrites } = this;
     this.tracing = caller.tracing;
+    this.forgetSearches();
     try {
       return this.using({ chance: caller.chance }, compute);
     } finally {
@@ -192,6 +193,11 @@ export class Run implements Interpreting {
   /** Empties the tables of the `memo` operators, or of those that `which` picks. */
   forgetMemo(which?: (op: Op) => boolean): void {
     this.memo.forget(which);
+  }
+
+  /** Call when what a built-in reads may have changed, as the modules that the meta-level sees do between commands. */
+  forgetSearches(): void {
+    this.linked.searches = undefined;
   }
 
   get rules(): Rules {
@@ -319,7 +325,11 @@ export class Run implements Interpreting {
     return op.attributes.memo === true && !this.program.draws.occurIn(application(op));
   }
 
-  /** Compiled code has all that it calls compiled too, so that each of its calls only ever sees one function. */
+  whileCold(op: Op): Code {
+    const { work, patience } = this.linked.interpreted.get(op);
+    return work >= patience ? this.compile(op) : (...args) => evaluate(this.call(op, args));
+  }
+
   compile(op: Op): Code {
     const { program } = this;
     let code: Code;
@@ -331,7 +341,7 @@ export class Run implements Interpreting {
       code = codes[0];
     } else {
       const reducer = this.linked.reducers.get(op);
-      code = (...args) => reducer.reduce(args);
+      code = (...args) => (args.length === 2 ? reducer.reducePair(args[0], args[1]) : reducer.reduce(args));
     }
     return (this.entry(op).code = this.remembers(op) ? this.memo.around(op, code) : code);
   }
@@ -352,7 +362,7 @@ export class Run implements Interpreting {
   }
 
   reachable(term: Term): Iterable<Term> {
-    return reachableFrom(this, term);
+    return (this.linked.searches ??= new ConditionSearches(this)).from(term);
   }
 
   refine(term: Term, declared: Sort): Sort {
@@ -377,6 +387,7 @@ class Linked {
   readonly onLiterals: ((value: Term) => Term)[] = [];
   rules: Rules | undefined = undefined;
   places: Places | undefined = undefined;
+  searches: ConditionSearches | undefined = undefined;
 
   constructor(run: Run) {
     this.reducers = new PerOp(run.signature, (op) => new CollectionReducer(run, op));

@@ -82,8 +82,15 @@ export function exchange(bag: Node, old: Node, element: Node): void {
 
 /** Adds the elements of any term. */
 export function put(bag: Node, term: Term): void {
-  if (typeof term === "object" && term.op === bag.op) forEachElement(term, (each, n) => putElement(bag, each, n));
-  else if (!isUnit(bag.op, term)) putElement(bag, term, 1);
+  if (typeof term === "object" && term.op === bag.op) {
+    const slots = slotsOf(term);
+    for (let i = 0; i < slots.length; i++) if (slots[i] !== EMPTY) putAll(bag, slots[i]);
+  } else if (!isUnit(bag.op, term)) putElement(bag, term, 1);
+}
+
+function putAll(bag: Node, trie: Trie): void {
+  if (!tries.isLeaf(trie)) for (const child of trie.children) putAll(bag, child);
+  else for (let i = 0; i < trie.length; i += 3) putElement(bag, trie[i + 1], trie[i + 2] as number);
 }
 
 /** The bag holds at least `count` copies of the element. */
@@ -142,9 +149,16 @@ export function forEachElement(bag: Node, visit: (element: Term, count: number) 
 export function orderedLeaf(bag: Node): Leaf {
   const slots = slotsOf(bag);
   let leaf = EMPTY;
+  let joined: Term[] | undefined;
   // The slots after the first follow the order of terms.
   for (let i = 1; i < slots.length; i++) {
-    if (slots[i] !== EMPTY) leaf = leaf === EMPTY ? sortedLeaf(slots[i]) : leaf.concat(sortedLeaf(slots[i]));
+    if (slots[i] === EMPTY) continue;
+    const next = sortedLeaf(slots[i]);
+    if (leaf === EMPTY) leaf = next;
+    else {
+      leaf = joined ??= leaf.slice();
+      for (let k = 0; k < next.length; k++) joined.push(next[k]);
+    }
   }
   if (slots[0] === EMPTY) return leaf;
   return leaf === EMPTY ? sortedLeaf(slots[0]) : mergeLeaves(sortedLeaf(slots[0]), leaf);
@@ -153,7 +167,7 @@ export function orderedLeaf(bag: Node): Leaf {
 export function distinctCount(bag: Node): number {
   const slots = slotsOf(bag);
   let count = 0;
-  for (let i = 0; i < slots.length; i++) count += tries.sizeOf(slots[i]);
+  for (let i = 0; i < slots.length; i++) if (slots[i] !== EMPTY) count += tries.sizeOf(slots[i]);
   return count;
 }
 

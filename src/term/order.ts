@@ -1,8 +1,9 @@
-import { bagHash, distinctCount, equalBags, orderedLeaf } from "./bag.js";
+import { bagHash, distinctCount, equalBags, orderedLeaf, slotsOf } from "./bag.js";
 import { FLOAT, QID, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, lengthOf } from "./sequence.js";
 import { argument, HASH_BITS, hashText, isOp, Node, type Term } from "./term.js";
 import { Op } from "./signature.js";
+import { EMPTY, isLeaf, type Leaf } from "./trie.js";
 
 /**
  * MurmurHash3's finaliser: a bijection on 32 bits in which each input bit flips each output bit half of the time.
@@ -161,9 +162,26 @@ function compareSequences(left: Node, right: Node): number {
 function compareBags(left: Node, right: Node): number {
   let order = distinctCount(left) - distinctCount(right);
   if (order !== 0) return order;
-  const ours = orderedLeaf(left);
-  const theirs = orderedLeaf(right);
-  for (let i = 0; order === 0 && i < ours.length; i += 3) {
+  const ours = slotsOf(left);
+  const theirs = slotsOf(right);
+  // The slots after the first follow the order of terms, so bags that fill them alike are compared slot by slot.
+  let slot = ours[0] === EMPTY && theirs[0] === EMPTY ? 1 : 0;
+  for (; slot > 0 && slot < ours.length; slot++) {
+    const one = ours[slot];
+    const other = theirs[slot];
+    if (one === other) continue;
+    if (!isLeaf(one) || !isLeaf(other)) break;
+    order = compareLeaves(one, other);
+    if (order !== 0) return order;
+    if (one.length !== other.length) break;
+  }
+  return slot === ours.length ? 0 : compareLeaves(orderedLeaf(left), orderedLeaf(right));
+}
+
+/** As far as the shorter goes. */
+function compareLeaves(ours: Leaf, theirs: Leaf): number {
+  let order = 0;
+  for (let i = 0; order === 0 && i < ours.length && i < theirs.length; i += 3) {
     order = (ours[i + 2] as number) - (theirs[i + 2] as number) || compare(ours[i + 1], theirs[i + 1]);
   }
   return order;

@@ -9,12 +9,27 @@ import type { Term } from "./term.js";
 export type Leaf = readonly Term[];
 export type Trie = Leaf | Branch;
 
+/** Copies of a term that were added to a trie, or taken from it, since its terms were last listed in order. */
+export interface Edit {
+  readonly key: number;
+  readonly term: Term;
+  readonly change: number;
+  readonly earlier: Edit | undefined;
+  /** That list, and the number of edits since. */
+  readonly sorted: Leaf;
+  readonly count: number;
+}
+
+/** After more edits than this, the terms are listed anew. */
+const MOST_EDITS = 12;
+
 export class Branch {
   /** Set once the branch is shared: see sharing.ts. */
   hash = 0;
   /** A leaf that starts with the least term, and one of all the terms, once they are asked for: see walk.ts. */
   least: Leaf | undefined = undefined;
   sorted: Leaf | undefined = undefined;
+  edit: Edit | undefined = undefined;
 
   constructor(
     readonly children: readonly Trie[],
@@ -84,11 +99,16 @@ function withCount(leaf: Leaf, place: number, count: number): Leaf {
   return copy;
 }
 
-function withChild(branch: Branch, index: number, child: Trie, change: number): Branch {
+function withChild(branch: Branch, index: number, child: Trie, key: number, term: Term, change: number): Branch {
   const children = branch.children.slice();
   const size = branch.size + sizeOf(child) - sizeOf(children[index]);
   children[index] = child;
-  return new Branch(children, size, branch.total + change, branch.level, branch.key);
+  const edited = new Branch(children, size, branch.total + change, branch.level, branch.key);
+  const { sorted, edit } = branch;
+  if (sorted !== undefined) edited.edit = { key, term, change, earlier: undefined, sorted, count: 1 };
+  else if (edit !== undefined && edit.count < MOST_EDITS)
+    edited.edit = { key, term, change, earlier: edit, sorted: edit.sorted, count: edit.count + 1 };
+  return edited;
 }
 
 export function insert(trie: Trie, key: number, term: Term, count: number, level: number): Trie {
@@ -96,7 +116,14 @@ export function insert(trie: Trie, key: number, term: Term, count: number, level
   if (!isLeaf(trie)) {
     const branch = trie.key !== 0 && trie.key !== key && level < KEY_LEVELS ? underKeyLevel(trie, level) : trie;
     const index = digit(key, term, branch.level);
-    return withChild(branch, index, insert(branch.children[index], key, term, count, branch.level + 1), count);
+    return withChild(
+      branch,
+      index,
+      insert(branch.children[index], key, term, count, branch.level + 1),
+      key,
+      term,
+      count,
+    );
   }
   const { length } = trie;
   let low = 0;
@@ -107,6 +134,9 @@ export function insert(trie: Trie, key: number, term: Term, count: number, level
     if (order === 0) return withCount(trie, 3 * middle, (trie[3 * middle + 2] as number) + count);
     if (order < 0) high = middle;
     else low = middle + 1;
+  }
+  if (length === 3) {
+    return low === 0 ? [key, term, count, trie[0], trie[1], trie[2]] : [trie[0], trie[1], trie[2], key, term, count];
   }
   const leaf = trie.toSpliced(3 * low, 0, key, term, count);
   return leaf.length > BURST_ABOVE ? burst(leaf, level) : leaf;
@@ -121,28 +151,32 @@ function underKeyLevel(branch: Branch, level: number): Branch {
 /** The trie, at this level, of the entries of a leaf of any size. */
 export function burst(leaf: Leaf, level: number): Trie {
   if (leaf.length <= BURST_ABOVE || level >= 2 * KEY_LEVELS) return leaf.length === 0 ? EMPTY : leaf;
-  const sharesKey = level < KEY_LEVELS && leaf.every((key, i) => i % 3 !== 0 || key === leaf[0]);
-  const key = sharesKey ? (leaf[0] as number) : 0;
+  let key = level < KEY_LEVELS ? (leaf[0] as number) : 0;
+  for (let i = 3; i < leaf.length && key !== 0; i += 3) if (leaf[i] !== key) key = 0;
   if (key !== 0) level = KEY_LEVELS;
-  const parts = Array.from({ length: WIDTH }, (): Term[] => []);
+  const parts: Term[][] = [];
+  for (let i = 0; i < WIDTH; i++) parts.push(EMPTY.slice());
   for (let i = 0; i < leaf.length; i += 3) {
     parts[digit(leaf[i] as number, leaf[i + 1], level)].push(leaf[i], leaf[i + 1], leaf[i + 2]);
   }
   const children = parts.map((part) => burst(part, level + 1));
-  return new Branch(children, leaf.length / 3, totalOf(leaf), level, key);
+  const branch = new Branch(children, leaf.length / 3, totalOf(leaf), level, key);
+  if (leaf.length < 4 * BURST_ABOVE) branch.sorted = leaf;
+  return branch;
 }
 
 /** The trie holds at least `count` copies of the term. */
 export function remove(trie: Trie, key: number, term: Term, count: number, keepTidy: boolean): Trie {
   if (!isLeaf(trie)) {
     const index = digit(key, term, trie.level);
-    const branch = withChild(trie, index, remove(trie.children[index], key, term, count, keepTidy), -count);
+    const branch = withChild(trie, index, remove(trie.children[index], key, term, count, keepTidy), key, term, -count);
     return branch.size > (keepTidy ? LEAF_SIZE : LEAF_SIZE / 2) ? branch : merge(branch);
   }
   const { length } = trie;
   const place = length === 3 ? 0 : placeIn(trie, key, term);
   const left = (trie[place + 2] as number) - count;
   if (left > 0) return withCount(trie, place, left);
+  if (length === 6) return [trie[3 - place], trie[4 - place], trie[5 - place]];
   return length === 3 ? EMPTY : trie.toSpliced(place, 3);
 }
 
@@ -155,6 +189,7 @@ export function tidy(trie: Trie): Trie {
 }
 
 function merge(branch: Branch): Leaf {
+  if (branch.sorted !== undefined) return branch.sorted;
   const entries: Leaf[] = [];
   forEachEntry(branch, (term, count, key) => entries.push([key, term, count]));
   const leaf: Term[] = [];

@@ -1,7 +1,7 @@
 // The loops of a match go through a trie leaf by leaf.
-import { compare } from "./order.js";
+import { compare, equal } from "./order.js";
 import type { Term } from "./term.js";
-import { EMPTY, isLeaf, LEAF_SIZE, WIDTH, type Branch, type Leaf, type Trie } from "./trie.js";
+import { EMPTY, isLeaf, LEAF_SIZE, WIDTH, type Branch, type Edit, type Leaf, type Trie } from "./trie.js";
 
 /** A larger trie is sorted only once a good part of it has been walked. */
 const LARGEST_SORTED = 1024;
@@ -51,6 +51,7 @@ class Walk {
 export function leastOf(trie: Trie): Leaf {
   if (isLeaf(trie)) return trie;
   if (trie.least !== undefined) return trie.least;
+  if (trie.sorted !== undefined) return trie.sorted;
   let least = EMPTY;
   for (const child of trie.children) {
     const leaf = leastOf(child);
@@ -70,6 +71,10 @@ class OrderedWalk {
   next(): Leaf | null {
     const { root, given } = this;
     if (given === root.size) return null;
+    if (given === 0 && root.sorted !== undefined) {
+      this.given = root.size;
+      return root.sorted;
+    }
     if (given > 0 && (root.size <= LARGEST_SORTED || given > root.size / 32)) {
       this.given = root.size;
       return sortedLeaf(root).slice(3 * given);
@@ -97,10 +102,32 @@ class OrderedWalk {
   }
 }
 
-/** Branches remember this too, so an edit costs a merge on each level and no sort. */
+/** Branches remember this too. After a few edits it is mended, and after more it costs a merge on each level. */
 export function sortedLeaf(trie: Trie): Leaf {
   if (isLeaf(trie)) return trie;
-  return (trie.sorted ??= mergeAll(trie.children.filter((child) => child !== EMPTY).map(sortedLeaf)));
+  if (trie.sorted !== undefined) return trie.sorted;
+  const { edit } = trie;
+  trie.edit = undefined;
+  return (trie.sorted = edit
+    ? mended(edit)
+    : mergeAll(trie.children.filter((child) => child !== EMPTY).map(sortedLeaf)));
+}
+
+function mended({ key, term, change, earlier, sorted }: Edit): Term[] {
+  const leaf = earlier === undefined ? sorted.slice() : mended(earlier);
+  let place = change < 0 && typeof term === "object" ? leaf.indexOf(term) - 1 : -1;
+  if (place < 0) {
+    let low = 0;
+    for (let high = leaf.length / 3; low < high;) {
+      const middle = (low + high) >> 1;
+      if (compare(leaf[3 * middle + 1], term) < 0) low = middle + 1;
+      else high = middle;
+    }
+    place = 3 * low;
+  }
+  if (place === leaf.length || (change > 0 && !equal(leaf[place + 1], term))) leaf.splice(place, 0, key, term, change);
+  else if (((leaf[place + 2] as number) += change) === 0) leaf.splice(place, 3);
+  return leaf;
 }
 
 function mergeAll(leaves: readonly Leaf[]): Leaf {

@@ -30,6 +30,7 @@ export class Program<Builtin extends Purity = Purity> {
   private readonly constructors: PerOp<boolean>;
   private readonly code = new WeakMap<object, Map<string, unknown>>();
   private rulesDraw: boolean | undefined;
+  private prints: boolean | undefined;
 
   /** `builtins` goes by the name in an operator's `special` attribute. */
   constructor(
@@ -71,6 +72,13 @@ export class Program<Builtin extends Purity = Purity> {
     return (this.rulesDraw ??= this.theory.rules.some(({ right, conditions }) =>
       [right, ...conditions.flatMap(evaluatedIn)].some((term) => this.effects.occurIn(term)),
     ));
+  }
+
+  /** Whether rewriting a term again would give the same results, and nobody could tell that it was done. */
+  get isRepeatable(): boolean {
+    const { equations, memberships, rules } = this.theory;
+    this.prints ??= [equations, memberships, rules].some((each) => each.some(({ prints }) => prints === true));
+    return !this.prints && !this.usesChance;
   }
 
   /** What `make` gives, made once for each subject, such as an operator or a rule, and each use of it. */

@@ -1,6 +1,6 @@
 // A call that occurs twice in a statement is made once, as in Maude, where the two are one node.
 import type { Scope } from "../match/scope.js";
-import { isGround, isLazy, normalize, samePattern } from "../match/shape.js";
+import { isGround, isLarger, isLazy, normalize, samePattern } from "../match/shape.js";
 import type { Application, Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Program } from "./program.js";
@@ -10,14 +10,7 @@ import type { Condition } from "./theory.js";
 const LARGEST_PREPARED = 400;
 
 /** A large term without variables is data: it is evaluated as it stands, as preparing it would cost more than it saves. */
-export const isLargeData = (pattern: Pattern): boolean => isGround(pattern) && roomAfter(pattern, LARGEST_PREPARED) < 0;
-
-function roomAfter(pattern: Pattern, room: number): number {
-  room--;
-  if (pattern.kind !== "application") return room;
-  for (let i = 0; i < pattern.args.length && room >= 0; i++) room = roomAfter(pattern.args[i], room);
-  return room;
-}
+export const isLargeData = (pattern: Pattern): boolean => isGround(pattern) && isLarger(pattern, LARGEST_PREPARED);
 
 /**
  * For each group of terms: its calls that occur again, there or in a later group, innermost first. One that draws at

@@ -240,6 +240,7 @@ export class Session {
     const budget = { left: bound ?? Infinity };
     run.tracing = on.trace;
     run.rewrites = 0;
+    run.forgetSearches();
     (run.tracer as Trace).restart();
     draws.count = last.count;
     last.mayContinue = false;
