@@ -61,10 +61,18 @@ const declarations = [
 const viewDeclarations = [
   ...mappings,
   ...["op 0 to w", "op w to 0", "var w : w", "vars w : w"],
+  ...["strat w to w", "strat w to expr w", "strat w ( w ) to expr w"],
   ...sentences(["op"], ["w", "0", "w w", "w w w", "w ( w )", "w ( w , w )"], ["to term w"]),
 ];
 
+const subjects = ["@ w", ...sentences([":"], runs("w", 1, 4), ["@ w"])];
+const strategies = [
+  ...sentences(["strat w", "strats w"], subjects),
+  ...sentences(["sd w", "csd w"], ["", "[ nonexec ]", "[ label w ]"]),
+];
+
 const commands = [
+  ...sentences(words("srew srewrite dsrew dsrewrite"), ["", "[ 1 ]"], ["w", "in w : w"]),
   ...sentences(words("red reduce rew rewrite frew frewrite erew erewrite search parse match xmatch"), [
     "w",
     "in w : w",
@@ -81,9 +89,9 @@ const PARAMETERS = ["", "{ w :: w }", "{ w :: w , w :: w }"];
 const withDots = (each: readonly string[]): string[] => each.map((sentence) => `${sentence} .`);
 
 export const commonSentences = [
-  ...sentences(words("fmod mod omod fth th"), ["w"], PARAMETERS, ["is endm"]),
+  ...sentences(words("fmod mod omod fth th smod sth"), ["w"], PARAMETERS, ["is endm"]),
   ...sentences(["view w"], PARAMETERS, ["from w to w is endv"]),
-  ...["mod w is", ...withDots(declarations), "endm"],
+  ...["mod w is", ...withDots([...declarations, ...strategies]), "endm"],
   ...["view w from w to w is", ...withDots(viewDeclarations), "endv"],
   ...withDots(commands),
 ].join("\n");

@@ -32,7 +32,7 @@ test("the package's command and entries", () => {
 });
 
 const ENGINE = "--max-memory --max-stack --show-code";
-const MODEL = `--json --watch --param --data --rules --init --module --reading --language --solver-limit ${ENGINE}`;
+const MODEL = `--json --watch --param --data --rules --init --module --reading --strategy --assign --language --solver-limit ${ENGINE}`;
 const ANALYSIS = `--report ${MODEL}`;
 const FLAGS = {
   run: `--seed --until --max-steps --trace --replay --which ${ANALYSIS}`,

@@ -51,6 +51,9 @@ export interface LanguageOptions {
   readonly init?: string;
   readonly module?: string;
   readonly reading?: Reading;
+  /** For a Maude model: the strategy that restricts it, and the method that gives its steps their probabilities. */
+  readonly strategy?: string;
+  readonly assign?: string;
   /** By a table's name: the file that replaces the one in its `data` declaration. */
   readonly data?: Readonly<Record<string, Source>>;
   /** Finds the file that an `import`, a `data` or a Maude `load` names, relative to the file `from`. */

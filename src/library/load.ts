@@ -19,6 +19,10 @@ export interface LoadOptions {
   readonly module?: string;
   /** What a step of a Maude model is. By default, its operators decide. */
   readonly reading?: Reading;
+  /** For a Maude model: an expression of the strategy language, which restricts its rewrites. */
+  readonly strategy?: string;
+  /** For a Maude model: one of umaudemc's methods that give its steps probabilities or rates, such as "uniform". */
+  readonly assign?: string;
   /** By a table's name: CSV or JSON that replaces the file in its `data` declaration. */
   readonly data?: Readonly<Record<string, Text>>;
   /** Finds what an `import`, a `data` or a Maude `load` names, relative to the file `from`. */
@@ -52,6 +56,8 @@ export function loadWith(text: Text, options: LoadOptions, hooks: Hooks = {}): P
       init,
       module,
       reading: options.reading,
+      strategy: options.strategy,
+      assign: options.assign,
       data: Object.fromEntries(
         Object.entries(options.data ?? {}).map(([name, text]) => [name, sourceOf(text, `<${name}>`)]),
       ),
@@ -77,16 +83,23 @@ async function takeSolverFrom(folder: string): Promise<void> {
 }
 
 /** An option that the language would ignore is refused, so that it never seems to have had an effect. */
-function checkFit(language: LanguageName, { rules, init, module, reading, data = {} }: LoadOptions): void {
+function checkFit(
+  language: LanguageName,
+  { rules, init, module, reading, strategy, assign, data = {} }: LoadOptions,
+): void {
   if (language !== "sscc" && Object.keys(data).length > 0) {
     throw new InputError(`--data is for sscc models, and this is ${language}`);
   }
   if (language === "maude" && rules !== undefined) {
     throw new InputError("--rules replaces the rules of a calculus, and a Maude model has its own");
   }
-  const [flag] = Object.entries({ init, module, reading }).find(([, value]) => value !== undefined) ?? [];
+  const [flag] =
+    Object.entries({ init, module, reading, strategy, assign }).find(([, value]) => value !== undefined) ?? [];
   if (language !== "maude" && flag !== undefined) {
     throw new InputError(`--${flag} is for Maude models, and this is ${language}`);
+  }
+  if (reading !== undefined && assign !== undefined) {
+    throw new InputError("--reading and --assign both say what a step is", undefined, "Give one of them.");
   }
   if (reading !== undefined && !READINGS.includes(reading)) {
     throw new InputError(`there is no reading ${reading}`, undefined, `The readings are ${READINGS.join(", ")}.`);

@@ -91,12 +91,14 @@ const querySource = (query: string): Source => sourceOf(query, "<query>");
 
 /** The words that name a model on the command line. */
 function commandWords({ source, options, solverLimit }: Recipe): string[] {
-  const { params = {}, rules, init, module, reading } = options;
+  const { params = {}, rules, init, module, reading, strategy, assign } = options;
   const flags = Object.entries({
     rules: rules?.name,
     init,
     module,
     reading,
+    strategy,
+    assign,
     "solver-limit": solverLimit?.toString(),
   }).filter(([, value]) => value !== undefined);
   return [

@@ -20,7 +20,7 @@ const GRAPHS = { ...ANALYSIS, maxStates: 0, reduction: 0 } as const;
 const NAMES = {
   load: namesOf<LoadOptions>({
     ...{ language: 0, params: 0, rules: 0, data: 0, init: 0, module: 0, reading: 0, resolve: 0 },
-    ...{ solverLimit: 0, solverUrl: 0, onWarning: 0 },
+    ...{ strategy: 0, assign: 0, solverLimit: 0, solverUrl: 0, onWarning: 0 },
   }),
   run: namesOf<RunOptions>({ ...RUNS, trace: 0, onStep: 0 }),
   search: namesOf<SearchOptions>({ ...GRAPHS, all: 0, limit: 0, depth: 0, onSolution: 0 }),

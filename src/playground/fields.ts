@@ -110,6 +110,8 @@ const FOR_MAUDE: readonly Field[] = [
   { key: "init", label: "First state (--init)", kind: "text", blank: "initState" },
   { key: "module", label: "Module", kind: "text", blank: "the last" },
   { key: "reading", label: "Reading", kind: "text", blank: "by its operators" },
+  { key: "strategy", label: "Strategy", kind: "text", blank: "any rule" },
+  { key: "assign", label: "Assign", kind: "text", blank: "by the reading" },
 ];
 
 export function fieldsOf({ tool, language }: Draft): Field[] {

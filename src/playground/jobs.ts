@@ -36,6 +36,8 @@ function open(draft: Draft, watcher: Watcher, maySweep: boolean, problems: Probl
     init: settings.text("init"),
     module: settings.text("module"),
     reading: settings.text("reading") as Reading | undefined,
+    strategy: settings.text("strategy"),
+    assign: settings.text("assign"),
     onWarning: (warning: InputError) => problems.push({ ...problemOf(warning, draft), severity: "warning" }),
   };
   return loadWith(sourceOf(draft), options, { adapt: watcher.adapt });

@@ -34,6 +34,8 @@ export interface SiteOptions {
   readonly shallowest?: number;
   readonly deepest?: number;
   readonly entersFrozen?: boolean;
+  /** False for a term whose arguments are of no interest. */
+  readonly enters?: (term: Term) => boolean;
 }
 
 const NO_VALUES: readonly Term[] = [];
@@ -59,7 +61,7 @@ export function* sitesIn(run: Run, term: Term, options: SiteOptions = {}): Gener
   const queue: Site[] = [{ term, around: undefined, depth: 0, lazy: false }];
   if (shallowest === 0) yield queue[0];
   for (const outer of queue) {
-    const node = outer.depth < deepest ? nodeOf(run, outer.term) : undefined;
+    const node = outer.depth < deepest && options.enters?.(outer.term) !== false ? nodeOf(run, outer.term) : undefined;
     if (node === undefined) continue;
     const { op, args, height } = node;
     const frozen = entersFrozen ? undefined : op.attributes.frozen;

@@ -32,6 +32,8 @@ export interface AnalysisFlags extends ReportFlags {
   init?: string;
   module?: string;
   reading?: Reading;
+  strategy?: string;
+  assign?: string;
   language?: LanguageName;
   solverLimit?: number;
   showCode?: boolean;
@@ -66,6 +68,8 @@ export function withModelFlags(command: Command, { sweeps = false } = {}): Comma
     .addOption(
       new Option("--reading <name>", "what a step of a Maude model is (default: by its operators)").choices(READINGS),
     )
+    .option("--strategy <expr>", "restrict the rewrites of a Maude model by a strategy")
+    .option("--assign <method>", "give its steps probabilities by a method of umaudemc's, or by the one in @file")
     .addOption(new Option("--language <name>", "the language, if the extension does not say").choices(LANGUAGES))
     .option("--solver-limit <n>", "the work that Z3 may spend on one query (default: 5000000)", count)
     .optionsGroup("Output:")
@@ -130,6 +134,8 @@ export function loadOptionsOf(
     init: flags.init,
     module: flags.module,
     reading: flags.reading,
+    strategy: flags.strategy,
+    assign: flags.assign?.startsWith("@") ? readSource(flags.assign.slice(1)).text : flags.assign,
     resolve: resolveSource,
     solverLimit: flags.solverLimit,
     onWarning(warning) {

@@ -16,6 +16,7 @@ import { Search, type Goal } from "../strategy/search.js";
 import { SmtSearch } from "../strategy/smt-search.js";
 import type { TermCommand } from "../syntax/tree.js";
 import { asEchoed, asMatched } from "../syntax/arrangement.js";
+import { srewrite } from "./srewrite.js";
 import type { Transcript } from "./transcript.js";
 
 export interface Context {
@@ -214,6 +215,8 @@ export const COMPUTATIONS: Record<Exclude<TermCommand["kind"], "parse">, (contex
   rewrite,
   frewrite: rewrite,
   erewrite: rewrite,
+  srewrite,
+  dsrewrite: srewrite,
   search,
   "smt-search": smtSearch,
   match,

@@ -29,6 +29,7 @@ const DEFAULTS = {
   "trace eq": true,
   "trace mb": true,
   "trace rl": true,
+  "trace sd": true,
 };
 
 export type Switch = keyof typeof DEFAULTS;
@@ -49,6 +50,7 @@ const SYNONYMS = new Map<string, Switch>([
   ["trace eqs", "trace eq"],
   ["trace mbs", "trace mb"],
   ["trace rls", "trace rl"],
+  ["trace sds", "trace sd"],
 ]);
 
 /** Maude's switches for what sscc does not have. They are off, and setting one on gives a warning. */
@@ -58,7 +60,7 @@ const ABSENT = new Set([
   ...["color", "graph", "hooks", "latex", "combine vars", "constants with sorts", "label attribute"].map(
     (name) => `print ${name}`,
   ),
-  ...["whole", "sd", "sds"].map((name) => `trace ${name}`),
+  ...["whole"].map((name) => `trace ${name}`),
 ]);
 
 /** The switches of the `set` command. */

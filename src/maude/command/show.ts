@@ -19,7 +19,7 @@ export interface Searched {
 type Part = Parameters<typeof showModule>[2];
 
 const PARTS = new Map<string, Part>([
-  ...(["module", "all", "sorts", "ops", "vars", "mbs", "eqs", "rls", "kinds"] as const).map(
+  ...(["module", "all", "sorts", "ops", "vars", "mbs", "eqs", "rls", "strats", "sds", "kinds"] as const).map(
     (each) => [each, each] as const,
   ),
   ["mod", "module"],
@@ -59,8 +59,7 @@ export function show(
     if (searched === undefined) throw new InputError("there is no search to show", span, "This must follow a search.");
     if (what === "path") showPath(searched, rest, span, transcript);
     else showGraph(searched, transcript);
-  } else if (["summary", "profile", "strats", "sds", "frontier", "most"].includes(what))
-    throw refusal(`show ${what}`, span);
+  } else if (["summary", "profile", "frontier", "most"].includes(what)) throw refusal(`show ${what}`, span);
   else {
     throw new InputError(`there is no \`show ${what}\``, words[0].span, didYouMean(what, SHOWABLE));
   }

@@ -99,7 +99,8 @@ export class Trace implements Tracer {
       const owners = new Map(
         all.flatMap((statement) => statement.conditions.map((each) => [each, statement] as const)),
       );
-      this.known = { rules: new Set(rules), owners };
+      const unexecutable = this.module.statements.filter(({ kind, nonexec }) => kind === "rl" && nonexec);
+      this.known = { rules: new Set([...rules, ...unexecutable]), owners };
     }
     return this.known;
   }

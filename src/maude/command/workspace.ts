@@ -1,7 +1,7 @@
 import { builtins } from "../../builtin/index.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { createHost, type Host } from "../../host/host.js";
-import { type Builtin, Run } from "../../rewrite/run.js";
+import { type Builtin, type Builtins, Run } from "../../rewrite/run.js";
 import { Program } from "../../theory/program.js";
 import type { FlatModule } from "../module/flat.js";
 import { Loader, type Resolve } from "../module/loader.js";
@@ -11,6 +11,7 @@ import { sortIdentifiers } from "../reflection/identifiers.js";
 import { lexicalBuiltins } from "../reflection/lexical.js";
 import { refusal } from "../syntax/refusals.js";
 import { temporalBuiltins } from "../temporal/builtins.js";
+import { strategyCheckBuiltins } from "../temporal/strategy.js";
 
 /** The hook of the operators that are declared only so that a module may mention them. */
 const refused: Builtin = (_, op) => () => {
@@ -51,7 +52,8 @@ export class Workspace extends Loader {
     if (run === undefined) {
       const reflects = module.signature.ops.some(({ attributes }) => attributes.special?.startsWith("meta-"));
       if (reflects) sortIdentifiers(module.signature);
-      const all = reflects ? { ...BUILTINS, ...reflectionBuiltins(module, this) } : BUILTINS;
+      let all: Builtins = reflects ? { ...BUILTINS, ...reflectionBuiltins(module, this) } : BUILTINS;
+      if (module.signature.special("ltl-check-strategy")) all = { ...all, ...strategyCheckBuiltins(module) };
       run = new Run(new Program(theory, all), this.host);
       this.runs.set(module, run);
       this.onRun?.(run, module);

@@ -28,8 +28,9 @@ export class Atoms {
     private readonly module: FlatModule,
     private readonly run: Run,
     private readonly kind: Kind,
+    rules = run.theory.rules,
   ) {
-    const labels = [...new Set(run.theory.rules.flatMap(({ label }) => label ?? []))];
+    const labels = [...new Set(rules.flatMap(({ label }) => label ?? []))];
     this.properties = new Properties(
       {
         parameter: () => undefined,

@@ -5,7 +5,7 @@ import { floatText } from "../../builtin/conversion.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Run } from "../../rewrite/run.js";
-import type { Equation, Theory } from "../../theory/theory.js";
+import type { Equation, Rule, Theory } from "../../theory/theory.js";
 import { loadSolver } from "../../solver/index.js";
 import { plainSystem, timedSystem, type Presentation } from "../../system/index.js";
 import { denominatorOf, numeratorOf, toNumber } from "../../term/literal.js";
@@ -17,11 +17,15 @@ import { asksSolver, reachableSpecials } from "../command/reachable.js";
 import { Workspace } from "../command/workspace.js";
 import type { FlatModule } from "../module/flat.js";
 import { throwErrors } from "../module/loader.js";
+import type { ModuleStatement } from "../module/module.js";
 import { spanOf, tokenize } from "../syntax/tokens.js";
+import { parseAssignment } from "./assignment.js";
 import { Atoms, observerOf } from "./atoms.js";
+import { type Controlled, controlOf, isProbabilistic, parseStrategy } from "./control.js";
+import { controlledSystem } from "./controlled.js";
 import { assertionsIn, expectationsIn, initIn } from "./directives.js";
 import { exactNumber } from "./query.js";
-import { checkReading, defaultReading, type Features } from "./reading.js";
+import { checkControlled, checkReading, defaultReading, type Features } from "./reading.js";
 import { tickingSystem } from "./ticking.js";
 import { Weights } from "./weights.js";
 
@@ -90,13 +94,15 @@ function featuresOf(module: FlatModule, run: Run, kind: Kind, specials: Set<stri
 }
 
 function systemOf(
-  reading: Reading,
+  reading: Reading | undefined,
   module: FlatModule,
   run: Run,
   first: Pattern,
   kind: Kind,
   specials: Set<string>,
   weights: Weights | undefined,
+  controlled: Controlled | undefined,
+  ticks: boolean,
 ): TransitionSystem {
   const print = (term: Term): string => module.print(term, { format: false });
   const presentation: Presentation = {
@@ -107,8 +113,10 @@ function systemOf(
     },
     stuck: () => false,
   };
+  if (controlled !== undefined)
+    return controlledSystem(run, () => run.evaluate(first), controlled.control(reading), presentation);
   if (reading === "pmaude") {
-    const [tick, clock] = [tickOf(module, kind), onStates(module, "getTime", kind)];
+    const [tick, clock] = ticks ? [tickOf(module, kind), onStates(module, "getTime", kind)] : [];
     return tickingSystem({ run, first, tick, clock, seeded: isSeeded(specials), presentation });
   }
   const start = run.program.effects.occurIn(first) ? () => run.evaluate(first) : run.evaluate(first);
@@ -135,20 +143,43 @@ export const maude: Language = (source, options, host) => {
     throw new InputError(`${source.name} defines no module`);
   }
   const module = workspace.database.flat(options.module ?? workspace.current);
-  const weights = (options.reading ?? "weighted") === "weighted" ? new Weights(module, host.warn) : undefined;
-  const { rules } = weights ?? module.theory;
-  const theory = { ...withParameters(module, options.params), rules, wholeNumerals: true };
+  const strategy = options.strategy === undefined ? undefined : parseStrategy(module, options.strategy);
+  const assignment = options.assign === undefined ? undefined : parseAssignment(options.assign);
+  const isTicking = assignment?.name === "pmaude" || (assignment?.name === "step" && strategy === undefined);
+  const isControlled = strategy !== undefined || (assignment !== undefined && !isTicking);
+  const given = isTicking ? "pmaude" : options.reading;
+  const written = isControlled
+    ? module.statements.flatMap((each): Rule[] => (each.kind === "rl" ? [each] : []))
+    : module.theory.rules;
+  const isWeighed = assignment ? assignment.name === "metadata" : (given ?? "weighted") === "weighted";
+  const weights = isWeighed ? new Weights(module, host.warn, written) : undefined;
+  const rules = (weights?.rules ?? written).filter((rule) => !(rule as ModuleStatement).nonexec);
+  // umaudemc's numbers are those of Maude's rewrites, also inside a numeral.
+  const theory = { ...withParameters(module, options.params), rules, wholeNumerals: assignment === undefined };
   const run = workspace.runOf(module, theory);
   const first = firstState(module, options.init ?? initIn(source));
   const { kind } = sortOf(run.construct(first), run);
-  const atoms = new Atoms(module, run, kind);
+  const atoms = new Atoms(module, run, kind, written);
+  const controlled = isControlled ? controlOf(module, run, kind, strategy, assignment, weights) : undefined;
   const called = ["tick", "val", "sat", "getTime"].flatMap((name) => run.signature.opsNamed(name));
   const reachable = (): Set<string> =>
-    reachableSpecials(run.theory, [first, ...atoms.patterns, ...called.map((op) => application(op))]);
-  const features = featuresOf(module, run, kind, reachable());
-  let reading = options.reading ?? defaultReading(features);
-  checkReading(reading, features);
-  if (reading !== "weighted" && weights?.stated !== undefined) {
+    reachableSpecials(run.theory, [
+      first,
+      ...atoms.patterns,
+      ...(controlled?.terms ?? []),
+      ...called.map((op) => application(op)),
+    ]);
+  const readingOf = (specials: Set<string>): Reading | undefined => {
+    const features = featuresOf(module, run, kind, specials);
+    if (!isControlled) return given ?? defaultReading(features);
+    checkControlled(given, features);
+    if (assignment !== undefined) return undefined;
+    if (given !== undefined || isProbabilistic(module, strategy!)) return given ?? "plain";
+    return defaultReading({ ...features, seeded: false, ticks: false, weighted: weights?.stated !== undefined });
+  };
+  let reading = readingOf(reachable());
+  if (reading !== undefined) checkReading(reading, featuresOf(module, run, kind, reachable()));
+  if (reading !== undefined && reading !== "weighted" && weights?.stated !== undefined) {
     const message = `this rule's weight has no effect, as the model is read as ${reading}`;
     host.warn(new InputError(message, weights.stated.span, "Draw with flip in its condition instead."));
   }
@@ -170,9 +201,9 @@ export const maude: Language = (source, options, host) => {
     async system() {
       const specials = reachable();
       // A query may be what draws through `random`.
-      reading = options.reading ?? defaultReading(featuresOf(module, run, kind, specials));
+      reading = readingOf(specials);
       if (asksSolver(specials)) await loadSolver();
-      return systemOf(reading, module, run, first, kind, specials, weights);
+      return systemOf(reading, module, run, first, kind, specials, weights, controlled, assignment?.name !== "step");
     },
   };
 };

@@ -33,3 +33,13 @@ export function checkReading(reading: Reading, features: Features): void {
   if (reading === "scheduled" && !features.scheduled) refuse("its first state is no configuration of SCHEDULER");
   if (reading !== "scheduled" && features.scheduled) refuse("the delays of SCHEDULER would never end");
 }
+
+/** A strategy or a method of assignment chooses among rewrites, which these readings leave to their own order. */
+export function checkControlled(reading: Reading | undefined, features: Features): void {
+  const refuse = (what: string): never => {
+    throw new InputError(`--strategy and --assign do not apply to ${what}`);
+  };
+  if (reading === "pmaude" || reading === "scheduled") refuse(`a model that is read as ${reading}`);
+  if (features.counts) refuse("a model that uses counter, which advances only in a PMaude model");
+  if (features.scheduled) refuse("a model on SCHEDULER, which picks the next event itself");
+}

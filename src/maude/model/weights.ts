@@ -1,7 +1,7 @@
 // A rule's `metadata` is its weight, if it is a number or arithmetic over the rule's variables.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean, nearest } from "../../diagnostic/suggest.js";
-import { boundBy } from "../../theory/statements.js";
+import { boundBy, evaluatedIn } from "../../theory/statements.js";
 import type { Redex } from "../../rewrite/redexes.js";
 import type { Rule } from "../../theory/theory.js";
 import { float, toNumber } from "../../term/literal.js";
@@ -21,8 +21,9 @@ export class Weights {
   constructor(
     private readonly module: FlatModule,
     private readonly warn: (warning: InputError) => void,
+    rules = module.theory.rules,
   ) {
-    this.rules = module.theory.rules.map((rule) => {
+    this.rules = rules.map((rule) => {
       const weight = this.weightOf(rule);
       return weight === undefined ? rule : { ...rule, weight };
     });
@@ -33,7 +34,7 @@ export class Weights {
     return this.rules.find(({ weight }) => weight !== undefined);
   }
 
-  of({ rule, weight: value = 1 }: Redex): number {
+  of({ rule, weight: value = 1 }: Pick<Redex, "rule" | "weight">): number {
     const weight = toNumber(value) ?? this.compute(value, rule);
     if (weight >= 0 && weight < Infinity) return weight;
     throw badWeight(String(weight), rule);
@@ -53,7 +54,8 @@ export class Weights {
   private weightOf(rule: Rule): Pattern | undefined {
     const text = rule.metadata?.trim();
     if (!text) return undefined;
-    const bound = boundBy(rule);
+    // A strategy gives a nonexec rule its other variables.
+    const bound = variablesOf(...boundBy(rule), rule.right, ...rule.conditions.flatMap(evaluatedIn));
     const tokens = tokenize({ name: "metadata", text }).texts.flatMap((token) => this.spaced(token, bound));
     const arithmetic = readArithmetic(tokens, (texts, type) => this.term(texts, type, bound));
     // `2-3` is as likely to be a range or a date.

@@ -18,7 +18,7 @@ const LEFT_OUT: Readonly<Record<string, string>> = {
 };
 
 const NEEDS_LOAD: Readonly<Record<string, string>> = {
-  "model-checker": "MODEL-CHECKER SATISFACTION LTL LTL-SIMPLIFIER",
+  "model-checker": "MODEL-CHECKER STRATEGY-MODEL-CHECKER  SATISFACTION LTL LTL-SIMPLIFIER",
   smt: "BOOLEAN INTEGER REAL REAL-INTEGER",
 };
 
@@ -100,6 +100,7 @@ export class Database {
         const module = this.module(name, span);
         for (const { identity } of module.operators) identity?.();
         void module.statements;
+        void module.definitions;
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

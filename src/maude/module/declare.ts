@@ -9,6 +9,7 @@ import { separate } from "../syntax/run-on.js";
 import { quoted, sliceTokens, spanOf } from "../syntax/tokens.js";
 import type {
   Declaration,
+  DefinitionSyntax,
   ModuleSyntax,
   Name,
   OperatorSyntax,
@@ -29,6 +30,7 @@ import {
 import { completeObjects } from "./objects.js";
 import { attributeOperator } from "./renaming.js";
 import { resolve } from "./signature.js";
+import type { StrategyDeclaration, StrategyDefinition } from "./strategies.js";
 
 /** Makes a module of its text, given its parameters and imports. A fault is reported, and the rest is kept. */
 export function declareModule(
@@ -60,6 +62,7 @@ class Declarations {
   private readonly sorts: string[] = [];
   private readonly subsorts: { lower: string; upper: string; span: Span }[] = [];
   private readonly operators: OperatorDeclaration[] = [];
+  private readonly strategies: StrategyDeclaration[] = [];
   private readonly variables = new Map<string, Type>();
 
   constructor(
@@ -90,6 +93,9 @@ class Declarations {
       operators,
       variables,
       statements,
+      strategies: this.strategies,
+      definitions: () =>
+        declarations.flatMap((each) => (each.kind === "definition" && this.attempt(() => this.definition(each))) || []),
       span: name.span,
     };
     this.module = new Module(content, report, poll);
@@ -138,7 +144,18 @@ class Declarations {
         `classes belong in an omod, and this is ${keyword.startsWith("f") ? "an" : "a"} ${keyword}`,
         span,
       );
-    if (declaration.kind === "subsorts" || declaration.kind === "subclasses") {
+    if ((declaration.kind === "strategies" || declaration.kind === "definition") && !keyword.startsWith("s")) {
+      const wanted = keyword.endsWith("th") ? "sth and endsth" : "smod and endsm";
+      this.report(
+        new InputError("strategies belong in a strategy module", span, `Write ${wanted} around it.`),
+        "error",
+      );
+    }
+    if (declaration.kind === "strategies") {
+      const { names, metadata } = declaration;
+      const [domain, subject] = [declaration.domain.map((type) => this.type(type)), this.type(declaration.subject)];
+      for (const { text, span } of names) this.strategies.push({ name: text, domain, subject, metadata, span });
+    } else if (declaration.kind === "subsorts" || declaration.kind === "subclasses") {
       const chain = declaration.chain.map((names) => names.map((name) => this.sort(name)));
       for (let i = 1; i < chain.length; i++)
         for (const lower of chain[i - 1]) for (const upper of chain[i]) this.subsorts.push({ lower, upper, span });
@@ -229,6 +246,22 @@ class Declarations {
       statement = { ...statement, nonexec: true };
     }
     return print === undefined ? statement : this.withoutUnbound(statement);
+  }
+
+  private definition({ keyword, body, attributes, span }: DefinitionSyntax): StrategyDefinition {
+    const { label, metadata, nonexec, ...others } = attributes;
+    for (const name of Object.keys(others))
+      this.report(
+        new InputError(`${name} is not for the definition of a strategy, and is ignored here`, span),
+        "warning",
+      );
+    return {
+      ...this.module.flat.strategies.parser.definition(keyword, body, !nonexec),
+      label,
+      metadata,
+      nonexec,
+      span,
+    };
   }
 
   private printed(tokens: Tokens): (string | Variable)[] {

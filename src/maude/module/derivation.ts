@@ -2,9 +2,11 @@
 // that a change of names touches, and share the other parts.
 import type { Span } from "../../diagnostic/errors.js";
 import type { Op } from "../../term/signature.js";
+import type { NamedStrategy } from "../syntax/strategy-tree.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
 import { type Content, Module, type OperatorDeclaration, type Type } from "./module.js";
 import { operatorOf } from "./signature.js";
+import { type StrategyDeclaration, type StrategyImage, resolveStrategy, usableDefinitions } from "./strategies.js";
 import { type Changes, type Image, Translation } from "./translation.js";
 
 export interface Renamed {
@@ -19,6 +21,8 @@ export interface Morphism {
   /** `op` is of the source's signature; a polymorph or a literal has none. */
   operator(name: string, op: Op | undefined): Renamed | undefined;
   readonly labels?: ReadonlyMap<string, string>;
+  /** Its sorts are of the source's signature. */
+  strategy?(strategy: Pick<NamedStrategy, "name" | "domain">): string | StrategyImage | undefined;
   /** A module that takes the place of a part, with all its imports. */
   replace?(part: Module): Module | undefined;
   /** The parameter for which the copies of theories stand. */
@@ -42,6 +46,7 @@ export function derive(
   const changes: Changes = {
     sort: morphism.sort,
     label: (name) => labels?.get(name) ?? name,
+    strategy: ({ name, domain }) => morphism.strategy?.({ name, domain: domain.map((sort) => intoSource.sort(sort)) }),
     operator: (op) => {
       const renamed = morphism.operator(op.name, intoSource.operator(op) as Op);
       return renamed?.image ?? renamed?.name ?? op.name;
@@ -72,6 +77,15 @@ export function derive(
     };
   };
 
+  const mapStrategy = (declaration: StrategyDeclaration): StrategyDeclaration => {
+    const { domain, subject } = declaration;
+    const image = morphism.strategy?.(resolveStrategy(source.flat, declaration));
+    const name = typeof image === "string" ? image : declaration.name;
+    if (name === declaration.name && [subject, ...domain].every(({ sort }) => morphism.sort(sort) === sort))
+      return declaration;
+    return { ...declaration, name, domain: domain.map(mapType), subject: mapType(subject) };
+  };
+
   const translateIdentity = (declaration: OperatorDeclaration, translation: () => Translation): OperatorDeclaration => {
     const { identity } = declaration;
     if (identity === undefined) return declaration;
@@ -91,14 +105,16 @@ export function derive(
     const imports = part.imports.map(copy);
     const sorts = part.sorts.map(morphism.sort);
     const operators = part.operators.map(mapOperator);
+    const strategies = part.strategies.map(mapStrategy);
     const differs = <Each>(mapped: readonly Each[], own: readonly Each[]): boolean =>
       mapped.some((each, i) => each !== own[i]);
     const isTouched =
       differs(imports, part.imports) ||
       differs(sorts, part.sorts) ||
       differs(operators, part.operators) ||
+      differs(strategies, part.strategies) ||
       (standsFor !== undefined && part.isTheory) ||
-      (labels !== undefined && part.statements.some(({ label }) => labels.has(label!)));
+      (labels !== undefined && [...part.statements, ...part.definitions].some(({ label }) => labels.has(label!)));
     result = part;
     if (isTouched) {
       const translation = translationInto(() => result!);
@@ -115,6 +131,13 @@ export function derive(
         })),
         operators: operators.map((declaration) => translateIdentity(declaration, translation)),
         variables: undefined,
+        strategies,
+        definitions: () =>
+          usableDefinitions(
+            part.definitions,
+            (definition) => translation().definition(definition),
+            (error) => source.report(error, "error"),
+          ),
         statements: () => part.statements.map((statement) => translation().statement(statement)),
       };
       result = new Module(content, source.report, source.poll);

@@ -12,6 +12,7 @@ import { explainKind } from "./explain-kind.js";
 import type { Module, ModuleStatement, OperatorDeclaration } from "./module.js";
 import { printConditions, printStatement } from "./print-statement.js";
 import { type BuiltSignature, buildSignature } from "./signature.js";
+import { FlatStrategies } from "./strategies.js";
 import { Translation } from "./translation.js";
 
 /** A module with all its imports, in a signature of its own. Each part is built when it is first needed. */
@@ -27,6 +28,7 @@ export class FlatModule {
   private termPrinter: Printer | undefined;
   private allStatements: readonly ModuleStatement[] | undefined;
   private flatTheory: Theory | undefined;
+  private flatStrategies: FlatStrategies | undefined;
 
   constructor(readonly module: Module) {
     ({ vocabulary: this.vocabulary, identities: this.identities, overruled: this.overruled } = buildSignature(module));
@@ -37,7 +39,7 @@ export class FlatModule {
 
   /** Forgets all that can be built again. */
   release(): void {
-    this.termParser = this.termPrinter = this.allStatements = this.flatTheory = undefined;
+    this.termParser = this.termPrinter = this.allStatements = this.flatTheory = this.flatStrategies = undefined;
   }
 
   get variables(): ReadonlyMap<string, Sort> {
@@ -47,6 +49,10 @@ export class FlatModule {
   /** With the `nonexec` ones. As in Maude, the module's own come first, and then those of its imports. */
   get statements(): readonly ModuleStatement[] {
     return (this.allStatements ??= this.gatherStatements());
+  }
+
+  get strategies(): FlatStrategies {
+    return (this.flatStrategies ??= new FlatStrategies(this));
   }
 
   get theory(): Theory {

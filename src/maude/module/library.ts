@@ -13,7 +13,7 @@ export interface LibraryEntry {
 }
 
 /** In the files of theories/ and rules/, each of these starts a line. */
-const ENTRY = /^(fmod|mod|omod|fth|th|oth|view|load|set) +([^\s{]+)/gm;
+const ENTRY = /^(fmod|mod|omod|fth|th|oth|smod|sth|view|load|set) +([^\s{]+)/gm;
 
 const indexed = new Map<string, LibraryEntry[]>();
 

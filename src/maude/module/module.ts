@@ -5,6 +5,7 @@ import type { Sort } from "../../term/signature.js";
 import { SharedGrammars } from "../syntax/shared-grammars.js";
 import type { ModuleKeyword, OperatorAttributes } from "../syntax/tree.js";
 import { FlatModule } from "./flat.js";
+import type { StrategyDeclaration, StrategyDefinition } from "./strategies.js";
 
 export type Report = (error: InputError, severity: "error" | "warning") => void;
 
@@ -66,6 +67,9 @@ export interface Content {
   readonly variables?: ReadonlyMap<string, Type>;
   /** In the module's own signature. It is called once, when they are first needed. */
   readonly statements?: () => readonly ModuleStatement[];
+  readonly strategies?: readonly StrategyDeclaration[];
+  /** As `statements`. */
+  readonly definitions?: () => readonly StrategyDefinition[];
   readonly span: Span;
 }
 
@@ -82,6 +86,7 @@ export class Module {
   private flattened: FlatModule | undefined;
   private allParts: readonly Module[] | undefined;
   private ownStatements: readonly ModuleStatement[] | undefined;
+  private ownDefinitions: readonly StrategyDefinition[] | undefined;
 
   constructor(
     readonly content: Content,
@@ -110,6 +115,14 @@ export class Module {
     if (this.ownStatements !== undefined) return this.ownStatements;
     const imports = this.imports.map(({ name }) => name);
     return (this.ownStatements = (this.content.statements?.() ?? []).map((each) => ({ ...each, imports })));
+  }
+
+  get strategies(): readonly StrategyDeclaration[] {
+    return this.content.strategies ?? [];
+  }
+
+  get definitions(): readonly StrategyDefinition[] {
+    return (this.ownDefinitions ??= this.content.definitions?.() ?? []);
   }
 
   /** This module and all that it imports, each after its own imports. */

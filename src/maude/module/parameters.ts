@@ -2,8 +2,10 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import type { Op } from "../../term/signature.js";
 import { substituteArguments } from "../syntax/names.js";
+import { type NamedStrategy, strategyKey } from "../syntax/strategy-tree.js";
 import { type Derivation, type Renamed, derive } from "./derivation.js";
 import type { Module, Parameter } from "./module.js";
+import type { StrategyImage } from "./strategies.js";
 import { type View, compose, identityView, ownSorts } from "./view.js";
 
 export class Instantiator {
@@ -79,6 +81,7 @@ export class Instantiator {
     const sorts = new Map<string, string>();
     const images = new Map<Op, Renamed>();
     const targets = new Map<string, Module>();
+    const strategies = new Map<string, StrategyImage>();
     for (const [i, parameter] of source.parameters.entries()) {
       let view = written[i];
       if (view.target.isTheory && view.target.content.standsFor === undefined) {
@@ -89,6 +92,10 @@ export class Instantiator {
       targets.set(parameter.name, view.target);
       const copy = this.copy(parameter);
       for (const [from, to] of view.sorts) sorts.set(copy.sort(from), to);
+      for (const [{ name, domain }, image] of view.strategies) {
+        const local = domain.map((sort) => source.flat.translation.sort(copy.translation().sort(sort)));
+        strategies.set(strategyKey({ name, domain: local }), image);
+      }
       for (const [op, image] of view.operators) {
         const local = source.flat.translation.operator(copy.translation().operator(op) as Op) as Op;
         const { term, variables } = image;
@@ -108,6 +115,7 @@ export class Instantiator {
       sort: (name: string) => sorts.get(name) ?? sorts.set(name, structured(name)).get(name)!,
       operator: (name: string, op: Op | undefined) =>
         images.get(op!) ?? (op?.arity === 0 && structured(name) !== name ? { name: structured(name) } : undefined),
+      strategy: (strategy: Pick<NamedStrategy, "name" | "domain">) => strategies.get(strategyKey(strategy)),
       replace: (part: Module) => targets.get(part.content.standsFor!) ?? (isFixed(part) ? part : undefined),
     };
     return derive(source, morphism, { name: `${source.name}{${namesOf(written)}}`, parameters: free, span });

@@ -6,6 +6,8 @@ import { quoted } from "../syntax/tokens.js";
 import type { Mapping, TypeName } from "../syntax/tree.js";
 import { derive } from "./derivation.js";
 import type { Module } from "./module.js";
+import { resolveStrategy } from "./strategies.js";
+import { type StrategyMapping, concernsStrategy } from "./strategy-view.js";
 
 export type OperatorMapping = Extract<Mapping, { kind: "operator" }>;
 
@@ -57,6 +59,7 @@ export function rename(source: Module, written: readonly Mapping[], span: Span):
   const sorts = new Map<string, string>();
   const labels = new Map<string, string>();
   const operators: OperatorMapping[] = [];
+  const strategies: StrategyMapping[] = [];
   const ignore = (what: string, { from, span }: { from: string; span: Span }, known: string[]): void =>
     source.report(
       new InputError(`${source.name} has no such ${what} ${quoted(from)} to rename`, span, didYouMean(from, known)),
@@ -72,6 +75,16 @@ export function rename(source: Module, written: readonly Mapping[], span: Span):
           signature.sorts.map(({ name }) => name),
         );
       else if (!sorts.has(mapping.from)) sorts.set(mapping.from, mapping.to);
+    } else if (mapping.kind === "strategy") {
+      const declared = source.parts.flatMap((part) => (part.content.standsFor === undefined ? part.strategies : []));
+      if (declared.some((each) => concernsStrategy(mapping, resolveStrategy(source.flat, each), signature)))
+        strategies.push(mapping);
+      else
+        ignore(
+          "strategy",
+          mapping,
+          declared.map(({ name }) => name),
+        );
     } else if (mapping.kind === "operator") {
       const { from } = mapping;
       const isBuiltIn = vocabulary.namedLiterals.has(from) || vocabulary.polymorphs.some(({ name }) => name === from);
@@ -93,6 +106,7 @@ export function rename(source: Module, written: readonly Mapping[], span: Span):
         const mapping = operators.find((each) => concerns(each, name, op, signature));
         return mapping && { name: mapping.to, syntax: mapping.attributes };
       },
+      strategy: (strategy) => strategies.find((each) => concernsStrategy(each, strategy, signature))?.to,
       labels: labels.size > 0 ? labels : undefined,
     },
     { name: `${source.name} * (...)`, parameters: source.parameters, span },

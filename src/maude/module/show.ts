@@ -6,8 +6,10 @@ import { printAttributes, printModule, printView } from "../syntax/unparse.js";
 import { ANY, type Polymorph } from "../syntax/vocabulary.js";
 import type { Database } from "./database.js";
 import type { FlatModule } from "./flat.js";
+import { printDeclaration, printDefinition } from "./strategies.js";
 
-export type ModulePart = "module" | "all" | "sorts" | "ops" | "vars" | "mbs" | "eqs" | "rls" | "kinds";
+export type ModulePart =
+  "module" | "all" | "sorts" | "ops" | "vars" | "mbs" | "eqs" | "rls" | "strats" | "sds" | "kinds";
 
 export function showModule(database: Database, name: string, part: ModulePart): string {
   const flat = database.flat(name);
@@ -30,7 +32,7 @@ function whole(flat: FlatModule): string[] {
       const lower = sorts.filter((sort) => sort.parents.includes(upper));
       return lower.length > 0 ? [`subsort${lower.length > 1 ? "s" : ""} ${names(lower)} < ${upper.name} .`] : [];
     }),
-    ...(["ops", "vars", "mbs", "eqs", "rls"] as const).flatMap((part) => linesOf(flat, part)),
+    ...(["ops", "vars", "mbs", "eqs", "rls", "strats", "sds"] as const).flatMap((part) => linesOf(flat, part)),
   ];
   const parameters = flat.module.parameters.map(({ name, theory }) => `${name} :: ${theory.name}`).join(", ");
   return [
@@ -52,6 +54,12 @@ function linesOf(flat: FlatModule, part: Exclude<ModulePart, "module" | "all">):
         `${top.name}:`,
         ...sorts.map((sort, index) => `\t${index + 1}\t${sort.name}`),
       ]);
+    case "strats":
+      return [...flat.strategies.declared.values()].map(printDeclaration);
+    case "sds": {
+      const printing = flat.strategies.printing((pattern) => flat.print(pattern));
+      return flat.strategies.definitions.map((each) => printDefinition(each, printing));
+    }
     case "vars":
       return [...flat.variables].map(([name, sort]) => `var ${name} : ${sort.name} .`).sort();
     case "ops":

@@ -1,10 +1,20 @@
 import { InputError } from "../../diagnostic/errors.js";
+import { patternsIn } from "../../theory/statements.js";
 import type { Condition } from "../../theory/theory.js";
-import { type Pattern, type Variable, variable } from "../../term/pattern.js";
+import { type Pattern, type Variable, variable, variableKey, variablesOf } from "../../term/pattern.js";
 import { Op, type Sort } from "../../term/signature.js";
+import { checkDefinition } from "../syntax/strategy-checks.js";
+import {
+  type StrategyCall,
+  type StrategyExpression,
+  mapCondition,
+  mapStrategy,
+  variablesIn,
+} from "../syntax/strategy-tree.js";
 import type { Vocabulary } from "../syntax/vocabulary.js";
 import type { ModuleStatement } from "./module.js";
 import { findOperator } from "./signature.js";
+import type { StrategyDefinition, StrategyImage } from "./strategies.js";
 
 /** What an operator becomes under a view: a term, with a variable for each argument. */
 export interface Image {
@@ -17,6 +27,7 @@ export interface Changes {
   sort(name: string): string;
   operator(op: Op): string | Image;
   label(name: string): string;
+  strategy?(call: StrategyCall): string | StrategyImage | undefined;
 }
 
 const NO_CHANGES: Changes = { sort: (name) => name, operator: (op) => op.name, label: (name) => name };
@@ -102,6 +113,43 @@ export class Translation {
     return { kind: condition.kind, subject, pattern: this.pattern(condition.pattern) };
   }
 
+  /** `around` are the variables that may be bound where the expression stands. */
+  strategy(expression: StrategyExpression, around: readonly Variable[] = []): StrategyExpression {
+    return mapStrategy(expression, {
+      pattern: (pattern) => this.pattern(pattern),
+      condition: (condition) => this.condition(condition),
+      ruleVariable: (each) => this.variable(each),
+      label: (name) => this.changes.label(name),
+      call: (call) => {
+        const image = this.changes.strategy?.(call) ?? call.name;
+        if (typeof image === "string")
+          return { ...call, name: image, domain: call.domain.map((each) => this.sort(each)) };
+        const taken = [...around, ...variablesIn(expression)].map((each) => this.variable(each));
+        return instanceOf((this.unchanged ??= new Translation(this.target)).strategyImage(image), call.args, taken);
+      },
+    });
+  }
+
+  strategyImage({ variables, body }: StrategyImage): StrategyImage {
+    return { variables: variables.map((each) => this.variable(each)), body: this.strategy(body, variables) };
+  }
+
+  definition(definition: StrategyDefinition): StrategyDefinition {
+    const around = variablesOf(...definition.call.args, ...definition.conditions.flatMap(patternsIn));
+    const call = this.strategy(definition.call);
+    if (call.kind !== "call")
+      throw new InputError(`a view maps ${definition.call.name} to an expression, so it cannot be defined here`);
+    const copy = {
+      ...definition,
+      call,
+      body: this.strategy(definition.body, around),
+      conditions: definition.conditions.map((condition) => this.condition(condition)),
+      label: definition.label && this.changes.label(definition.label),
+    };
+    if (this.changes.strategy !== undefined && !copy.nonexec) checkDefinition(copy, () => copy.span);
+    return copy;
+  }
+
   statement(statement: ModuleStatement): ModuleStatement {
     const copy = { ...statement };
     copy.left = this.pattern(copy.left);
@@ -112,6 +160,29 @@ export class Translation {
     copy.printed &&= copy.printed.map((item) => (typeof item === "string" ? item : this.variable(item)));
     return copy;
   }
+}
+
+/** The image's own variables are renamed where they would be taken for those of the place where it is put. */
+function instanceOf(image: StrategyImage, args: readonly Pattern[], taken: readonly Variable[]): StrategyExpression {
+  const variables = variablesOf(...image.variables, ...variablesIn(image.body));
+  const outer = new Set(taken.map(variableKey));
+  const used = new Set([...outer, ...variables.map(variableKey)]);
+  const values = variables.map((each, i) => {
+    if (i < args.length) return args[i];
+    let fresh = each;
+    if (outer.has(variableKey(each)))
+      while (used.has(variableKey(fresh))) fresh = variable(`${fresh.name}'`, each.sort);
+    used.add(variableKey(fresh));
+    return fresh;
+  });
+  const pattern = (each: Pattern): Pattern => substitute(each, variables, values);
+  return mapStrategy(image.body, {
+    pattern,
+    condition: (condition) => mapCondition(condition, pattern),
+    ruleVariable: (each) => each,
+    label: (name) => name,
+    call: (call) => call,
+  });
 }
 
 function substitute(pattern: Pattern, variables: readonly Variable[], values: readonly Pattern[]): Pattern {

@@ -4,6 +4,7 @@ import { type Pattern, type Variable, application, occurrences, variable, variab
 import type { Op, Sort } from "../../term/signature.js";
 import { quotedName } from "../syntax/names.js";
 import { refusal } from "../syntax/refusals.js";
+import type { NamedStrategy } from "../syntax/strategy-tree.js";
 import { quoted, spanOf } from "../syntax/tokens.js";
 import type { Mapping, ViewSyntax } from "../syntax/tree.js";
 import type { Derivation } from "./derivation.js";
@@ -11,6 +12,8 @@ import type { FlatModule } from "./flat.js";
 import { Module, type Type } from "./module.js";
 import { concerns, withoutClasses } from "./renaming.js";
 import { operatorOf } from "./signature.js";
+import type { StrategyImage } from "./strategies.js";
+import { type ExpressionMapping, ownStrategies, plainStrategyImage, strategyImages } from "./strategy-view.js";
 import { type Image, Translation, lookUp } from "./translation.js";
 
 interface TermMapping {
@@ -31,6 +34,9 @@ export interface View {
   readonly operators: ReadonlyMap<Op, Image>;
   /** The mappings `op f(X) to term t` of a declared view, in the flat signatures of the theory and the target. */
   readonly terms?: readonly TermMapping[];
+  readonly strategies: ReadonlyMap<NamedStrategy, StrategyImage>;
+  /** As `terms`, for the mappings `strat s(X) to expr e`. */
+  readonly expressions?: readonly ExpressionMapping[];
 }
 
 /** A theory's own sorts are those that no module among its imports declares. */
@@ -62,6 +68,7 @@ export const identityView = (theory: Module): View => ({
   target: theory,
   sorts: new Map(ownSorts(theory).map((name) => [name, name])),
   operators: new Map(ownOperators(theory).map((op) => [op, plainImage(op)])),
+  strategies: new Map(ownStrategies(theory).map((each) => [each, plainStrategyImage(each)])),
 });
 
 /** The view followed by a derivation from its target. */
@@ -71,6 +78,9 @@ export const compose = (view: View, derivation: Derivation, name: string): View 
   target: derivation.module,
   sorts: new Map([...view.sorts].map(([from, to]) => [from, derivation.sort(to)])),
   operators: new Map([...view.operators].map(([op, image]) => [op, derivation.translation().image(image)])),
+  strategies: new Map(
+    [...view.strategies].map(([each, image]) => [each, derivation.translation().strategyImage(image)]),
+  ),
 });
 
 const noSort = (flat: FlatModule, name: string, span: Span, hint?: string): InputError =>
@@ -118,7 +128,9 @@ export function declareView(syntax: ViewSyntax, theory: Module, target: Module):
       );
   }
 
-  const terms = termImages(syntax, theory, target, sort, translation);
+  let scopes: Scopes | undefined;
+  const scopesOf = (): Scopes => (scopes ??= withVariables(syntax, theory, target, sort));
+  const terms = termImages(syntax, theory, target, scopesOf, translation);
   const operators = new Map<Op, Image>();
   const named = mappings
     .filter((mapping) => mapping.kind === "operator")
@@ -137,12 +149,15 @@ export function declareView(syntax: ViewSyntax, theory: Module, target: Module):
       terms.get(op) ?? namedImage(to, mapping?.to ?? op.name, ...profile, mapping?.span ?? syntax.name.span),
     );
   }
+  const { strategies, expressions } = strategyImages(syntax, theory, target, translation, scopesOf);
   return {
     name: syntax.name.text,
     theory,
     target,
     sorts,
     operators,
+    strategies,
+    expressions,
     terms: [...terms.values()].map(({ written }) => written),
   };
 }
@@ -171,7 +186,7 @@ function termImages(
   syntax: ViewSyntax,
   theory: Module,
   target: Module,
-  sort: (name: string) => string,
+  scopes: () => Scopes,
   translation: Translation,
 ): Map<Op, Image & { written: TermMapping }> {
   const images = new Map<Op, Image & { written: TermMapping }>();
@@ -179,18 +194,7 @@ function termImages(
     (mapping): mapping is Extract<Mapping, { kind: "term" }> => mapping.kind === "term",
   );
   if (mappings.length === 0) return images;
-  const withVariables = (module: Module, map: (name: string) => string): FlatModule => {
-    const variables = new Map<string, Type>();
-    for (const { names, type } of syntax.variables) {
-      if (theory.flat.signature.sort(type.sorts[0]) === undefined) throw noSort(theory.flat, type.sorts[0], type.span);
-      for (const { text } of names) variables.set(text, { sort: map(type.sorts[0]), isKind: type.isKind });
-    }
-    return new Module(
-      { name: module.name, keyword: "fmod", imports: [module], variables, span: syntax.span },
-      module.report,
-    ).flat;
-  };
-  const [from, to] = [withVariables(theory, (name) => name), withVariables(target, sort)];
+  const [from, to] = scopes();
   for (const mapping of mappings) {
     const left = from.parseTerm(mapping.from);
     const isVariable = (arg: Pattern): arg is Variable => arg.kind === "variable";
@@ -210,4 +214,22 @@ function termImages(
     images.set(op, { variables, term, written: { from: theory.flat.translation.pattern(left), to: term } });
   }
   return images;
+}
+
+/** The theory and the target, each with the view's variables. */
+type Scopes = readonly [FlatModule, FlatModule];
+
+function withVariables(syntax: ViewSyntax, theory: Module, target: Module, sort: (name: string) => string): Scopes {
+  const scope = (module: Module, map: (name: string) => string): FlatModule => {
+    const variables = new Map<string, Type>();
+    for (const { names, type } of syntax.variables) {
+      if (theory.flat.signature.sort(type.sorts[0]) === undefined) throw noSort(theory.flat, type.sorts[0], type.span);
+      for (const { text } of names) variables.set(text, { sort: map(type.sorts[0]), isKind: type.isKind });
+    }
+    return new Module(
+      { name: module.name, keyword: "fmod", imports: [module], variables, span: syntax.span },
+      module.report,
+    ).flat;
+  };
+  return [scope(theory, (name) => name), scope(target, sort)];
 }

@@ -10,6 +10,7 @@ import { type MetaBuiltin, type MetaBuiltins, type Modules, Reflection } from ".
 import { rewritingBuiltins } from "./rewriting.js";
 import { selectorBuiltins } from "./selectors.js";
 import { sortBuiltins } from "./sorts.js";
+import { strategyBuiltins } from "./strategies.js";
 import { textBuiltins } from "./text.js";
 import { PARTS, type UpModule, upView } from "./up-modules.js";
 
@@ -62,7 +63,15 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
         }
       };
     };
-  const tables = [ascentBuiltins, selectorBuiltins, rewritingBuiltins, matchingBuiltins, sortBuiltins, textBuiltins];
+  const tables = [
+    ascentBuiltins,
+    selectorBuiltins,
+    rewritingBuiltins,
+    matchingBuiltins,
+    sortBuiltins,
+    strategyBuiltins,
+    textBuiltins,
+  ];
   const entries = tables.flatMap((table) => Object.entries(table));
   return Object.fromEntries(entries.map(([name, builtin]) => [`meta-${name}`, bind(name, builtin)]));
 }

@@ -11,22 +11,25 @@ import { checkArity } from "../module/hooks.js";
 import { isForeign } from "../module/library.js";
 import { Module, type ModuleStatement, type OperatorDeclaration, type Report, type Type } from "../module/module.js";
 import { resolve } from "../module/signature.js";
+import { type StrategyDeclaration, type StrategyDefinition, usableDefinitions } from "../module/strategies.js";
 import { decodeString } from "../syntax/literals.js";
 import { Refusal, refusal } from "../syntax/refusals.js";
+import { checkDefinition } from "../syntax/strategy-checks.js";
 import type { Declaration, ImportMode, ModuleKeyword, StatementAttributes } from "../syntax/tree.js";
 import { downAttributes, downText } from "./attributes.js";
 import { constructorOf, type Constructors, InvalidMetaTerm } from "./constructors.js";
 import { DownTerms } from "./down-terms.js";
 import { DownExpressions } from "./module-expressions.js";
+import { DownStrategies } from "./strategy-terms.js";
 import { type Part, PARTS } from "./up-modules.js";
 
 const KEYWORDS: Readonly<Record<string, ModuleKeyword>> = {
   fmod: "fmod",
   mod: "mod",
-  smod: "mod",
+  smod: "smod",
   fth: "fth",
   th: "th",
-  sth: "th",
+  sth: "sth",
 };
 
 export const MODULE_FORMS = Object.keys(KEYWORDS);
@@ -47,6 +50,7 @@ export function downModule(term: Term, surroundings: Surroundings): { flat: Flat
   try {
     const reading = new ModuleReading(surroundings.meta.expect(term, "a module", ...MODULE_FORMS), surroundings);
     void reading.module.flat.theory;
+    void reading.module.definitions;
     return { flat: reading.module.flat, down: reading.down };
   } catch (error) {
     throw error instanceof InputError && !(error instanceof Refusal) ? new InvalidMetaTerm(error.message) : error;
@@ -81,7 +85,8 @@ class ModuleReading {
       return { lower: this.sort(names.name(lower)), upper: this.sort(names.name(upper)), span };
     });
     const operators = this.elements("ops").map((each) => this.operator(each));
-    if (this.elements("strats").length + this.elements("sds").length > 0) throw refusal("the strategy language", span);
+    const strategies = this.elements("strats").map((each) => this.strategy(each));
+    const definitions = (): StrategyDefinition[] => this.elements("sds").flatMap((each) => this.definition(each));
     const statements = (): ModuleStatement[] =>
       (["mbs", "eqs", "rls"] as const).flatMap((part) => this.elements(part)).map((each) => this.statement(each));
     const content = {
@@ -93,6 +98,8 @@ class ModuleReading {
       subsorts,
       operators,
       statements,
+      strategies,
+      definitions,
       span,
     };
     this.module = new Module(content, report, meta.run.host.poll);
@@ -161,6 +168,37 @@ class ModuleReading {
       "warning",
     );
     return { ...statement, nonexec: true };
+  }
+
+  private strategy(term: Term): StrategyDeclaration {
+    const { meta, names } = this;
+    const node = meta.expect(term, "the declaration of a strategy", "strat-declaration");
+    const typeOf = (type: Term): Type => {
+      const { sorts, isKind } = names.typeName(type);
+      return { sort: sorts.map((name) => this.sort(name))[0], isKind };
+    };
+    const attributes = meta
+      .elements(node, 3)
+      .map((each) => meta.expect(each, "an attribute of a strategy", "metadata"));
+    const { metadata } = this.statementAttributes(attributes);
+    const [name, domain] = [names.name(argument(node, 0)), meta.elements(node, 1).map(typeOf)];
+    return { name, domain, subject: typeOf(argument(node, 2)), metadata, span: { ...this.surroundings.span } };
+  }
+
+  /** One that uses a variable before it is bound is reported, and left out. */
+  private definition(term: Term): StrategyDefinition[] {
+    const { meta } = this;
+    const node = meta.expect(term, "the definition of a strategy", "sd", "csd");
+    const down = new DownStrategies(meta, this.down, this.module.flat);
+    const { label, metadata, nonexec } = this.statementAttributes(meta.elements(node, node.op.arity - 1));
+    const conditions = node.op.arity === 4 ? down.conditions(argument(node, 2)) : [];
+    const [call, body] = [down.call(argument(node, 0)), down.strategy(argument(node, 1))];
+    const definition = { call, body, conditions, label, metadata, nonexec, span: { ...this.surroundings.span } };
+    const check = (each: StrategyDefinition): StrategyDefinition => {
+      if (!nonexec) checkDefinition(each, () => each.span);
+      return each;
+    };
+    return usableDefinitions([definition], check, (error) => this.surroundings.report(error, "warning"));
   }
 
   private statementAttributes(terms: readonly Term[]): Partial<Omit<ModuleStatement, "kind">> {

@@ -44,7 +44,24 @@ export function upExpression(meta: Constructors, expression: ModuleExpression): 
   }
 }
 
+export function upStrategyMapping(
+  meta: Constructors,
+  use: "map" | "rename",
+  mapping: Extract<Mapping, { kind: "strategy" }>,
+): Term {
+  const { from, profile, to } = mapping;
+  if (profile === undefined) return meta.build(`${use}-strat`, upName(from), upName(to));
+  return meta.build(
+    `${use}-typed-strat`,
+    upName(from),
+    profile.domain.map(upTypeName),
+    upTypeName(profile.subject),
+    upName(to),
+  );
+}
+
 function upRenaming(meta: Constructors, mapping: Mapping): Term {
+  if (mapping.kind === "strategy") return upStrategyMapping(meta, "rename", mapping);
   if (mapping.kind === "sort" || mapping.kind === "label")
     return meta.build(`rename-${mapping.kind}`, upName(mapping.from), upName(mapping.to));
   const { from, profile, to, attributes } = mapping as Extract<Mapping, { kind: "operator" }>;
@@ -113,10 +130,24 @@ export class DownExpressions {
 
   private renaming(term: Term): Mapping {
     const { meta, span } = this;
-    const node: Node = meta.expect(term, "a renaming", "rename-sort", "rename-label", "rename-op", "rename-typed-op");
+    const node: Node = meta.expect(
+      term,
+      "a renaming",
+      "rename-sort",
+      "rename-label",
+      "rename-op",
+      "rename-typed-op",
+      "rename-strat",
+      "rename-typed-strat",
+    );
     const args = argumentsOf(node);
     const kind = constructorOf(node).slice("rename-".length);
     if (kind === "sort" || kind === "label") return { kind, from: this.name(args[0]), to: this.name(args[1]), span };
+    if (kind.endsWith("strat")) {
+      const types = (): TypeName[] => meta.elements(node, 1).map((each) => this.typeName(each));
+      const profile = kind === "strat" ? undefined : { domain: types(), subject: this.typeName(args[2]) };
+      return { kind: "strategy", from: this.name(args[0]), profile, to: this.name(args[args.length - 1]), span };
+    }
     const profile =
       kind === "op"
         ? undefined

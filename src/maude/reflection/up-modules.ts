@@ -9,11 +9,13 @@ import type { FlatModule } from "../module/flat.js";
 import type { Module, ModuleStatement, OperatorDeclaration, Type } from "../module/module.js";
 import { withoutClasses } from "../module/renaming.js";
 import { operatorOf, resolve } from "../module/signature.js";
+import { resolveStrategy } from "../module/strategies.js";
 import { printString } from "../syntax/literals.js";
 import { upAttributes } from "./attributes.js";
 import type { Constructors } from "./constructors.js";
 import { sortIdentifiers } from "./identifiers.js";
-import { upExpression, upHeader, upName, upOperatorName, upTypeName } from "./module-expressions.js";
+import { upExpression, upHeader, upName, upOperatorName, upStrategyMapping, upTypeName } from "./module-expressions.js";
+import { upDeclaration, upDefinition, upStrategy } from "./strategy-terms.js";
 import { UpTerms } from "./up-terms.js";
 
 /** The arguments of an `smod` after its header, in their order. Every other form of module has the first so many. */
@@ -92,8 +94,11 @@ export class UpModule {
       case "ops":
         return this.operators();
       case "strats":
+        return sources.flatMap(({ strategies }) =>
+          strategies.map((each) => upDeclaration(meta, this.up, resolveStrategy(flat, each))),
+        );
       case "sds":
-        return [];
+        return (flattened ? flat.strategies : flat.module).definitions.map((each) => upDefinition(meta, this.up, each));
       default:
         return (flattened ? flat : flat.module).statements
           .filter(({ kind }) => `${kind}s` === part)
@@ -127,11 +132,12 @@ export class UpModule {
 }
 
 export function upView(meta: Constructors, database: Database, name: string): Term {
-  const { theory, target, terms } = database.viewNamed(name);
+  const { theory, target, terms, expressions } = database.viewNamed(name);
   const syntax = database.viewSyntaxOf(name)!;
-  const [sorts, operators]: Term[][] = [[], []];
+  const [sorts, operators, strategies]: Term[][] = [[], [], []];
   for (const mapping of withoutClasses(syntax.mappings)) {
     if (mapping.kind === "sort") sorts.push(meta.build("map-sort", upName(mapping.from), upName(mapping.to)));
+    if (mapping.kind === "strategy") strategies.push(upStrategyMapping(meta, "map", mapping));
     if (mapping.kind !== "operator") continue;
     const [from, to, { profile }] = [upOperatorName(mapping.from), upOperatorName(mapping.to), mapping];
     operators.push(
@@ -144,6 +150,13 @@ export function upView(meta: Constructors, database: Database, name: string): Te
     const sides = [upTermsOf(meta, theory.flat).pattern(from), upTermsOf(meta, target.flat).evaluated(to)];
     operators.push(meta.build("map-term", ...sides));
   }
+  for (const { call, body } of expressions ?? []) {
+    const sides = [
+      upStrategy(meta, upTermsOf(meta, theory.flat), call),
+      upStrategy(meta, upTermsOf(meta, target.flat), body),
+    ];
+    strategies.push(meta.build("map-expression", ...sides));
+  }
   const ends = [upExpression(meta, syntax.from), upExpression(meta, syntax.to)];
-  return meta.build("view", upHeader(meta, syntax), ...ends, sorts, operators, []);
+  return meta.build("view", upHeader(meta, syntax), ...ends, sorts, operators, strategies);
 }

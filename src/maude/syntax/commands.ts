@@ -9,7 +9,9 @@ export const TERM_COMMANDS: ReadonlyMap<string, TermCommand["kind"]> = new Map([
   ["rew", "rewrite"],
   ["frew", "frewrite"],
   ["erew", "erewrite"],
-  ...[...wordSet("reduce rewrite frewrite erewrite search smt-search match xmatch parse check")].map(
+  ["srew", "srewrite"],
+  ["dsrew", "dsrewrite"],
+  ...[...wordSet("reduce rewrite frewrite erewrite srewrite dsrewrite search smt-search match xmatch parse check")].map(
     (name) => [name, name as TermCommand["kind"]] as const,
   ),
 ]);

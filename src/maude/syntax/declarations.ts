@@ -6,6 +6,7 @@ import { type Phrase, parseSentence } from "./skeleton.js";
 import { quoted, sliceTokens, spanOf } from "./tokens.js";
 import type {
   Declaration,
+  DefinitionSyntax,
   ImportMode,
   Mapping,
   ModuleExpression,
@@ -15,6 +16,8 @@ import type {
   StatementAttributes,
   StatementKeyword,
   StatementSyntax,
+  StrategiesSyntax,
+  StrategyProfile,
   Tokens,
   TypeName,
   ViewExpression,
@@ -82,6 +85,7 @@ export function variablesOf(phrase: Phrase): { names: Name[]; type: TypeName } {
 /** A sentence inside a module, with its dot. */
 export function declarationOf(tokens: Tokens): Declaration {
   if (STATEMENT_KEYWORDS.has(tokens.texts[0])) return statementOf(parseSentence("Statement", tokens));
+  if (tokens.texts[0].startsWith("strat")) return strategiesOf(parseSentence("Strategies", tokens));
   const phrase = parseSentence("Declaration", tokens).part();
   const { span, text: keyword } = phrase;
   const chain = (): Name[][] => phrase.parts("Sorts").map((sorts) => sorts.parts().map(sortOf));
@@ -177,7 +181,25 @@ function firstHook({ texts, span }: Phrase): string[] {
   return texts[at + 1] === "(" ? [texts[at], ...texts.slice(at + 2, afterGroup(texts, at + 1) - 1)] : [texts[at]];
 }
 
-function statementOf(phrase: Phrase): StatementSyntax {
+function subjectsOf(phrase: Phrase): StrategyProfile {
+  const domain = phrase.parts("Type").map((type) => typeOf(type));
+  return { subject: domain.pop()!, domain };
+}
+
+function strategiesOf(phrase: Phrase): StrategiesSyntax {
+  const { tokens } = phrase.part("Name");
+  const names = tokens.texts.map((text, i) => ({ text, span: spanOf(tokens, i, i + 1) }));
+  const bracket = names.find(({ text }) => "()[]{},".includes(text));
+  if (bracket !== undefined) {
+    const hint = "The sorts of its arguments follow a colon, as in strat s : Nat @ State .";
+    throw new InputError(`the name of a strategy has no ${quoted(bracket.text)}`, bracket.span, hint);
+  }
+  const text = phrase.optional("string")?.text;
+  const metadata = text && decodeString(text);
+  return { kind: "strategies", names, ...subjectsOf(phrase.part("Subjects")), metadata, span: phrase.span };
+}
+
+function statementOf(phrase: Phrase): StatementSyntax | DefinitionSyntax {
   const attributes: StatementAttributes = { label: phrase.optional("Label")?.part().text };
   for (const each of phrase.parts("StatementAttribute")) {
     const { text } = each;
@@ -186,6 +208,14 @@ function statementOf(phrase: Phrase): StatementSyntax {
     else if (text === "print") attributes.print = sliceTokens(each.tokens, 1);
     else attributes[text === "otherwise" ? "owise" : (text as "owise" | "nonexec" | "variant" | "dnt")] = true;
   }
+  if (phrase.text === "sd" || phrase.text === "csd")
+    return {
+      kind: "definition",
+      keyword: phrase.text,
+      body: phrase.part("word").tokens,
+      attributes,
+      span: phrase.span,
+    };
   const keyword = (phrase.text === "cq" ? "ceq" : phrase.text) as StatementKeyword;
   return { kind: "statement", keyword, body: phrase.part("word").tokens, attributes, span: phrase.span };
 }
@@ -229,8 +259,13 @@ export function mappingOf(phrase: Phrase): Mapping {
     const [from, to] = phrase.parts().map((part) => sortName(part.texts));
     return { kind, from, to, span };
   }
+  if (kind === "strategy") {
+    const [from, to] = phrase.parts("word").map(({ text }) => text);
+    const subjects = phrase.optional("Subjects");
+    return { kind, from, profile: subjects && subjectsOf(subjects), to, span };
+  }
   const [source, target] = [...phrase.parts("Name"), ...phrase.parts("Text")];
-  if (kind === "term") return { kind, from: source.tokens, to: target.tokens, span };
+  if (kind === "term" || kind === "expression") return { kind, from: source.tokens, to: target.tokens, span };
   const [from, to] = [nameOf(source.texts), nameOf(target.texts)];
   if (kind === "attribute") return { kind, from, to, span };
   const profile = phrase.optional("Profile");

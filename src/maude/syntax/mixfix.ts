@@ -25,6 +25,7 @@ const FORMS = [
   ...["term", "eq", "rl", "mb", "ceq", "crl", "cmb", "match", "search", "root"],
   ...["assignment", "subsumption", "reachability", "arrow", "suchThat"],
   ...["fragment", "ruleFragment", "condition", "ruleCondition"],
+  ...["strategy", "strategies", "call", "value", "values", "test", "using", "options", "srewrite", "sd", "csd"],
 ] as const;
 export type Form = (typeof FORMS)[number];
 
@@ -47,7 +48,7 @@ const ARROWS = ["=>1", "=>+", "=>*", "=>!", "=>#"];
 /** The grammar of a module's terms and statements. As in Maude, it tells kinds apart, but not the sorts in a kind. */
 export class MixfixGrammar implements Grammar<Meaning> {
   readonly productions: Productions<Meaning>;
-  private readonly kinds: readonly Kind[];
+  readonly kinds: readonly Kind[];
   private readonly relaxations: Partial<Record<Relaxation, MixfixGrammar>> = {};
   private readonly roots = new Map<Form | Kind, Production<Meaning>>();
   private readonly lexemes = new Map<string, Lexeme<Meaning>>();
@@ -59,6 +60,8 @@ export class MixfixGrammar implements Grammar<Meaning> {
     readonly poll?: () => void,
     /** Those of a module with the same mixfix syntax. Their meanings have its operators and kinds, by the same ids. */
     shared?: Productions<Meaning>,
+    /** Adds the productions of a larger language. */
+    private readonly extend?: (grammar: MixfixGrammar) => void,
   ) {
     const { signature, derived, polymorphs } = vocabulary;
     this.kinds = relaxation === "kinds" ? signature.kinds.slice(0, 1) : signature.kinds;
@@ -70,10 +73,17 @@ export class MixfixGrammar implements Grammar<Meaning> {
         this.addMixfix(vocabulary.notation(polymorph), domain, range, meaning);
     for (const kind of this.kinds) this.addKind(kind);
     this.addStatements();
+    extend?.(this);
   }
 
   relaxed(relaxation: Relaxation): MixfixGrammar {
-    return (this.relaxations[relaxation] ??= new MixfixGrammar(this.vocabulary, relaxation, this.poll));
+    return (this.relaxations[relaxation] ??= new MixfixGrammar(
+      this.vocabulary,
+      relaxation,
+      this.poll,
+      undefined,
+      this.extend,
+    ));
   }
 
   root(start: Form | Kind): Production<Meaning> {
@@ -93,7 +103,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
     return FORMS.length + (this.relaxation === "kinds" ? 0 : 3 * kind.id);
   }
 
-  private term(kind: Kind, limit = ANY): Goal {
+  term(kind: Kind, limit = ANY): Goal {
     return this.productions.goal(this.terms(kind), this.relaxation === "precedence" ? ANY : limit);
   }
 
@@ -105,8 +115,8 @@ export class MixfixGrammar implements Grammar<Meaning> {
     return this.productions.goal(this.terms(kind) + 2, ANY);
   }
 
-  private form(form: Form): Goal {
-    return this.productions.goal(FORMS.indexOf(form), ANY);
+  form(form: Form, limit = ANY): Goal {
+    return this.productions.goal(FORMS.indexOf(form), this.relaxation === "precedence" ? ANY : limit);
   }
 
   private addOperator(op: Op): void {
@@ -199,9 +209,9 @@ export class MixfixGrammar implements Grammar<Meaning> {
     }
   }
 
-  private addForm(form: Form, symbols: (string | Goal)[], connective?: string): void {
+  addForm(form: Form, symbols: (string | Goal)[], connective?: string, precedence = 0): void {
     const meaning: Meaning = connective === undefined ? FIRST : { kind: "clause", connective };
-    this.productions.add(production(FORMS.indexOf(form), 0, symbols, meaning));
+    this.productions.add(production(FORMS.indexOf(form), precedence, symbols, meaning));
   }
 
   lexeme(text: string): Lexeme<Meaning> {

@@ -50,6 +50,8 @@ const MISTAKEN: Partial<Record<Form, readonly (readonly [Form, string, string])[
   ceq: [["eq", "this ceq has no condition", "Write eq for ceq, or add if and a condition."]],
   crl: [["rl", "this crl has no condition", "Write rl for crl, or add if and a condition."]],
   cmb: [["mb", "this cmb has no condition", "Write mb for cmb, or add if and a condition."]],
+  sd: [["csd", "a definition with a condition starts with csd", "Write csd for sd."]],
+  csd: [["sd", "this csd has no condition", "Write sd for csd, or add if and a condition."]],
   search: [["rl", "a search has one of the arrows =>1, =>+, =>* and =>!", "=>* finds every reachable state."]],
 };
 

@@ -9,7 +9,6 @@ import {
   LINE_COMMANDS,
   MODULE_KEYWORDS,
   STATEMENT_KEYWORDS,
-  STRATEGY_KEYWORDS,
   type Sentence,
   TOP_KEYWORDS,
   VIEW_KEYWORDS,
@@ -103,7 +102,7 @@ export class Reader {
   private skip(first: string): Unreadable {
     const { lexer } = this;
     const error = refuseKeyword(first, this.span) ?? unknownKeyword(first, this.span, TOP_KEYWORDS);
-    const isModule = first === "smod" || first === "sth" || first === "obj";
+    const isModule = first === "obj";
     let depth = first === "(" ? 1 : 0;
     for (;;) {
       const { position } = lexer;
@@ -192,7 +191,6 @@ export class Reader {
       }
       const sentence = readDeclaration(lexer, first, keywords);
       if (sentence.refusal !== undefined) errors.push((refused = sentence.refusal));
-      else if (STRATEGY_KEYWORDS.has(first)) errors.push(refuseKeyword(first, span)!);
       else if (!keywords.has(first)) errors.push(unknownKeyword(first, span, keywords));
       else this.declaration(sentence, keywords, read, errors);
     }
@@ -232,7 +230,8 @@ export class Reader {
         return;
       }
     }
-    const rule = keywords === VIEW_KEYWORDS ? "ViewDeclaration" : "Declaration";
+    const inModule = tokens.texts[0].startsWith("strat") ? "Strategies" : "Declaration";
+    const rule = keywords === VIEW_KEYWORDS ? "ViewDeclaration" : inModule;
     errors.push(error instanceof SyntaxMismatch ? explainMismatch(error, tokens, rule) : error);
   }
 }

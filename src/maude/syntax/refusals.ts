@@ -1,7 +1,6 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 
 const FEATURES: Readonly<Record<string, string>> = {
-  "the strategy language": "smod sth strat strats sd csd srewrite srew dsrewrite dsrew",
   narrowing: "vu-narrow fvu-narrow narrow xg-narrow {",
   "unification and variants": "unify irredundant irred variant filtered get",
   "Full Maude": "( loop",

@@ -5,14 +5,14 @@ import { MAX_DEPTH, tooDeep } from "./term-builder.js";
 import { wordSet } from "./skeleton.js";
 import { type Lexer, TokenList, spanOf, startsLine } from "./tokens.js";
 
-export const MODULE_KEYWORDS = wordSet("fmod mod omod fth th oth");
+export const MODULE_KEYWORDS = wordSet("fmod mod omod fth th oth smod sth");
 export const END_KEYWORDS = wordSet("endfm endm endom endfth endth endoth endsm endsth endo jbo endv");
-export const STATEMENT_KEYWORDS = wordSet("eq ceq cq rl crl mb cmb");
+export const STATEMENT_KEYWORDS = wordSet("eq ceq cq rl crl mb cmb sd csd");
 export const DECLARATION_KEYWORDS =
   wordSet(`protecting pr extending ex including inc generated-by gb using us sort sorts
-  subsort subsorts op ops var vars msg msgs class subclass subclasses ${[...STATEMENT_KEYWORDS].join(" ")}`);
-export const VIEW_KEYWORDS = wordSet("sort op var vars class attr msg");
-export const STRATEGY_KEYWORDS = wordSet("strat strats sd csd");
+  subsort subsorts op ops var vars msg msgs class subclass subclasses strat strats ${[...STATEMENT_KEYWORDS].join(" ")}`);
+export const VIEW_KEYWORDS = wordSet("sort op var vars class attr msg strat");
+
 export const LINE_COMMANDS = wordSet("load sload in cd pushd popd pwd ls ll quit q eof");
 export const TOP_KEYWORDS: ReadonlySet<string> = new Set([
   ...MODULE_KEYWORDS,
@@ -24,7 +24,7 @@ export const TOP_KEYWORDS: ReadonlySet<string> = new Set([
 ]);
 
 /** Commands that may follow another on its line, as no term is likely to hold these words after a dot. */
-const SHARES_LINE = wordSet("red reduce rew rewrite frew frewrite erew erewrite search");
+const SHARES_LINE = wordSet("red reduce rew rewrite frew frewrite erew erewrite srew srewrite dsrew dsrewrite search");
 
 export interface Sentence {
   /** With a last token `.` of its own, if it is closed. */
@@ -117,12 +117,11 @@ function close(tokens: TokenList): Sentence {
 /** In a module, a dot ends a statement when a keyword follows it. */
 export function readDeclaration(lexer: Lexer, first: string, keywords: ReadonlySet<string>): Sentence {
   const inView = keywords === VIEW_KEYWORDS;
-  const hasTerms = STATEMENT_KEYWORDS.has(first) || STRATEGY_KEYWORDS.has(first) || (inView && first !== "sort");
+  const hasTerms = STATEMENT_KEYWORDS.has(first) || (inView && first !== "sort");
   const seen = { tokens: 0, colon: false, arrow: false, identity: false };
   const endsHere: EndTest = ({ texts }, balanced, alone) => {
     const next = lexer.peek() ?? "endm";
-    if (keywords.has(next) || END_KEYWORDS.has(next) || STRATEGY_KEYWORDS.has(next) || MODULE_KEYWORDS.has(next))
-      return balanced || "likely";
+    if (keywords.has(next) || END_KEYWORDS.has(next) || MODULE_KEYWORDS.has(next)) return balanced || "likely";
     if (hasTerms || !balanced || !alone) return false;
     if (!/^(op|msg)/.test(first)) return true;
     for (; seen.tokens < texts.length; seen.tokens++) {

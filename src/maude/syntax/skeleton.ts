@@ -7,7 +7,8 @@ import { type Mismatch, type Shape, matchSkeleton } from "./shape.js";
 import { quoted, sliceTokens, spanOf, unbalanced } from "./tokens.js";
 import type { Name, Tokens } from "./tree.js";
 
-export type StartRule = "Header" | "Declaration" | "ViewDeclaration" | "Statement" | "TermCommand" | "Command";
+export type StartRule =
+  "Header" | "Declaration" | "ViewDeclaration" | "Strategies" | "Statement" | "TermCommand" | "Command";
 
 export const wordSet = (words: string): ReadonlySet<string> => new Set(words.split(/\s+/));
 
@@ -17,15 +18,16 @@ const FLAGS = `associative assoc commutative comm idempotent idem iterated iter 
 const IS_FLAG = wordSet(FLAGS);
 const ATTRIBUTES = `${FLAGS} left right id: precedence prec gather format strategy strat frozen poly metadata special
   latex rpo`;
-const EXPRESSIONS = `${BRACKETS} ${ATTRIBUTES} + * -> ~> sort class label attr op to`;
+const EXPRESSIONS = `${BRACKETS} ${ATTRIBUTES} + * -> ~> @ sort class label attr op to`;
 const STATEMENT_ATTRIBUTES = wordSet("owise otherwise nonexec variant narrowing dnt label metadata print");
 
 /** The tokens that each part of the grammar tells apart. */
 export const KEYWORDS: Readonly<Record<StartRule, ReadonlySet<string>>> = {
-  Header: wordSet(`${EXPRESSIONS} fmod mod omod fth th oth view from is ::`),
+  Header: wordSet(`${EXPRESSIONS} fmod mod omod fth th oth smod sth view from is ::`),
   Declaration: wordSet(`${EXPRESSIONS} < | protecting pr extending ex including inc generated-by gb using us sorts
     subsort subsorts ops msgs var vars subclass subclasses`),
-  ViewDeclaration: wordSet(`${BRACKETS} -> ~> sort class attr op msg to term var vars`),
+  ViewDeclaration: wordSet(`${BRACKETS} -> ~> sort class attr op msg to term var vars strat expr @`),
+  Strategies: wordSet(`${BRACKETS} @ metadata`),
   Statement: wordSet(`${BRACKETS} ${[...STATEMENT_ATTRIBUTES].join(" ")}`),
   TermCommand: wordSet("[ ] , : in"),
   Command: wordSet(". continue cont on off select deselect exclude include conceal reveal clear memo"),
@@ -213,7 +215,7 @@ const SYNONYMS = new Map(
 );
 
 /** What starts a part of a renaming or a view, and what ends a renaming. */
-const MAPPINGS = wordSet("sort class label attr op msg )");
+const MAPPINGS = wordSet("sort class label attr op msg strat )");
 
 /** The token after a sort's name with its parameters, as in `Map{A,List{B}}`; or after the name, if those are amiss. */
 function endOfSort(texts: readonly string[], start: number, keywords: ReadonlySet<string>): number {
@@ -241,7 +243,8 @@ function termStretch(rule: StartRule, texts: readonly string[]): { from: number;
     return { from: texts[head] === "in" && texts[head + 2] === ":" ? head + 3 : head, to: dot };
   }
   if (rule === "Declaration" && /^(op|msg|var)/.test(texts[0])) return { from: 1, to: endOfNames(texts) };
-  if (rule === "ViewDeclaration" && texts[0] === "op" && texts[texts.indexOf("to", 2) + 1] === "term")
+  if (rule === "Strategies") return { from: 1, to: texts.findIndex((text, i) => i > 1 && /^[:@]$/.test(text)) };
+  if (rule === "ViewDeclaration" && /^(op term|strat expr)$/.test(`${texts[0]} ${texts[texts.indexOf("to", 2) + 1]}`))
     return { from: texts.indexOf("to", 2) + 2, to: dot };
   if (rule === "ViewDeclaration" && texts[0].startsWith("var")) return { from: 1, to: endOfNames(texts) };
   if (rule !== "Statement") return { from: 0, to: 0 };

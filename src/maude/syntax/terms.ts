@@ -28,7 +28,7 @@ export class TermParser {
   private readonly vocabulary: Vocabulary;
 
   constructor(
-    private readonly grammar: MixfixGrammar,
+    protected readonly grammar: MixfixGrammar,
     private readonly report: (error: InputError) => void,
   ) {
     this.vocabulary = grammar.vocabulary;
@@ -50,11 +50,15 @@ export class TermParser {
 
   /** One reading of a term, or two if it is ambiguous; or else the start of the first token that none can take. */
   readings(written: Tokens, kind?: Kind): Pattern[] | number {
+    return this.valuesOf(written, kind ?? "term") as Pattern[] | number;
+  }
+
+  protected valuesOf(written: Tokens, start: Form | Kind): Value[] | number {
     const tokens = joinSortNames(written, this.vocabulary);
-    const root = parse(this.grammar, this.grammar.root(kind ?? "term"), tokens.texts);
+    const root = parse(this.grammar, this.grammar.root(start), tokens.texts);
     if (typeof root === "number") return spanOf(tokens, root).start;
     const [first, second] = this.twoReadings(tokens, root);
-    return (second === undefined ? [first] : [first, second.value]) as Pattern[];
+    return second === undefined ? [first] : [first, second.value];
   }
 
   knows(token: string): boolean {
@@ -82,21 +86,21 @@ export class TermParser {
   private conditional(tokens: Tokens, form: Form): { parts: readonly Value[]; conditions: Condition[] } {
     const clause = this.read(tokens, form) as Clause;
     if (clause.connective !== "if") return { parts: clause.parts, conditions: [] };
-    const conditions: Condition[] = [];
-    let rest = clause.parts.at(-1) as Clause;
-    for (; rest.connective === "/\\"; rest = rest.parts[1] as Clause)
-      conditions.push(conditionOf(rest.parts[0] as Clause));
-    conditions.push(conditionOf(rest));
-    return { parts: (clause.parts[0] as Clause).parts, conditions };
+    return { parts: (clause.parts[0] as Clause).parts, conditions: conditionsOf(clause.parts.at(-1) as Clause) };
   }
 
-  private read(written: Tokens, start: Form | Kind): Value {
+  protected read(written: Tokens, start: Form | Kind): Value {
     const { vocabulary, grammar } = this;
     if (written.texts.length > MAX_DEPTH) checkDepth(written);
     const tokens = joinSortNames(written, vocabulary);
     const root = parse(grammar, grammar.root(start), tokens.texts);
-    if (typeof root === "number") throw explainNoParse(grammar, tokens, start, root);
+    if (typeof root === "number") throw this.explain(tokens, start, root);
     return this.valueOf(tokens, root, this.report);
+  }
+
+  /** `index` is the first token that no reading can take. */
+  protected explain(tokens: Tokens, start: Form | Kind, index: number): InputError {
+    return explainNoParse(this.grammar, tokens, start, index);
   }
 
   private valueOf(tokens: Tokens, root: Phrase, report: (ambiguity: InputError) => void): Value {
@@ -116,15 +120,16 @@ export class TermParser {
     return [first];
   }
 
+  protected show(value: Value, parentheses: boolean): string {
+    if (value.kind === "sort") return value.sort.name;
+    if (value.kind !== "clause") return new Printer(this.vocabulary).print(value, { parentheses, format: false });
+    const parts = value.parts.map((part) => this.show(part, parentheses)).filter((part) => part !== "");
+    if (value.connective.startsWith("=>") && parts.length === 0) return value.connective;
+    return parts.join(value.connective === "search" ? " " : ` ${value.connective} `);
+  }
+
   private ambiguity(tokens: Tokens, choice: Phrase, first: Value, second: Value): InputError {
-    const printer = new Printer(this.vocabulary);
-    const show = (value: Value, parentheses: boolean): string => {
-      if (value.kind === "sort") return value.sort.name;
-      if (value.kind !== "clause") return printer.print(value, { parentheses, format: false });
-      const parts = value.parts.map((part) => show(part, parentheses)).filter((part) => part !== "");
-      if (value.connective.startsWith("=>") && parts.length === 0) return value.connective;
-      return parts.join(value.connective === "search" ? " " : ` ${value.connective} `);
-    };
+    const show = this.show.bind(this);
     const parentheses = show(first, false) === show(second, false);
     const [one, two] = [first, second].map((value) => show(value, parentheses).replace(/(?<=^.{400}).{4,}/s, "..."));
     return new InputError(
@@ -133,6 +138,14 @@ export class TermParser {
       "Add parentheses or a sort, as in (t).Sort, or give the operators prec and gather. The first reading is used.",
     );
   }
+}
+
+export function conditionsOf(clause: Clause): Condition[] {
+  const conditions: Condition[] = [];
+  let rest = clause;
+  for (; rest.connective === "/\\"; rest = rest.parts[1] as Clause)
+    conditions.push(conditionOf(rest.parts[0] as Clause));
+  return [...conditions, conditionOf(rest)];
 }
 
 function conditionOf({ connective, parts }: Clause): Condition {

@@ -33,7 +33,7 @@ export interface Unreadable {
   readonly span: Span;
 }
 
-export type ModuleKeyword = "fmod" | "mod" | "omod" | "fth" | "th" | "oth";
+export type ModuleKeyword = "fmod" | "mod" | "omod" | "fth" | "th" | "oth" | "smod" | "sth";
 export type ImportMode = "protecting" | "extending" | "including" | "generated-by";
 
 export interface ModuleSyntax {
@@ -72,7 +72,26 @@ export type Declaration = { readonly span: Span } & (
   | { readonly kind: "subclasses"; readonly chain: readonly (readonly Name[])[] }
   | OperatorSyntax
   | StatementSyntax
+  | StrategiesSyntax
+  | DefinitionSyntax
 );
+
+export interface StrategyProfile {
+  readonly domain: readonly TypeName[];
+  readonly subject: TypeName;
+}
+
+export interface StrategiesSyntax extends StrategyProfile {
+  readonly kind: "strategies";
+  readonly names: readonly Name[];
+  readonly metadata?: string;
+  readonly span: Span;
+}
+
+export interface DefinitionSyntax extends Omit<StatementSyntax, "kind" | "keyword"> {
+  readonly kind: "definition";
+  readonly keyword: "sd" | "csd";
+}
 
 export interface OperatorSyntax {
   readonly kind: "operators";
@@ -143,6 +162,8 @@ export type Mapping = { readonly span: Span } & (
       readonly attributes: OperatorAttributes;
     }
   | { readonly kind: "term"; readonly from: Tokens; readonly to: Tokens }
+  | { readonly kind: "strategy"; readonly from: string; readonly profile?: StrategyProfile; readonly to: string }
+  | { readonly kind: "expression"; readonly from: Tokens; readonly to: Tokens }
 );
 
 export interface ViewSyntax {
@@ -160,7 +181,18 @@ export interface ViewSyntax {
 /** A command with terms. `FlatModule` parses `body`: by `parseTerm`, `parseSearch` or `parseMatch`. */
 export interface TermCommand {
   readonly kind:
-    "reduce" | "rewrite" | "frewrite" | "erewrite" | "search" | "smt-search" | "match" | "xmatch" | "parse" | "check";
+    | "reduce"
+    | "rewrite"
+    | "frewrite"
+    | "erewrite"
+    | "srewrite"
+    | "dsrewrite"
+    | "search"
+    | "smt-search"
+    | "match"
+    | "xmatch"
+    | "parse"
+    | "check";
   /** `[n, m]`: the bound, then the depth of a search or the rewrites for each position. Either may be left out. */
   readonly bound?: number;
   readonly secondBound?: number;

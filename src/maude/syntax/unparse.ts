@@ -9,13 +9,25 @@ import type {
   ModuleSyntax,
   Name,
   OperatorAttributes,
+  StrategyProfile,
   Tokens,
   TypeName,
   ViewExpression,
   ViewSyntax,
 } from "./tree.js";
 
-const ORDER = ["import", "sorts", "subsorts", "class", "subclasses", "operators", "variables", "statement"];
+const ORDER = [
+  "import",
+  "sorts",
+  "subsorts",
+  "class",
+  "subclasses",
+  "operators",
+  "variables",
+  "statement",
+  "strategies",
+  "definition",
+];
 
 export function printModule({ keyword, name, parameters, declarations }: ModuleSyntax): string {
   const sorted = declarations.toSorted((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
@@ -45,6 +57,9 @@ const plural = (names: readonly Name[]): string => (names.length > 1 ? "s" : "")
 const printType = ({ sorts, isKind }: TypeName): string => (isKind ? `[${sorts.join(",")}]` : sorts[0]);
 const printProfile = (domain: readonly TypeName[], range: TypeName): string =>
   [":", ...domain.map(printType), "->", printType(range)].join(" ");
+
+const printSubjects = ({ domain, subject }: StrategyProfile): string =>
+  [...(domain.length > 0 ? [":"] : []), ...domain.map(printType), "@", printType(subject)].join(" ");
 
 const printVariables = ({ names, type }: ViewSyntax["variables"][number]): string =>
   `var${plural(names)} ${printNames(names)} : ${printType(type)}`;
@@ -79,6 +94,11 @@ function printDeclaration(declaration: Declaration): string {
       };
       return `op${plural(names)} ${written} ${printProfile(domain, range)}${printAttributes(attributes, identity)}`;
     }
+    case "strategies": {
+      const { names, metadata } = declaration;
+      return `strat${plural(names)} ${printNames(names)} ${printSubjects(declaration)}${printAttributes({ metadata })}`;
+    }
+    case "definition":
     case "statement": {
       const { source, start, end } = declaration.span;
       return printTokens(tokenize({ name: source.name, text: source.text.slice(start, end - 1) }));
@@ -133,6 +153,9 @@ const printArguments = (views: readonly ViewExpression[]): string =>
 
 function printMapping(mapping: Mapping): string {
   if (mapping.kind === "term") return `op ${printTokens(mapping.from)} to term ${printTokens(mapping.to)}`;
+  if (mapping.kind === "expression") return `strat ${printTokens(mapping.from)} to expr ${printTokens(mapping.to)}`;
+  if (mapping.kind === "strategy")
+    return `strat ${mapping.from}${mapping.profile ? ` ${printSubjects(mapping.profile)}` : ""} to ${mapping.to}`;
   if (mapping.kind !== "operator")
     return `${mapping.kind === "attribute" ? "attr" : mapping.kind} ${mapping.from} to ${mapping.to}`;
   const { from, profile, to, attributes } = mapping;

@@ -34,30 +34,45 @@ function counterexample(model: Model, formula: Ltl): Lasso | undefined {
   return finding.kind === "none" ? undefined : finding.lasso;
 }
 
+/** The states that a formula is checked on. */
+export interface Checked {
+  readonly first: number;
+  termOf(state: number): Term;
+  successors(state: number): number[];
+  /** The `RuleName` of an arc. `apply` builds a term of one of the model checker's hooks. */
+  nameOf(edge: Edge, apply: (name: string, ...args: Term[]) => Term): Term;
+}
+
 function modelCheck(run: Run, first: Term, property: Term): Term {
-  const atoms = new TermTable();
-  const satisfies = special(run, "satisfies");
   const graph = new RewriteGraph(run);
-  const { states } = graph;
-  const model: Model = {
-    first: [states.intern(first)],
-    holds: (state, atom) => run.apply(satisfies, [states.termOf(state), atoms.termAt(atom)]) === true,
+  return check(run, property, {
+    first: graph.states.intern(first),
+    termOf: (state) => graph.states.termOf(state),
     successors(state) {
       const targets: number[] = [];
       graph.forEachTarget(state, (target) => targets.push(target));
       return targets;
     },
-  };
+    nameOf(edge, apply) {
+      const { label } = graph.labelOf(edge);
+      return label === undefined ? apply("unlabeled") : qid(label);
+    },
+  });
+}
+
+/** `true`, or a counterexample. */
+export function check(run: Run, property: Term, { first, termOf, successors, nameOf }: Checked): Term {
+  const atoms = new TermTable();
+  const satisfies = special(run, "satisfies");
+  const holds: Model["holds"] = (state, atom) => run.apply(satisfies, [termOf(state), atoms.termAt(atom)]) === true;
+  const model: Model = { first: [first], holds, successors };
   const lasso = counterexample(model, formulaOf(property, atoms));
   if (lasso === undefined) return true;
 
   const apply = (name: string, ...args: Term[]): Term => run.apply(special(run, name), args);
-  const nameOf = (edge: Edge): Term => {
-    if (edge.index < 0) return apply("deadlock");
-    const { label } = graph.labelOf(edge);
-    return label === undefined ? apply("unlabeled") : qid(label);
-  };
-  const transition = (edge: Edge): Term => apply("transition", states.termOf(edge.state), nameOf(edge));
+
+  const transition = (edge: Edge): Term =>
+    apply("transition", termOf(edge.state), edge.index < 0 ? apply("deadlock") : nameOf(edge, apply));
   const path = (edges: readonly Edge[]): Term => listOf(run, special(run, "path"), edges.map(transition));
   return apply("counterexample", path(lasso.prefix), path(lasso.cycle));
 }

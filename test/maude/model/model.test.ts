@@ -19,7 +19,7 @@ const walk = (up = "", down = ""): string => `mod WALK is pr NAT .
   op place : S -> Nat . eq place(at(I)) = I .
   endm
   search at(1) =>* X:S .
-  srewrite at(1) using up .`;
+  unify at(1) =? at(1) .`;
 
 describe("a plain model", () => {
   // The gambler's ruin: from i of n with a fair coin, the top has probability i/n, after i(n - i) steps on average.

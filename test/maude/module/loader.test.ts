@@ -15,7 +15,7 @@ const faulty = `load part
     rl b => b [owise] .
   endm
   load nowhere
-  srewrite b using idle .`;
+  unify b =? b .`;
 
 test("loading lists every problem, in the files that are loaded too", () => {
   const problems = new Loader(throwErrors, resolve).load({ name: "main", text: faulty });

@@ -93,8 +93,7 @@ describe("outside a module", () => {
 describe("what is left out is refused by name", () => {
   test.each([
     ["@(omod A is endom)", "Full Maude"],
-    ["@smod A is endsm", "the strategy language"],
-    ["mod A is @strat s : S . endm", "the strategy language"],
+
     ["@vu-narrow a =>* b .", "narrowing"],
     ["@unify a =? b .", "unification"],
     ["mod A is inc @SOCKET . endm", "external objects"],

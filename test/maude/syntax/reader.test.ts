@@ -80,6 +80,6 @@ test.each([
 });
 
 test("reading goes on after what is refused", () => {
-  const text = "(omod A is\nred x . endom)\nsmod B is sd s := idle . endsm\nsrew a using s .\nred b .";
+  const text = "(omod A is\nred x . endom)\nobj B is eq s = t . endo\nunify a =? s .\nred b .";
   expect(bodies(text)).toEqual(["error", "error", "error", "b"]);
 });
