@@ -30,8 +30,9 @@ const LAYERS = {
   library: [...LIBRARY, "parallel"],
   parallel: LIBRARY,
   report: ["library"],
-  playground: ["library", "report"],
-  cli: ["library", "maude", "parallel", "report"],
+  lsp: LIBRARY,
+  playground: ["library", "report", "lsp"],
+  cli: ["library", "maude", "parallel", "report", "lsp"],
 };
 const USES_NODE = ["cli", "parallel"];
 

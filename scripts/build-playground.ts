@@ -23,7 +23,7 @@ export async function buildPlayground(folder: string): Promise<void> {
       entryPoints: ["src/playground/page.ts"],
       define: { CATALOGUE: JSON.stringify(catalogueOf(root)) },
     }),
-    build({ ...shared, entryPoints: ["src/playground/worker.ts"] }),
+    build({ ...shared, entryPoints: ["src/playground/worker.ts", "src/playground/reader.ts"] }),
     build({ ...shared, entryPoints: ["src/playground/page.css"], banner: { css: paletteCss() } }),
   ]);
   copyFileSync(join(root, "src/playground/index.html"), join(folder, "index.html"));

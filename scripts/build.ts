@@ -15,7 +15,17 @@ const dist = join(root, "dist");
 const require = createRequire(import.meta.url);
 
 /** These find files of their own at run time, or are large and seldom needed. */
-const PACKAGES = ["z3-solver", "piscina", "bullmq", "ioredis", "@observablehq/plot", "@viz-js/viz", "linkedom"];
+const PACKAGES = [
+  "z3-solver",
+  "piscina",
+  "bullmq",
+  "ioredis",
+  "@observablehq/plot",
+  "@viz-js/viz",
+  "linkedom",
+  "vscode-languageserver",
+  "vscode-languageserver-textdocument",
+];
 
 const FOR_NODE = {
   absWorkingDir: root,
@@ -61,8 +71,8 @@ async function buildBundle(name: BundleName, command: string[]): Promise<Metafil
     ...COMMON_JS,
     entryPoints: [`src/cli/${name}.ts`],
     outfile,
-    // A command that would import one of the last three is run from the modules.
-    external: [...PACKAGES, "../report.js", "./playground-files.js", "./playground-server.js"],
+    // A command that would import one of the last four is run from the modules.
+    external: [...PACKAGES, "../report.js", "../language-server.js", "./playground-files.js", "./playground-server.js"],
     minifyWhitespace: true,
     lineLimit: 500,
     define: { "import.meta.url": "bundleUrl" },

@@ -1,9 +1,9 @@
 // Collects the examples, the rules and the keywords that the playground's page carries.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { languageOf, LANGUAGES } from "../src/library/language.js";
 import type { Catalogue } from "../src/playground/catalogue.js";
-import { type Draft, type Tool, TOOLS } from "../src/playground/draft.js";
+import { type Draft, pathFrom, type Tool, TOOLS } from "../src/playground/draft.js";
 import { fieldsOf } from "../src/playground/fields.js";
 
 /** A first visit shows this one. */
@@ -67,6 +67,30 @@ function exampleOf(name: string, text: string): Draft {
   };
 }
 
+/** The files that an example names in an `import` or a `data`, and those that they name, by the paths from its folder. */
+function filesOf(folder: string, text: string): Map<string, string> {
+  const files = new Map([["", text]]);
+  for (const [from, content] of files) {
+    for (const [, path] of content.matchAll(/^[ \t]*(?:import|data)\b[^"]*"([^"]+)"/gm)) {
+      const name = pathFrom(from, path);
+      const isFile = statSync(join(folder, name), { throwIfNoEntry: false })?.isFile();
+      if (isFile && !files.has(name)) files.set(name, readFileSync(join(folder, name), "utf8"));
+    }
+  }
+  files.delete("");
+  return files;
+}
+
+function examplesOf(folder: string, names: readonly string[]): Draft[] {
+  const all = names.map((name) => {
+    const example = exampleOf(name, readFileSync(join(folder, name), "utf8"));
+    const files = filesOf(join(folder, name, ".."), example.text);
+    return files.size === 0 ? example : { ...example, files: Object.fromEntries(files) };
+  });
+  const parts = all.flatMap(({ name, files = {} }) => Object.keys(files).map((path) => pathFrom(name, path)));
+  return all.filter(({ name, text }) => !parts.includes(name) || /^\s*run\b/m.test(text));
+}
+
 export function catalogueOf(root: string): Catalogue {
   const read = (...path: string[]): string => readFileSync(join(root, ...path), "utf8");
   const under = (folder: string): string[] =>
@@ -87,7 +111,10 @@ export function catalogueOf(root: string): Catalogue {
   };
   const calculi = LANGUAGES.filter((language) => existsSync(join(root, "rules", `${language}.maude`)));
   return {
-    examples: names.sort((a, b) => (rank(a) < rank(b) ? -1 : 1)).map((name) => exampleOf(name, read("examples", name))),
+    examples: examplesOf(
+      join(root, "examples"),
+      names.sort((a, b) => (rank(a) < rank(b) ? -1 : 1)),
+    ),
     rules: Object.fromEntries(calculi.map((language) => [language, read("rules", `${language}.maude`)])),
     keywords: Object.fromEntries(
       calculi.map((language) => [

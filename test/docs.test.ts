@@ -59,7 +59,7 @@ function wordsOf(command: string): string[] | undefined {
 }
 
 /** These run until they are stopped, or need a server. Their own tests run them; here their flags must be valid. */
-const SERVICE = /^sscc (worker|playground)\b|^sscc .*--queue/;
+const SERVICE = /^sscc (worker|playground|lsp)\b|^sscc .*--watch|^sscc .*--queue/;
 
 function parseOnly(command: string): void {
   const program = createProgram(() => {});

@@ -43,6 +43,7 @@ const FLAGS = {
   test: `--seed --max-states --until --max-steps --workers ${MODEL}`,
   worker: `--queue --workers ${ENGINE}`,
   playground: `--port --export ${ENGINE}`,
+  lsp: `--stdio --clientProcessId ${ENGINE}`,
 };
 
 test("commands and flags", () => {

@@ -29,6 +29,8 @@ export interface Specification extends WithReading {
   /** The file's `assert`s. */
   readonly assertions: readonly Query[];
   readonly expectations?: readonly Expectation[];
+  /** The functions of its queries, for an editor to offer. */
+  readonly functions?: readonly string[];
   /** QuaTEx's `s.rval(n)`: the `n`th `observe` from 1, or a Maude model's `val(n, state)`. */
   observation(index: number): Atom | undefined;
   /** MultiVeStA's `s.rval("name")`: a Maude model's `val("name", state)`. */
@@ -47,6 +49,8 @@ export interface LanguageOptions {
   readonly params?: Readonly<Record<string, number | string>>;
   /** An edited copy of the calculus's file in rules/. */
   readonly rules?: Source;
+  /** For an editor, which checks models again and again and runs none: it keeps the calculi's own rules, once read. */
+  readonly keptRules?: Map<string, unknown>;
   /** For a Maude model: the first state, and the module that it belongs to. */
   readonly init?: string;
   readonly module?: string;

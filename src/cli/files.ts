@@ -62,10 +62,14 @@ function isFile(path: string): boolean {
   }
 }
 
-/** The file that a model names: beside the file `from`, in the working folder, or in MAUDE_LIB. */
-export function resolveSource(path: string, from: string): Source | undefined {
+/** Where the file that a `load`, an `import` or a `data` names may be: beside the file `from`, in the working folder, or in MAUDE_LIB. */
+export function placesOf(path: string, from: string): string[] {
   const libraries = process.env.MAUDE_LIB?.split(process.platform === "win32" ? ";" : ":") ?? [];
   const places = isAbsolute(path) ? [path] : [dirname(from), ".", ...libraries].map((folder) => join(folder, path));
-  const found = places.flatMap((place) => [place, `${place}.maude`, `${place}.MAUDE`]).find(isFile);
+  return places.flatMap((place) => [place, `${place}.maude`, `${place}.MAUDE`]);
+}
+
+export function resolveSource(path: string, from: string): Source | undefined {
+  const found = placesOf(path, from).find(isFile);
   return found === undefined ? undefined : readSource(found);
 }

@@ -5,6 +5,7 @@ import { languageOf } from "../library/language.js";
 import { defineCheck } from "./commands/check.js";
 import { defineEstimate } from "./commands/estimate.js";
 import { defineExact } from "./commands/exact.js";
+import { defineLsp } from "./commands/lsp.js";
 import { defineRun } from "./commands/run.js";
 import { defineSearch } from "./commands/search.js";
 import { defineTest } from "./commands/test.js";
@@ -28,6 +29,7 @@ const DEFINITIONS: Record<CommandName, Definition> = {
   test: defineTest,
   worker: defineWorker,
   playground: definePlayground,
+  lsp: defineLsp,
 };
 
 const ABOUT = `

@@ -8,7 +8,7 @@ import { loadWith } from "../library/load.js";
 import type { Hooks } from "../library/model.js";
 import { commandLine } from "../diagnostic/command-line.js";
 import { csvOf } from "../report/csv.js";
-import { dotOf, shortfallOf } from "../report/dot.js";
+import { dotOf, MOST_DOT_STATES, shortfallOf } from "../report/dot.js";
 import { reportDataOf, explorationsOf, MOST_DRAWN_STATES } from "../report/data.js";
 import type { Finding } from "../report/finding.js";
 import { printable } from "./failure.js";
@@ -27,7 +27,6 @@ export interface ReportFlags {
 }
 
 const OUTPUTS = ["report", "dot", "csv"] as const;
-const MOST_DOT_STATES = 20_000;
 /** These take a value and change no digit of a result. The address of a queue may hold a password. */
 const INCIDENTAL = ["--report", "--dot", "--csv", "--queue", "--workers"];
 

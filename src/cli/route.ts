@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { languageOf } from "../library/language.js";
 
-const COMMANDS = ["run", "search", "check", "estimate", "exact", "test", "worker", "playground"] as const;
+const COMMANDS = ["run", "search", "check", "estimate", "exact", "test", "worker", "playground", "lsp"] as const;
 
 export type CommandName = (typeof COMMANDS)[number];
 
@@ -20,5 +20,5 @@ export function isForMaude(args: readonly string[]): boolean {
 
 /** Pictures are drawn by packages that are ES modules, which a cached bundle cannot import. */
 export function needsModules(args: readonly string[]): boolean {
-  return args.some((arg) => /^(playground$|--(report|dot|csv)\b)/.test(arg));
+  return args.some((arg) => /^(playground$|lsp$|--(report|dot|csv)\b)/.test(arg));
 }

@@ -36,7 +36,11 @@ export function refuse(message: string, args: readonly string[]): never {
 /** A system may refuse a very large stack, in which case a smaller one has to do. */
 function start(entry: readonly string[], launch: Launch, resourceLimits: Required<ResourceLimits>): Worker {
   try {
-    return new Worker(entry[0], { argv: entry.slice(1), workerData: launch, resourceLimits });
+    // A server waits for input without blocking, which only the main thread can do for it.
+    const stdin = launch.args[0] === "lsp";
+    const worker = new Worker(entry[0], { argv: entry.slice(1), workerData: launch, resourceLimits, stdin });
+    if (stdin) process.stdin.pipe(worker.stdin!);
+    return worker;
   } catch (error) {
     const stackSizeMb = Math.floor(resourceLimits.stackSizeMb / 4);
     if (stackSizeMb < 1) quit(`cannot start a thread: ${(error as Error).message}`, 3);

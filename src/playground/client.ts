@@ -6,6 +6,21 @@ const PATIENCE_MS = 1500;
 /** How long it then has to draw what it knows. */
 const GRACE_MS = 10_000;
 
+let solverCode: Promise<Blob | string> | undefined;
+
+/** A worker is often replaced, and not every host lets a browser cache 35 MB. A text says why there is no code. */
+function fetchSolver(): Promise<Blob | string> {
+  return (solverCode ??= fetch("z3-built.wasm")
+    .then(async (response) => {
+      if (!response.ok) throw new Error(`z3-built.wasm gave status ${response.status}`);
+      return new Blob([await response.arrayBuffer()]);
+    })
+    .catch((error: Error) => {
+      solverCode = undefined;
+      return error.message;
+    }));
+}
+
 export class Client {
   private worker: Worker | undefined;
   private job: { onNews?: (news: News) => void; resolve: (outcome: Outcome) => void } | undefined;
@@ -62,7 +77,9 @@ export class Client {
     worker.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
       if (worker !== this.worker) return;
       if (reply.kind === "done") this.finish(reply.outcome, reply.spoilt);
-      else if (reply.kind !== "stopping") this.job?.onNews?.(reply);
+      else if (reply.kind === "solver") {
+        void fetchSolver().then((code) => worker.postMessage({ kind: "solver", code } satisfies Request));
+      } else if (reply.kind !== "stopping") this.job?.onNews?.(reply);
       else if (this.deadline !== undefined) this.allow(GRACE_MS);
     };
     worker.onerror = ({ message }) => {

@@ -4,6 +4,7 @@ import { EditorView, keymap } from "@codemirror/view";
 import { basicSetup } from "codemirror";
 import type { LanguageName } from "../library/language.js";
 import { colour } from "../report/palette.js";
+import { type Assistant, assistance } from "./assistance.js";
 import { highlighting, languageSupport } from "./highlight.js";
 import type { Problem } from "./protocol.js";
 
@@ -26,6 +27,14 @@ const theme = EditorView.theme({
   ".cm-selectionBackground": { background: `${tinted("accent", 24)} !important` },
   ".cm-selectionMatch, .cm-searchMatch, &.cm-focused .cm-matchingBracket": { backgroundColor: tinted("warn", 20) },
   ".cm-tooltip, .cm-panels": { borderColor: colour("rule"), backgroundColor: colour("page"), color: colour("ink") },
+  ".cm-tooltip": { borderRadius: "6px" },
+  ".cm-completionIcon": { display: "none" },
+  ".cm-completionDetail": { fontFamily: "var(--sans)", fontStyle: "normal", opacity: "0.7", marginLeft: "1.5ch" },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul": { fontFamily: "var(--mono)", "& > li": { padding: "2px 8px" } },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul > li[aria-selected]": {
+    background: colour("accent"),
+    color: colour("paper"),
+  },
   ".cm-diagnostic": { maxWidth: "36em", fontFamily: "var(--sans)" },
   ".cm-button, .cm-textfield": { minHeight: "0", background: colour("paper"), color: "inherit", fontSize: "12px" },
 });
@@ -38,18 +47,19 @@ export class Editor {
     parent: HTMLElement,
     private readonly label: string,
     private readonly onChange: (text: string) => void,
+    private readonly assistant: Assistant,
   ) {
     this.view = new EditorView({ parent });
   }
 
-  /** Another text, with a history of its own. */
-  open(text: string, language: LanguageName): void {
+  /** Another text, with a history of its own. A table has no language. */
+  open(text: string, language: LanguageName | undefined): void {
     const extensions = [
       basicSetup,
       lintGutter(),
       theme,
       highlighting,
-      this.language.of(languageSupport(language)),
+      language === undefined ? [] : [this.language.of(languageSupport(language)), assistance(this.assistant)],
       // The page takes this key to start the analysis.
       Prec.highest(keymap.of([{ key: "Mod-Enter", run: () => true }])),
       EditorView.lineWrapping,

@@ -3,7 +3,7 @@ import { InputError } from "../diagnostic/errors.js";
 import type { Quatex } from "../index.js";
 import { languageOf } from "../library/language.js";
 import { commaAdvice, typedNumber } from "../library/parameters.js";
-import { type Draft, rulesName, type Tool } from "./draft.js";
+import { type Draft, readsAlike, rulesName, type Tool } from "./draft.js";
 
 export interface Field {
   /** In a draft's settings: a flag's name, after the tool's name and a dot unless all tools share it. */
@@ -79,7 +79,7 @@ export const FORMS: Readonly<Record<Tool, Form>> = {
       ["delta", "Delta", "number", "1%"],
       ["samples", "Samples", "number", "as needed"],
       ["alpha", "Alpha", "number", "0.05"],
-      ["step", "Step of #", "text", "event, or run"],
+      ["step", "Step of #", "text", "event"],
       ["until", "Until time", "number", "the end"],
       ["max-steps", "Max steps", "number", "10,000,000"],
     ],
@@ -107,7 +107,7 @@ export const FORMS: Readonly<Record<Tool, Form>> = {
 
 const PARAM: Field = { key: "param", label: "Parameters", kind: "text", blank: "name=value" };
 const FOR_MAUDE: readonly Field[] = [
-  { key: "init", label: "First state (--init)", kind: "text", blank: "initState" },
+  { key: "init", label: "First state", kind: "text", blank: "initState" },
   { key: "module", label: "Module", kind: "text", blank: "the last" },
   { key: "reading", label: "Reading", kind: "text", blank: "by its operators" },
   { key: "strategy", label: "Strategy", kind: "text", blank: "any rule" },
@@ -125,13 +125,55 @@ const isQuatex = (text = ""): boolean => /\beval\s/.test(text) && text.includes(
 export const applies = ({ key }: Field, { settings }: Draft): boolean =>
   key !== "estimate.step" || isQuatex(settings["estimate.query"]);
 
+/** The two would give the same result. */
+export function asksAlike(a: Draft, b: Draft): boolean {
+  const [ours, theirs] = [new Settings(a), new Settings({ ...b, tool: a.tool })];
+  return readsAlike(a, b) && fieldsOf(a).every(({ key }) => ours.text(key) === theirs.text(key));
+}
+
+/** The library's messages name flags and commands. Here those are fields and tools. */
+export function inFieldWords(message: string, draft: Draft): string {
+  const everywhere = [...fieldsOf(draft), ...Object.values(FORMS).flatMap(({ fields }) => fields), ...FOR_MAUDE, PARAM];
+  const labelOf = (flag: string): string | undefined =>
+    flag === "rules" ? "Rules" : everywhere.find(({ key }) => key.split(".").at(-1) === flag)?.label;
+  const inWords = (text: string): string =>
+    text
+      .replace(/: sscc estimate .*?(?: --until (\S+))?$/m, (_, until?: string) =>
+        until === undefined ? ", use Estimate" : `, use Estimate with “Until time” ${until}`,
+      )
+      .replace("The flag --dot", "Save DOT")
+      .replace(/\bsscc (run|search|check|estimate|exact)\b/g, (_, tool: Tool) => FORMS[tool].title)
+      .replace(/(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g, (flag, name: string) =>
+        labelOf(name) === undefined ? `${flag} of the sscc command` : `“${labelOf(name)}”`,
+      );
+  // What follows is the model's own text.
+  const [said, ...state] = message.split(/(?=The state: |from the state: )/);
+  return inWords(said) + state.join("");
+}
+
+/** Whole numbers, in which a comma cannot be a decimal one. */
+const COUNTS = ["seed", "max-steps", "max-states", "limit", "depth", "samples"];
+
 /** Reads a draft's form. Throws `InputError`. */
 export class Settings {
   constructor(private readonly draft: Draft) {}
 
   text(flag: string): string | undefined {
     const field = this.field(flag);
-    return (field && applies(field, this.draft) && this.draft.settings[field.key]?.trim()) || undefined;
+    const text = field && applies(field, this.draft) && this.draft.settings[field.key]?.trim();
+    if (!text) return undefined;
+    if (field.kind === "number") {
+      const grouped = COUNTS.includes(field.key.split(".")[1])
+        ? /^[1-9]\d{0,2}(,\d{3})+$/
+        : /^[1-9]\d{0,2}(,\d{3}){2,}$/;
+      if (grouped.test(text)) return text.replaceAll(",", "");
+      const percent = field.key.endsWith(".delta") ? NaN : typedNumber(/^(.*)%$/.exec(text)?.[1] ?? "");
+      if (!Number.isNaN(percent)) return String(Number((percent / 100).toPrecision(15)));
+      if (!Number.isNaN(typedNumber(text))) return text;
+    }
+    // Typing what an empty field shows means what the empty field does.
+    if (text !== field.blank) return text;
+    return /^for example: (.*)/.exec(text)?.[1];
   }
 
   required(flag: string): string {

@@ -1,14 +1,16 @@
 // What the worker does with a draft.
 import type { InputError, Model, Source, Reading } from "../index.js";
 import { atPoint, counted, decimal, intervalText } from "../library/figures.js";
+import { diagramOf } from "../library/inspection/diagram.js";
 import { Stepper } from "../library/inspection/stepper.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
 import { parseParameters } from "../library/parameters.js";
 import { commandLine } from "../diagnostic/command-line.js";
-import { reportDataOf, MOST_DRAWN_STATES, playbackOf } from "../report/data.js";
+import { explorationsOf, reportDataOf, MOST_DRAWN_STATES, playbackOf } from "../report/data.js";
+import { dotOf, MOST_DOT_STATES } from "../report/dot.js";
 import type { Finding } from "../report/finding.js";
-import { type Draft, rulesName } from "./draft.js";
+import { type Draft, resolverOf, rulesName } from "./draft.js";
 import { Settings } from "./fields.js";
 import { problemOf, problemsOf } from "./problem.js";
 import type { Job, News, Outcome, Problem } from "./protocol.js";
@@ -33,6 +35,7 @@ function open(draft: Draft, watcher: Watcher, maySweep: boolean, problems: Probl
     language: draft.language,
     params: parseParameters(settings.parameters(), maySweep).params,
     rules: draft.rules === undefined ? undefined : { name: rulesName(draft), text: draft.rules },
+    resolve: resolverOf(draft),
     init: settings.text("init"),
     module: settings.text("module"),
     reading: settings.text("reading") as Reading | undefined,
@@ -43,12 +46,16 @@ function open(draft: Draft, watcher: Watcher, maySweep: boolean, problems: Probl
   return loadWith(sourceOf(draft), options, { adapt: watcher.adapt });
 }
 
-async function find(model: Model, draft: Draft, { signal, tell }: Context): Promise<Finding> {
+async function find(model: Model, draft: Draft, { signal, tell }: Context, mostStates = Infinity): Promise<Finding> {
   const settings = new Settings(draft);
   const number = (flag: string): number | undefined => settings.number(flag);
   const say = (text: string, fraction?: number): void => tell({ kind: "progress", text, fraction });
   const runs = { signal, seed: number("seed"), until: number("until"), maxSteps: number("max-steps") };
-  const graphs = { signal, maxStates: number("max-states") ?? MOST_STATES, reduction: !settings.text("no-reduction") };
+  const graphs = {
+    signal,
+    maxStates: Math.min(number("max-states") ?? MOST_STATES, mostStates),
+    reduction: !settings.text("no-reduction"),
+  };
   const { sweep } = parseParameters(settings.parameters(), true);
   switch (draft.tool) {
     case "search": {
@@ -106,6 +113,20 @@ async function analyse(draft: Draft, context: Context, problems: Problem[]): Pro
   return { problems, analysis: { report, command } };
 }
 
+async function dot(draft: Draft, context: Context, problems: Problem[]): Promise<Outcome> {
+  const watcher = new Watcher(MOST_DOT_STATES);
+  const finding = await find(
+    await open(draft, watcher, draft.tool === "exact", problems),
+    draft,
+    context,
+    MOST_DOT_STATES,
+  );
+  const graphs = explorationsOf(finding, watcher).map(({ title, graph, routes }) =>
+    dotOf(diagramOf(watcher, graph, routes), title),
+  );
+  return { problems: [], dot: graphs.join("") };
+}
+
 async function step(draft: Draft, path: readonly number[], { cache }: Context, problems: Problem[]): Promise<Outcome> {
   const key = JSON.stringify(draft);
   if (cache.walk?.key !== key) {
@@ -120,8 +141,8 @@ async function step(draft: Draft, path: readonly number[], { cache }: Context, p
   };
 }
 
-async function maude({ kind, draft }: Job, { tell }: Context): Promise<Outcome> {
-  const { checkMaude, runMaude } = await import("../library/inspection/maude.js");
+async function maude(draft: Draft, { tell }: Context): Promise<Outcome> {
+  const { runMaude } = await import("../library/inspection/maude.js");
   const problems: Problem[] = [];
   const complain = (error: unknown, severity: string): void => {
     for (const problem of problemsOf(error, draft))
@@ -133,8 +154,7 @@ async function maude({ kind, draft }: Job, { tell }: Context): Promise<Outcome> 
       tell({ kind: "output", text: text.length < room ? text : `${text.slice(0, room)}\n… (the rest is left out)` });
     room -= Math.max(text.length, 40);
   };
-  if (kind === "read") checkMaude(sourceOf(draft), complain);
-  else await runMaude(sourceOf(draft), write, complain);
+  await runMaude(sourceOf(draft), write, complain, resolverOf(draft));
   return { problems };
 }
 
@@ -142,13 +162,9 @@ export async function perform(job: Job, context: Context): Promise<Outcome> {
   const { draft } = job;
   const problems: Problem[] = [];
   try {
-    if (job.kind === "read" ? draft.language === "maude" : draft.tool === "commands") return await maude(job, context);
-    if (job.kind === "use")
-      return await (draft.tool === "step"
-        ? step(draft, job.path, context, problems)
-        : analyse(draft, context, problems));
-    await open(draft, new Watcher(0), true, problems);
-    return { problems };
+    if (job.kind === "dot") return await dot(draft, context, problems);
+    if (draft.tool === "commands") return await maude(draft, context);
+    return await (draft.tool === "step" ? step(draft, job.path, context, problems) : analyse(draft, context, problems));
   } catch (error) {
     return { problems: [...problemsOf(error, draft), ...problems] };
   }

@@ -1,8 +1,8 @@
 import { clipped } from "../library/figures.js";
 import { html } from "../report/dom.js";
-import type { Problem } from "./protocol.js";
+import type { Pane, Problem } from "./protocol.js";
 
-export type GoTo = (place: NonNullable<Problem["place"]>) => void;
+export type GoTo = (place: { readonly pane?: Pane; readonly file?: string; readonly from: number }) => void;
 
 export function problemView(
   { severity, message, hint, place }: Problem,
@@ -14,7 +14,7 @@ export function problemView(
     html(
       "button",
       { type: "button", class: "link" },
-      `${place.pane === "rules" ? "Rules, line" : "Line"} ${place.line}, column ${place.column}`,
+      `${{ model: "Line", rules: "Rules, line", files: `${place.file}, line` }[place.pane]} ${place.line}, column ${place.column}`,
     );
   where?.addEventListener("click", () => goTo(place!));
   const [before, at, after] = place?.excerpt ?? [];

@@ -1,6 +1,7 @@
 import { Inconclusive, InputError, type Span } from "../diagnostic/errors.js";
 import { asLimit } from "../library/limits.js";
 import { type Draft, rulesName } from "./draft.js";
+import { inFieldWords } from "./fields.js";
 import type { Problem } from "./protocol.js";
 
 const CONTEXT = 80;
@@ -10,7 +11,14 @@ function placeOf({ source, start, end }: Span, { line = 1, column = 1 }: InputEr
   const lineEnd = (text + "\n").indexOf("\n", start);
   const stop = Math.min(Math.max(end, start + 1), lineEnd, start + CONTEXT);
   return {
-    pane: name === draft.name ? "model" : name === rulesName(draft) ? "rules" : undefined,
+    pane:
+      name === draft.name
+        ? "model"
+        : name === rulesName(draft)
+          ? "rules"
+          : Object.hasOwn(draft.files ?? {}, name)
+            ? "files"
+            : undefined,
     ...{ file: name, from: start, to: end, line, column },
     excerpt: [
       text.slice(start - Math.min(column - 1, CONTEXT), start),
@@ -22,7 +30,7 @@ function placeOf({ source, start, end }: Span, { line = 1, column = 1 }: InputEr
 
 export function problemOf(thrown: unknown, draft: Draft): Problem {
   const error = asLimit(thrown);
-  if (error instanceof Inconclusive) return { severity: "inconclusive", message: error.message };
+  if (error instanceof Inconclusive) return { severity: "inconclusive", message: inFieldWords(error.message, draft) };
   if (!(error instanceof InputError)) {
     return {
       severity: "inconclusive",
@@ -31,8 +39,8 @@ export function problemOf(thrown: unknown, draft: Draft): Problem {
   }
   return {
     severity: "error",
-    message: error.message,
-    hint: error.hint,
+    message: inFieldWords(error.message, draft),
+    hint: error.hint && inFieldWords(error.hint, draft),
     place: error.span && placeOf(error.span, error, draft),
   };
 }

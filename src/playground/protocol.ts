@@ -1,7 +1,11 @@
 // The messages between the page and a worker. A worker does one job at a time.
+import type { Source } from "../diagnostic/errors.js";
+import type { Completions, Hover } from "../lsp/answers.js";
 import type { Position } from "../library/inspection/stepper.js";
 import type { ReportData, Playback } from "../report/data.js";
 import type { Draft } from "./draft.js";
+
+export type Pane = "model" | "rules" | "files";
 
 export interface Problem {
   readonly severity: "error" | "warning" | "inconclusive";
@@ -9,7 +13,7 @@ export interface Problem {
   readonly hint?: string;
   readonly place?: {
     /** The editor that holds the text, if one does. */
-    readonly pane?: "model" | "rules";
+    readonly pane?: Pane;
     readonly file: string;
     readonly from: number;
     readonly to: number;
@@ -20,18 +24,35 @@ export interface Problem {
   };
 }
 
+/** What the reader is asked, and what it answers to each kind. */
+export interface Question {
+  readonly kind: keyof Answers;
+  readonly draft: Draft;
+  readonly at?: { readonly source: Source; readonly offset: number };
+}
+
+export interface Answers {
+  read: readonly Problem[];
+  complete: Completions;
+  hover: Hover | undefined;
+}
+
 export type Job =
-  /** Only reads the model. */
-  | { readonly kind: "read"; readonly draft: Draft }
+  /** Uses the draft's tool again, for a state graph that is too large to keep with a result. */
+  | { readonly kind: "dot"; readonly draft: Draft }
   /** Uses the draft's tool. `path` is for stepping. */
   | { readonly kind: "use"; readonly draft: Draft; readonly path: readonly number[] };
 
-export type Request = Job | { readonly kind: "stop" };
+/** `solver` brings Z3's code, or says why it could not be fetched. */
+export type Request = Job | { readonly kind: "stop" } | { readonly kind: "solver"; readonly code: Blob | string };
+
+export type Standing = Omit<Position, "recording">;
 
 export interface Outcome {
   readonly problems: readonly Problem[];
   readonly analysis?: { readonly report: ReportData; readonly command: string };
-  readonly stepping?: { readonly position: Omit<Position, "recording">; readonly playback?: Playback };
+  readonly stepping?: { readonly position: Standing; readonly playback?: Playback };
+  readonly dot?: string;
 }
 
 export type News =
@@ -40,6 +61,8 @@ export type News =
 
 export type Reply =
   | News
+  /** It needs Z3's code. The page fetches that once, for all its workers. */
+  | { readonly kind: "solver" }
   /** It has heard `stop`, and will answer with what it knows. */
   | { readonly kind: "stopping" }
   /** `spoilt`: something was broken off, maybe inside Z3, so the worker must not be used again. */

@@ -3,22 +3,32 @@ import { type Child, fill, html } from "../report/dom.js";
 import { enableSaving } from "../report/figure.js";
 import { Client } from "./client.js";
 import { type Draft, type Tool, TOOLS } from "./draft.js";
-import { applies, type Field, fieldsOf, FORMS } from "./fields.js";
+import { applies, asksAlike, type Field, fieldsOf, FORMS } from "./fields.js";
 import { problemView } from "./problem-view.js";
-import type { News, Outcome } from "./protocol.js";
+import type { Job, News, Outcome, Standing } from "./protocol.js";
 import { Tabs } from "./tabs.js";
-import { byId, readsAlike, type Writing } from "./writing.js";
+import { byId, type Writing } from "./writing.js";
 
 const SHORTCUT = /Mac|iP/.test(navigator.platform) ? "⌘" : "Ctrl";
+
+/** A tool at work. Each has a worker of its own, so that one need not end for another to start. */
+interface Work {
+  readonly client: Client;
+  progress: { readonly text: string; readonly fraction?: number };
+}
 
 export class Tools {
   private draft!: Draft;
   private readonly tabs: Tabs<Tool>;
-  private readonly client = new Client();
+  private readonly working = new Map<Tool, Work>();
+  /** A worker that has loaded Z3 and the rules is kept for the next job. */
+  private spare: Client | undefined;
+  /** How each tool's last job ended. */
+  private readonly endings = new Map<Tool, string>();
+  /** Where Step has stood, by the length of its path then. */
+  private way: Standing[] = [];
   /** What each tool gave last, and for which draft. */
   private readonly results = new Map<Tool, { readonly draft: Draft; readonly view: HTMLElement }>();
-  /** Counts jobs, so that one that was replaced shows nothing. */
-  private turn = 0;
 
   constructor(
     private readonly change: (changes: Partial<Draft>) => void,
@@ -34,7 +44,7 @@ export class Tools {
       event.preventDefault();
       void this.use(this.draft);
     });
-    byId("stop").addEventListener("click", () => this.client.stop());
+    byId("stop").addEventListener("click", () => this.working.get(this.draft.tool)?.client.stop());
     document.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
@@ -43,21 +53,23 @@ export class Tools {
     enableSaving(byId("result"));
   }
 
-  open(draft: Draft): void {
-    this.turn++;
-    if (this.client.busy) this.client.abandon("interrupted");
-    this.results.clear();
+  /** It gives the names of the tools that it has had to stop. */
+  open(draft: Draft): string[] {
+    const stopped = [...this.working];
+    for (const each of [this.working, this.results, this.endings]) each.clear();
+    for (const [, { client }] of stopped) client.abandon("interrupted");
     this.draft = draft;
-    this.showIdle("");
     this.showForm();
+    this.showStatus();
     this.showResult();
+    return stopped.map(([tool]) => FORMS[tool].title);
   }
 
   update(draft: Draft): void {
     const before = this.draft;
     this.draft = draft;
     if (draft.tool !== before.tool || draft.language !== before.language) this.showForm();
-    if (draft.tool !== before.tool && !this.client.busy) this.showIdle("");
+    this.showStatus();
     this.showApplicable();
     this.showResult();
   }
@@ -103,7 +115,7 @@ export class Tools {
   private showResult(): void {
     const { tool } = this.draft;
     const result = this.results.get(tool);
-    byId("stale").hidden = result === undefined || readsAlike(result.draft, this.draft);
+    byId("stale").hidden = result === undefined || asksAlike(result.draft, this.draft);
     const keys = html(
       "p",
       "note",
@@ -116,25 +128,58 @@ export class Tools {
     else if (!result.view.isConnected) fill(byId("result"), result.view);
   }
 
-  private showIdle(status: string): void {
-    if (document.activeElement === byId("stop")) byId("start").focus();
-    byId("stop").hidden = byId("progress").hidden = true;
-    for (const id of ["result", "status"]) byId(id).removeAttribute("aria-busy");
-    byId("status").textContent = status;
+  private showStatus(): void {
+    const { progress } = this.working.get(this.draft.tool) ?? {};
+    const bar = byId<HTMLProgressElement>("progress");
+    if (progress === undefined && document.activeElement === byId("stop")) byId("start").focus();
+    byId("stop").hidden = bar.hidden = progress === undefined;
+    // A screen reader is told of the end, and not of each count on the way.
+    for (const id of ["result", "status"]) byId(id).ariaBusy = progress === undefined ? null : "true";
+    byId("status").textContent = progress?.text ?? this.endings.get(this.draft.tool) ?? "";
+    if (Number.isFinite(progress?.fraction)) bar.value = progress!.fraction!;
+    else bar.removeAttribute("value");
+    for (const tool of TOOLS) {
+      this.tabs.tab(tool).classList.toggle("working", this.working.has(tool));
+      this.tabs.tab(tool).title = this.working.has(tool) ? "Still at work" : "";
+    }
   }
 
-  private showProgress(text: string, fraction?: number): void {
-    const bar = byId<HTMLProgressElement>("progress");
-    byId("stop").hidden = bar.hidden = false;
-    // A screen reader is told of the end, and not of each count on the way.
-    for (const id of ["result", "status"]) byId(id).setAttribute("aria-busy", "true");
-    byId("status").textContent = text;
-    if (Number.isFinite(fraction)) bar.value = fraction!;
-    else bar.removeAttribute("value");
+  /** Does a job in place of the tool's last. Undefined if it is replaced in turn. `meanwhile` is awaited with it. */
+  private async perform(
+    job: Job,
+    meanwhile?: Promise<unknown>,
+    onOutput?: (text: string) => void,
+  ): Promise<Outcome | undefined> {
+    const { tool } = job.draft;
+    const work: Work = {
+      client: this.working.get(tool)?.client ?? this.spare ?? new Client(),
+      progress: { text: "Working" },
+    };
+    if (work.client === this.spare) this.spare = undefined;
+    this.working.set(tool, work);
+    this.showStatus();
+    const hear = (news: News): void => {
+      if (news.kind === "output") return onOutput?.(news.text);
+      work.progress = news;
+      this.showStatus();
+    };
+    const [outcome] = await Promise.all([work.client.perform(job, hear), meanwhile]);
+    if (this.working.get(tool) !== work) return undefined;
+    this.working.delete(tool);
+    this.spare?.abandon("interrupted");
+    this.spare = work.client;
+    return outcome;
+  }
+
+  private async explore(draft: Draft): Promise<string | undefined> {
+    if (this.working.has(draft.tool)) return undefined;
+    const outcome = await this.perform({ kind: "dot", draft });
+    if (outcome?.problems.length) this.endings.set(draft.tool, `No graph: ${outcome.problems[0].message}`);
+    this.showStatus();
+    return outcome?.dot;
   }
 
   private async use(draft: Draft, path?: readonly number[]): Promise<void> {
-    const turn = ++this.turn;
     const started = performance.now();
     const view = html("div", "outcome-of");
     const transcript = html("pre", "transcript");
@@ -142,32 +187,37 @@ export class Tools {
       this.results.set(draft.tool, { draft, view });
       this.showResult();
     };
-    const hear = (news: News): void => {
-      if (news.kind === "progress") return this.showProgress(news.text, news.fraction);
-      transcript.append(news.text);
+    const print = (text: string): void => {
+      transcript.append(text);
       if (transcript.parentNode !== null) return;
       view.append(transcript);
       keep();
     };
-    this.showProgress("Working");
-    const [outcome, views] = await Promise.all([
-      this.client.perform({ kind: "use", draft, path: path ?? [] }, hear),
-      import("./outcome-view.js").catch(() => undefined),
-    ]);
-    if (turn !== this.turn) return;
+    const loading = import("./outcome-view.js").catch(() => undefined);
+    const outcome = await this.perform({ kind: "use", draft, path: path ?? [] }, loading, print);
+    const views = await loading;
+    if (outcome === undefined) return;
     const { analysis, stepping } = outcome;
     const problems: Outcome["problems"] = views
       ? outcome.problems
       : [{ severity: "error", message: "the charts could not be loaded; reload the page" }];
     const width = Math.max(340, Math.min(1100, byId("result").clientWidth));
+    if (stepping) {
+      const { length } = stepping.position.path;
+      this.way = this.way.slice(0, length);
+      this.way[length] = stepping.position;
+    }
     const shown = analysis
-      ? views?.analysisView(analysis, draft, width)
-      : stepping && views?.steppingView(stepping, (next) => void this.use(draft, next), width);
+      ? views?.analysisView(analysis, draft, width, () => this.explore(draft))
+      : stepping && views?.steppingView(this.way, stepping.playback, (next) => void this.use(draft, next), width);
+    // A page that got shorter would scroll, and move the buttons from under the pointer.
+    if (path !== undefined) view.style.minHeight = `${this.results.get("step")?.view.offsetHeight ?? 0}px`;
     const silent = draft.tool === "commands" && !transcript.hasChildNodes() && problems.length === 0;
     const undid = document.activeElement?.matches(".undo") === true;
     const hadFocus = byId("result").contains(document.activeElement);
     fill(
       view,
+      this.writing.languageHint(draft, problems),
       problems.map((problem) => problemView(problem, this.writing.goTo, true)),
       transcript.hasChildNodes() && transcript,
       silent && html("p", "note", "The file has no command. Add one, such as: reduce 1 + 1 ."),
@@ -177,7 +227,9 @@ export class Tools {
     shown?.start(view);
     this.writing.reportOn(draft, problems);
     const word = problems.some(({ severity }) => severity !== "warning") ? "Ended after" : "Took";
-    this.showIdle(stepping ? "" : `${word} ${((performance.now() - started) / 1000).toFixed(1)} s`);
+    this.endings.set(draft.tool, stepping ? "" : `${word} ${((performance.now() - started) / 1000).toFixed(1)} s`);
+    this.showStatus();
+    if (draft.tool !== this.draft.tool) return;
     if (path === undefined) byId("scroller").scrollTop = 0;
     if (!hadFocus && !(stepping && document.activeElement === byId("start"))) return;
     const next = [undid && ".undo:enabled", ".option", ".undo:enabled"].map(

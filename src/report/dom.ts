@@ -86,3 +86,9 @@ export function table(head: readonly string[], rows: readonly (readonly Child[])
     ),
   );
 }
+
+export function button(attributes: Attributes, act: () => unknown, ...content: Child[]): HTMLElement {
+  const made = html("button", { type: "button", ...attributes }, content);
+  made.addEventListener("click", act);
+  return made;
+}

@@ -1,6 +1,7 @@
 import { clipped, counted, decimal, grouped } from "../library/figures.js";
 import type { Diagram, DiagramEdge, DiagramState } from "../library/inspection/diagram.js";
 
+export const MOST_DOT_STATES = 20_000;
 const MOST_LINES = 12;
 const LONGEST_LINE = 100;
 

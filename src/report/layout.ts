@@ -134,13 +134,16 @@ function edgeLabel({ rule, process, probability }: DiagramEdge, byRule: boolean,
   return probability > 1 - 1e-12 ? what : [decimal(probability, 3), what].filter(Boolean).join(" · ");
 }
 
-export async function layOutGraph({ states, edges }: Diagram): Promise<GraphLayout> {
+export async function layOutGraph({ states, edges, ofTerms }: Diagram): Promise<GraphLayout> {
   const briefs = states.every(({ brief }) => brief !== undefined && brief.length <= LONGEST_BRIEF);
   const labels = states.map(({ brief }, state) => (briefs ? brief! : String(state)));
   // A process says more than its rule's label, but only if enough of it fits.
   const room = edges.length > 60 ? 12 : 22;
-  const byRule = briefs || edges.filter(({ process }) => process.length > 2 * room).length > edges.length / 2;
-  const oneRule = byRule && new Set(edges.filter(({ from }) => from >= 0).map(({ rule }) => rule)).size === 1;
+  const labelled = ofTerms && edges.some(({ rule }) => rule !== "");
+  const byRule =
+    briefs || labelled || edges.filter(({ process }) => process.length > 2 * room).length > edges.length / 2;
+  const oneRule =
+    (ofTerms ? briefs : byRule) && new Set(edges.filter(({ from }) => from >= 0).map(({ rule }) => rule)).size === 1;
   const edgeLabels = edges.map((edge) => edgeLabel(oneRule ? { ...edge, rule: "" } : edge, byRule, room));
   const { width, height, placed, point, box } = await place({
     graphAttributes: { nodesep: inches(16), ranksep: inches(18) },

@@ -173,6 +173,29 @@ export interface ParserOptions {
   readonly advise?: Failure["advise"];
 }
 
+export interface Parsed {
+  readonly tree: unknown;
+  /** What Ohm has matched. */
+  readonly root: ohm.Node;
+}
+
+/** For an editor, which reads nearly the same text again and again. It gives the tree of a span, parsing it or not. */
+export interface ParseMemo {
+  recall(span: Span, rule: string, parse: () => Parsed): unknown;
+}
+
+let memo: ParseMemo | undefined;
+
+/** Every parser asks `lent` for as long as `read` runs. */
+export function remembering<T>(lent: ParseMemo, read: () => T): T {
+  memo = lent;
+  try {
+    return read();
+  } finally {
+    memo = undefined;
+  }
+}
+
 /** Reads text by a grammar that extends expression.ohm. Every fault is an `InputError`. */
 export class Parser {
   private semantics: ohm.Semantics | undefined;
@@ -191,6 +214,17 @@ export class Parser {
     return this.words;
   }
 
+  /** Every word of the grammar, with those that are keywords only in their place. */
+  get vocabulary(): string[] {
+    const words = new Set(this.keywords);
+    // Ohm's own rules, at the end of the chain, have no words and cannot all be printed.
+    for (let grammar = this.grammar(); !/BuiltInRules$/.test(grammar.name); grammar = grammar.superGrammar) {
+      const bodies = Object.values(grammar.rules).map(({ body }) => String(body));
+      for (const [, word] of bodies.join(" ").matchAll(/"([a-z]{2,})"/g)) words.add(word);
+    }
+    return [...words].sort();
+  }
+
   isKeyword(word: string): boolean {
     return this.keywords.includes(word);
   }
@@ -203,6 +237,12 @@ export class Parser {
 
   /** The brackets in the span have been through `tokensOf`. */
   parse<T>(span: Span, rule: string): T {
+    return (
+      memo === undefined ? this.read(span, rule).tree : memo.recall(span, rule, () => this.read(span, rule))
+    ) as T;
+  }
+
+  private read(span: Span, rule: string): Parsed {
     if (span.end - span.start > LONGEST_DECLARATION) {
       const message = `this is more than ${LONGEST_DECLARATION.toLocaleString("en")} characters long`;
       throw new InputError(message, { ...span, end: span.start + 1 }, "Split it into several declarations.");
@@ -214,7 +254,8 @@ export class Parser {
         .createSemantics()
         .addOperation("tree", { ...expressionActions, ...this.actions });
       reading = span;
-      return tree<T>(this.semantics(match) as ohm.Node);
+      const root = this.semantics(match) as ohm.Node;
+      return { tree: tree<unknown>(root), root };
     } catch (error) {
       // Forms that nest without brackets, such as a `while` after a `do`, are found only by the stack that they use.
       throw error instanceof RangeError ? tooDeep(span) : error;

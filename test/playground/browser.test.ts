@@ -290,6 +290,179 @@ describe.skipIf(skip)("in Chromium", { timeout: 120_000 }, () => {
     ]);
     await report.setViewportSize({ width: 360, height: 700 });
     expect(await report.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await report.reload();
+    const scrolled = await report
+      .getByRole("group", { name: "Timeline" })
+      .evaluate((frame) => [frame.scrollWidth > frame.clientWidth, frame.scrollLeft]);
+    expect(scrolled).toEqual([true, 0]);
     await report.context().close();
+  });
+
+  describe("the user's work", () => {
+    const button = (name: string): Locator => page.getByRole("button", { name, exact: true });
+    const menu = (): Locator => page.getByLabel("Examples");
+    const listed = async (group: string): Promise<string[]> =>
+      (await shown(`optgroup[label^="${group}"] option`)).map((entry) => entry.split(",")[0]);
+    const openFile = (name: string, text: string): Promise<void> =>
+      page.locator("#file").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+    const type = async (name: string, text: string): Promise<void> => {
+      await editor(name).press("ControlOrMeta+Home");
+      await page.keyboard.insertText(text);
+    };
+
+    /** Leaves the storage as version 1 would have, with these drafts, the first of them in view. */
+    async function store(drafts: object[]): Promise<void> {
+      await page.goto(`${server.url}licences.txt`);
+      await page.evaluate((drafts) => {
+        [localStorage, sessionStorage].forEach((storage) => storage.clear());
+        drafts.forEach((draft, i) =>
+          localStorage.setItem(`sscc.draft.1.old${i}`, JSON.stringify({ draft, edited: true, time: 1000 - i })),
+        );
+      }, drafts);
+      await page.goto(server.url);
+      await editor().waitFor();
+    }
+    const old = (i: number): object => ({
+      name: `d${i}.sscc`,
+      language: "sscc",
+      text: `run wait ${i} -> 0`,
+      tool: "run",
+      settings: {},
+    });
+
+    test("drafts of version 1 open, the arrow keys pass through them, and only a real change pushes one out", async () => {
+      await store(Array.from({ length: 20 }, (_, i) => old(i)));
+      const all = await listed("Your");
+      await menu().focus();
+      const met = [await page.locator("#name").inputValue()];
+      for (let i = 0; i < 20; i++) {
+        await page.keyboard.press("ArrowDown");
+        met.push(await page.locator("#name").inputValue());
+      }
+      expect([all.length, met]).toEqual([20, [...all, "containers.sscc"]]);
+      await editor().press("/");
+      await page.getByText("the oldest, d19.sscc, has been dropped").waitFor();
+      expect(await saved("Save it")).toBe("run wait 19 -> 0");
+      await editor().press("Backspace");
+      await page.getByLabel("Language").selectOption("stcc");
+      await button("New").click();
+      expect([await editor().textContent(), await listed("Your")]).toEqual(["", all.slice(0, 19)]);
+      await page.locator("#name").fill("bank.rtpa");
+      await page.keyboard.press("Enter");
+      expect([await page.getByLabel("Language").inputValue(), (await listed("Your"))[0]]).toEqual([
+        "rtpa",
+        "bank.rtpa",
+      ]);
+    });
+
+    test("edited rules outlast another language and a reload, and open as rules when saved", async () => {
+      await store([old(0)]);
+      await tab("Rules").click();
+      await type("Rules", "--- mine\n");
+      const rules = await saved("Save");
+      await page.getByLabel("Language").selectOption("maude");
+      await page.reload();
+      await page.getByLabel("Language").selectOption("sscc");
+      await tab("Rules").click();
+      expect((await shown("#rules .cm-line"))[0]).toBe("--- mine");
+      await button("Reset the rules").click();
+      await openFile("edited-sscc (1).maude", rules);
+      await page.getByText("is now the rules of d0.sscc").waitFor();
+      expect([(await shown("#rules .cm-line"))[0], await shown("#model .cm-line")]).toEqual([
+        "--- mine",
+        ["run wait 0 -> 0"],
+      ]);
+    });
+
+    test("a link can be found again, with the files that it carries", async () => {
+      const files = { "part.maude": "fmod PART is pr NAT . op n : -> Nat . eq n = 42 . endfm" };
+      await write("maude", "load part\nreduce n .", { name: "linked.maude", files });
+      await type("Model", "--- changed\n");
+      await button("New").click();
+      await menu().selectOption({ label: (await shown("option")).find((each) => /^linked.maude, link/.test(each))! });
+      expect(await shown("#model .cm-line")).toEqual(["load part", "reduce n ."]);
+      await tab("Files").click();
+      await editor("File").fill(files["part.maude"].replace("42", "43"));
+      await use("Commands");
+      expect(await shown(".transcript")).toEqual([expect.stringContaining("result NzNat: 43")]);
+    });
+
+    test("an estimate goes on beside another tool, under its own tab", async () => {
+      await write("sscc", "run wait Exp(1) -> 0");
+      await begin("Estimate", { Queries: "time", Samples: "1e12" });
+      await page.locator("#status", { hasText: /\d runs/ }).waitFor();
+      await tab("Run").click();
+      expect([await shown("#status"), await page.locator("#stop").isVisible()]).toEqual([[""], false]);
+      expect(await use("Run", { "Max steps": "10,000,000" })).toMatch(/^final/);
+      await tab("Estimate").click();
+      await page.locator("#stop").click();
+      await idle();
+      expect((await shown(".figures dt"))[0]).toBe("mean so far");
+    });
+
+    test("a result is out of date while its own fields differ, and messages name fields", async () => {
+      const stale = (): Promise<boolean> => page.locator("#stale").isVisible();
+      await write("sscc", "proc P(n) = if n < 100 then wait 1 -> P(n + 1) else 0\nrun P(0)");
+      await use("Search", { Condition: "final", "Max states": "5" });
+      expect([await stale(), await shown(".caveat")]).toEqual([false, [expect.stringMatching(/raise “Max states”$/)]]);
+      await page.getByLabel("Condition").fill("stuck");
+      expect(await stale()).toBe(true);
+      await page.getByLabel("Condition").fill("final");
+      expect(await stale()).toBe(false);
+      expect(await use("Search", { "Max states": "1,000,000" })).toMatch(/^found .* 101 states/);
+      expect((await saved("Save DOT")).match(/^ +s\d+ \[/gm)).toHaveLength(101);
+    });
+
+    test("the editor completes and explains names, and knows Maude when it is pasted", async () => {
+      await editor().fill("param patience = 3 // seconds\nrun wait ");
+      await page.keyboard.type("pati");
+      await page.locator(".cm-tooltip-autocomplete li", { hasText: "patienceparameter" }).click();
+      expect((await shown("#model .cm-line"))[1]).toBe("run wait patience");
+      const line = (await page.locator("#model .cm-line").last().boundingBox())!;
+      await page.mouse.move(line.x + 100, line.y + 10, { steps: 2 });
+      await page.locator(".declared", { hasText: /param patience = 3.*seconds/ }).waitFor();
+      await editor().fill("fmod M is\n  sort S .\nendfm");
+      await button("Switch to Maude").click();
+      expect(await page.locator("#name").inputValue()).toBe("model.maude");
+    });
+
+    test("in Step the options differ, Take back stays in its place, and the slider rewinds", async () => {
+      await menu().selectOption("choices.stopa");
+      await use("Step");
+      const first = await shown(".option");
+      const place = await button("Take back").boundingBox();
+      expect(first).toEqual([expect.stringMatching(/then Game\(3\)$/), expect.stringMatching(/then Game\(1\)$/)]);
+      await page.locator(".option").first().click();
+      await page.getByText("after 1 event").waitFor();
+      expect(await button("Take back").boundingBox()).toEqual(place);
+      await page.getByRole("slider").fill("0");
+      expect(await shown(".option")).toEqual(first);
+      await page.locator(".option").last().click();
+      await page.getByText("after 1 event").waitFor();
+      expect((await shown(".option")).join()).toMatch(/Game\(1\)/);
+    });
+
+    test("a Maude graph keeps its rules' names beside long terms", async () => {
+      const [from, to] = ["before", "after"].map((word) => `the-rather-long-state-${word}-the-step`);
+      await write("maude", `mod M is sort S . ops ${from} ${to} : -> S . rl [hop] : ${from} => ${to} . endm`);
+      await use("Search", { Condition: "final", "First state": from });
+      expect(await shown(".edge text")).toEqual(["hop"]);
+    });
+
+    test("Z3 is fetched by the first click that needs it, and only once", async () => {
+      const fetched: string[] = [];
+      page.context().on("request", (request) => request.url().endsWith(".wasm") && fetched.push(request.url()));
+      await store([{ ...old(0), text: "var X : Int\nrun tell(X > 1) || ask X > 0 -> Oops" }]);
+      await page.locator("#problems", { hasText: "Oops" }).waitFor();
+      await editor().fill("var X : Int\nrun tell(X > 1) || ask X > 0 -> wait Exp(1) -> 0");
+      await page.locator("#problems .problem").waitFor({ state: "detached" });
+      expect(fetched).toEqual([]);
+      await begin("Estimate", { Queries: "time", Samples: "1e12" });
+      await page.locator("#status", { hasText: /\d runs/ }).waitFor();
+      expect(await use("Run")).toMatch(/^final/);
+      await button("New").click();
+      await page.getByText("Stopped for the model that was open before: Estimate").waitFor();
+      expect(fetched).toHaveLength(1);
+    });
   });
 });

@@ -3,7 +3,7 @@ import { catalogueOf } from "../../scripts/playground-catalogue.js";
 import { createProgram } from "../../src/cli/program.js";
 import { LANGUAGES } from "../../src/library/language.js";
 import type { Draft } from "../../src/playground/draft.js";
-import { fieldsOf, Settings } from "../../src/playground/fields.js";
+import { fieldsOf, FORMS, inFieldWords, Settings } from "../../src/playground/fields.js";
 import { root } from "../cli/harness.js";
 
 const draft = (tool: Draft["tool"], settings: Draft["settings"], more?: Partial<Draft>): Draft => {
@@ -62,3 +62,23 @@ test("every language has examples, and every calculus its rules and keywords", (
     settings: { init: "start", "exact.query": "S:State == face(6)" },
   });
 });
+
+test("every field takes what its placeholder shows", () => {
+  for (const tool of Object.keys(FORMS) as Draft["tool"][]) {
+    for (const { key, kind, blank } of fieldsOf(draft(tool, {}, { language: "maude" }))) {
+      if (blank === undefined || blank.startsWith("for example")) continue;
+      const settings = new Settings(draft(tool, { [key]: blank }, { language: "maude" }));
+      const figure = Number(blank.replaceAll(",", ""));
+      expect(kind === "number" ? settings.number(key) : settings.text(key), key).toBe(figure || undefined);
+    }
+  }
+  const settings = new Settings(draft("estimate", { "estimate.alpha": "1%", "estimate.samples": "2,000" }));
+  expect(settings.words(1).join(" ")).toBe("sscc estimate m.sscc --seed 1 --samples 2000 --alpha 0.01");
+});
+
+test.each([
+  ["raise --max-steps, or set a horizon with --until", "raise “Max steps”, or set a horizon with “Until time”"],
+  ["To sample it: sscc estimate m.sscc 'a b' --until 10", "To sample it, use Estimate with “Until time” 10"],
+  ["decide it with sscc check. The state: n = a --seed", "decide it with Check. The state: n = a --seed"],
+  ["raise --solver-limit", "raise --solver-limit of the sscc command"],
+])("a message names fields: %s", (message, said) => expect(inFieldWords(message, draft("run", {}))).toBe(said));

@@ -23,7 +23,7 @@ export class Questions<P> implements Omit<Specification, "system"> {
   constructor(
     private readonly parser: Parser,
     definitions: Definitions<P>,
-    vocabulary: Vocabulary,
+    private readonly vocabulary: Vocabulary,
   ) {
     const properties = (this.properties = new Properties(definitions, vocabulary));
     this.observations = new Map(
@@ -75,6 +75,7 @@ export class Questions<P> implements Omit<Specification, "system"> {
     return {
       assertions: this.assertions,
       expectations: this.expectations,
+      functions: this.vocabulary.functions,
       parseQuery: (source) => this.parseQuery(source),
       observation: (index) => this.observation(index),
       system,

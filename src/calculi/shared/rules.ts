@@ -37,13 +37,16 @@ export class Rules {
 
   constructor(
     private readonly calculus: string,
-    { rules, resolve }: LanguageOptions,
+    { rules, resolve, keptRules }: LanguageOptions,
     readonly host: Host,
   ) {
     const own = builtinSource(`rules/${calculus}.maude`);
     this.stock = rules === undefined || isCopyOf(own, rules, resolve);
     this.source = this.stock ? own : rules!;
-    this.loaded = loadTheory(this.source, { resolve: this.stock ? undefined : resolve, warn: host.warn });
+    const kept = this.stock ? (keptRules as Map<string, LoadedTheory> | undefined) : undefined;
+    this.loaded =
+      kept?.get(calculus) ?? loadTheory(this.source, { resolve: this.stock ? undefined : resolve, warn: host.warn });
+    kept?.set(calculus, this.loaded);
     this.signature = this.loaded.theory.signature;
   }
 

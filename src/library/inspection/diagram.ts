@@ -33,6 +33,8 @@ export interface Diagram {
   /** The graph's size, which is more than is listed if it outgrew the watcher. */
   readonly size: number;
   readonly reduced: boolean;
+  /** Its states are Maude terms, so the process of an edge is only a part of its state again. */
+  readonly ofTerms: boolean;
 }
 
 const at = (space: string): string => (space === "" ? "" : `${space} `);
@@ -88,5 +90,6 @@ export function diagramOf(watcher: Watcher, graph: WatchedGraph, routes: readonl
       marked: marked.has(state),
     };
   });
-  return { states, edges: [...edges.values()], size, reduced };
+  const ofTerms = count > 0 && system.describe(inner.view(0)).term !== undefined;
+  return { states, edges: [...edges.values()], size, reduced, ofTerms };
 }

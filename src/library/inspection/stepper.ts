@@ -13,7 +13,7 @@ export interface Option {
   readonly choice: number;
   probability: number;
   readonly step?: Step;
-  /** What its state holds that neither the present one nor all the other branches do. */
+  /** What its state holds and the present one does not. */
   readonly effects: readonly string[];
 }
 
@@ -86,11 +86,6 @@ export class Stepper {
       const effects = stateLines(system.describe(inner.view(target))).filter((line) => !old.has(line));
       merged.set(key, { index, choice, probability, step, effects });
     });
-    const options = [...merged.values()].map((option, _, all) => {
-      const rivals = all.filter(({ choice }) => choice === option.choice);
-      const shared = (line: string): boolean => rivals.every(({ effects }) => effects.includes(line));
-      return rivals.length === 1 ? option : { ...option, effects: option.effects.filter((line) => !shared(line)) };
-    });
-    return { options, more, reason };
+    return { options: [...merged.values()], more, reason };
   }
 }

@@ -50,21 +50,19 @@ export function paint(root: Element, reel: PlayerData, index: number): void {
 }
 
 /** A picture that is wider than its frame scrolls to where something happened. */
-function follow(root: Element): void {
-  for (const mark of [
-    root.querySelector(".space.changed") ?? root.querySelector(".space"),
-    root.querySelector(".cursor"),
-  ]) {
-    const frame = mark?.closest(".scrolls");
-    if (!mark || !frame) continue;
-    const [inner, outer] = [mark.getBoundingClientRect(), frame.getBoundingClientRect()];
-    if (inner.left < outer.left || inner.right > outer.right) {
-      frame.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
-    }
+function follow(mark: Element | null): void {
+  const frame = mark?.closest(".scrolls");
+  if (!mark || !frame) return;
+  const [inner, outer] = [mark.getBoundingClientRect(), frame.getBoundingClientRect()];
+  if (inner.left < outer.left || inner.right > outer.right) {
+    frame.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
   }
 }
 
-export function activate(root: HTMLElement, reel: PlayerData): void {
+const spaceIn = (root: Element): Element | null => root.querySelector(".space.changed") ?? root.querySelector(".space");
+
+/** `onMove` hears the event that the slider has moved to. */
+export function activate(root: HTMLElement, reel: PlayerData, onMove?: (event: number) => void): void {
   const slider = root.querySelector<HTMLInputElement>(".slider")!;
   const play = root.querySelector<HTMLElement>(".play")!;
   const last = reel.film.frames.length - 1;
@@ -72,7 +70,9 @@ export function activate(root: HTMLElement, reel: PlayerData): void {
   const show = (index: number): void => {
     slider.valueAsNumber = index;
     paint(root, reel, slider.valueAsNumber);
-    follow(root);
+    follow(spaceIn(root));
+    follow(root.querySelector(".cursor"));
+    onMove?.(reel.film.frames[slider.valueAsNumber].event);
   };
   const pause = (): void => {
     clearInterval(timer);
@@ -103,5 +103,6 @@ export function activate(root: HTMLElement, reel: PlayerData): void {
     const distances = reel.film.frames.map((_, index) => Math.abs(placeOn(cursor!, reel, index) - x));
     go(distances.lastIndexOf(Math.min(...distances)));
   });
-  follow(root);
+  // The timeline opens at its start, where the names of its lanes are.
+  follow(spaceIn(root));
 }
