@@ -61,7 +61,7 @@ export default typescript.config(
     },
   },
   {
-    files: ["src/**/*.ts", "scripts/**/*.ts", "bench/**/*.ts"],
+    files: ["src/**/*.ts", "scripts/**/*.ts", "bench/**/*.ts", "editors/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   ...layers,

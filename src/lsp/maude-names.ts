@@ -25,8 +25,11 @@ export interface Entered {
   readonly module?: string;
 }
 
-const ATTRIBUTES = "assoc comm ctor ditto frozen gather id: idem iter label memo metadata nonexec owise prec strat";
-const KEYWORDS = [...new Set([...TOP_KEYWORDS, ...DECLARATION_KEYWORDS, ...END_KEYWORDS, ...ATTRIBUTES.split(" ")])];
+export const MAUDE_ATTRIBUTES =
+  "assoc comm ctor ditto frozen gather id: idem iter label memo metadata nonexec owise prec strat".split(" ");
+export const MAUDE_KEYWORDS = [...new Set([...TOP_KEYWORDS, ...DECLARATION_KEYWORDS, ...END_KEYWORDS])].filter((word) =>
+  /^[a-z-]{2,}$/.test(word),
+);
 /** These are the language's own at least as often as an operator's. */
 const SIGNS = new Set([..."_()[]{},.:=", "=>", "->", "~>", ":="]);
 const WHAT: Readonly<Record<string, string>> = {
@@ -148,7 +151,7 @@ export class MaudeNames implements Names {
       ...entities.filter(isWanted).map((entity) => ({ name: entity.name, what: entity.what, entity })),
       ...this.database.moduleNames().map((name) => ({ name, what: "module" })),
       ...this.database.viewNames().map((name) => ({ name, what: "view" })),
-      ...KEYWORDS.map((name) => ({ name, what: "keyword" })),
+      ...[...MAUDE_KEYWORDS, ...MAUDE_ATTRIBUTES].map((name) => ({ name, what: "keyword" })),
     ];
   }
 

@@ -41,7 +41,7 @@ export type Reader = (source: Source, options: ReadOptions) => Reading;
 type Calculus = Exclude<LanguageName, "maude">;
 type Report = (error: unknown, severity: Finding["severity"]) => void;
 
-const PARSERS: Readonly<Record<Calculus, () => Promise<{ parser: Parser }>>> = {
+export const PARSERS: Readonly<Record<Calculus, () => Promise<{ parser: Parser }>>> = {
   sscc: () => import("../calculi/sscc/syntax.js"),
   stcc: () => import("../calculi/stcc/syntax.js"),
   vpspa: () => import("../calculi/vpspa/syntax.js"),

@@ -12,7 +12,7 @@ export interface Assistant {
 
 export function assistance(assistant: Assistant): Extension {
   async function complete(context: CompletionContext): Promise<CompletionResult | null> {
-    if (!context.explicit && !context.matchBefore(/[\p{L}_][\p{L}\d_]*/u)) return null;
+    if (!context.explicit && !context.matchBefore(/[\p{L}_][\p{L}\d_]+/u)) return null;
     const found = await assistant.complete(context.pos);
     if (found === undefined) return null;
     const typed = context.state.sliceDoc(found.from, context.pos);
@@ -20,7 +20,12 @@ export function assistance(assistant: Assistant): Extension {
     if (!context.explicit && found.options.some(({ name }) => name === typed)) return null;
     const options = found.options
       .filter(({ name }) => name.toLowerCase().startsWith(typed.toLowerCase()))
-      .map(({ name, what, declaration }) => ({ label: name, detail: what, info: declaration }));
+      .map(({ name, what, declaration }) => ({
+        label: name,
+        detail: what,
+        info: declaration,
+        boost: declaration ? 1 : 0,
+      }));
     return { from: found.from, options };
   }
 
