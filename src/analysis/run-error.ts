@@ -3,9 +3,15 @@ import type { Simulator, StateDescription, TransitionSystem } from "./transition
 
 const LONGEST_STATE = 400;
 
-function summary({ term, spaces = {}, variables = {}, pending = [], blocked }: StateDescription): string {
+function summary(state: StateDescription): string {
+  const { term, spaces = {}, cells = {}, mailboxes = {}, variables = {}, pending = [], blocked } = state;
   const processes = [...pending, ...blocked].map(({ process }) => process);
   const parts = [
+    ...Object.entries(cells).map(([path, values]) => {
+      const texts = Object.entries(values).map(([name, value]) => `${name} = ${value}`);
+      return `${path} has ${texts.join(", ")}`;
+    }),
+    ...Object.entries(mailboxes).map(([path, messages]) => `${path} has ${messages.slice(0, 20).join(", ")}`),
     ...Object.entries(spaces).map(([path, store]) => `${path} holds ${store.join(" and ") || "true"}`),
     ...Object.entries(variables).map(([name, value]) => `${name} = ${value}`),
     ...(processes.length === 0 ? [] : [`the processes are ${processes.join(", ")}`]),

@@ -48,6 +48,8 @@ export interface Simulator extends StateView {
   advance(until: number): "moved" | "final" | "horizon";
   /** While set, it hears of every rule that is applied. */
   onStep: ((step: Step) => void) | undefined;
+  /** While set, it hears each value that the model records. A model that records none need not look at it. */
+  onRecord?: ((name: string, value: number) => void) | undefined;
 }
 
 export interface GraphOptions {
@@ -65,7 +67,7 @@ export interface GraphOptions {
   readonly maxStates?: number;
   /** The question assumes that pending events happen, and so needs to know of them all. */
   readonly fair?: boolean;
-  /** The `fired` counters that transitions report. */
+  /** The `fired` and `total` counters that transitions report. */
   readonly counters?: readonly Counter[];
 }
 
@@ -84,7 +86,7 @@ export interface Transition {
   readonly cancelled?: readonly number[];
   /** With `GraphOptions.fair`: the other pending events that happen with it, where the rules draw that for themselves. */
   readonly ended?: readonly number[];
-  /** How often each of `GraphOptions.counters` that is a `fired` goes up, by its index there. */
+  /** By how much each of `GraphOptions.counters` that is a `fired` or a `total` goes up, by its index there. */
   readonly fired?: readonly number[];
 }
 

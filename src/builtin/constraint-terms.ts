@@ -3,7 +3,7 @@ import { type Operator, type ValueSort, operatorOf, valueSort } from "../solver/
 import { argumentsOf, make } from "../term/build.js";
 import { isQid, isRational } from "../term/literal.js";
 import type { Op, Signature } from "../term/signature.js";
-import type { Term } from "../term/term.js";
+import type { Node, Term } from "../term/term.js";
 
 const BINARY = {
   "+": "add",
@@ -46,10 +46,12 @@ export class ConstraintTerms {
 
   /** `index`, a rational or a quoted identifier, picks a member of a family. */
   variable(name: string, sort: ValueSort, index?: Term): Term {
-    const range = `${sort}Variable`;
-    const whole = make(this.signature.op(sort.toLowerCase(), range, 1)!, [name]);
-    if (index === undefined) return whole;
-    const kinds = [range, isQid(index) ? "Qid" : "Rat"].map((each) => this.signature.sort(each)!.kind);
+    const whole = make(this.signature.op(sort.toLowerCase(), `${sort}Variable`, 1)!, [name]);
+    return index === undefined ? whole : this.indexed(whole, sort, index);
+  }
+
+  indexed(whole: Term, sort: ValueSort, index: Term): Term {
+    const kinds = [`${sort}Variable`, isQid(index) ? "Qid" : "Rat"].map((each) => this.signature.sort(each)!.kind);
     const member = this.signature
       .opsNamed("_[_]")
       .find((op) => op.declarations[0].domain.every((each, i) => each.kind === kinds[i]))!;
@@ -76,6 +78,14 @@ export class ConstraintTerms {
       return each.op.kind === numeric ? 0 : 1;
     });
     return this.overload(`${BINARY[operator]} ${operands}`, args);
+  }
+
+  /** An operator of theories/conditional.maude on these operands, if the signature has it. */
+  conditional(operator: "if" | "absolute" | "minimum" | "maximum", operands: readonly Term[]): Term | undefined {
+    const args = operands.map((each) => this.expression(each) as Node);
+    const numeric = this.signature.sort("RealTerm")!.kind;
+    const op = this.overloads.get(`${operator} ${args.map((each) => (each.op.kind === numeric ? 0 : 1))}`);
+    return op && make(op, args);
   }
 
   /** As a term of sort RealTerm, which a bare number is not. */

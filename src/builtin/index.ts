@@ -7,6 +7,7 @@ import { conversionBuiltins } from "./conversion.js";
 import { floatBuiltins } from "./float.js";
 import { integerBuiltins } from "./integer.js";
 import { localBuiltins } from "./local.js";
+import { mailboxBuiltins } from "./mailbox.js";
 import { nestingBuiltins } from "./nesting.js";
 import { randomBuiltins } from "./random.js";
 import { rationalBuiltins } from "./rational.js";
@@ -23,6 +24,7 @@ export const builtins: Builtins = {
   ...randomBuiltins,
   ...constraintBuiltins,
   ...localBuiltins,
+  ...mailboxBuiltins,
   ...chanceBuiltins,
   ...clockBuiltins,
   ...nestingBuiltins,

@@ -13,7 +13,7 @@ import {
 } from "../term/literal.js";
 import { equal } from "../term/order.js";
 import type { Term } from "../term/term.js";
-import { type Arithmetic, type Comparison, excerpt } from "../syntax/expression.js";
+import { type Arithmetic, type Call, type Comparison, excerpt } from "../syntax/expression.js";
 
 /** An expression divides by zero, overflows, or has a value that is neither a number nor a Boolean. */
 export class NoValue extends InputError {}
@@ -34,7 +34,7 @@ export function describeValue(value: Term): string {
   if (isNumeric(value)) return `the number ${typeof value === "bigint" ? value : toNumber(value)}`;
   if (typeof value === "boolean") return String(value);
   if (typeof value === "string") return `the string ${JSON.stringify(value)}`;
-  return isQid(value) ? `the space name ${qidName(value)}` : "another kind of value";
+  return isQid(value) ? `the name ${qidName(value)}` : "another kind of value";
 }
 
 export function mismatch(wanted: string, value: Term, span: Span): InputError {
@@ -132,4 +132,29 @@ export function holds(operator: Comparison, left: Term, right: Term): boolean {
   }
   const order = compareNumbers(left, right);
   return operator === "<" ? order < 0 : operator === "<=" ? order <= 0 : operator === ">" ? order > 0 : order >= 0;
+}
+
+export const FUNCTIONS: readonly string[] = ["abs", "min", "max"];
+
+/** For a call of one of the `FUNCTIONS`. */
+export function checkArguments({ callee: { name }, args, span }: Call): void {
+  if (name === "abs" ? args.length === 1 : args.length >= 2) return;
+  const wanted = name === "abs" ? "1 argument" : "2 arguments or more";
+  throw new InputError(`${name} takes ${wanted}, not ${args.length}`, span);
+}
+
+/** `abs` of one number, or the `sum`, `min` or `max` of any number of them. */
+export function aggregate(name: string, numbers: readonly Term[], span: Span): Term {
+  if (name === "abs") return compareNumbers(numbers[0], 0) < 0 ? calculate("-", 0, numbers[0], span) : numbers[0];
+  if (name === "sum") return numbers.reduce((sum, each) => calculate("+", sum, each, span), 0);
+  if (numbers.length === 0) throw new NoValue(`${excerpt(span)} ranges over nothing, so it has no value`, span);
+  return numbers.reduce((best, each) => (holds(name === "min" ? "<" : ">", each, best) ? each : best));
+}
+
+/** A sum that stays exact while its terms are, and while that takes few digits. A long run may add any fractions. */
+export function runningSum(sum: Term, term: Term): Term {
+  if (typeof sum === "number" && typeof term === "number" && Number.isSafeInteger(sum + term)) return sum + term;
+  if (isFloat(sum) || isFloat(term)) return float(toNumber(sum)! + toNumber(term)!);
+  const exact = exactly("+", sum, term);
+  return typeof denominatorOf(exact) === "number" ? exact : float(toNumber(exact)!);
 }

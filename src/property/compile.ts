@@ -1,13 +1,13 @@
 // From the syntax of a state expression to its meaning.
 import { InputError, type Span } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
+import { isQid, qidName } from "../term/literal.js";
 import type { Term } from "../term/term.js";
-import { asBoolean, asNumber, fromNumber, isNumeric } from "./arithmetic.js";
+import { FUNCTIONS, asBoolean, asNumber, checkArguments, fromNumber, isNumeric } from "./arithmetic.js";
 import { checkedBounds } from "./constant.js";
-import { type Context, type Meaning, type Names, type Type, type Vocabulary, constant } from "./meaning.js";
-import { arithmetic, comparison, connective, negation } from "./operators.js";
-import { type Domain, quantified } from "./quantifiers.js";
-import type { Counter } from "./query.js";
+import { type Context, type Meaning, type Names, type Type, type Vocabulary, constant, counter } from "./meaning.js";
+import { application, arithmetic, comparison, conditional, connective, negation } from "./operators.js";
+import { type Domain, isNumerical, quantified } from "./quantifiers.js";
 import { type Binding, type Scope, bind, bindingOf } from "./scope.js";
 import {
   type Binary,
@@ -19,11 +19,6 @@ import {
   namesIn,
 } from "../syntax/expression.js";
 import { Budget, TALLEST, tooDeep } from "../syntax/limits.js";
-
-function counter(counter: Counter, evaluate: Meaning["evaluate"]): Meaning {
-  const linear = { rest: constant(0, "number"), terms: [{ factor: 1, counter }] };
-  return { type: "number", evaluate, counters: [counter], linear };
-}
 
 const OF_EVERY_STATE = new Map<string, Meaning>([
   ["final", { type: "boolean", evaluate: (state) => state.final, beforeEnd: false }],
@@ -39,14 +34,17 @@ const PHRASES: Readonly<Record<Type, string>> = {
   boolean: "true or false",
   number: "a number",
   string: "a string",
+  name: "a name",
   space: "a space",
   any: "a value",
 };
 
 const MOST_REMEMBERED = 100_000;
 
-const typeOf = (value: Term): Type =>
-  isNumeric(value) ? "number" : typeof value === "boolean" ? "boolean" : typeof value === "string" ? "string" : "any";
+function typeOf(value: Term): Type {
+  if (typeof value === "boolean" || typeof value === "string") return typeof value as Type;
+  return isNumeric(value) ? "number" : isQid(value) ? "name" : "any";
+}
 
 /** Compiles one query or observation. An observed name is compiled afresh wherever it is used. */
 export class Compiler {
@@ -91,6 +89,10 @@ export class Compiler {
         throw temporal("eventually", expression.span);
       case "quantified":
         return this.quantified(expression, scope);
+      case "conditional": {
+        const [yes, no] = [expression.yes, expression.no].map((branch) => this.compile(branch, scope));
+        return conditional(this.compile(expression.test, scope, "boolean"), yes, no);
+      }
       default:
         return this.ofCalculus(expression, scope);
     }
@@ -114,7 +116,8 @@ export class Compiler {
   private fired({ args, span }: Call): Meaning {
     const labels = this.vocabulary.labels();
     const [only] = args;
-    const label = args.length === 1 && only.kind === "literal" ? String(only.value) : only && excerpt(only.span);
+    const quoted = args.length === 1 && only.kind === "literal" ? only.value : undefined;
+    const label = quoted === undefined ? only && excerpt(only.span) : isQid(quoted) ? qidName(quoted) : String(quoted);
     if (args.length !== 1 || !labels.includes(label)) {
       const hint = (label && didYouMean(label, labels)) ?? `The labels are ${labels.join(", ")}.`;
       throw new InputError(args.length === 1 ? `no rule has the label ${label}` : "fired takes one label", span, hint);
@@ -186,18 +189,27 @@ export class Compiler {
       this.quantifiedTypes.set(scope, range ? "number" : members!.type);
       return scope;
     });
-    const meaning = quantified(quantifier, bindings, domain, this.compile(body, scope, "boolean"));
+    const inner = this.compile(body, scope, isNumerical(quantifier) ? "number" : "boolean");
+    const meaning = quantified(quantifier, bindings, domain, inner, span);
     this.repeats = repeats;
     return meaning;
   }
 
-  private ofCalculus(expression: Expression, scope: Scope): Meaning {
-    const context: Context = {
+  private contextOf<S extends Scope>(scope: S): Context & { readonly scope: S } {
+    return {
       scope,
       compile: (part, type) => this.compile(part, scope, type),
+      binding: (name, type) => {
+        const binding = bind(scope, name, undefined);
+        this.quantifiedTypes.set(binding, type);
+        return this.contextOf(binding);
+      },
       remember: (part, compute) => this.remember(part, scope, compute),
     };
-    const meaning = this.vocabulary.meaning(expression, context);
+  }
+
+  private ofCalculus(expression: Expression, scope: Scope): Meaning {
+    const meaning = this.vocabulary.meaning(expression, this.contextOf(scope));
     if (meaning !== undefined) return meaning;
     if (expression.kind === "name") throw this.names.unknown(expression, scope, STATE_NAMES);
     if (expression.kind === "indexed") throw this.names.unknown(expression.family, scope);
@@ -205,6 +217,11 @@ export class Compiler {
       throw new InputError(`${excerpt(expression.span)} cannot stand in a state expression`, expression.span);
     }
     const { name, span } = expression.callee;
+    if (FUNCTIONS.includes(name)) {
+      checkArguments(expression);
+      const args = expression.args.map((arg) => this.compile(arg, scope, "number"));
+      return application(name, args, expression.span);
+    }
     if (STATE_NAMES.includes(name) || this.names.observed(name)) {
       throw new InputError(`${name} is not a function`, span, `Write ${name} without parentheses.`);
     }
@@ -247,7 +264,7 @@ function typed(meaning: Meaning, type: Type, span: Span): Meaning {
 
 /** The usual cause of a wrong type just after a quantifier. */
 function reach({ source, start }: Span): string | undefined {
-  if (!/\bcount\b[^:()]*:\s*$/.test(source.text.slice(Math.max(0, start - 80), start))) return undefined;
+  if (!/\b(count|sum|min|max)\b[^:()]*:\s*$/.test(source.text.slice(Math.max(0, start - 80), start))) return undefined;
   return "A quantifier reaches as far right as it can: write (count s: F) == n.";
 }
 

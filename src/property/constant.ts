@@ -1,12 +1,16 @@
 // Expressions over parameters and arguments, whose values are known without a state.
 import { InputError, type Span } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
-import { asBoolean, asNumber, calculate, holds, mismatch } from "./arithmetic.js";
-import { type Binary, type Expression, type Name, type Range, excerpt } from "../syntax/expression.js";
+import { FUNCTIONS, aggregate, asBoolean, asNumber, calculate, checkArguments, holds, mismatch } from "./arithmetic.js";
+import { type Binary, type Expression, type Name, type Quantified, type Range, excerpt } from "../syntax/expression.js";
 import { MOST_TERMS, tooMany } from "../syntax/limits.js";
 
 /** The value of a name. It throws an `InputError` if the name has none. */
-export type Lookup = (name: Name) => Term;
+export interface Lookup {
+  (name: Name): Term;
+  /** The value of a form of the calculus's own, whose parts `lookup` evaluates. */
+  readonly other?: (expression: Expression, lookup: Lookup) => Term | undefined;
+}
 
 export function evaluate(expression: Expression, lookup: Lookup): Term {
   if (expression.kind === "literal") return expression.value;
@@ -16,8 +20,34 @@ export function evaluate(expression: Expression, lookup: Lookup): Term {
   if (expression.kind === "unary" && expression.operator === "-") {
     return calculate("-", 0, numberOf(expression.operand, lookup), expression.span);
   }
-  throw notConstant(expression.span);
+  if (expression.kind === "conditional") {
+    return evaluate(truthOf(expression.test, lookup) ? expression.yes : expression.no, lookup);
+  }
+  if (expression.kind === "call" && FUNCTIONS.includes(expression.callee.name)) {
+    checkArguments(expression);
+    const numbers = expression.args.map((each) => numberOf(each, lookup));
+    return aggregate(expression.callee.name, numbers, expression.span);
+  }
+  if (expression.kind === "quantified" && expression.range) return quantify(expression, expression.range, lookup);
+  const value = lookup.other?.(expression, lookup);
+  if (value === undefined) throw notConstant(expression.span);
+  return value;
 }
+
+function quantify({ quantifier, names: [index], body, span }: Quantified, range: Range, lookup: Lookup): Term {
+  const rounds = numbersIn(boundsOf(range, lookup)).map((i): Lookup =>
+    Object.assign((name: Name) => (name.name === index.name ? i : lookup(name)), { other: lookup.other }),
+  );
+  const isTrue = (round: Lookup): boolean => truthOf(body, round);
+  if (quantifier === "some") return rounds.some(isTrue);
+  if (quantifier === "all") return rounds.every(isTrue);
+  if (quantifier === "count") return rounds.filter(isTrue).length;
+  const numbers = rounds.map((round) => numberOf(body, round));
+  return aggregate(quantifier, numbers, span);
+}
+
+export const numbersIn = ([first, last]: readonly [number, number]): number[] =>
+  Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
 export const numberOf = (expression: Expression, lookup: Lookup): Term =>
   asNumber(evaluate(expression, lookup), expression.span);

@@ -70,7 +70,7 @@ function formulaOf(compiler: Compiler, expression: Expression, scope: Scope, typ
         return { kind: operator, left: part(left), right: part(right) };
       }
     }
-    if (expression.kind === "quantified" && expression.range && expression.quantifier !== "count") {
+    if (expression.kind === "quantified" && expression.range && ["some", "all"].includes(expression.quantifier)) {
       return unrolled(compiler, expression, scope);
     }
   }
@@ -103,7 +103,7 @@ function constantOf(compiler: Compiler, expression: Expression, scope: Scope): T
 function atomOf(compiler: Compiler, expression: Expression, scope: Scope, type?: Type): Atom {
   const { span } = expression;
   const meaning = compiler.compile(expression, scope, type);
-  if (meaning.type === "string" || meaning.type === "space") {
+  if (meaning.type === "string" || meaning.type === "name" || meaning.type === "space") {
     throw new InputError(`expected a number or true or false, but ${excerpt(span)} is a ${meaning.type}`, span);
   }
   return atomFrom(meaning, textOf(span), span);

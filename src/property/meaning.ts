@@ -1,12 +1,12 @@
 // What an expression compiles to, and what a calculus adds to the language of properties.
 import type { InputError } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
-import type { Counter, Reason, StateView, Step } from "./query.js";
-import type { Scope } from "./scope.js";
+import { type Counter, type Reason, type StateView, type Step, counterText } from "./query.js";
+import type { Binding, Scope } from "./scope.js";
 import type { Expression, Name } from "../syntax/expression.js";
 
 /** A value of type `any` is checked where it is used. */
-export type Type = "boolean" | "number" | "string" | "space" | "any";
+export type Type = "boolean" | "number" | "string" | "name" | "space" | "any";
 
 export interface Explanation {
   readonly bindings: Record<string, string>;
@@ -47,6 +47,8 @@ export interface Context {
   readonly scope: Scope;
   /** With a type, the result has that type: it is refused now, or for `any` when it is evaluated. */
   compile(expression: Expression, type?: Type): Meaning;
+  /** With one more name, to which the caller gives a value of that type before each evaluation. */
+  binding(name: string, type: Type): Context & { readonly scope: Binding };
   /** Calls `compute` once for each choice of the quantified names in the expression; at once, if it has none. */
   remember<T>(expression: Expression, compute: () => T): () => T;
 }
@@ -87,9 +89,11 @@ export function constant(value: Term, type: Type): Meaning {
 
 /** What a meaning inherits from the parts that it evaluates. Spread it into a new meaning. */
 export function needsOf(...parts: readonly Meaning[]): Pick<Meaning, "counters" | "reads"> {
-  const counters = new Map(parts.flatMap((part) => part.counters ?? []).map((each) => [counterKey(each), each]));
+  const counters = new Map(parts.flatMap((part) => part.counters ?? []).map((each) => [counterText(each), each]));
   return { counters: [...counters.values()], reads: [...new Set(parts.flatMap((part) => part.reads ?? []))] };
 }
 
-export const counterKey = (counter: Counter): string =>
-  counter.kind === "fired" ? `fired ${counter.label}` : counter.kind;
+export function counter(counter: Counter, evaluate: Meaning["evaluate"]): Meaning {
+  const linear = { rest: constant(0, "number"), terms: [{ factor: 1, counter }] };
+  return { type: "number", evaluate, counters: [counter], linear };
+}

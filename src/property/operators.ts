@@ -1,7 +1,8 @@
 // The meaning of each operator, from the meanings of its operands.
 import type { Span } from "../diagnostic/errors.js";
-import { calculate, holds } from "./arithmetic.js";
-import { type Linear, type Meaning, constant, counterKey, needsOf } from "./meaning.js";
+import { aggregate, calculate, holds } from "./arithmetic.js";
+import { type Linear, type Meaning, constant, needsOf } from "./meaning.js";
+import { counterText } from "./query.js";
 import type { Arithmetic, Comparison, Connective } from "../syntax/expression.js";
 
 export function negation(operand: Meaning): Meaning {
@@ -83,6 +84,36 @@ export function arithmetic(operator: Arithmetic, left: Meaning, right: Meaning, 
   };
 }
 
+export function conditional(test: Meaning, yes: Meaning, no: Meaning): Meaning {
+  if (test.constant !== undefined) return test.constant ? yes : no;
+  const fixed = [test, yes, no].every(({ rises, falls }) => rises && falls);
+  return {
+    ...needsOf(test, yes, no),
+    type: yes.type === no.type ? yes.type : "any",
+    evaluate: (state) => (test.evaluate(state) ? yes : no).evaluate(state),
+    rises: fixed,
+    falls: fixed,
+    explain(state, into): void {
+      for (const part of [test, test.evaluate(state) ? yes : no]) part.explain?.(state, into);
+    },
+  };
+}
+
+/** A call of `abs`, `min` or `max`. */
+export function application(name: string, args: readonly Meaning[], span: Span): Meaning {
+  const constants = args.flatMap((arg) => arg.constant ?? []);
+  if (constants.length === args.length) return constant(aggregate(name, constants, span), "number");
+  const [rises, falls] = [args.every((arg) => arg.rises), args.every((arg) => arg.falls)];
+  const evaluate: Meaning["evaluate"] = (state) =>
+    aggregate(
+      name,
+      args.map((arg) => arg.evaluate(state)),
+      span,
+    );
+  const [up, down] = name === "abs" ? [rises && falls, rises && falls] : [rises, falls];
+  return { ...needsOf(...args), type: "number", evaluate, rises: up, falls: down };
+}
+
 const readsCounters = (meaning: Meaning): boolean => (meaning.counters?.length ?? 0) > 0;
 
 function linear(operator: Arithmetic, left: Meaning, right: Meaning, span: Span): Linear | undefined {
@@ -94,7 +125,7 @@ function linear(operator: Arithmetic, left: Meaning, right: Meaning, span: Span)
   const terms = new Map<string, Linear["terms"][number]>();
   for (const [place, side] of [a, b].entries()) {
     for (const { factor, counter } of side.terms) {
-      const key = counterKey(counter);
+      const key = counterText(counter);
       const combined =
         scale !== undefined
           ? calculate(operator, factor, scale, span)

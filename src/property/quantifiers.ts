@@ -1,4 +1,6 @@
+import type { Span } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
+import { aggregate } from "./arithmetic.js";
 import { type Meaning, needsOf } from "./meaning.js";
 import type { StateView } from "./query.js";
 import type { Binding } from "./scope.js";
@@ -17,14 +19,19 @@ export interface Domain {
 /** An explanation of a statement about many members names no more than these. */
 const MOST_EXPLAINED = 10;
 
+/** Whether its body is a number. That of any other is true or false. */
+export const isNumerical = (quantifier: Quantified["quantifier"]): boolean =>
+  quantifier === "sum" || quantifier === "min" || quantifier === "max";
+
 /** Several names range over distinct members, in every order. */
 export function quantified(
   quantifier: Quantified["quantifier"],
   bindings: readonly Binding[],
   domain: Domain,
   body: Meaning,
+  span: Span,
 ): Meaning {
-  const test = body.evaluate;
+  const test = isNumerical(quantifier) ? () => true : body.evaluate;
   const sought = quantifier !== "all";
 
   /** Stops, with the names still bound, at the first choice for which the body is `value` and `stop` agrees. */
@@ -42,6 +49,17 @@ export function quantified(
       return false;
     }
     return choose(0);
+  }
+
+  if (isNumerical(quantifier)) {
+    const evaluate = (state: StateView): Term => {
+      const numbers: Term[] = [];
+      find(state, true, () => numbers.push(body.evaluate(state)) < 0);
+      return aggregate(quantifier, numbers, span);
+    };
+    const isFixed = domain.grows && domain.shrinks;
+    const [rises, falls] = [isFixed && body.rises, isFixed && body.falls];
+    return { ...needsOf(body, ...domain.parts), type: "number", evaluate, rises, falls };
   }
 
   function count(state: StateView): number {

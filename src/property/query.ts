@@ -12,6 +12,8 @@ export interface StateView {
   readonly time: number;
   readonly steps: number;
   fired(label: string): number;
+  /** The sum of the values that a run has recorded under this name: a rational, or a float. */
+  total?(name: string): Term;
   /** Set once a run has been cut off at this time, which is then its `time`. */
   readonly horizon?: number;
 }
@@ -20,7 +22,18 @@ export type Value = number | boolean;
 
 /** Something that a run adds up. */
 export type Counter =
-  { readonly kind: "time" } | { readonly kind: "steps" } | { readonly kind: "fired"; readonly label: string };
+  | { readonly kind: "time" }
+  | { readonly kind: "steps" }
+  | { readonly kind: "fired"; readonly label: string }
+  | { readonly kind: "total"; readonly name: string };
+
+/** As a query writes it. */
+export const counterText = (counter: Counter): string =>
+  counter.kind === "fired"
+    ? `fired(${counter.label})`
+    : counter.kind === "total"
+      ? `total(${counter.name})`
+      : counter.kind;
 
 /** An expression as `rest + Σ factor × counter`, where `rest` reads no counter. */
 export interface Rewards {

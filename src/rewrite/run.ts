@@ -42,6 +42,7 @@ export interface Builtin extends Purity {
 
 /** Declares which changes of its first argument can change a test of two, such as `entails(store, query)`. */
 export interface Dependence {
+  /** It is asked right after the test of that query has failed. */
   keysOf(query: Term): readonly string[];
   /** The test is the same of both for each query that has none of these keys. Undefined if nothing is known. */
   changed(before: Term, after: Term): readonly string[] | undefined;

@@ -21,6 +21,8 @@ export interface Firing {
   readonly subject: Term;
 }
 
+export type Replacement = readonly [old: Term, replacement: Term];
+
 /** A machine in which no element is active. */
 export interface Snapshot {
   readonly bag: Node;
@@ -51,6 +53,8 @@ export class Machine<Clock> implements Reactor {
   /** How often each label has fired. */
   readonly counts: Float64Array;
   onFiring: ((firing: Firing) => void) | undefined = undefined;
+  /** Hears each message `recorded(name, value)` of theories/record.maude, which is never stored. */
+  onRecord: ((name: string, value: Term) => void) | undefined = undefined;
   private readonly empty: Node;
   private readonly agenda: Term[] = [];
   private offered: Instance[] = [];
@@ -58,6 +62,7 @@ export class Machine<Clock> implements Reactor {
   private recent: Term[] = [];
   /** By an operator's id: 1 if it is among the rules' `external`. */
   private readonly isExternal: Uint8Array;
+  private readonly isRecord: Uint8Array;
   /** How many such messages are stored, active or on the agenda. */
   private externals = 0;
   private readonly suspensions = new Map<Attempt, Suspensions>();
@@ -80,6 +85,7 @@ export class Machine<Clock> implements Reactor {
     [this.bag, this.empty] = [open(rules.configuration), open(rules.configuration)];
     this.counts = new Float64Array(rules.labels.length);
     this.isExternal = Uint8Array.from(rules.run.signature.ops, (op) => Number(rules.external.includes(op)));
+    this.isRecord = Uint8Array.from(rules.run.signature.ops, (op) => Number(op.attributes.special === "recorded"));
   }
 
   /** Starts from a configuration to which no instant statement applies. */
@@ -230,7 +236,17 @@ export class Machine<Clock> implements Reactor {
     } else if (!isUnit(op, term)) this.enlist(term);
   }
 
+  /** Replaces stored elements, all at once. No statement may come to apply by that. The clocks are not told. */
+  replace(replacements: readonly Replacement[]): void {
+    const copies = replacements.map(([element]) => multiplicity(this.bag, element));
+    replacements.forEach(([element], i) => this.unstore(element, copies[i]));
+    replacements.forEach(([, element], i) => putElement(this.bag, element, copies[i]));
+  }
+
   private enlist(element: Term): void {
+    if (typeof element === "object" && this.isRecord[element.op.id] === 1) {
+      return this.onRecord?.(argument(element, 0) as string, argument(element, 1));
+    }
     this.externals += this.countAsExternal(element);
     this.agenda.push(element);
     if (this.released.length > 0 && this.isDelay(element)) this.carry(element);

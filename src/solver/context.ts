@@ -190,6 +190,12 @@ export class Context {
       case "is-integer": return z3._Z3_mk_is_int(c, x);
       case "number": case "to-real": return x;
       case "negate": return z3._Z3_mk_unary_minus(c, x);
+      case "absolute": {
+        const opposite = z3._Z3_mk_unary_minus(c, x);
+        return z3._Z3_mk_ite(c, z3._Z3_mk_ge(c, x, opposite), x, opposite);
+      }
+      case "minimum": return z3._Z3_mk_ite(c, z3._Z3_mk_le(c, x, y), x, y);
+      case "maximum": return z3._Z3_mk_ite(c, z3._Z3_mk_ge(c, x, y), x, y);
       case "add": return z3._Z3_mk_add(c, 2, pair);
       case "subtract": return z3._Z3_mk_sub(c, 2, pair);
       case "multiply": return z3._Z3_mk_mul(c, 2, pair);

@@ -8,6 +8,7 @@ import { type Query, isLinear, keyOf, variablesOf } from "./query.js";
 import type { Session } from "./session.js";
 import { showConstraint, showNumber } from "./show.js";
 import { type Slices, factsOf } from "./slices.js";
+import { membersOf } from "./syntax.js";
 import type { ModelValue } from "./z3-solver.js";
 
 export class Explainer {
@@ -40,7 +41,7 @@ export class Explainer {
       if (variables.length === 0) return [];
       const key = keyOf(query);
       const values = this.models.get(key) ?? this.models.set(key, this.session.findModel(query));
-      return variables.map(({ term }, i) => [showConstraint(term), showValue(values[i])] as const);
+      return variables.map(({ term }, i) => [showConstraint(term), showValue(values[i], membersOf(term))] as const);
     });
     return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
   }
@@ -63,7 +64,8 @@ function positions(members: readonly Formula[], all: readonly Formula[]): number
   return all.flatMap((each, i) => (wanted.has(each) ? [i] : []));
 }
 
-function showValue(value: ModelValue): string {
+function showValue(value: ModelValue, members?: readonly string[]): string {
   if (value.kind === "approximate") return `${value.digits}…`;
+  if (members !== undefined) return members.at(Number(BigInt(value.value as number) % BigInt(members.length)))!;
   return typeof value.value === "boolean" ? String(value.value) : showNumber(value.value);
 }

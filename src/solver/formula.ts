@@ -5,7 +5,7 @@ import type { Node, Term } from "../term/term.js";
 import { asVariable } from "../term/variable.js";
 import { PairCache } from "./memory.js";
 import { showConstraint } from "./show.js";
-import { type Operator, type ValueSort, numberOf, operatorOf, variableSort } from "./syntax.js";
+import { type Operator, type ValueSort, membersOf, numberOf, operatorOf, variableSort } from "./syntax.js";
 
 export interface Unknown {
   /** Equal for equal variables of one signature. */
@@ -99,6 +99,11 @@ function translate(root: Term): Formula | undefined {
       program.push({ kind: "variable", index });
       operands.push({ sort, ground: false });
       shape += `${sort[0]}${index} `;
+      // Z3's variable is any integer, and its remainder is the member. So no store has to state the range.
+      const text = membersOf(term)?.length.toString();
+      if (text === undefined) continue;
+      program.push({ kind: "number", text, sort }, { kind: "apply", operator: "modulo", arity: 2, operands: sort });
+      shape += `${text} modulo `;
       continue;
     }
     const arity = typeof term === "boolean" ? 0 : term.op.arity;
@@ -165,6 +170,9 @@ function rankOf(operator: Operator, args: readonly Operand[]): [operands: ValueS
       return numeric ? [common, "Bool"] : undefined;
     case "number":
     case "negate":
+    case "absolute":
+    case "minimum":
+    case "maximum":
     case "add":
     case "subtract":
     case "multiply":

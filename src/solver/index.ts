@@ -1,4 +1,4 @@
 export { loadSolver, prepareSolver } from "./loader.js";
 export { showConstraint, showNumber } from "./show.js";
 export { Solver } from "./solver.js";
-export { type ValueSort, conjunctsOf } from "./syntax.js";
+export { type ValueSort, conjunctsOf, membersOf } from "./syntax.js";

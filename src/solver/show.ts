@@ -5,7 +5,7 @@ import { argumentsOf } from "../term/build.js";
 import { denominatorOf, isQid, isRational, numeratorOf, qidName, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
 import { asVariable } from "../term/variable.js";
-import { type Operator, operatorOf, valueSort } from "./syntax.js";
+import { type Operator, membersOf, operatorOf, valueSort } from "./syntax.js";
 
 const { implies: LOOSEST, not: NOT, "==": COMPARISON, "/": PRODUCT, negate: SIGN } = PRECEDENCE;
 const ATOM = SIGN + 1;
@@ -71,6 +71,10 @@ function layout(term: Term): [level: number, pieces: Piece[]] {
   const args = argumentsOf(term);
   const operator = operatorOf(term.op);
   if (operator === "number") return layout(args[0]);
+  if (operator === "if" && term.op.name === "choose") {
+    const [test, yes, no] = args.map((each): Piece => [each, LOOSEST]);
+    return [ATOM, ["(if ", test, " then ", yes, " else ", no, ")"]];
+  }
   if (operator === "not") return [NOT, ["not ", [args[0], NOT]]];
   if (operator === "negate") return [SIGN, ["-", [args[0], ATOM]]];
   const symbol = operator && INFIX[operator];
@@ -89,6 +93,7 @@ function layout(term: Term): [level: number, pieces: Piece[]] {
 function prefixLayout(term: Node, args: Term[]): Piece[] {
   const { op } = term;
   if (op.attributes.special === "variable-name") return [[args[0], LOOSEST]];
+  if (op.attributes.special === "enumeration-member") return [membersOf(term)![args[0] as number]];
   if (op.attributes.special === "variable-index") return [[args[0], ATOM], "[", [args[1], LOOSEST], "]"];
   if (args.length === 0) return [asVariable(term)?.name ?? op.name];
   return [op.name, ...args.flatMap((each, i): Piece[] => [i === 0 ? "(" : ", ", [each, LOOSEST]]), ")"];

@@ -5,7 +5,7 @@ import { integer, isRational, rational } from "../term/literal.js";
 import { compare } from "../term/order.js";
 import type { Op, Sort } from "../term/signature.js";
 import { sortOf } from "../term/sorts.js";
-import type { Node, Term } from "../term/term.js";
+import { argument, type Node, type Term } from "../term/term.js";
 
 export type ValueSort = "Int" | "Real" | "Bool";
 
@@ -13,6 +13,7 @@ const OPERATORS = [
   ...["true", "false", "not", "and", "or", "xor", "implies", "if"],
   ...["equal", "unequal", "less", "less-or-equal", "greater", "greater-or-equal", "divisible", "is-integer"],
   ...["number", "negate", "add", "subtract", "multiply", "divide", "quotient", "modulo", "to-real", "to-integer"],
+  ...["absolute", "minimum", "maximum"],
 ] as const;
 
 /** The special `constraint-NAME` gives an operator the meaning `NAME`. */
@@ -22,9 +23,22 @@ const BY_SPECIAL = new Map<string | undefined, Operator>(OPERATORS.map((name) =>
 
 export const operatorOf = (op: Op): Operator | undefined => BY_SPECIAL.get(op.attributes.special);
 
+const specialOf = (term: Term): string | undefined =>
+  typeof term === "object" ? term.op.attributes.special : undefined;
+
+/** The members of the enumeration that a term ranges over, if it does: see theories/conditional.maude. */
+export function membersOf(term: Term): string[] | undefined {
+  const special = specialOf(term);
+  if (special === "variable-index") return membersOf(argument(term as Node, 0));
+  if (special === "constraint-if") return membersOf(argument(term as Node, 1));
+  const lists = special === "enumeration-member" || (special === "variable-name" && (term as Node).op.arity === 2);
+  return lists ? (argument(term as Node, 1) as string).split(" ") : undefined;
+}
+
 /** The value of a number, whether it is a literal or one of the constants that are the numerals of `smt`. */
 export function numberOf(term: Term): Term | undefined {
   if (isRational(term)) return term;
+  if (specialOf(term) === "enumeration-member") return argument(term as Node, 0);
   if (typeof term !== "object" || term.op.attributes.special !== "smt-number") return undefined;
   const [top, bottom = "1"] = term.op.name.split("/");
   return rational(integer(BigInt(top)), integer(BigInt(bottom)));
@@ -60,7 +74,7 @@ export function valueSort(term: Term): ValueSort | undefined {
   if (typeof term === "boolean") return "Bool";
   if (typeof term !== "object") return typeof term === "string" ? undefined : "Int";
   if (isRational(term)) return "Real";
-  if (numberOf(term) !== undefined) return SMT_SORTS.get(term.op.declarations[0].range.name);
+  if (numberOf(term) !== undefined) return SMT_SORTS.get(term.op.declarations[0].range.name) ?? "Int";
   switch (operatorOf(term.op)) {
     case undefined:
       return variableSort(term);
@@ -68,6 +82,9 @@ export function valueSort(term: Term): ValueSort | undefined {
       return widest(argumentsOf(term).slice(1));
     case "number":
     case "negate":
+    case "absolute":
+    case "minimum":
+    case "maximum":
     case "add":
     case "subtract":
     case "multiply":

@@ -17,10 +17,13 @@ export type Expression =
   | Within
   | Quantified
   | Collection
+  | Conditional
+  | Field
+  | Unknown
   /** `p: v`, as an argument of `Discrete`. */
   | { readonly kind: "pair"; readonly left: Expression; readonly right: Expression; readonly span: Span };
 
-/** A rational, a Boolean or a string. */
+/** A rational, a Boolean or a string. In sscc, quoted text is a name, and so a quoted identifier. */
 export interface Literal {
   readonly kind: "literal";
   readonly value: Term;
@@ -34,6 +37,8 @@ export interface Name {
   /** In Unicode's normal form C. */
   readonly name: string;
   readonly span: Span;
+  /** It stands without parentheses where a space is named. */
+  readonly bare?: boolean;
 }
 
 export interface Call {
@@ -81,7 +86,7 @@ export interface Range {
 /** With a range, over numbers; without one, over the members that the calculus offers. */
 export interface Quantified {
   readonly kind: "quantified";
-  readonly quantifier: "some" | "all" | "count";
+  readonly quantifier: "some" | "all" | "count" | "sum" | "min" | "max";
   readonly names: readonly Name[];
   readonly range?: Range;
   readonly body: Expression;
@@ -95,6 +100,29 @@ export interface Collection {
   readonly span: Span;
 }
 
+export interface Conditional {
+  readonly kind: "conditional";
+  readonly test: Expression;
+  readonly yes: Expression;
+  readonly no: Expression;
+  readonly span: Span;
+}
+
+/** `l.from`, where `l` is a row of a table. */
+export interface Field {
+  readonly kind: "field";
+  readonly row: Name;
+  readonly column: Name;
+  readonly span: Span;
+}
+
+/** `?v` or `?`. */
+export interface Unknown {
+  readonly kind: "unknown";
+  readonly binds?: Name;
+  readonly span: Span;
+}
+
 export interface QuerySyntax {
   readonly value: Expression;
   readonly when?: Expression;
@@ -104,7 +132,12 @@ export function partsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case "literal":
     case "name":
+    case "unknown":
       return [];
+    case "field":
+      return [expression.row];
+    case "conditional":
+      return [expression.test, expression.yes, expression.no];
     case "call":
       return expression.args;
     case "indexed":

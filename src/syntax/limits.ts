@@ -34,9 +34,11 @@ export function above<T extends { readonly span: Span }>(parts: readonly object[
 export class Budget {
   spent = 0;
 
+  constructor(readonly most = MOST_TERMS) {}
+
   spend(terms: number, span: Span): void {
     this.spent += terms;
-    if (this.spent > MOST_TERMS) throw tooMany(span);
+    if (this.spent > this.most) throw tooMany(span);
   }
 }
 

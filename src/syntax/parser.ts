@@ -95,6 +95,12 @@ function quantifier(word: ohm.Node, span: Span, names: Name[], range?: Range): M
 
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
 
+/** The text between the quotes. */
+export const stringAt = (span: Span): string =>
+  written(span)
+    .slice(1, -1)
+    .replace(/\\(.)/gu, (_, next: string) => ESCAPES[next] ?? next);
+
 const expressionActions: Actions = {
   Query: (value, _when, condition): QuerySyntax => ({ value: tree(value), when: optional(condition) }),
   Expression: chain,
@@ -151,8 +157,7 @@ const expressionActions: Actions = {
     return numberAt(spanOf(this));
   },
   string(_open, _text, _close): Expression {
-    const value = this.sourceString.slice(1, -1).replace(/\\(.)/gu, (_, next: string) => ESCAPES[next] ?? next);
-    return { kind: "literal", value, span: spanOf(this) };
+    return { kind: "literal", value: stringAt(spanOf(this)), span: spanOf(this) };
   },
   name(_first, _rest): Name {
     return nameAt(spanOf(this));
@@ -272,7 +277,7 @@ export class Parser {
     }
     // A name can always go on as a call or an index, and an operand with an operator. Saying so first helps nobody.
     if (expected.includes("an operator")) {
-      expected = [...expected.filter((each) => !['"("', '"["', "an operator"].includes(each)), "an operator"];
+      expected = [...expected.filter((each) => !['"("', '"["', '"."', "an operator"].includes(each)), "an operator"];
     }
     const position = span.start + (match as unknown as Failed).getRightmostFailurePosition();
     return syntaxError({ span, position, expected, keywords: this.keywords, advise: this.options.advise });

@@ -5,9 +5,9 @@ import { multiplicity } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { isRational, rational } from "../term/literal.js";
 import { TermTable } from "../term/table.js";
-import { argument, type Node, type Term } from "../term/term.js";
+import { argument, isOp, type Node, type Term } from "../term/term.js";
 import { deadlineOf, lawOf, unshifted } from "../time/delay.js";
-import { type Clocks, Machine } from "../schedule/machine.js";
+import { type Clocks, Machine, type Replacement } from "../schedule/machine.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { copiesAmong, type Taken, Zone } from "../time/zone.js";
 
@@ -109,6 +109,15 @@ export class GraphClocks implements Clocks<Removal> {
     const removal = { event };
     if (!this.unsettled.get(event)?.push(removal)) this.unsettled.set(event, [removal]);
     return removal;
+  }
+
+  /** Each delay that is replaced keeps its clock. */
+  replace(replacements: readonly Replacement[]): void {
+    this.machine.replace(replacements);
+    const { events, zone, rules } = this;
+    const delays = replacements.filter(([old]) => isOp(old, rules.running) || isOp(old, rules.paused));
+    const renamed = new Map(delays.map(([old, delay]) => [events.intern(old), events.intern(delay)]));
+    zone.variables = zone.variables.map((each) => ({ ...each, event: renamed.get(each.event) ?? each.event }));
   }
 
   /** Each removal takes one of the event's copies, all equally likely. `continued` is one that goes on as another delay. */

@@ -1,7 +1,7 @@
 import type { StateDescription } from "../analysis/transition-system.js";
 import type { StateView, Step } from "../property/query.js";
 import type { Redex } from "../rewrite/redexes.js";
-import type { Firing } from "../schedule/machine.js";
+import type { Firing, Replacement } from "../schedule/machine.js";
 import type { Term } from "../term/term.js";
 
 export type { Firing };
@@ -26,6 +26,15 @@ export interface Presentation {
   readonly ownDelays?: {
     pendingIn(term: Term): string[];
     endedBy(firing: Firing): string | undefined;
+  };
+  /** For a calculus that makes fresh names. Each method takes the distinct elements of a state, with its delays. */
+  readonly names?: {
+    /** Drops what is said of names that nothing can mention again. It replaces only objects. */
+    collect(elements: readonly Term[]): Replacement[];
+    /** Numbers the names so that states which differ only in them are equal. */
+    renumber(elements: readonly Term[], copiesOf: (element: Term) => number): Replacement[];
+    /** What the delay has in common with all that `renumber` can make of it. */
+    erase(delay: Term): Term;
   };
   /** Whether a module that declares no discipline is IN-ORDER, as older copies of the calculus's rules need. */
   readonly inOrder?: boolean;

@@ -7,7 +7,8 @@ import type { Step } from "../property/query.js";
 import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
 import type { Instance } from "../schedule/instance.js";
 import { outcomesOf, type Saved, type Surroundings } from "../schedule/outcomes.js";
-import { asBag, elementsWith, multiplicity, seal, sizeOfBag, slotsOf } from "../term/bag.js";
+import { asBag, elementsWith, forEachElement, multiplicity, seal, sizeOfBag, slotsOf } from "../term/bag.js";
+import { toNumber } from "../term/literal.js";
 import { isOp, type Node, type Term } from "../term/term.js";
 import { forEachEntry, termAt, totalOf } from "../term/trie.js";
 import { isUrgent, lawOf } from "../time/delay.js";
@@ -50,6 +51,8 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
   private readonly counters: number[] | undefined;
+  /** For each of the options' counters, what the present transition has recorded for it. */
+  private totals: number[] = [];
   private readonly ownDelays: Presentation["ownDelays"];
   /** The own delays that the present transition has ended. */
   private ended: number[] | undefined = undefined;
@@ -72,6 +75,10 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     this.zones = new ZoneTable(rules.steps.length === 0);
     this.reduced = ordered && options.reduction !== undefined && presentation.confluent !== undefined;
     this.counters = options.counters?.map((each) => (each.kind === "fired" ? rules.labels.indexOf(each.label) : -1));
+    this.clocks.machine.onRecord = (name, value) =>
+      options.counters?.forEach((each, i) => {
+        if (each.kind === "total" && each.name === name) this.totals[i] += toNumber(value)!;
+      });
     this.ownDelays = options.fair ? presentation.ownDelays : undefined;
     if (this.ownDelays !== undefined) {
       this.clocks.machine.onFiring = (firing) => {
@@ -93,11 +100,31 @@ export class TimedGraph extends SystemGraph implements Surroundings {
 
   override pending(state: number): readonly number[] {
     const own = this.ownDelays?.pendingIn(this.states.termOf(state)).map((name) => this.clocks.events.intern(name));
-    return [...new Set(this.running(state).map(({ event }) => event)), ...(own ?? [])];
+    const events = [...new Set(this.running(state).map(({ event }) => event))];
+    return [...events.map((event) => this.lasting(event)), ...(own ?? [])];
+  }
+
+  /** The number by which an event is known from state to state, whatever numbers the fresh names in it are given. */
+  private lasting(event: number): number {
+    const { names } = this.presentation;
+    const { events } = this.clocks;
+    return names === undefined || event < 0 ? event : events.intern(names.erase(events.termAt(event)));
+  }
+
+  private tidy(names: NonNullable<Presentation["names"]>): void {
+    const elements = (): Term[] => {
+      const all: Term[] = [];
+      forEachElement(this.clocks.machine.bag, (element) => all.push(element));
+      return all;
+    };
+    this.clocks.replace(names.collect(elements()));
+    this.clocks.replace(names.renumber(elements(), (element) => multiplicity(this.clocks.machine.bag, element)));
   }
 
   override isDue(state: number, event: number): boolean {
-    return this.zoneOf(state).variables.some((each) => each.event === event && each.running && each.high === 0);
+    return this.zoneOf(state).variables.some(
+      (each) => each.running && each.high === 0 && this.lasting(each.event) === event,
+    );
   }
 
   override steps(state: number, index: number): Step[] {
@@ -125,6 +152,7 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   protected *transitions(state: number): Generator<Transition> {
     const { clocks, counters, zones } = this;
     const { machine } = clocks;
+    const { names } = this.presentation;
     const configuration = state === START ? undefined : this.states.termOf(state);
     const source = state === START ? 0 : this.states.tagOf(state);
     // One event stands for all, unless it closes a cycle, around which the others would be put off for ever.
@@ -137,14 +165,19 @@ export class TimedGraph extends SystemGraph implements Surroundings {
         if (event < 0) enough = false;
         const branching = new Branching();
         const reached = (probability: number): Transition => {
+          if (names !== undefined) this.tidy(names);
           const target = this.states.intern(seal(machine.bag), zones.close(source, ending, clocks.zone));
           if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
           if (watchCycles && target <= state) enough = false;
-          const fired = counters?.map((counter) => machine.counts[counter] ?? 0);
-          return { target, choice, probability, event, cancelled: clocks.cancelled, ended: this.ended, fired };
+          const fired = counters?.map((counter, i) => machine.counts[counter] ?? this.totals[i]);
+          const cancelled = names ? clocks.cancelled?.map((each) => this.lasting(each)) : clocks.cancelled;
+          return { target, choice, probability, event: this.lasting(event), cancelled, ended: this.ended, fired };
         };
         do {
-          if (counters !== undefined) machine.counts.fill(0);
+          if (counters !== undefined) {
+            machine.counts.fill(0);
+            this.totals = counters.map(() => 0);
+          }
           this.ended = this.trail = undefined;
           const instances = this.using(branching, () => {
             machine.load(configuration);
@@ -173,13 +206,13 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   save(): Saved {
     const { counts } = this.clocks.machine;
     const [clocks, fired] = [this.clocks.save(), this.counters?.map((counter) => counts[counter])];
-    const [ended, trail] = [this.ended?.toSorted(), this.trail];
+    const [ended, trail, totals] = [this.ended?.toSorted(), this.trail, this.totals.slice()];
     const restore = (): void => {
       clocks.restore();
       this.counters?.forEach((counter, i) => (counts[counter] = fired![i]));
-      [this.ended, this.trail] = [ended?.slice(), trail];
+      [this.ended, this.trail, this.totals] = [ended?.slice(), trail, totals.slice()];
     };
-    return { key: `${clocks.key} ${fired} ${ended}`, restore };
+    return { key: `${clocks.key} ${fired} ${totals} ${ended}`, restore };
   }
 
   override pace(state: number): Pace {

@@ -1,13 +1,15 @@
 import type { Simulator } from "../analysis/transition-system.js";
 import { distributionOf } from "../builtin/distribution.js";
+import { runningSum } from "../property/arithmetic.js";
 import type { StateView, Step } from "../property/query.js";
 import { Sampling } from "../rewrite/chance.js";
 import type { Handlers } from "../rewrite/run.js";
 import type { Instance } from "../schedule/instance.js";
-import { open, putElement, seal } from "../term/bag.js";
+import { forEachElement, open, putElement, seal } from "../term/bag.js";
 import { make } from "../term/build.js";
-import { float, rational } from "../term/literal.js";
+import { float, rational, toNumber } from "../term/literal.js";
 import { equal, hashOf } from "../term/order.js";
+import type { Op } from "../term/signature.js";
 import { argument, type Node, type Term } from "../term/term.js";
 import { deadlineOf, isUrgent } from "../time/delay.js";
 import { Machine, type Clocks } from "../schedule/machine.js";
@@ -24,6 +26,8 @@ const NO_STEPS: readonly Instance[] = [];
 export class TimedSimulator implements Simulator, Clocks<Clock> {
   steps = 0;
   horizon: number | undefined = undefined;
+  onRecord: ((name: string, value: number) => void) | undefined = undefined;
+  private readonly totals = new Map<string, Term>();
   private listener: ((step: Step) => void) | undefined = undefined;
   private readonly machine: Machine<Clock>;
   private readonly queue = new TimerQueue((timer) => isUrgent(timer.delay));
@@ -33,6 +37,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   private readonly origin: Timer;
   private now: Timer;
   private enabled: readonly Instance[] | undefined = undefined;
+  private instants: Op[] | undefined = undefined;
   private snapshot: Term | undefined = undefined;
 
   constructor(
@@ -41,6 +46,10 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     private readonly presentation: Presentation,
   ) {
     this.machine = new Machine(rules, this, rules.run.host.shortcuts.indexes);
+    this.machine.onRecord = (name, value) => {
+      this.totals.set(name, runningSum(this.total(name), value));
+      this.onRecord?.(name, toNumber(value)!);
+    };
     this.now = this.origin = new Timer(this.machine.bag, 0, 0, 1);
   }
 
@@ -64,6 +73,10 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     return this.machine.counts[this.rules.labels.indexOf(label)] ?? 0;
   }
 
+  total(name: string): Term {
+    return this.totals.get(name) ?? 0;
+  }
+
   get onStep(): ((step: Step) => void) | undefined {
     return this.listener;
   }
@@ -85,6 +98,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
       time,
       steps,
       fired: (label) => this.fired(label),
+      total: (name) => this.total(name),
       inRun: (compute) => this.inRun(compute),
     };
   }
@@ -101,6 +115,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     this.now = this.origin;
     this.queue.clear();
     if (this.stored.size > 0) this.stored.clear();
+    if (this.totals.size > 0) this.totals.clear();
     machine.counts.fill(0);
     this.move(() => machine.open(this.opening()));
   }
@@ -139,12 +154,20 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
       begin();
       this.machine.settle();
     });
+    const { names } = this.presentation;
+    if (names === undefined) return;
+    const elements: Term[] = [];
+    forEachElement(this.machine.bag, (element) => elements.push(element));
+    for (const timer of this.queue.all()) if (!timer.stored) elements.push(timer.delay);
+    this.machine.replace(names.collect(elements));
   }
 
   private readonly readClock = (): Term => {
     const { drawn, numerator, denominator, at } = this.now;
-    const [name, value] = drawn === 0 ? ["exactly", rational(numerator, denominator)] : ["roughly", float(at)];
-    return make(this.rules.run.signature.op(name, "Instant")!, [value]);
+    const [exactly, roughly] = (this.instants ??= ["exactly", "roughly"].map((name) =>
+      this.rules.run.signature.op(name, "Instant")!,
+    ));
+    return drawn === 0 ? make(exactly, [rational(numerator, denominator)]) : make(roughly, [float(at)]);
   };
 
   private readonly handlers: Handlers = { chance: this.sampling, clock: this.readClock };

@@ -215,3 +215,19 @@ export function equalBags(left: Node, right: Node): boolean {
   }
   return true;
 }
+
+/** The elements of each bag that are not the very same objects in the other. Parts that they share are not looked at. */
+export function unsharedElements(left: Node, right: Node): [Term[], Term[]] {
+  const found: [Term[], Term[]] = [[], []];
+  const visit = (ours: Trie, theirs: Trie): void => {
+    if (ours === theirs) return;
+    if (!tries.isLeaf(ours) && !tries.isLeaf(theirs) && ours.level === theirs.level)
+      return ours.children.forEach((child, i) => visit(child, theirs.children[i]));
+    const own = new Set<Term>();
+    tries.forEachEntry(ours, (element) => own.add(element));
+    tries.forEachEntry(theirs, (element) => own.delete(element) || found[1].push(element));
+    for (const element of own) found[0].push(element);
+  };
+  slotsOf(left).forEach((trie, slot) => visit(trie, slotsOf(right)[slot]));
+  return found;
+}

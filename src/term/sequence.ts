@@ -1,12 +1,12 @@
 // The arguments of an associative operator: a persistent list that is cheap to cut anywhere and to grow at either end.
 //
-//     node.a           a Strip that many lists share, or a Link
-//     node.b, node.c   the first position and the one past the last; under a Link, 0 and the length
+//     node.a           a Strip that many lists share, a Link, or a Deferred
+//     node.b, node.c   the first position and the one past the last; under the other two, 0 and the length
 //
 // A list that ends where its strip ends grows in place. A long one that cannot, as with a stack after a pop, gets a
 // link instead, and is copied to a strip of its own only when someone looks deep inside it.
 import { isUnit } from "./bag.js";
-import type { Op } from "./signature.js";
+import type { Op, Sort } from "./signature.js";
 import { keepBound } from "./sorts.js";
 import { Node, type Term } from "./term.js";
 
@@ -24,7 +24,21 @@ class Link {
   ) {}
 }
 
+/** Gives the elements of a list when someone first looks at them. */
+export abstract class Deferred {
+  abstract elements(): Term[];
+}
+
+/** The list of a `Deferred` with two elements or more, which all have the sort `bound`. */
+export const deferredList = (op: Op, source: Deferred, length: number, bound: Sort): Node =>
+  new Node(op, bound.id, source, 0, length);
+
+/** What a list stands for, until its elements are looked at. */
+export const deferredIn = (list: Node): Deferred | undefined => (list.a instanceof Deferred ? list.a : undefined);
+
 const COPY_UP_TO = 16;
+/** A queue leaves the start of its strip behind. It moves to a new one when that part is longer than this and itself. */
+const MOST_LEFT_BEHIND = 1024;
 const LINKS_TO_FOLLOW = 4;
 
 export const lengthOf = (list: Node): number => (list.c as number) - (list.b as number);
@@ -50,6 +64,7 @@ function linkedElement(list: Node, index: number): Term {
   let position = index;
   for (let i = 0; i < LINKS_TO_FOLLOW; i++) {
     const link = part.a;
+    if (link instanceof Deferred) flatten(part);
     if (!(link instanceof Link)) return elementOf(part, position);
     if (position === (link.atFront ? 0 : lengthOf(part) - 1)) return link.element;
     if (link.atFront) position--;
@@ -69,7 +84,7 @@ export function elementsOfList(list: Node): Term[] {
 }
 
 function flatten(list: Node): void {
-  list.a = new Strip(elementsOfList(list));
+  list.a = new Strip(list.a instanceof Deferred ? list.a.elements() : elementsOfList(list));
 }
 
 /** The elements from `from` up to `to`, as a term. There are none only if the operator has an identity. */
@@ -89,6 +104,7 @@ export function slice(list: Node, from: number, to: number): Term {
     }
     list = link.rest;
   }
+  if (list.a instanceof Deferred) flatten(list);
   const start = list.b as number;
   return new Node(list.op, sort, list.a, start + from, start + to);
 }
@@ -99,7 +115,11 @@ function append(list: Node, element: Term): Node {
   let longer: Node;
   if (strip instanceof Strip && end === strip.back.length) {
     strip.back.push(element);
-    longer = new Node(list.op, list.sort, strip, list.b, end + 1);
+    const start = list.b as number;
+    longer =
+      start > MOST_LEFT_BEHIND && 2 * start > end
+        ? new Node(list.op, list.sort, new Strip(strip.back.slice(start)), 0, end + 1 - start)
+        : new Node(list.op, list.sort, strip, start, end + 1);
   } else longer = fork(list, element, false);
   if (longer.sort !== 0) keepBound(longer, element);
   return longer;

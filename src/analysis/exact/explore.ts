@@ -34,7 +34,7 @@ export class Explorer {
   private openCause?: string;
   private readonly timeFactor: number;
   private readonly stepFactor: number;
-  /** By the index of a counter, the factor of a `fired`. */
+  /** By the index of a counter, the factor of a `fired` or a `total`. */
   private readonly firedFactors: readonly number[];
   /** Under a deadline: the states by the earliest time at which they can be reached. */
   private readonly frontier?: Heap;
@@ -44,11 +44,11 @@ export class Explorer {
     private readonly objective: Objective,
     private readonly maxStates: number,
   ) {
-    const factors = (kind: string): number[] =>
-      objective.terms.map(({ factor, counter }) => (counter.kind === kind ? factor : 0));
+    const factors = (...kinds: string[]): number[] =>
+      objective.terms.map(({ factor, counter }) => (kinds.includes(counter.kind) ? factor : 0));
     this.timeFactor = factors("time").reduce((a, b) => a + b, 0);
     this.stepFactor = factors("steps").reduce((a, b) => a + b, 0);
-    this.firedFactors = factors("fired");
+    this.firedFactors = factors("fired", "total");
     if (objective.deadline !== Infinity) this.frontier = new Heap();
   }
 

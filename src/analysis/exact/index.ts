@@ -84,7 +84,7 @@ export async function exact(
     const objective = objectiveOf(query);
     system = await specification.system(objective.atoms);
     const { reduction, terms } = objective;
-    const counters = terms.some(({ counter }) => counter.kind === "fired")
+    const counters = terms.some(({ counter }) => counter.kind === "fired" || counter.kind === "total")
       ? terms.map(({ counter }) => counter)
       : undefined;
     if (reduction && options.reduction !== false)

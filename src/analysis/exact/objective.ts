@@ -25,7 +25,9 @@ export interface Objective {
 function checkUncounted({ counters, text }: Atom): void {
   if (counters.length === 0) return;
   const advice = counters.some(({ kind }) => kind === "time") ? " (for a deadline, write eventually within T F)" : "";
-  throw new Inconclusive(`${text} depends on the run so far, and exact can only add up time, steps and fired${advice}`);
+  throw new Inconclusive(
+    `${text} depends on the run so far, and exact can only add up time, steps, fired and total${advice}`,
+  );
 }
 
 function valueObjective(atom: Atom, condition?: Atom): Objective {

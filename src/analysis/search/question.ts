@@ -1,6 +1,6 @@
 // What `search` and `check` accept, and the bound on states that they share with `exact`.
 import { Inconclusive, InputError, type Span } from "../../diagnostic/errors.js";
-import type { Atom, Query } from "../../property/query.js";
+import { type Atom, type Query, counterText } from "../../property/query.js";
 
 export const DEFAULT_MAX_STATES = 5_000_000;
 
@@ -24,12 +24,11 @@ export function spanIn({ text }: Query, part = text): Span {
 
 export function checkAtom(command: string, query: Query, atom: Atom): void {
   if (atom.counters.length > 0) {
-    const [counter] = atom.counters;
-    const name = counter.kind === "fired" ? `fired(${counter.label})` : counter.kind;
+    const name = counterText(atom.counters[0]);
     throw new InputError(
       `${command} cannot use ${name}, which belongs to a run and not to a state`,
       spanIn(query, query.text.includes(name) ? name : atom.text),
-      "Use sscc estimate for a question about time, steps or rules fired.",
+      "Use sscc estimate for a question about time, steps, rules fired or totals.",
     );
   }
   if (atom.type !== "boolean") {

@@ -15,6 +15,8 @@ import type { Declaration, Expect, Proc, Use } from "./declarations.js";
 /** With the indices of the `for` blocks around it. */
 export type Scoped<T> = T & { readonly scope: Scope };
 
+type Placed = { readonly span: Span };
+
 /** The names that a file declares, and its parameters, definitions, observations and assertions. */
 export class Definitions<P> implements Names {
   readonly procs = new Map<string, Scoped<Proc<P>>>();
@@ -72,15 +74,16 @@ export class Definitions<P> implements Names {
     }
     const earlier = this.declared.get(name);
     if (earlier !== undefined) {
-      const { line } = new InputError("", earlier.span);
+      const { line, file } = new InputError("", earlier.span);
+      const place = `line ${line}${earlier.span.source === span.source ? "" : ` of ${file}`}`;
       const hint = earlier.span === span ? "Move it out of the for block." : "Choose another name.";
-      throw new InputError(`${name} is already declared, as ${earlier.what} on line ${line}`, span, hint);
+      throw new InputError(`${name} is already declared, as ${earlier.what} on ${place}`, span, hint);
     }
     this.declared.set(name, { what, span });
   }
 
   /** Takes the declarations in the order of the file. */
-  add(declaration: Exclude<Declaration<P>, { kind: "run" }>, scope?: Scope): void {
+  add(declaration: Exclude<Declaration<P>, { kind: "run" }>, scope?: Scope, lookup = this.lookup(scope)): void {
     if (declaration.kind === "assert") {
       this.assertions.push({ formula: declaration.formula, scope });
     } else if (declaration.kind === "expect") {
@@ -97,7 +100,7 @@ export class Definitions<P> implements Names {
       }
       this.procs.set(declaration.name.name, { ...declaration, scope });
     } else {
-      const value = numberOf(declaration.value, this.lookup(scope));
+      const value = numberOf(declaration.value, lookup);
       this.declare(declaration.name, "a parameter");
       if (this.hasReal(declaration.value) || !isInteger(value)) this.reals.add(declaration.name.name);
       this.parameters.set(declaration.name.name, this.givenFor(declaration.name.name) ?? value);
@@ -143,7 +146,10 @@ export class Definitions<P> implements Names {
   }
 
   /** The definition that is used, if there is one and it takes that many arguments. */
-  definitionOf({ name, args, span }: Use, others: readonly string[] = []): Scoped<Proc<P>> {
+  definitionOf(
+    { name, args, span }: Omit<Use, "args"> & { readonly args: readonly Placed[] },
+    others: readonly string[] = [],
+  ): Scoped<Proc<P>> {
     const found = this.procs.get(name.name);
     if (found === undefined) {
       if (this.undeclared.has(name.name)) throw this.undeclared.get(name.name)!;
@@ -173,6 +179,7 @@ export class Definitions<P> implements Names {
 
   private hasReal(expression: Expression): boolean {
     if (expression.kind === "name") return this.reals.has(expression.name);
+    if (expression.kind === "conditional") return this.hasReal(expression.yes) || this.hasReal(expression.no);
     if (expression.kind === "literal") return expression.decimal === true;
     return partsOf(expression).some((part) => this.hasReal(part));
   }
@@ -190,14 +197,14 @@ export class Definitions<P> implements Names {
 }
 
 /** Refuses a wrong number of arguments, and names a decimal comma where one would explain it. */
-export function checkCount(name: string, wanted: number, args: readonly Expression[], span: Span): void {
+export function checkCount(name: string, wanted: number, args: readonly Placed[], span: Span): void {
   if (args.length === wanted) return;
   if (args.length > wanted) refuseDecimalComma(args);
   const count = wanted === 0 ? "no arguments" : wanted === 1 ? "1 argument" : `${wanted} arguments`;
   throw new InputError(`${name} takes ${count}, not ${args.length}`, span);
 }
 
-export function refuseDecimalComma(args: readonly Expression[]): void {
+export function refuseDecimalComma(args: readonly Placed[]): void {
   for (const { span } of args.slice(0, -1)) {
     const number = numberAround(span.source, span.end);
     if (number !== undefined) throw decimalComma(number);

@@ -1,6 +1,7 @@
 import { DISTRIBUTIONS, checkDistribution, distributionTerm } from "../../builtin/distribution.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
+import { FUNCTIONS } from "../../property/arithmetic.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
 import type { Expression } from "../../syntax/expression.js";
 import type { Signature } from "../../term/signature.js";
@@ -25,9 +26,13 @@ const LONG_NAMES: Readonly<Record<string, string>> = {
   geometric: "Geom",
 };
 
+/** A call of any other name is a distribution. */
+export const isFunction = (name: string): boolean => name === "size" || FUNCTIONS.includes(name);
+
 /** Checks all that does not depend on values: the name of the distribution, and the form of its arguments. */
 export function readDuration(expression: Expression): DurationSyntax {
-  if (expression.kind !== "call") return { name: "", operands: [expression], expression };
+  if (expression.kind !== "call" || isFunction(expression.callee.name))
+    return { name: "", operands: [expression], expression };
   const { callee, args, span } = expression;
   const { name } = callee;
   if (name === "Discrete") {

@@ -10,6 +10,10 @@ import type { Operation, Values } from "./values.js";
 
 const MOST_DURATIONS = 10_000;
 
+/** A float stands for the shortest decimal that reads as it. */
+export const exactValueOf = (number: Term): Term =>
+  isFloat(number) ? parseNumber(String(floatValue(number)))! : number;
+
 export class Functions {
   private readonly operations: Operation[] = [];
 
@@ -32,7 +36,7 @@ export class Functions {
         const numbers = elementsOf(append, operands).map((each, i) =>
           this.values.number(each, syntax.operands[i].span),
         );
-        const exact = numbers.map((each) => (isFloat(each) ? parseNumber(String(floatValue(each)))! : each));
+        const exact = numbers.map(exactValueOf);
         if (known.size === MOST_DURATIONS) known.clear();
         known.set(operands, (duration = durationWith(append.signature, syntax, exact)));
       }

@@ -12,8 +12,10 @@ export interface Layout {
   /** Those whose declaration is a head and then a block of declarations in braces. */
   readonly blocks?: readonly string[];
   /** Those that also stand inside declarations, each with a test of the token before it for starting a new one. */
-  readonly ambiguous?: Readonly<Record<string, (previous: string) => boolean>>;
+  readonly ambiguous?: Readonly<Record<string, Starts>>;
 }
+
+export type Starts = (previous: string, word: Span) => boolean;
 
 /** For `Layout.ambiguous`: no name can follow this token. `last` has the keywords and signs that end a process. */
 export const endsPhrase =
@@ -125,7 +127,7 @@ function cut(span: Span, { starters, blocks = [], ambiguous = {} }: Layout, leve
         first !== undefined &&
         first !== last &&
         last?.text !== "," &&
-        (ambiguous[text]?.(last!.text) ?? true)
+        (ambiguous[text]?.(last!.text, at(token)) ?? true)
       )
         finish();
       if (first === undefined && !starts) {

@@ -35,18 +35,22 @@ export class Rules {
   private readonly source: Source;
   private running: Run | undefined;
 
+  /** `module` is the part of the calculus's own rules that the model needs. By default it is the last. */
   constructor(
     private readonly calculus: string,
     { rules, resolve, keptRules }: LanguageOptions,
-    readonly host: Host,
+    /** It may be replaced until `run` is called. */
+    public host: Host,
+    module?: string,
   ) {
     const own = builtinSource(`rules/${calculus}.maude`);
     this.stock = rules === undefined || isCopyOf(own, rules, resolve);
     this.source = this.stock ? own : rules!;
     const kept = this.stock ? (keptRules as Map<string, LoadedTheory> | undefined) : undefined;
+    const key = module ?? calculus;
     this.loaded =
-      kept?.get(calculus) ?? loadTheory(this.source, { resolve: this.stock ? undefined : resolve, warn: host.warn });
-    kept?.set(calculus, this.loaded);
+      kept?.get(key) ?? loadTheory(this.source, { ...(this.stock ? { module } : { resolve }), warn: host.warn });
+    kept?.set(key, this.loaded);
     this.signature = this.loaded.theory.signature;
   }
 

@@ -14,9 +14,11 @@ export const SYMBOLIC_SYMBOLS = {
   promoted: ["promoted", "Value", 1],
 } as const;
 
+type SymbolicSymbols = Readonly<Record<keyof typeof SYMBOLIC_SYMBOLS, Op>>;
+
 export class SymbolicExpressions<P> {
   constructor(
-    private readonly symbols: Readonly<Record<keyof typeof SYMBOLIC_SYMBOLS, Op>>,
+    private readonly symbols: SymbolicSymbols,
     private readonly expressions: ExpressionTerms,
     private readonly constraints: Constraints<P>,
   ) {}
@@ -25,16 +27,23 @@ export class SymbolicExpressions<P> {
   expression(expression: Expression, scope: Scope, setting: Pick<Setting, "local" | "isRate"> = {}): Term {
     const { expressions, constraints } = this;
     const applied = (name: string, operands: Term[], operation: (a: Term, b: Term) => Operand): Term =>
-      expressions.applied(name, (a, b) => this.wrap(operation(a, b)), operands);
+      expressions.applied(name, (a, b) => wrapOperand(this.symbols, operation(a, b)), operands);
     if (expression.kind === "binary") {
       const sides = [expression.left, expression.right].map((side) => this.expression(side, scope, setting));
       return applied(expression.operator, sides, (a, b) =>
-        constraints.combined(expression, this.unwrap(a), this.unwrap(b), setting.isRate),
+        constraints.combined(
+          expression,
+          unwrapOperand(this.symbols, a),
+          unwrapOperand(this.symbols, b),
+          setting.isRate,
+        ),
       );
     }
     if (expression.kind === "unary") {
       const operand = this.expression(expression.operand, scope, setting);
-      return applied(expression.operator, [operand], (a) => constraints.negated(expression, this.unwrap(a)));
+      return applied(expression.operator, [operand], (a) =>
+        constraints.negated(expression, unwrapOperand(this.symbols, a)),
+      );
     }
     if (expression.kind === "indexed") {
       const index = expressions.expression(expression.index, scope);
@@ -43,21 +52,20 @@ export class SymbolicExpressions<P> {
     if (expression.kind === "name" && bindingOf(scope, expression.name) && !setting.local?.(expression.name)) {
       return expressions.checked("number", expression, scope);
     }
-    return expressions.constant(this.wrap(constraints.operand(expression, { ...setting, scope })));
+    return expressions.constant(wrapOperand(this.symbols, constraints.operand(expression, { ...setting, scope })));
   }
+}
 
-  private wrap({ sort, term }: Operand): Term {
-    const { asserting, symbolic, promoted } = this.symbols;
-    if (sort === "Bool") return make(asserting, [term!]);
-    const isNumber = isRational(term!);
-    const value = isNumber ? term! : make(symbolic, [term!]);
-    return sort === "Real" && (!isNumber || isInteger(value)) ? make(promoted, [value]) : value;
-  }
+export function wrapOperand({ asserting, symbolic, promoted }: SymbolicSymbols, { sort, term }: Operand): Term {
+  if (sort === "Bool") return make(asserting, [term!]);
+  const isNumber = isRational(term!);
+  const value = isNumber ? term! : make(symbolic, [term!]);
+  return sort === "Real" && (!isNumber || isInteger(value)) ? make(promoted, [value]) : value;
+}
 
-  private unwrap(value: Term): Operand {
-    const { asserting, symbolic, promoted } = this.symbols;
-    if (isOp(value, promoted)) return { ...this.unwrap(argument(value, 0)), sort: "Real" };
-    if (isOp(value, symbolic)) return { sort: "Int", term: argument(value, 0) };
-    return isOp(value, asserting) ? { sort: "Bool", term: argument(value, 0) } : numeral(value);
-  }
+export function unwrapOperand(symbols: SymbolicSymbols, value: Term): Operand {
+  const { asserting, symbolic, promoted } = symbols;
+  if (isOp(value, promoted)) return { ...unwrapOperand(symbols, argument(value, 0)), sort: "Real" };
+  if (isOp(value, symbolic)) return { sort: "Int", term: argument(value, 0) };
+  return isOp(value, asserting) ? { sort: "Bool", term: argument(value, 0) } : numeral(value);
 }

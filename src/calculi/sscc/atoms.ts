@@ -3,30 +3,15 @@ import { InputError } from "../../diagnostic/errors.js";
 import { type Context, type Meaning, type Vocabulary, needsOf } from "../../property/meaning.js";
 import type { Reason, StateView, Step } from "../../property/query.js";
 import { bindingOf } from "../../property/scope.js";
-import type { Call, Collection, Expression } from "../../syntax/expression.js";
+import type { Call, Collection, Expression, Name } from "../../syntax/expression.js";
 import { conjunctsOf } from "../../solver/index.js";
-import { make } from "../../term/build.js";
 import { equal } from "../../term/order.js";
 import { type Term, argument } from "../../term/term.js";
-import { SOLVER, refuseVariable, type Constraints } from "../shared/constraints.js";
+import { SOLVER, refuseVariable } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
-import type { Rules } from "../shared/rules.js";
 import { whyInconsistent, whyKnown } from "../shared/stores.js";
-import { type Model, asSpaceName } from "./model.js";
-import type { Printer } from "./show.js";
-import type { States } from "./states.js";
-import type { Symbols } from "./symbols.js";
-import type { Process } from "./syntax.js";
-
-/** A model, with all that reads and writes its terms. */
-export interface Calculus {
-  readonly model: Model;
-  readonly rules: Rules;
-  readonly symbols: Symbols;
-  readonly constraints: Constraints<Process>;
-  readonly printer: Printer;
-  readonly states: States;
-}
+import type { Calculus } from "./calculus.js";
+import { DataAtoms } from "./data-atoms.js";
 
 const FORMS = new Map([
   ["knows", ["s", "c"]],
@@ -36,26 +21,29 @@ const FORMS = new Map([
   ["pooled", ["{s, t, …}", "c"]],
 ]);
 
-export function vocabularyOf({ model, rules, symbols, constraints, printer, states }: Calculus): Vocabulary {
+export function vocabularyOf(calculus: Calculus): Vocabulary {
+  const { model, rules, constraints, printer, states } = calculus;
+  const { paths } = model;
+  const data = new DataAtoms(calculus, space);
   const { solver } = rules.host;
   function path({ items }: Collection, context: Context): Meaning {
     const names = items.map((item): Meaning => {
       const isWord =
         item.kind === "name" &&
         !bindingOf(context.scope, item.name) &&
+        !model.lexicon.isCell(item, context.scope) &&
         (model.symbol(item) !== undefined || !model.definitions.observed(item.name));
-      if (!isWord) return context.compile(item, "number");
-      const name = model.spaceName(item, context.scope);
+      if (!isWord) return context.compile(item);
+      const name = model.spaceName({ ...item, bare: true }, context.scope);
       return { type: "any", evaluate: () => name, constant: name };
     });
-    const whole = (name: Term, i: number): Term => (names[i].type === "any" ? name : asSpaceName(name, items[i].span));
+    const whole = (name: Term, i: number): Term => paths.asItem(name, items[i].span);
     const slip = model.spelling.ofPath(
-      names.map((name) => name.constant),
+      names.map(({ constant }, i) => (constant === undefined ? undefined : whole(constant, i))),
       items.map((item) => item.span),
     );
     if (slip !== undefined) rules.host.warn(slip);
-    const pathOf = (all: Term[]): Term =>
-      all.reduce((outer: Term, name, i) => make(symbols.inside, [whole(name, i), outer]), symbols.root.constant!);
+    const pathOf = (all: Term[]): Term => paths.of(all.map(whole));
     const constant = names.every((name) => name.constant !== undefined) && pathOf(names.map((name) => name.constant!));
     if (constant) return { type: "space", evaluate: () => constant, constant, rises: true, falls: true };
     const fixed = names.every((name) => name.constant !== undefined || (name.rises && name.falls));
@@ -65,8 +53,12 @@ export function vocabularyOf({ model, rules, symbols, constraints, printer, stat
 
   function space(expression: Expression, context: Context): Meaning {
     const isWord = expression.kind === "name" && !bindingOf(context.scope, expression.name);
-    if (!isWord || (model.definitions.whatIs(expression.name) && model.symbol(expression) === undefined)) {
-      return context.compile(expression, "space");
+    const isDeclared = (name: Name): boolean =>
+      model.definitions.whatIs(name.name) !== undefined || model.lexicon.isBuiltIn(name, undefined);
+    if (!isWord || (isDeclared(expression) && model.symbol(expression) === undefined)) {
+      const meaning = context.compile(expression);
+      if (meaning.type !== "any") return meaning.type === "space" ? meaning : context.compile(expression, "space");
+      return { ...meaning, type: "space", evaluate: (state) => paths.asPath(meaning.evaluate(state), expression.span) };
     }
     const { name, span } = expression;
     const hint = name === "root" ? "The root is /." : `Write the path /${name}, or bind it, as in some ${name}: ….`;
@@ -110,19 +102,28 @@ export function vocabularyOf({ model, rules, symbols, constraints, printer, stat
           ),
         };
       case "empty":
-        return { ...about, evaluate: (state) => solver.valid(store(state)), falls: grows };
+        return {
+          ...about,
+          evaluate: (state) => solver.valid(store(state)),
+          falls: grows && !model.survey.constructs.has("local"),
+        };
       case "same":
         return { ...about, evaluate: (state) => solver.equivalent(store(state), store(state, 1)) };
     }
-    const known = constraints.inProperty(args[1], context);
+    const { parts, isFixed, of } = data.operand(args[1], context, (setting) => ({
+      sort: "Bool",
+      term: constraints.constraint(args[1], setting),
+    }));
+    const known = (state: StateView): Term => of(state).term!;
     const stores = (state: StateView): Term[] => spaces.map((_, i) => store(state, i));
     return {
       ...about,
+      ...needsOf({ ...about, evaluate: () => true }, ...parts),
       evaluate:
         callee.name === "knows"
-          ? (state) => solver.entails(store(state), known())
-          : (state) => solver.pooledEntails(stores(state), known()),
-      rises: grows,
+          ? (state) => solver.entails(store(state), known(state))
+          : (state) => solver.pooledEntails(stores(state), known(state)),
+      rises: grows && isFixed,
       explain: because((state, paths, trace) => {
         const held = stores(state).map(conjunctsOf);
         const origins = paths.map((at) => states.origin(at, trace));
@@ -131,7 +132,9 @@ export function vocabularyOf({ model, rules, symbols, constraints, printer, stat
         const together = constraints.terms.store(held.flat());
         const where = callee.name === "knows" ? names : `{${names}}`;
         return [
-          whyKnown(solver, where, together, known(), (conjunct) => origins[Math.max(0, holder(conjunct))](conjunct)),
+          whyKnown(solver, where, together, known(state), (conjunct) =>
+            origins[Math.max(0, holder(conjunct))](conjunct),
+          ),
         ];
       }),
     };
@@ -140,11 +143,10 @@ export function vocabularyOf({ model, rules, symbols, constraints, printer, stat
   return {
     meaning(expression, context): Meaning | undefined {
       if (expression.kind === "path") return path(expression, context);
-      if (expression.kind === "call") return atom(expression, context);
       refuseVariable(expression, model.variables, "knows(/, ");
-      return undefined;
+      return (expression.kind === "call" ? atom(expression, context) : undefined) ?? data.meaning(expression, context);
     },
-    functions: [...FORMS.keys()],
+    functions: [...FORMS.keys(), "value", "size", "total", "abs", "min", "max"],
     labels: () => rules.labels(),
     members: {
       type: "space",

@@ -3,21 +3,35 @@ import { distributionOf } from "../../builtin/distribution.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import type { Problems } from "../../diagnostic/problems.js";
 import { calculate } from "../../property/arithmetic.js";
-import { type Lookup, boundsOf, numberOf, truthOf, evaluate } from "../../property/constant.js";
-import { type Scope, bind } from "../../property/scope.js";
-import type { Expression } from "../../syntax/expression.js";
+import { type Lookup, boundsOf, evaluate, numberOf, truthOf } from "../../property/constant.js";
+import type { Scope } from "../../property/scope.js";
+import { type Expression, namesIn } from "../../syntax/expression.js";
 import type { Signature } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
-import type { Constraints } from "../shared/constraints.js";
 import { checkCount } from "../shared/definitions.js";
-import { readDuration, durationOf } from "../shared/durations.js";
+import { durationOf, isFunction, readDuration } from "../shared/durations.js";
 import { attempt } from "../shared/expressions.js";
 import { type Edge, amongCycles, findCycle } from "../shared/recursion.js";
-import { type Place, isSettled } from "../shared/settled.js";
-import { type Model, unknowns } from "./model.js";
+import type { Place } from "../shared/settled.js";
+import { type Kind, boundIn, roleOfParameter, withParameters, withoutValues } from "./bindings.js";
+import { checkGuarded, refuseClock } from "./check-actions.js";
+import { parametersOf } from "./draws.js";
+import { Kinds } from "./kinds.js";
+import type { Model } from "./model.js";
+import type { Operands, Reading } from "./operands.js";
+import { inBody, inLoop } from "./parts.js";
 import type { Space } from "./space.js";
-import type { Action, Choice, Loop, Mu, Process } from "./syntax.js";
-import { asArgument } from "./translate.js";
+import {
+  type Action,
+  type Choice,
+  type Invocation,
+  type Loop,
+  type Mu,
+  type Process,
+  deductionIn,
+  isRange,
+} from "./tree.js";
+import type { Values } from "../shared/values.js";
 import { asTotal, asWeight } from "./weights.js";
 
 /** Defined where the order of events cannot change the stores that a run comes to. */
@@ -37,42 +51,57 @@ type Definition = string | Mu;
 
 interface Use extends Edge<Definition> {
   readonly passed: Passed;
+  readonly mayMove: boolean;
   readonly span: Span;
 }
 
 interface Position extends Place {
   readonly within: Definition | undefined;
   readonly passed: Passed;
+  /** There may be events on the way that `passed` cannot count on: those of a `go`, or of a callee. */
+  readonly mayMove?: boolean;
   readonly mus: readonly Mu[];
 }
 
 /** `lasting` holds the actions that can take time in every space. */
 export function checkProcesses(
   model: Model,
-  constraints: Constraints<Process>,
+  constraints: Operands,
   signature: Signature,
+  values: Values,
   lasting: ReadonlySet<Action>,
 ): Confluence {
-  const { definitions } = model;
+  const { definitions, lexicon } = model;
+  const checker = new Kinds(model);
   const uses: Use[] = [];
   /** The definitions that some use leads to, whatever the arguments. */
   const reached = new Set<string>();
   const kinds = new Set<Process["kind"]>();
 
-  const settled = (at: Place, ...all: Expression[]): boolean =>
-    all.map((each) => definitions.check(each, () => isSettled(each, at, model.lookup(at.scope)))).every(Boolean);
+  /** Checks the expressions, and says whether they can be evaluated now, so that a fault in a value is one of the file. */
+  const settled = (at: Place, wanted: Kind[], ...all: Expression[]): boolean =>
+    all.map((each) => definitions.check(each, () => checker.check(each, at.scope, ...wanted).isFixed)).every(Boolean) &&
+    (!at.unreached || all.every((each) => namesIn(each).length === 0));
+
+  const read: Reading["read"] = (expression, { scope, unreached }, ...wanted) => {
+    const { kind, isFixed } = checker.check(expression, scope, ...(wanted as Kind[]));
+    return { kind, value: isFixed && !unreached ? evaluate(expression, model.lookup(scope)) : undefined };
+  };
 
   /** What `read` makes of an expression, if it can be evaluated now and has no problem. */
   const valueOf = <T>(
     expression: Expression,
     at: Place,
+    wanted: Kind[],
     read: (expression: Expression, lookup: Lookup) => T,
   ): T | undefined =>
-    settled(at, expression) ? definitions.check(expression, () => read(expression, model.lookup(at.scope))) : undefined;
+    settled(at, wanted, expression)
+      ? definitions.check(expression, () => read(expression, model.lookup(at.scope)))
+      : undefined;
 
-  function use(to: Definition, { within, passed, unreached }: Position, span: Span): void {
+  function use(to: Definition, { within, passed, mayMove = false, unreached }: Position, span: Span): void {
     if (!unreached && typeof to === "string") reached.add(to);
-    if (within !== undefined) uses.push({ from: within, to, passed, span });
+    if (within !== undefined) uses.push({ from: within, to, passed, mayMove, span });
   }
 
   const past = (at: Position, passed: Passed): Position => ({ ...at, passed: Math.max(at.passed, passed) });
@@ -82,22 +111,99 @@ export function checkProcesses(
     const operands = definitions.check(duration, () => readDuration(duration).operands);
     if (operands === undefined) return past(at, Passed.Event);
     const term = (): Term => durationOf(signature, duration, model.lookup(at.scope));
-    if (settled(at, ...operands)) definitions.check(duration, term);
+    if (settled(at, ["number"], ...operands)) definitions.check(duration, term);
     // Under a test, a bad duration is a fault only once it is reached.
-    const lasts = settled({ scope: at.scope }, ...operands) && attempt(() => distributionOf(term()).high !== 0);
+    const lasts = settled({ scope: at.scope }, [], ...operands) && attempt(() => distributionOf(term()).high !== 0);
     return past(at, lasts ? Passed.Time : Passed.Event);
   }
 
-  function inside({ index, range }: Loop, at: Position): Position {
-    const bounds =
-      settled(at, range.from, range.to) && definitions.check(range, () => boundsOf(range, model.lookup(at.scope)));
-    const [first, last] = bounds || [1, 0];
-    return { ...at, scope: bind(at.scope, index.name, undefined), unreached: at.unreached || last < first };
+  function inside(loop: Loop, at: Position): Position {
+    const { domain, filter } = loop;
+    const inner = { ...at, scope: inLoop(loop, at.scope, lexicon) };
+    let runs = false;
+    if (isRange(domain)) {
+      const isFixed = settled(at, ["number"], domain.from, domain.to);
+      const [first, last] = (isFixed && definitions.check(domain, () => boundsOf(domain, model.lookup(at.scope)))) || [
+        1, 0,
+      ];
+      runs = first <= last;
+    } else if (domain.kind === "name") definitions.check(domain, () => model.data.domainNamed(domain));
+    else runs = domain.items.map((item) => valueOf(item, at, [], evaluate)).length > 0;
+    if (filter) settled(inner, ["boolean"], filter);
+    return { ...inner, unreached: at.unreached || !runs || filter !== undefined };
+  }
+
+  function checkConstraint(expression: Expression, { scope, unreached }: Place, mayDeduce = false): void {
+    const setting: Reading = { scope, unreached, read, onlyChecks: true };
+    const term = mayDeduce ? deductionIn(expression)?.term : undefined;
+    definitions.check(expression, () =>
+      term ? constraints.operand(term, setting) : constraints.constraint(expression, setting),
+    );
+  }
+
+  function checkDraw(expression: Expression, at: Position): void {
+    if (expression.kind !== "call" || isFunction(expression.callee.name))
+      return void valueOf(expression, at, [], evaluate);
+    const syntax = definitions.check(expression, () => readDuration(expression));
+    const wanted = (i: number): Kind[] => (syntax?.name === "Discrete" && i % 2 === 1 ? [] : ["number"]);
+    const given = syntax?.operands.map((operand, i) => valueOf(operand, at, wanted(i), evaluate));
+    if (given?.every((value) => value !== undefined))
+      definitions.check(expression, () =>
+        parametersOf(
+          syntax!,
+          given.map((value) => values.wrap(value)),
+          values,
+        ),
+      );
+  }
+
+  function checkRival(rival: Process): void {
+    if (["ask", "wait", "set", "send", "take"].includes(rival.kind)) return;
+    if (rival.kind === "timeout")
+      throw new InputError(
+        "an ask … within cannot stand in a race",
+        rival.span,
+        "Write race { ask c -> P, wait D -> Q }.",
+      );
+    const hint =
+      rival.kind === "parallel"
+        ? "Put what follows the arrow in parentheses."
+        : "Put one before it, as in wait 1 -> ….";
+    throw new InputError("each process of a race must start with ask, wait, set, send or take", rival.span, hint);
+  }
+
+  function checkUse(process: Invocation, at: Position): void {
+    const { name, args, span } = process;
+    const mu = at.mus.findLast((each) => each.name.name === name.name);
+    const parameters = definitions.check(process, () => {
+      const isPassed = mu === undefined && boundIn(at.scope, name.name)?.role === "process";
+      if (mu !== undefined || isPassed) checkCount(name.name, 0, args, span);
+      if (isPassed) return [];
+      if (mu === undefined && boundIn(at.scope, name.name) && !definitions.procs.has(name.name)) {
+        const hint = `If it is a parameter, give it its kind: ${name.name} : Process.`;
+        throw new InputError(`${name.name} is no process`, name.span, hint);
+      }
+      const found = mu ? [] : definitions.definitionOf(process, at.mus.map(nameOf)).parameters;
+      use(mu ?? name.name, at, span);
+      return found;
+    });
+    args.forEach((arg, i) => {
+      const role = roleOfParameter((parameters ?? lexicon.parametersOf(name.name))[i]);
+      if (parameters && (arg.kind === "process") !== (role === "process")) {
+        const [wanted, parameter] = [role === undefined ? "a value" : `a ${role}`, parameters[i].name];
+        const hint = role === undefined ? `To take a process, declare it as ${parameter} : Process.` : undefined;
+        const error = new InputError(`${name.name} takes ${wanted} for ${parameter}`, arg.span, hint);
+        definitions.problems.add(error);
+      } else if (arg.kind === "process")
+        check(arg.process, { ...past(at, Passed.Test), mayMove: true, unreached: true });
+      else if (role === "constraint") checkConstraint(arg, at);
+      else valueOf(arg, at, [], evaluate);
+    });
   }
 
   function choice({ kind, loop, branches, span }: Choice, outer: Position): void {
     const at = loop ? inside(loop, outer) : outer;
-    const weights = branches.map(({ weight }) => valueOf(weight, at, numberOf));
+    const weights = branches.map(({ weight }) => valueOf(weight, at, ["number"], numberOf));
     if (loop === undefined && weights.every((weight) => weight !== undefined)) {
       const fit = branches.every(
         ({ weight }, i) => definitions.check(weight, () => asWeight(weights[i], weight.span)) !== undefined,
@@ -110,24 +216,57 @@ export function checkProcesses(
 
   function check(process: Process, at: Position): void {
     kinds.add(process.kind);
-    const constraint = "guard" in process ? process.guard : process.kind === "tell" ? process.constraint : undefined;
-    if (constraint) definitions.check(constraint, () => constraints.constraint(constraint, at));
+    if ("guard" in process) {
+      checkConstraint(process.guard, at, process.kind !== "watch");
+      definitions.check(process, () => refuseClock(process.guard, at.scope, model));
+    }
+    const inner = { ...at, scope: inBody(process, at.scope, lexicon) };
     switch (process.kind) {
       case "nil":
-      case "tell":
         return;
+      case "tell":
+        return checkConstraint(process.constraint, at);
+      case "set":
+      case "send":
+      case "take":
+        checkGuarded(process, at.scope, model, (each, scope, wanted) =>
+          valueOf(each, { ...at, scope }, wanted, evaluate),
+        );
+        // A where may keep it from ever taking effect.
+        return check(process.body, {
+          ...after(inner, process.kind === "take" ? "ask" : "tell"),
+          unreached: at.unreached || ("where" in process && process.where !== undefined),
+        });
+      case "let":
+        checkDraw(process.value, at);
+        return check(process.body, inner);
+      case "local":
+        definitions.check(process, () => model.data.sortNamed(process.sort));
+        return check(process.body, inner);
+      case "go":
+        valueOf(process.target, at, ["path"], (target, lookup) =>
+          model.paths.asPath(evaluate(target, lookup), target.span),
+        );
+        return check(process.body, { ...at, mayMove: true });
+      case "record":
+        return void (process.value && valueOf(process.value, at, ["number", "boolean"], evaluate));
+      case "race": {
+        const round = process.loop ? inside(process.loop, at) : at;
+        for (const rival of process.operands) definitions.check(rival.span, () => checkRival(rival));
+        return process.operands.forEach((rival) => check(rival, past(round, Passed.Event)));
+      }
       case "ask":
-        return check(process.body, after(at, "ask"));
+        return check(process.body, after(inner, "ask"));
       case "watch":
         return check(process.body, at);
       case "timeout":
-        check(process.body, after(at, "ask"));
+        check(process.body, after(inner, "ask"));
         return check(process.otherwise, afterDelay(at, process.duration));
       case "wait":
         return check(process.body, afterDelay(at, process.duration));
       case "in":
       case "out":
-        valueOf(process.space, at, (space) => model.spaceName(space, at.scope));
+        valueOf(process.space, at, ["number", "name"], (space) => model.spaceName(space, at.scope));
         return check(process.body, after(at, process.kind));
       case "parallel":
         return process.operands.forEach((operand) => check(operand, at));
@@ -137,23 +276,21 @@ export function checkProcesses(
       case "for":
         return check(process.body, inside(process.loop, at));
       case "if": {
-        const value = valueOf(process.condition, at, truthOf);
+        const value = valueOf(process.condition, at, ["boolean"], truthOf);
         check(process.body, { ...past(at, Passed.Test), unreached: at.unreached || value !== true });
         return check(process.otherwise, { ...past(at, Passed.Test), unreached: at.unreached || value !== false });
       }
       case "mu":
         use(process, at, process.name.span);
-        return check(process.body, { ...at, within: process, passed: Passed.Nothing, mus: [...at.mus, process] });
-      case "use": {
-        const { name, args, span } = process;
-        const mu = at.mus.findLast((each) => each.name.name === name.name);
-        definitions.check(process, () => {
-          if (mu !== undefined) checkCount(name.name, 0, args, span);
-          else definitions.definitionOf(process, at.mus.map(nameOf));
-          use(mu ?? name.name, at, span);
+        return check(process.body, {
+          ...at,
+          within: process,
+          passed: Passed.Nothing,
+          mayMove: false,
+          mus: [...at.mus, process],
         });
-        for (const arg of args) valueOf(arg, at, (each, lookup) => asArgument(evaluate(each, lookup), each.span));
-      }
+      case "use":
+        return checkUse(process, at);
     }
   }
 
@@ -168,19 +305,18 @@ export function checkProcesses(
   })(model.root);
   function checkDefinition(name: string, unreached: boolean): void {
     const { body, parameters, scope } = definitions.procs.get(name)!;
-    check(body, { ...start(unknowns(scope, parameters), name), unreached });
+    check(body, { ...start(withParameters(scope, parameters), name), unreached });
   }
   for (const name of reached) checkDefinition(name, false);
   for (const name of definitions.procs.keys()) if (!reached.has(name)) checkDefinition(name, true);
 
   noteUnguarded(uses, definitions.problems);
-  const loops = (edges: Use[]): boolean => amongCycles(edges).some((edge) => edge.passed >= Passed.Event);
+  const loops = (edges: Use[]): boolean =>
+    amongCycles(edges).some((edge) => edge.passed >= Passed.Event || edge.mayMove);
   const mayStopClock = loops(uses.filter((edge) => edge.passed < Passed.Time));
-  const isConfluent = !kinds.has("watch") && !kinds.has("timeout") && !mayStopClock;
+  const isConfluent = !kinds.has("watch") && !kinds.has("timeout") && !model.survey.mayRace && !mayStopClock;
   return isConfluent ? { mayLoop: loops(uses) } : undefined;
 }
-
-const withoutValues = (scope: Scope): Scope => scope && bind(withoutValues(scope.outer), scope.name, undefined);
 
 const nameOf = (definition: Definition): string => (typeof definition === "string" ? definition : definition.name.name);
 
@@ -190,7 +326,7 @@ function noteUnguarded(uses: readonly Use[], problems: Problems): void {
     const [first, ...others] = cycle.map((edge) => nameOf(edge.from));
     const through = others.length === 0 ? "" : ` through ${others.slice(0, 5).join(", ")}`;
     const message = `unguarded recursion: ${first} starts itself again${through} before anything happens`;
-    const hint = "A recursion must pass through ask, wait, in, out or an if.";
+    const hint = "A recursion must pass through ask, wait, in, out, set, send, take, race or an if.";
     problems.add(new InputError(message, cycle[cycle.length - 1].span, hint));
     const reported = new Set(cycle.map((edge) => edge.from));
     edges = edges.filter((edge) => !reported.has(edge.from));

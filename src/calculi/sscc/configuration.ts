@@ -2,18 +2,20 @@
 import { distributionOf, distributionTerm } from "../../builtin/distribution.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { compareNumbers } from "../../property/arithmetic.js";
-import { numberOf } from "../../property/constant.js";
+import { evaluate, numberOf } from "../../property/constant.js";
 import { make } from "../../term/build.js";
 import { rational } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
-import type { Constraints } from "../shared/constraints.js";
 import type { Scoped } from "../shared/definitions.js";
 import { durationOf } from "../shared/durations.js";
 import { collectionOf } from "../shared/rules.js";
+import { Kinds } from "./kinds.js";
+import type { Memories } from "./memory.js";
 import type { Model } from "./model.js";
+import type { Operands, Reading } from "./operands.js";
 import type { Space } from "./space.js";
 import type { Symbols } from "./symbols.js";
-import { ACTIONS, type Action, type Process } from "./syntax.js";
+import { ACTIONS, type Action, type Process } from "./tree.js";
 
 export interface Spaces {
   readonly objects: Term;
@@ -22,12 +24,22 @@ export interface Spaces {
   readonly lasting: ReadonlySet<Action>;
 }
 
-export function buildSpaces(model: Model, constraints: Constraints<Process>, symbols: Symbols): Spaces {
+export function buildSpaces(
+  model: Model,
+  constraints: Operands,
+  symbols: Symbols,
+  memories: Memories | undefined,
+): Spaces {
   const { definitions } = model;
   const objects: Term[] = [];
   const runs: Spaces["runs"][number][] = [];
   const lasting = new Set(ACTIONS);
   const factor = definitions.check(model, () => factorOf(model)) ?? 0;
+  const kinds = new Kinds(model);
+  const read: Reading["read"] = (expression, { scope }) => {
+    const { kind } = kinds.check(expression, scope);
+    return { kind, value: evaluate(expression, model.lookup(scope)) };
+  };
 
   function build(space: Space, path: Term, inherited: readonly Term[], sameTiming: Term | undefined): void {
     const durations = ACTIONS.map((action, i) => {
@@ -44,7 +56,7 @@ export function buildSpaces(model: Model, constraints: Constraints<Process>, sym
     const timing = (isSame && sameTiming) || make(symbols.timing, [make(symbols.takes, [...durations, factor])]);
     const told = space.constraints.flatMap(
       ({ expression, scope }) =>
-        definitions.check(expression, () => constraints.constraint(expression, { scope })) ?? [],
+        definitions.check(expression, () => constraints.constraint(expression, { scope, read })) ?? [],
     );
     const children = [...space.children.values()];
     const names = children.map((child) => child.name!);
@@ -52,6 +64,7 @@ export function buildSpaces(model: Model, constraints: Constraints<Process>, sym
       make(symbols.store, [constraints.terms.store(told)]),
       make(symbols.children, [collectionOf(symbols.names, names)]),
       timing,
+      ...(memories?.first(space) ?? []),
     ];
     objects.push(make(symbols.object, [path, symbols.agent.constant!, make(symbols.attributes, attributes)]));
     for (const run of space.processes) runs.push({ ...run, path });
@@ -60,6 +73,11 @@ export function buildSpaces(model: Model, constraints: Constraints<Process>, sym
 
   const usual = distributionTerm(symbols.root.signature, "Norm", [1, rational(1, 5)]);
   build(model.root, symbols.root.constant!, [usual, usual, usual, usual], undefined);
+  if (memories && ["race", "local"].some((each) => model.survey.constructs.has(each))) {
+    const { registry, numbers, races, contests, locals } = memories.data;
+    const inUse = [make(races, [contests.unit!]), make(locals, [symbols.names.unit!])];
+    objects.push(make(symbols.object, [registry.constant!, numbers.constant!, make(symbols.attributes, inUse)]));
+  }
   return { objects: collectionOf(symbols.configuration, objects), runs, lasting };
 }
 

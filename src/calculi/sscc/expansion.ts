@@ -1,12 +1,12 @@
 // Counts the terms that `for` expands to before they are made, so that too many are refused at once.
 // A term is a declaration, a process, or an operator in a constraint.
-import { type Lookup, boundsOf, truthOf } from "../../property/constant.js";
-import { type Scope, bind } from "../../property/scope.js";
+import { type Lookup, truthOf } from "../../property/constant.js";
+import type { Scope } from "../../property/scope.js";
 import { type Expression, partsOf } from "../../syntax/expression.js";
-import { Budget, MOST_TERMS } from "../../syntax/limits.js";
-import { type Process, type Statement, subprocessesOf } from "./syntax.js";
+import type { Budget } from "../../syntax/limits.js";
+import { type Loop, type Process, type Statement, subprocessesOf } from "./tree.js";
 
-function operatorsIn(expression: Expression): number {
+export function operatorsIn(expression: Expression): number {
   if (expression.kind !== "binary" && expression.kind !== "unary") return 0;
   return partsOf(expression).reduce((sum, part) => sum + operatorsIn(part), 1);
 }
@@ -21,14 +21,21 @@ export function sizeOf(process: Process): number {
   );
 }
 
+export interface Expanding {
+  lookup(scope: Scope): Lookup;
+  /** The scope of each round. One that the filter rules out is undefined. */
+  rounds(loop: Loop, scope: Scope): Iterable<Scope>;
+}
+
 /** The declarations of a file. */
 export class Expansion {
-  private readonly budget = new Budget();
-
-  constructor(private readonly lookup: (scope: Scope) => Lookup) {}
+  constructor(
+    private readonly model: Expanding,
+    readonly budget: Budget,
+  ) {}
 
   get isExhausted(): boolean {
-    return this.budget.spent > MOST_TERMS;
+    return this.budget.spent > this.budget.most;
   }
 
   count(statement: Statement, scope: Scope): void {
@@ -36,8 +43,10 @@ export class Expansion {
     if (!("block" in statement) || statement.block.length === 0) return;
     const block = (inner: Scope): void => statement.block.forEach((each) => this.count(each, inner));
     if (statement.kind === "for") {
-      const [first, last] = boundsOf(statement.range, this.lookup(scope));
-      for (let i = first; i <= last; i++) block(bind(scope, statement.index.name, i));
-    } else if (statement.kind === "space" || truthOf(statement.condition, this.lookup(scope))) block(scope);
+      for (const round of this.model.rounds(statement, scope)) {
+        if (round === undefined) this.budget.spend(1 / 16, statement.span);
+        else block(round);
+      }
+    } else if (statement.kind === "space" || truthOf(statement.condition, this.model.lookup(scope))) block(scope);
   }
 }

@@ -1,48 +1,65 @@
-import type { Language, LanguageOptions, Specification } from "../../analysis/specification.js";
-import type { Host } from "../../host/host.js";
+import type { Language, Specification } from "../../analysis/specification.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
 import { needsSolver } from "../shared/constraints.js";
+import { GroundSolver } from "../shared/ground.js";
 import { Questions } from "../shared/questions.js";
-import { Rules, collectionOf } from "../shared/rules.js";
-import { type Calculus, vocabularyOf } from "./atoms.js";
+import { type Rules, collectionOf } from "../shared/rules.js";
+import { vocabularyOf } from "./atoms.js";
+import type { Calculus } from "./calculus.js";
 import { checkProcesses } from "./check.js";
 import { buildSpaces } from "./configuration.js";
+import { readModel } from "./imports.js";
+import { Locals } from "./locals.js";
+import { Memories } from "./memory.js";
 import { Model } from "./model.js";
+import { Operands } from "./operands.js";
+import { Paths } from "./paths.js";
+import { checkPlacement } from "./placement.js";
 import { presentationOf } from "./presentation.js";
-import { Printer } from "./show.js";
+import { rulesFor } from "./rules.js";
 import { States } from "./states.js";
-import { SYMBOLS } from "./symbols.js";
-import { parseModel, parser } from "./syntax.js";
+import { Survey } from "./survey.js";
+import { SYMBOLS, type Symbols } from "./symbols.js";
+import { parser } from "./syntax.js";
 import { Unfolding } from "./unfolding.js";
 
 export const sscc: Language = (source, options, host) => {
-  const model = new Model(parseModel(source), options.params);
-  return model.definitions.unlessProblems(() => specificationOf(model, options, host));
+  const statements = readModel(source, options.resolve);
+  const survey = new Survey(statements);
+  // Z3 compiles on other threads while the rules are read. If that fails, `system` tries again and reports it.
+  if (survey.asks && survey.hasVariables) loadSolver().catch(() => undefined);
+  const rules = rulesFor(survey, options, host);
+  const symbols = rules.ops(SYMBOLS);
+  // Edited rules may have variables of their own.
+  if (rules.stock && !survey.hasVariables) rules.host = { ...host, solver: new GroundSolver() };
+  const model = new Model(statements, survey, new Paths(symbols), options, host.shortcuts.indexes);
+  return model.definitions.unlessProblems(() => specificationOf(model, rules, symbols));
 };
 
-function specificationOf(model: Model, options: LanguageOptions, host: Host): Specification {
-  const { problems } = model.definitions;
-  // Z3 compiles on other threads while the rules are read. If that fails, `system` tries again and reports it.
-  if (model.asks) loadSolver().catch(() => undefined);
-  const rules = new Rules("sscc", options, host);
-  const symbols = rules.ops(SYMBOLS);
-  const unfolding = new Unfolding(model, rules);
-  const { run } = unfolding;
-  const constraints = model.constraintsIn(rules.signature);
-  const spaces = buildSpaces(model, constraints, symbols);
-  const confluent = checkProcesses(model, constraints, rules.signature, spaces.lasting);
+function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specification {
+  const { survey, definitions } = model;
+  const { problems } = definitions;
+  const unfolding = new Unfolding(model, rules, symbols);
+  const { run, printer, data } = unfolding;
+  const { values } = unfolding.translator.terms;
+  const memories = data && new Memories(symbols, data, values);
+  const constraints = new Operands(rules.signature, model);
+  const spaces = buildSpaces(model, constraints, symbols, memories);
+  const confluent = checkProcesses(model, constraints, rules.signature, values, spaces.lasting);
+  if (!problems.any && model.lexicon.cells.size > 0) checkPlacement(model);
   const started = problems.any ? undefined : problems.attempt(() => unfolding.started(spaces.runs));
-  const printer = new Printer(symbols, unfolding, (term) => rules.loaded.print(term));
   const states = new States(symbols, printer, constraints.terms, spaces.objects);
-  const calculus: Calculus = { model, rules, symbols, constraints, printer, states };
-  const questions = new Questions(parser, model.definitions, vocabularyOf(calculus));
-  for (const slip of model.spelling.warnings()) host.warn(slip);
+  const calculus: Calculus = { model, rules, symbols, constraints, unfolding, printer, states, memories };
+  const questions = new Questions(parser, definitions, vocabularyOf(calculus));
+  for (const slip of [...model.spelling.warnings(), ...model.words.warnings()]) rules.host.warn(slip);
+  const names = survey.constructs.has("local") ? new Locals(calculus, data!) : undefined;
 
   return questions.with(async (atoms) => {
-    const solves = model.asks || !rules.stock || needsSolver(atoms, questions.observations.values(), model.variables);
-    if (solves) await loadSolver();
+    const isAsked = needsSolver(atoms, questions.observations.values(), model.variables);
+    const solves = survey.asks || !rules.stock || names !== undefined || isAsked;
+    if (solves && !(rules.host.solver instanceof GroundSolver)) await loadSolver();
     const first = (): Term => {
       const messages = started!().map((process, i) => run.apply(symbols.ready, [spaces.runs[i].path, process]));
       return collectionOf(symbols.configuration, [spaces.objects, ...messages]);
@@ -51,6 +68,7 @@ function specificationOf(model: Model, options: LanguageOptions, host: Host): Sp
     // An equation of an edited copy may draw at random, so there the first state is made anew for each run.
     return timedSystem(run, rules.stock ? first() : first, {
       ...presentation,
+      names,
       confluent: rules.stock ? confluent : undefined,
     });
   });

@@ -1,77 +1,162 @@
 // A file with its `if` and `for` blocks expanded: a tree of spaces, and what is declared for all of them.
-import { ConstraintTerms } from "../../builtin/constraint-terms.js";
+import type { LanguageOptions } from "../../analysis/specification.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { mismatch } from "../../property/arithmetic.js";
-import { type Lookup, boundsOf, evaluate, truthOf } from "../../property/constant.js";
-import { type Scope, bind, bindingOf } from "../../property/scope.js";
+import { holds } from "../../property/arithmetic.js";
+import { type Lookup, boundsOf, evaluate, numbersIn, truthOf } from "../../property/constant.js";
+import type { Scope } from "../../property/scope.js";
 import type { Expression, Name } from "../../syntax/expression.js";
+import { Budget, MOST_TERMS } from "../../syntax/limits.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
-import type { Signature } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
-import { type Variables, declareVariables, Constraints } from "../shared/constraints.js";
 import { Definitions, type Scoped } from "../shared/definitions.js";
+import { boundIn, roleOfParameter } from "./bindings.js";
+import { DeclaredData, type VariableSort } from "./declared-data.js";
 import { Expansion } from "./expansion.js";
-import { type Space, newSpace, showName } from "./space.js";
+import type { Lexicon } from "./lexicon.js";
+import { inLoop } from "./parts.js";
+import type { Paths } from "./paths.js";
+import { type FirstValue, type Space, newSpace, showName } from "./space.js";
 import { Spelling } from "./spelling.js";
-import { type Process, type Statement, parser, subprocessesOf } from "./syntax.js";
+import type { Survey } from "./survey.js";
+import { parser } from "./syntax.js";
+import { Table, selectorOf } from "./tables.js";
+import { type Cell, type Domain, type Loop, type Parameter, type Process, type Statement, isRange } from "./tree.js";
+import { Words } from "./words.js";
 
-export function asSpaceName(value: Term, span: Span): Term {
-  if (isInteger(value) || isQid(value)) return value;
-  throw mismatch("a whole number or a name for the space", value, span);
-}
+/** What a table may expand to, beside the terms that any model may have. */
+const TERMS_FOR_A_ROW = 40;
 
 export class Model {
   readonly root = newSpace();
   readonly definitions: Definitions<Process>;
-  readonly variables: Variables = new Map();
+  readonly lexicon: Lexicon;
+  readonly data: DeclaredData;
+  readonly words: Words;
+  readonly variables = new Map<string, VariableSort & { readonly isFamily: boolean }>();
   readonly spelling = new Spelling(this.root);
-  private readonly expansion = new Expansion((scope) => this.lookup(scope));
   factor: Scoped<{ readonly expression: Expression }> | undefined;
-  /** Whether some process asks or watches. */
-  asks = false;
-  /** The words that name a space somewhere. Only these may stand in a test or an index without being declared. */
-  private readonly symbols = new Set<string>();
+  private readonly expansion: Expansion;
   private readonly declaredSpaces = new Map<string, Name>();
 
-  constructor(statements: readonly Statement[], params?: Readonly<Record<string, number | string>>) {
-    this.definitions = new Definitions(params, () => parser.keywords);
-    this.expand(statements, this.root, undefined, false);
-    this.definitions.check(statements, () => this.definitions.close());
-    // A name that was taken for a word may turn out to be a parameter that is declared further down.
-    for (const name of this.declaredSpaces.values())
-      this.definitions.check(name, () => this.definitions.parameter(name));
-    this.survey(statements, undefined);
-  }
-
-  /** For `evaluate`: arguments, parameters, and the words that name spaces. */
-  lookup(scope: Scope): Lookup {
-    return (name) => {
-      const value = bindingOf(scope, name.name)?.value ?? this.definitions.parameter(name) ?? this.symbol(name);
-      if (value !== undefined) return value;
-      if (!this.variables.has(name.name)) throw this.definitions.unknown(name, scope);
-      const hint = "Only parameters and arguments have a value here. To depend on the store, use ask.";
-      throw new InputError(`${name.name} is a constraint variable, which cannot stand here`, name.span, hint);
-    };
-  }
-
-  constraintsIn(signature: Signature): Constraints<Process> {
-    return new Constraints(new ConstraintTerms(signature), this.definitions, this.variables, (name) =>
-      this.symbol(name),
+  /** `indexes` lets a filter find the rows of a table by an index. */
+  constructor(
+    statements: readonly Statement[],
+    readonly survey: Survey,
+    readonly paths: Paths,
+    options: LanguageOptions,
+    readonly indexes: boolean,
+  ) {
+    const definitions = (this.definitions = new Definitions(options.params, () => parser.keywords));
+    this.lexicon = survey.lexicon;
+    this.data = new DeclaredData(definitions, this.lexicon, options);
+    this.words = new Words(survey, this.data);
+    // The order of declarations does not matter, so what a `for` can range over comes first.
+    const isFirst = ({ kind }: Statement): boolean => kind === "type" || kind === "data" || kind === "import";
+    for (const each of statements)
+      if (isFirst(each))
+        definitions.check(
+          each,
+          () => this.declare(each),
+          () => declaredBy(each),
+        );
+    this.expansion = new Expansion(this, this.budget());
+    this.expand(
+      statements.filter((each) => !isFirst(each)),
+      this.root,
+      undefined,
+      false,
     );
+    for (const [name, [first]] of this.lexicon.cells)
+      if (definitions.whatIs(name) !== "a cell")
+        definitions.check(first, () => definitions.declare(first.name, "a cell"));
+    definitions.check(statements, () => definitions.close());
+    definitions.check(this.data, () => this.data.close());
+    // A name that was taken for a word may turn out to be a parameter that is declared further down.
+    for (const name of this.declaredSpaces.values()) definitions.check(name, () => definitions.parameter(name));
+    this.noteMentions();
   }
 
-  symbol({ name }: Name): Term | undefined {
-    return this.symbols.has(name) ? qid(name) : undefined;
+  /** For one expansion. */
+  budget(): Budget {
+    return new Budget(MOST_TERMS + TERMS_FOR_A_ROW * this.data.rows);
+  }
+
+  /** For `evaluate`: bound names, parameters, names, paths and the fields of rows. */
+  lookup(scope: Scope): Lookup {
+    const other: Lookup["other"] = (expression, lookup) => {
+      if (expression.kind === "path")
+        return this.paths.of(expression.items.map((item) => this.paths.asItem(evaluate(item, lookup), item.span)));
+      if (expression.kind !== "field") return undefined;
+      const [table, place] = this.data.columnOf(expression, scope);
+      return table.field(boundIn(scope, expression.row.name)!.value as number, place);
+    };
+    return Object.assign((name: Name) => this.valueOf(name, scope), { other });
+  }
+
+  private valueOf(name: Name, scope: Scope): Term {
+    const binding = boundIn(scope, name.name);
+    if (binding?.role === undefined) {
+      const value = binding?.value ?? this.definitions.parameter(name) ?? this.symbol(name, scope);
+      if (value !== undefined) return value;
+    }
+    throw this.misplaced(name, scope);
+  }
+
+  /** The error for a word that stands where a value must. */
+  misplaced(name: Name, scope: Scope): InputError {
+    const role = boundIn(scope, name.name)?.role ?? (this.variables.has(name.name) ? "variable" : undefined);
+    const refuse = (what: string, hint: string): InputError =>
+      new InputError(`${name.name} is ${what}, which cannot stand here`, name.span, hint);
+    if (role === "row") return refuse("a row of a table", `Name one of its columns, as in ${name.name}.column.`);
+    if (role === "process") return refuse("a process", "Start it, or pass it for a parameter of the kind Process.");
+    if (role === "constraint") return refuse("a constraint", "To depend on the store, use ask.");
+    if (role === "variable") {
+      const hint = `To depend on the store, use ask. For its one value, write ask ${name.name} == ?v -> ….`;
+      return refuse("a constraint variable", hint);
+    }
+    if (this.lexicon.isCell(name, scope)) return refuse("a cell", "Only a process or a query can read a cell.");
+    if (this.lexicon.isBuiltIn(name, scope)) return refuse("known only to a process", "Use numbers and parameters.");
+    return this.definitions.unknown(name, scope, [...this.lexicon.cells.keys(), ...this.words.known]);
+  }
+
+  /** The name that the word is, if it is one. */
+  symbol(name: Name, scope?: Scope): Term | undefined {
+    const isOther = this.lexicon.isCell(name, scope) || this.lexicon.isBuiltIn(name, scope);
+    return !isOther && this.words.has(name.name) ? qid(name.name) : undefined;
   }
 
   /** A word that stands for nothing else is itself the name. */
   spaceName(expression: Expression, scope: Scope): Term {
-    const isWord = expression.kind === "name" && this.isFree(expression, scope);
-    return isWord ? qid(expression.name) : asSpaceName(evaluate(expression, this.lookup(scope)), expression.span);
+    if (expression.kind === "name" && this.isFree(expression, scope)) return qid(expression.name);
+    return this.paths.asSpaceName(evaluate(expression, this.lookup(scope)), expression.span);
+  }
+
+  /** The values of a range, a list or a type, or the numbers of a table's rows. */
+  private membersOf(domain: Domain, scope: Scope, loop?: Loop): readonly Term[] {
+    const lookup = this.lookup(scope);
+    if (isRange(domain)) return numbersIn(boundsOf(domain, lookup));
+    if (domain.kind !== "name") return domain.items.map((item) => evaluate(item, lookup));
+    const found = this.data.domainNamed(domain);
+    if (!(found instanceof Table)) return found.map(qid);
+    if (loop === undefined) throw new InputError(`${domain.name} is a table, which cannot index cells`, domain.span);
+    const selector = this.indexes && found.rows.length > 0 ? selectorOf(loop) : undefined;
+    return selector
+      ? found.rowsWith(found.placeOf(selector.column), evaluate(selector.value, lookup))
+      : found.allRows();
+  }
+
+  *rounds(loop: Loop, scope: Scope): Generator<Scope> {
+    const blank = inLoop(loop, scope, this.lexicon);
+    for (const value of this.membersOf(loop.domain, scope, loop)) {
+      const round = { ...blank, value };
+      yield loop.filter === undefined || truthOf(loop.filter, this.lookup(round)) ? round : undefined;
+    }
   }
 
   private isFree(name: Name, scope: Scope): boolean {
-    if (bindingOf(scope, name.name) || this.definitions.parameter(name) !== undefined) return false;
+    const { lexicon } = this;
+    if (boundIn(scope, name.name) || this.definitions.parameter(name) !== undefined) return false;
+    if (lexicon.isCell(name, scope) || lexicon.isBuiltIn(name, scope)) return false;
     return !this.variables.has(name.name) || this.declaredSpaces.has(name.name);
   }
 
@@ -89,79 +174,131 @@ export class Model {
   private add(statement: Statement, space: Space, scope: Scope, isCounted: boolean): void {
     // An `if` block may declare a parameter that a later line of it uses, so it is counted line by line.
     if (!isCounted && statement.kind !== "if") this.expansion.count(statement, scope);
+    const word = { ...statement.span, end: statement.span.start + statement.kind.length };
     switch (statement.kind) {
       case "store":
-        space.constraints.push({ expression: statement.constraint, scope });
-        break;
+        return void space.constraints.push({ expression: statement.constraint, scope });
       case "run":
-        space.processes.push({ process: statement.process, scope });
-        break;
+        return void space.processes.push({ process: statement.process, scope });
+      case "cell":
+        return statement.cells.forEach((cell) => this.addCell(cell, space, scope));
       case "duration":
         for (const { action, duration, span } of statement.timings) {
           if (space.durations[action]) throw twice(`the duration of ${action} in this space`, span);
           space.durations[action] = { expression: duration, scope };
         }
-        break;
+        return;
       case "space":
-        this.expand(statement.block, this.child(space, statement.name, scope), scope, true);
-        break;
+        return this.expand(statement.block, this.child(space, statement.name, scope), scope, true);
       case "if":
         if (truthOf(statement.condition, this.lookup(scope))) this.expand(statement.block, space, scope, isCounted);
-        break;
-      case "for": {
-        const [first, last] = boundsOf(statement.range, this.lookup(scope));
-        if (statement.block.length === 0) break;
-        for (let i = first; i <= last; i++)
-          this.expand(statement.block, space, bind(scope, statement.index.name, i), true);
-        break;
-      }
+        return;
+      case "for":
+        if (statement.block.length === 0) return void this.membersOf(statement.domain, scope, statement);
+        for (const round of this.rounds(statement, scope)) if (round) this.expand(statement.block, space, round, true);
+        return;
+      case "import":
+        throw new InputError("import cannot stand inside a block", word, "Move it to the top level.");
       default:
-        if (space !== this.root) {
-          const hint = "Move it to the top level. A space holds store, duration, run, space, if and for.";
-          const word = { ...statement.span, end: statement.span.start + statement.kind.length };
-          throw new InputError(`${statement.kind} cannot stand inside a space`, word, hint);
-        }
-        if (statement.kind === "var") declareVariables(statement, this.definitions, this.variables);
-        else if (statement.kind !== "factor") this.definitions.add(statement, scope);
-        else if (this.factor !== undefined) throw twice("the factor", statement.span);
-        else this.factor = { expression: statement.value, scope };
+        if (space === this.root) return this.declare(statement, scope);
+        throw new InputError(
+          `${statement.kind} cannot stand inside a space`,
+          word,
+          "Move it to the top level. A space holds store, cell, duration, run, space, if and for.",
+        );
     }
+  }
+
+  private declare(statement: Statement, scope?: Scope): void {
+    const { definitions, data } = this;
+    switch (statement.kind) {
+      case "type":
+        return data.addType(statement.name, statement.members);
+      case "message":
+        return data.addMessage(statement.name, statement.fields);
+      case "data":
+        return data.addTable(statement);
+      case "factor":
+        if (this.factor !== undefined) throw twice("the factor", statement.span);
+        return void (this.factor = { expression: statement.value, scope });
+      case "var": {
+        const sort = data.sortNamed(statement.type);
+        for (const { name, isFamily } of statement.variables) {
+          definitions.declare(name, "a variable");
+          this.variables.set(name.name, { ...sort, isFamily });
+        }
+        return;
+      }
+      case "proc":
+        statement.parameters.forEach(checkParameter);
+        return definitions.add(statement, scope);
+      case "param":
+      case "observe":
+      case "assert":
+      case "expect":
+        return definitions.add(statement, scope, this.lookup(scope));
+    }
+  }
+
+  /** Blocks for one space add up, so they may repeat a cell with its value. */
+  private addCell({ name, domain, value: expression }: Cell, space: Space, scope: Scope): void {
+    if (this.definitions.whatIs(name.name) !== "a cell") this.definitions.declare(name, "a cell");
+    this.data.checkCell(name, domain !== undefined, undefined);
+    const value = evaluate(expression, this.lookup(scope));
+    const cells = (space.cells ??= new Map());
+    const members: Map<string, FirstValue> = cells.get(name.name) ?? new Map();
+    cells.set(name.name, members);
+    const indices = domain === undefined ? [undefined] : this.membersOf(domain, scope);
+    this.expansion.budget.spend(indices.length - 1, name.span);
+    for (const index of indices) {
+      const key = index === undefined ? "" : this.indexText(index, domain!.span);
+      const earlier = members.get(key)?.value;
+      if (earlier !== undefined && holds("!=", earlier, value))
+        throw twice(`the first value of ${name.name} in this space`, name.span);
+      members.set(key, { index, value, span: name.span });
+    }
+  }
+
+  private indexText(index: Term, span: Span): string {
+    if (isInteger(index) || isQid(index)) return showName(index);
+    if (this.paths.has(index)) return this.paths.show(index);
+    throw this.paths.mismatch("whole numbers, names or paths as indices", index, span);
   }
 
   /** Two blocks for one space add up. */
   private child(parent: Space, expression: Expression, scope: Scope): Space {
-    if (expression.kind === "name" && !bindingOf(scope, expression.name) && !this.declaredSpaces.has(expression.name)) {
+    if (expression.kind === "name" && !boundIn(scope, expression.name) && !this.declaredSpaces.has(expression.name)) {
       if (this.definitions.parameter(expression) === undefined) this.declaredSpaces.set(expression.name, expression);
     }
     const name = this.spaceName(expression, scope);
-    if (isQid(name)) this.symbols.add(qidName(name));
-    if (!parent.children.has(showName(name))) parent.children.set(showName(name), newSpace(name));
+    if (isQid(name)) this.words.known.add(qidName(name));
+    if (isQid(name)) this.spelling.declared.add(showName(name));
+    if (!parent.children.has(showName(name))) parent.children.set(showName(name), newSpace(name, parent));
     return parent.children.get(showName(name))!;
   }
 
-  private survey(statements: readonly Statement[], scope: Scope): void {
-    const note = (process: Process, scope: Scope): void => {
-      this.asks ||= "guard" in process;
-      const role = process.kind === "in" || process.kind === "out" ? process.kind : "argument";
-      for (const each of "space" in process ? [process.space] : process.kind === "use" ? process.args : []) {
-        const isWord = each.kind === "name" && this.definitions.check(each, () => this.isFree(each, scope));
-        if (isWord) this.symbols.add(each.name);
-        if (isWord) this.spelling.word(each, role);
-        else if (role !== "argument") this.spelling.move(role, each, scope);
+  /** Only now is it known which of the parameters that the text declares are there. */
+  private noteMentions(): void {
+    const { spelling, definitions } = this;
+    for (const { expression, usage, scope } of this.survey.mentions) {
+      if (usage === "space" && expression.kind === "name") {
+        if (!boundIn(scope, expression.name) && definitions.whatIs(expression.name) !== "a parameter")
+          spelling.declared.add(expression.name);
+      } else if (usage === "in" || usage === "out" || usage === "argument") {
+        const isWord =
+          expression.kind === "name" && definitions.check(expression, () => this.isFree(expression, scope));
+        if (isWord) this.words.known.add(expression.name);
+        if (isWord) spelling.word(expression, usage);
+        else if (usage !== "argument") spelling.move(usage, expression, scope, this.survey.hasData);
       }
-      const index = "loop" in process ? process.loop?.index : undefined;
-      for (const part of subprocessesOf(process)) note(part, index ? bind(scope, index.name, undefined) : scope);
-    };
-    for (const statement of statements) {
-      const name = statement.kind === "space" && statement.name.kind === "name" ? statement.name.name : undefined;
-      if (name && !bindingOf(scope, name) && this.definitions.whatIs(name) !== "a parameter")
-        this.spelling.declared.add(name);
-      if (statement.kind === "run") note(statement.process, scope);
-      else if (statement.kind === "proc") note(statement.body, unknowns(scope, statement.parameters));
-      else if (statement.kind === "for") this.survey(statement.block, unknowns(scope, [statement.index]));
-      else if ("block" in statement) this.survey(statement.block, scope);
     }
   }
+}
+
+function checkParameter(parameter: Parameter): void {
+  if (parameter.type === undefined || roleOfParameter(parameter) !== undefined) return;
+  const hint = "The kinds are Constraint and Process. A parameter that takes a value needs none.";
+  throw new InputError(`${parameter.type.name} is no kind of parameter`, parameter.type.span, hint);
 }
 
 function declaredBy(statement: Statement): Name[] {
@@ -169,9 +306,6 @@ function declaredBy(statement: Statement): Name[] {
   if (statement.kind === "var") return statement.variables.map(({ name }) => name);
   return "name" in statement ? [statement.name] : [];
 }
-
-export const unknowns = (scope: Scope, names: readonly Name[]): Scope =>
-  names.reduce<Scope>((outer, { name }) => bind(outer, name, undefined), scope);
 
 const twice = (what: string, span: Span): InputError =>
   new InputError(`${what} is given twice`, span, "Keep one, or choose between them with if blocks.");

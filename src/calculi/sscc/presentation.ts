@@ -8,9 +8,10 @@ import { argumentsOf } from "../../term/build.js";
 import { type Node, type Term, isNode, isOp, argument } from "../../term/term.js";
 import type { Questions } from "../shared/questions.js";
 import { conjunctTexts, inNaturalOrder, remembered, whyInconsistent } from "../shared/stores.js";
-import type { Calculus } from "./atoms.js";
+import type { Calculus } from "./calculus.js";
+import { DataDescriptions } from "./describe-data.js";
 import { showName } from "./space.js";
-import type { Process } from "./syntax.js";
+import type { Process } from "./tree.js";
 
 /** Each conflict and each witness costs several solver queries. */
 const MOST_EXPLAINED = 100;
@@ -19,6 +20,7 @@ const MOST_EXPLAINED = 100;
 export function presentationOf(calculus: Calculus, questions: Questions<Process>, solves: boolean): Presentation {
   const { rules, symbols, printer, states } = calculus;
   const { configuration, object, after, paused } = symbols;
+  const data = calculus.memories && new DataDescriptions(calculus, calculus.memories);
   const messageOps = rules.signature.ops.filter(
     (op) => op.kind === configuration.kind && ![configuration, object, after, paused].includes(op),
   );
@@ -28,7 +30,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
   /** An edited copy of the rules may have messages of its own, and rules that take none. */
   function locate(subject: Term): { path: Term; process?: Term; rest?: Term } {
     const message = isOp(subject, after) || isOp(subject, paused) ? argument(subject, 1) : subject;
-    const [first, second, ...more] = isNode(message) ? argumentsOf(message) : [];
+    const [first, second, ...more] = data?.partsOf(message) ?? (isNode(message) ? argumentsOf(message) : []);
     const path = isOp(first, symbols.inside) ? first : symbols.root.constant!;
     const isProcess = more.length === 0 && first !== undefined && second !== undefined && isNode(second);
     return isProcess && second.op.kind === symbols.nil.kind ? { path, process: second } : { path, rest: message };
@@ -36,6 +38,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
 
   function shown(subject: Term): { space: string; process: string } {
     const { path, process, rest } = locate(subject);
+    if (isOp(subject, calculus.memories?.data.unopposed)) return { space: printer.path(path), process: "race { }" };
     return { space: printer.path(path), process: process ? printer.process(process) : printer.term(rest!) };
   }
 
@@ -46,6 +49,8 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
   function blocked(message: Node, state: Term, explains: boolean): Blocked {
     const { path, process } = locate(message);
     const because = (reason: string): Blocked => ({ ...shown(message), reason });
+    const waiting = data?.whyBlocked(message, state, explains);
+    if (waiting !== undefined) return { ...shown(message), ...waiting };
     if (process === undefined || !isNode(process) || message.op === symbols.due) {
       return because(message.op === symbols.due ? "no rule completes this action" : "no rule takes this message");
     }
@@ -87,6 +92,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
       }
       return {
         spaces: spacesOf(agents),
+        ...data?.of(agents),
         blocked: inOrder(messages).map(({ message }, i) => blocked(message, term, explains && i < MOST_EXPLAINED)),
         observed: questions.observedIn(state),
         pending: inOrder(elements(term, [after, paused]).map(shown)),
@@ -95,7 +101,10 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
     },
     step: ({ subject }) => shown(subject),
     stuck: (term) => elements(term, messageOps).length > 0,
-    solutionKey: (state) => JSON.stringify(spacesOf(states.agentsInOrder(state.term))),
+    solutionKey(state) {
+      const agents = states.agentsInOrder(state.term);
+      return JSON.stringify([spacesOf(agents), data?.of(agents)]);
+    },
     explains: (step) => step.rule === "tell",
   };
 }

@@ -35,6 +35,7 @@ export class Spelling {
   /** Whether some `in` computes its target, and whether one takes it from an argument. */
   private entersAnyNumber = false;
   private entersArguments = false;
+  private entersAnyWord = false;
   /** For each name in the tree of spaces, one path that ends in it. */
   private paths: Map<string, string> | undefined;
 
@@ -45,11 +46,12 @@ export class Spelling {
     if (role === "in") this.targets.add(name);
   }
 
-  /** A move whose target is no word. */
-  move(role: "in" | "out", target: Expression, scope: Scope): void {
+  /** A move whose target is no word. In a model with data, a target that is computed can be any name. */
+  move(role: "in" | "out", target: Expression, scope: Scope, hasData: boolean): void {
     if (role === "out") return void (target.kind === "literal" && this.exits.push(target));
     if (target.kind === "literal") this.targets.add(showName(target.value));
     else this.entersAnyNumber = true;
+    this.entersAnyWord ||= hasData && target.kind !== "literal";
     this.entersArguments ||= target.kind === "name" && bindingOf(scope, target.name) !== undefined;
   }
 
@@ -115,7 +117,7 @@ export class Spelling {
 
   private isEnteredWord(name: string): boolean {
     const isArgument = this.words.get(name)?.some(({ role }) => role === "argument") === true;
-    return this.targets.has(name) || (this.entersArguments && isArgument);
+    return this.entersAnyWord || this.targets.has(name) || (this.entersArguments && isArgument);
   }
 
   private possibleWords(): string[] {

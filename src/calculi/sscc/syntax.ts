@@ -1,97 +1,32 @@
-// The syntax trees of sscc.ohm, and the reading of a file.
+// Reads a file of sscc into the trees of tree.ts.
 import type * as ohm from "ohm-js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import grammar from "../../generated/grammars/sscc.js";
-import { type Expression, type Name, type Range, between, textOf } from "../../syntax/expression.js";
-import { above, joined } from "../../syntax/limits.js";
+import { type Expression, type Name, between, textOf } from "../../syntax/expression.js";
+import { joined } from "../../syntax/limits.js";
 import { type Actions, Parser, chain, optional, spanOf, tree } from "../../syntax/parser.js";
 import { built } from "../../syntax/precedence.js";
-import { isWord, splitAt } from "../../syntax/scan.js";
-import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
+import { splitAt } from "../../syntax/scan.js";
+import { type Declaration, declarationActions } from "../shared/declarations.js";
 import { type Layout, readDeclarations } from "../shared/outline.js";
-
-export type Process = { readonly span: Span } & (
-  | { readonly kind: "nil" }
-  | { readonly kind: "tell"; readonly constraint: Expression }
-  | { readonly kind: "ask" | "watch"; readonly guard: Expression; readonly body: Process }
-  | Timeout
-  | { readonly kind: "wait"; readonly duration: Expression; readonly body: Process }
-  | { readonly kind: "in" | "out"; readonly space: Expression; readonly body: Process }
-  | { readonly kind: "parallel"; readonly operands: readonly Process[] }
-  | Choice
-  | Mu
-  | Use
-  | { readonly kind: "for"; readonly loop: Loop; readonly body: Process }
-  | { readonly kind: "if"; readonly condition: Expression; readonly body: Process; readonly otherwise: Process }
-);
-
-export interface Timeout {
-  readonly kind: "timeout";
-  readonly guard: Expression;
-  readonly duration: Expression;
-  readonly body: Process;
-  readonly otherwise: Process;
-}
-
-export interface Choice {
-  readonly kind: "exc" | "ind";
-  readonly loop?: Loop;
-  readonly branches: readonly { readonly weight: Expression; readonly body: Process }[];
-  /** Of the keyword. */
-  readonly span: Span;
-}
-
-export interface Mu {
-  readonly kind: "mu";
-  readonly name: Name;
-  readonly body: Process;
-  readonly span: Span;
-}
-
-export interface Loop {
-  readonly kind: "for";
-  readonly index: Name;
-  readonly range: Range;
-}
-
-export const ACTIONS = ["tell", "ask", "in", "out"] as const;
-export type Action = (typeof ACTIONS)[number];
-
-export interface Timing {
-  readonly action: Action;
-  readonly duration: Expression;
-  readonly span: Span;
-}
-
-type Head =
-  | { readonly kind: "space"; readonly name: Expression }
-  | { readonly kind: "if"; readonly condition: Expression }
-  | Loop;
-
-export type Statement =
-  | Declaration<Process>
-  | Var
-  | { readonly kind: "store"; readonly constraint: Expression; readonly span: Span }
-  | { readonly kind: "duration"; readonly timings: readonly Timing[]; readonly span: Span }
-  | { readonly kind: "factor"; readonly value: Expression; readonly span: Span }
-  | (Head & { readonly block: readonly Statement[]; readonly span: Span });
-
-export function subprocessesOf(process: Process): readonly Process[] {
-  if ("operands" in process) return process.operands;
-  if ("branches" in process) return process.branches.map((branch) => branch.body);
-  if ("otherwise" in process) return [process.body, process.otherwise];
-  return "body" in process ? [process.body] : [];
-}
-
-const made = (process: Process): Process => above(subprocessesOf(process), process);
+import { type Wrapper, dataActions, made } from "./data-syntax.js";
+import { layoutFor } from "./layout.js";
+import {
+  type Action,
+  type Choice,
+  type Domain,
+  type Head,
+  type Loop,
+  type Process,
+  type Statement,
+  type Timing,
+  extents,
+} from "./tree.js";
 
 function parallel(operands: Process[]): Process {
   const span = between(operands[0].span, operands[operands.length - 1].span);
   return operands.length === 1 ? operands[0] : made({ kind: "parallel", operands, span });
 }
-
-/** A prefix or a move, waiting for the process that it applies to. */
-type Wrapper = (process: Process) => Process;
 
 /** A prefix that first takes the process before its `else`, and then waits for the one after. */
 interface Opener {
@@ -106,13 +41,21 @@ interface Prefixed {
 
 const NEEDS_ELSE = "An if and an ask … within both need an else. For nothing, write else 0.";
 
+/** Notes the extent of a prefix with its process, or of a process from its first word. */
+function reachingTo(end: Span, process: Process): Process {
+  for (let part = process; part.span === process.span && !extents.has(part); part = "body" in part ? part.body : part)
+    extents.set(part, between(process.span, end));
+  return process;
+}
+
 /** Gives each `else` to the last opener that has none. */
 function processOf(first: ohm.Node, joints: ohm.Node, rest: ohm.Node): Process {
   const open: { opener: Opener; operands: Process[]; wrappers: Wrapper[] }[] = [];
   let operands: Process[] = [];
   let wrappers: Wrapper[] = [];
   for (let i = 0; i <= joints.numChildren; i++) {
-    const { prefixes, process } = tree<Prefixed>(i === 0 ? first : rest.child(i - 1));
+    const node = i === 0 ? first : rest.child(i - 1);
+    const { prefixes, process } = tree<Prefixed>(node);
     for (const prefix of prefixes) {
       if (typeof prefix === "function") wrappers.push(prefix);
       else {
@@ -120,7 +63,7 @@ function processOf(first: ohm.Node, joints: ohm.Node, rest: ohm.Node): Process {
         [operands, wrappers] = [[], []];
       }
     }
-    operands.push(wrappers.reduceRight((body, wrap) => made(wrap(body)), process));
+    operands.push(wrappers.reduceRight((body, wrap) => reachingTo(spanOf(node), made(wrap(body))), process));
     wrappers = [];
     if (joints.child(i)?.sourceString !== "else") continue;
     const [outer, end] = [open.pop(), spanOf(joints.child(i))];
@@ -135,6 +78,7 @@ function processOf(first: ohm.Node, joints: ohm.Node, rest: ohm.Node): Process {
 
 const actions: Actions = {
   ...declarationActions,
+  ...dataActions,
   Store(_store, constraint): Statement {
     return { kind: "store", constraint: tree(constraint), span: spanOf(this) };
   },
@@ -151,12 +95,25 @@ const actions: Actions = {
   },
   Head_space: (_space, name): Head => ({ kind: "space", name: tree(name) }),
   Head_if: (_if, condition): Head => ({ kind: "if", condition: tree(condition) }),
-  Loop: (_for, index, _in, range): Loop => ({ kind: "for", index: tree<Name>(index), range: tree<Range>(range) }),
-  Process: processOf,
-  Prefixed: (prefixes, basic, moves): Prefixed => ({
-    prefixes: tree<Prefixed["prefixes"]>(prefixes),
-    process: tree<Wrapper[]>(moves).reduce((body, wrap) => made(wrap(body)), tree<Process>(basic)),
+  Loop: (_for, index, _in, domain, _where, filter): Loop => ({
+    kind: "for",
+    index: tree<Name>(index),
+    domain: tree<Domain>(domain),
+    filter: optional(filter),
   }),
+  Use(name, args): Process {
+    return made({ kind: "use", name: tree<Name>(name), args: optional<Expression[]>(args) ?? [], span: spanOf(this) });
+  },
+  Process: processOf,
+  Prefixed(prefixes, basic, moves): Prefixed {
+    let process = tree<Process>(basic);
+    if (basic.ctorName !== "Parenthesis") extents.set(process, spanOf(basic));
+    for (const move of tree<Wrapper[]>(moves)) {
+      process = made(move(process));
+      extents.set(process, between(spanOf(basic), process.span));
+    }
+    return { prefixes: tree<Prefixed["prefixes"]>(prefixes), process };
+  },
   Prefix_ask(word, condition, _within, limit, _arrow): Wrapper | Opener {
     const [guard, duration, span] = [tree(condition), optional(limit), spanOf(this)];
     if (duration === undefined) return (body) => ({ kind: "ask", guard, body, span });
@@ -214,7 +171,10 @@ const actions: Actions = {
     made({ kind: "for", loop: tree<Loop>(loop), body: tree<Process>(body), span: spanOf(loop) }),
   Basic_nil: (zero): Process => ({ kind: "nil", span: spanOf(zero) }),
   Guard: chain,
-  Path(_slash, names): Expression {
+  Path_root(_slash): Expression {
+    return { kind: "path", items: [], span: spanOf(this) };
+  },
+  Path_names(_slash, names): Expression {
     return built({ kind: "path", items: tree<Expression[]>(names), span: spanOf(this) });
   },
   Set(_open, items, _close): Expression {
@@ -224,8 +184,10 @@ const actions: Actions = {
 
 function advise(expected: readonly string[], found: string): string | undefined {
   if (found === "->" && expected.includes('"||"')) {
-    return "Only ask, watch and wait take an arrow. To go on after a tell, write tell(c) || ask c -> P.";
+    return "A tell and a call take no arrow. To go on after a tell, write tell(c) || ask c -> P.";
   }
+  if (found === "=" && expected.includes('":="')) return "An assignment is written set n := n + 1.";
+  if (found === ":" && expected.includes('"="')) return "A cell has no sort: give its first value, as in cell n = 0.";
   if (found === "+" && expected.includes('"||"')) return "A choice is written exc { 0.5: P, 0.5: Q }.";
   if (found === ";" || (found === "." && expected.length === 0)) {
     return "Declarations need no terminator. For a sequence, write tell(c) || ask c -> P.";
@@ -235,29 +197,7 @@ function advise(expected: readonly string[], found: string): string | undefined 
 
 export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a process" }, advise });
 
-/** A process may start with `if` or `for`, but only where an operand is still due. */
-const endsOperand = (previous: string): boolean =>
-  isWord(previous) ? ["true", "false"].includes(previous) || !parser.isKeyword(previous) : /^[\d)\]}/]/.test(previous);
-
-const LAYOUT: Layout = {
-  starters: [
-    "var",
-    "param",
-    "space",
-    "store",
-    "duration",
-    "factor",
-    "proc",
-    "run",
-    "observe",
-    "assert",
-    "if",
-    "for",
-    "expect",
-  ],
-  blocks: ["space", "if", "for"],
-  ambiguous: { if: endsOperand, for: endsOperand, expect: endsOperand },
-};
+const LAYOUT: Layout = layoutFor(parser);
 
 export const parseModel = (source: Source): Statement[] => readDeclarations(source, LAYOUT, statementOf);
 
@@ -278,7 +218,7 @@ function inPieces(span: Span, word: string): Statement | undefined {
   return word === "store" ? longStore(span) : word === "run" || word === "proc" ? longProcess(span) : undefined;
 }
 
-const LOOSER_THAN_AND = ["or", "∨", "xor", "implies", "→", "until", ":"];
+const LOOSER_THAN_AND = ["or", "∨", "xor", "implies", "→", "until", ":", "if"];
 
 function longStore(span: Span): Statement | undefined {
   if (splitAt(span, (text) => LOOSER_THAN_AND.includes(text)).length > 1) return undefined;

@@ -2,11 +2,10 @@
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import { type Scope, bindingsIn } from "../../property/scope.js";
 import { NO_CHANCE } from "../../rewrite/chance.js";
-import type { Run } from "../../rewrite/run.js";
-import { showNumber } from "../../solver/index.js";
-import { Budget } from "../../syntax/limits.js";
+import type { Builtin, Builtins, Run } from "../../rewrite/run.js";
+import type { Budget } from "../../syntax/limits.js";
 import { make } from "../../term/build.js";
-import { isQid, qidName } from "../../term/literal.js";
+import { isRational, qid } from "../../term/literal.js";
 import { type Node, type Term, argument, isOp } from "../../term/term.js";
 import { argumentsOfCall } from "../shared/calls.js";
 import type { Scoped } from "../shared/definitions.js";
@@ -14,53 +13,77 @@ import { listUnder } from "../shared/expressions.js";
 import { Rules } from "../shared/rules.js";
 import { remembered } from "../shared/stores.js";
 import { transportTo } from "../shared/transport.js";
+import type { Bound } from "./bindings.js";
 import type { Model } from "./model.js";
-import { TEMPLATE_SYMBOLS, type TemplateSymbols } from "./symbols.js";
-import type { Process } from "./syntax.js";
+import { Readings } from "./readings.js";
+import { Printer } from "./show.js";
+import { DATA_SYMBOLS, type DataSymbols, type Symbols, TEMPLATE_SYMBOLS, type TemplateSymbols } from "./symbols.js";
 import { type Definition, Translator } from "./translate.js";
+import type { Process } from "./tree.js";
+
+interface Instance {
+  readonly key?: string;
+  readonly definition: Definition;
+  readonly values: readonly Term[];
+}
 
 export class Unfolding {
   /** Of the rules that the model runs by. */
   readonly run: Run;
+  readonly symbols: TemplateSymbols;
+  readonly translator: Translator;
+  readonly printer: Printer;
+  /** These two are there if the model has data. */
+  readonly data: DataSymbols | undefined;
+  readonly readings: Readings | undefined;
   /** Of the rules that have the equations. */
   private readonly equations: Run;
-  private readonly symbols: TemplateSymbols;
-  private readonly translator: Translator;
   private readonly toEquations: (term: Term) => Term = (term) => term;
   private readonly fromEquations: (term: Term) => Term = (term) => term;
   /** The errors of branches with no weight, by the name of the call that stands for each. */
   private readonly deferred = new Map<string, InputError>();
-  /** The instance under way. A call in it is not unfolded, so there is only one. */
-  private current: { key?: string; definition: Definition; values: readonly Term[] } | undefined;
+  private readonly budget: Budget;
+  /** The instance or the closure under way. A call in it is not unfolded, so there is only one. */
+  private current: Instance | undefined;
+  private site: Term | undefined;
+  private environment: Term = 0;
 
   /**
    * A module that includes SSCC alone, and a copy of the rules of version 1, have only the hook for `body`. The built-in
    * equations serve them in a signature of their own, so that none of their names can clash with the user's.
    */
   constructor(
-    model: Model,
+    private readonly model: Model,
     private readonly rules: Rules,
+    symbols: Symbols,
   ) {
     const hasEquations = rules.signature.special("sscc-definition") !== undefined;
-    const source = hasEquations ? rules : new Rules("sscc", {}, rules.host);
+    const source = hasEquations ? rules : new Rules("sscc", {}, rules.host, "SSCC-UNFOLDING");
     this.symbols = source.ops(TEMPLATE_SYMBOLS);
+    this.data = model.survey.hasData ? rules.ops(DATA_SYMBOLS) : undefined;
+    this.readings = this.data && new Readings(symbols, this.symbols, this.data, () => this.run);
     this.run = this.equations = source.run({
       "sscc-definition": () => (call) => this.definitionOf(call as Node),
       "sscc-deferred-error": () => (template, environment) => this.deferring(template, environment),
       "value-compute": () => (operation, first, second) => this.compute(operation, first, second),
+      ...(this.data && this.hooksOfData(this.data, this.readings!)),
     });
     if (!hasEquations) {
       this.toEquations = transportTo(source.signature);
       this.fromEquations = remembered(transportTo(rules.signature));
       this.run = rules.run({ "sscc-body": () => (call) => rules.normal(this.body(call)) });
     }
-    this.translator = new Translator(model, this.symbols);
+    this.translator = new Translator(model, this.symbols, this.data!, () => this.run.chance);
+    this.printer = new Printer(model, symbols, this, (term) => rules.loaded.print(term));
+    this.budget = model.budget();
   }
 
   /** The processes of the `run`s. A user's equation on processes may draw or ask the solver, so it waits for a run. */
   started(runs: readonly Scoped<{ readonly process: Process }>[]): () => Term[] {
+    // A closure has the numbers of its places, which must not depend on which calls some run has met first.
+    if (this.data) for (const name of this.model.definitions.procs.keys()) this.translator.definition(name);
     const instances = (): Term[] => {
-      const budget = new Budget();
+      const budget = this.model.budget();
       return runs.map(({ process, scope }) => this.instanceOf(process, scope, budget));
     };
     if (this.run === this.equations && !this.rules.stock) return instances;
@@ -75,24 +98,58 @@ export class Unfolding {
 
   /** To show a body makes no choice, and a fault in it is reported only when a run gets there. */
   bodyToShow(call: Term): Term | undefined {
+    return this.aside(() => this.body(call));
+  }
+
+  /** What `compute` gives without a choice or a fault. It is neither counted nor traced. */
+  aside<T>(compute: () => T): T | undefined {
     const { equations } = this;
     try {
-      return equations.unobserved(() => equations.using({ chance: NO_CHANCE }, () => this.body(call)));
+      return equations.unobserved(() => equations.using({ chance: NO_CHANCE }, compute));
     } catch (error) {
       if (error instanceof InputError || error instanceof Inconclusive) return undefined;
       throw error;
     }
   }
 
+  private hooksOfData(data: DataSymbols, readings: Readings): Builtins {
+    const sampled: Builtin = () => (operation, values) => this.compute(operation, make(this.symbols.list, [values]), 0);
+    return {
+      "sscc-entering": () => (site, environment) => {
+        this.site = site;
+        this.environment = environment;
+        this.renewBudget();
+        return environment;
+      },
+      "sscc-reading": () => readings.note,
+      "sscc-wakes": readings.builtin(data.isEnabled),
+      "sscc-lapses": readings.builtin(data.hasLapsed),
+      "sscc-solved": () => (store, value) => this.solved(store, value),
+      "sscc-sampled": Object.assign(sampled, { effect: true }),
+      // Only a closure reads the clock, and no closure is evaluated under a memo.
+      "sscc-clock": (run) => () => {
+        if (run.chance.random !== undefined)
+          return this.translator.terms.values.wrap(argument(run.clock!() as Node, 0));
+        throw new Inconclusive("the model reads now, and the states of a graph have no time; use run or estimate");
+      },
+    };
+  }
+
+  private solved(store: Term, value: Term): Term {
+    const { solver } = this.rules.host;
+    const { constraints, terms } = this.translator;
+    const { kind, term, members } = constraints.unwrap(value);
+    if (kind !== undefined || isRational(term!)) return solver.satisfiable(store) ? term! : terms.values.nothing;
+    const only = solver.uniqueValue(store, term!);
+    return only === undefined ? terms.values.nothing : members ? qid(members[only as number]) : terms.values.wrap(only);
+  }
+
   private instanceOf(process: Process, scope: Scope, budget: Budget): Term {
-    const bindings = bindingsIn(scope);
-    const values = bindings.map(({ value }) => value!);
-    const definition = this.translator.run(
-      process,
-      bindings.map(({ name }) => name),
-    );
+    const { terms } = this.translator;
+    const values = bindingsIn(scope).map(({ value }) => terms.values.wrap(value!));
     const { instance, bind, unbound } = this.symbols;
-    const template = this.begin({ definition, values }, budget);
+    terms.budget = budget;
+    const template = this.begin({ definition: this.translator.run(process, scope), values });
     const environment = listUnder(bind, unbound, values.toReversed());
     return this.fromEquations(this.equations.apply(instance, [template, environment]));
   }
@@ -103,11 +160,16 @@ export class Unfolding {
     return isOp(process, body) ? undefined : this.fromEquations(process);
   }
 
-  private begin(instance: NonNullable<Unfolding["current"]>, budget: Budget): Term {
+  private renewBudget(): void {
+    this.budget.spent = 0;
+    this.translator.terms.budget = this.budget;
+  }
+
+  private begin(instance: Instance): Term {
     const { size, span, template } = instance.definition;
     this.current = instance;
-    this.translator.budget = budget;
-    budget.spend(size, span);
+    this.site = undefined;
+    this.translator.terms.budget.spend(size, span);
     return template;
   }
 
@@ -116,7 +178,8 @@ export class Unfolding {
     if (this.deferred.has(key)) throw this.deferred.get(key)!;
     const definition = this.translator.definition(key);
     if (definition?.parameters.length !== values.length) return undefined;
-    return this.begin({ key, definition, values }, new Budget());
+    this.renewBudget();
+    return this.begin({ key, definition, values });
   }
 
   private deferring(template: Term, environment: Term): Term {
@@ -134,22 +197,24 @@ export class Unfolding {
   /** An error says which values the text had. */
   private compute(operation: Term, first: Term, second: Term): Term {
     try {
-      return this.translator.functions.compute(operation, first, second);
+      return this.translator.terms.functions.compute(operation, first, second);
     } catch (error) {
-      if (!(error instanceof InputError) || this.current === undefined) throw error;
-      const { key, definition, values } = this.current;
-      const { parameters, mu } = definition;
-      const bound = parameters.flatMap((name, i) =>
-        mu?.reads.has(name) === false ? [] : `${name} = ${showValue(values[i])}`,
-      );
-      if (key !== undefined && mu === undefined) error.message += `, in the call ${showCall(key, values)}`;
-      else if (bound.length > 0) error.message += `, where ${bound.join(", ")}`;
+      if (error instanceof InputError) error.message += this.circumstances();
       throw error;
     }
   }
+
+  private circumstances(): string {
+    const { current, site, environment, printer } = this;
+    const where = (bound: string[]): string => (bound.length === 0 ? "" : `, where ${bound.join(", ")}`);
+    if (site !== undefined) return where(printer.bindings(site, environment));
+    if (current === undefined) return "";
+    const { key, definition, values } = current;
+    const { mu } = definition;
+    if (key !== undefined && mu === undefined) return `, in the call ${printer.call(key, values)}`;
+    const bound: Bound[] = bindingsIn(definition.scope);
+    return where(
+      bound.flatMap((each, i) => (mu?.reads.has(each.name) === false ? [] : printer.binding(each, values[i]))),
+    );
+  }
 }
-
-const showValue = (value: Term): string => (isQid(value) ? qidName(value) : showNumber(value));
-
-export const showCall = (name: string, args: readonly Term[]): string =>
-  args.length === 0 ? name : `${name}(${args.map(showValue).join(", ")})`;

@@ -1,0 +1,103 @@
+// What the guard of an action has read, and what an event has changed, so that it wakes only the guards that read that.
+import { type Given, type Mailboxes, havePlacesAlike, keyFor, mailboxesOf } from "../../builtin/mailbox.js";
+import type { Builtin, Dependence, Run } from "../../rewrite/run.js";
+import { asBag, unsharedElements } from "../../term/bag.js";
+import { hashOf } from "../../term/order.js";
+import type { Op } from "../../term/signature.js";
+import { type Node, type Term, argument, isOp } from "../../term/term.js";
+import type { DataSymbols, Symbols, TemplateSymbols } from "./symbols.js";
+
+/** A cell's key, a mailbox's kind with a pattern, or a value that the store was asked about. */
+export type Read = readonly [subject: Term, pattern?: Term];
+
+export class Readings implements Dependence {
+  /** Of the last test. */
+  readonly reads: Read[] = [];
+  private isTesting = false;
+  /** By the hash of a kind of message: each set of places at which some pattern gives values. */
+  private readonly places = new Map<number, Given[]>();
+
+  constructor(
+    private readonly symbols: Symbols,
+    private readonly values: TemplateSymbols,
+    private readonly data: DataSymbols,
+    private readonly run: () => Run,
+  ) {}
+
+  readonly note = (subject: Term, pattern?: Term): Term => {
+    if (this.isTesting) this.reads.push([subject, pattern]);
+    return subject;
+  };
+
+  test(op: Op, attributes: Term, attempt: Term): Term {
+    this.reads.length = 0;
+    this.isTesting = true;
+    try {
+      return this.run().apply(op, [attributes, attempt]);
+    } finally {
+      this.isTesting = false;
+    }
+  }
+
+  builtin(op: Op): Builtin {
+    const builtin: Builtin = () => (attributes, attempt) => this.test(op, attributes, attempt);
+    return Object.assign(builtin, { dependence: () => this });
+  }
+
+  /** The solver's term in a value, if it has one. */
+  termIn(value: Term): Term | undefined {
+    const { asserting, symbolic, promoted } = this.values;
+    if (isOp(value, promoted)) return this.termIn(argument(value, 0));
+    return isOp(value, asserting) || isOp(value, symbolic) ? argument(value, 0) : undefined;
+  }
+
+  private get mailboxes(): Mailboxes {
+    return this.run().resource(mailboxesOf);
+  }
+
+  /** The scheduler asks right after the test. */
+  keysOf(): string[] {
+    return this.reads.flatMap(([subject, pattern]) => {
+      const [term, name] = [this.termIn(subject), hashOf(subject)];
+      if (term !== undefined) return this.run().host.solver.linksOf(term);
+      const given = pattern === undefined ? [] : this.mailboxes.givenBy(pattern);
+      if (given.length === 0) return `${name}`;
+      const known = this.places.get(name) ?? [];
+      if (!known.some((each) => havePlacesAlike(each, given))) this.places.set(name, [...known, given]);
+      return [`${name} any`, `${name} ${keyFor(given, given)}`];
+    });
+  }
+
+  changed(before: Term, after: Term): string[] | undefined {
+    const { attributes, store, children } = this.symbols;
+    const [old, current] = unsharedElements(asBag(attributes, before), asBag(attributes, after));
+    const valueOf = (all: Term[], op: Op): Term | undefined =>
+      all.flatMap((each) => (isOp(each, op) ? [argument(each, 0)] : []))[0];
+    const { memory, entries } = this.data;
+    if (![...old, ...current].every((each) => [store, children, memory].some((op) => isOp(each, op)))) return undefined;
+    const [was, is] = [old, current].map((all) => valueOf(all, store));
+    const told = was === undefined || is === undefined ? [] : this.run().host.solver.affected(was, is);
+    const [earlier, later] = [old, current].map((all) => asBag(entries, valueOf(all, memory) ?? entries.unit!));
+    return told && [...told, ...this.written(...(unsharedElements(earlier, later) as [Node[], Node[]]))];
+  }
+
+  private written(old: Node[], current: Node[]): string[] {
+    const { mailbox, letters } = this.data;
+    const keys = new Set<string>();
+    for (const entry of [...old, ...current]) {
+      const name = hashOf(argument(entry, 0));
+      if (keys.has(`${name}`)) continue;
+      keys.add(`${name}`);
+      const places = entry.op === mailbox ? this.places.get(name) : undefined;
+      if (places === undefined) continue;
+      const [was, is] = [old, current].map((all) => {
+        const found = all.find((each) => each.op === mailbox && hashOf(argument(each, 0)) === name);
+        return found === undefined ? letters.unit! : argument(found, 1);
+      });
+      const changes = this.mailboxes.changes(was, is);
+      if (changes === undefined) keys.add(`${name} any`);
+      else for (const fields of changes) for (const given of places) keys.add(`${name} ${keyFor(given, fields)}`);
+    }
+    return [...keys];
+  }
+}
