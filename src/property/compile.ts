@@ -3,12 +3,22 @@ import { InputError, type Span } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
 import { isQid, qidName } from "../term/literal.js";
 import type { Term } from "../term/term.js";
-import { FUNCTIONS, asBoolean, asNumber, checkArguments, fromNumber, isNumeric } from "./arithmetic.js";
+import { atomFrom } from "./atom.js";
+import {
+  FUNCTIONS,
+  NoValue,
+  asBoolean,
+  asNumber,
+  checkArguments,
+  describeValue,
+  fromNumber,
+  isNumeric,
+} from "./arithmetic.js";
 import { checkedBounds } from "./constant.js";
 import { type Context, type Meaning, type Names, type Type, type Vocabulary, constant, counter } from "./meaning.js";
 import { application, arithmetic, comparison, conditional, connective, negation } from "./operators.js";
 import { type Domain, isNumerical, quantified } from "./quantifiers.js";
-import { type Binding, type Scope, bind, bindingOf } from "./scope.js";
+import { type Binding, type Scope, bind, bindingOf, bindingsIn } from "./scope.js";
 import {
   type Binary,
   type Call,
@@ -17,6 +27,7 @@ import {
   type Quantified,
   excerpt,
   namesIn,
+  textOf,
 } from "../syntax/expression.js";
 import { Budget, TALLEST, tooDeep } from "../syntax/limits.js";
 
@@ -29,6 +40,9 @@ const OF_EVERY_STATE = new Map<string, Meaning>([
 
 /** No model may declare these. */
 export const STATE_NAMES: readonly string[] = [...OF_EVERY_STATE.keys()];
+
+/** The functions whose calls are queries. */
+export const MEASURES: readonly string[] = ["rate", "average", "quantile"];
 
 const PHRASES: Readonly<Record<Type, string>> = {
   boolean: "true or false",
@@ -75,7 +89,13 @@ export class Compiler {
         return constant(expression.value, typeOf(expression.value));
       case "name":
         return this.name(expression, scope);
+      case "clause":
+        throw ofRuns(expression.word, expression.span);
+      case "longrun":
+        throw ofRuns("longrun", expression.span);
       case "call":
+        if (MEASURES.includes(expression.callee.name)) throw ofRuns(expression.callee.name, expression.span);
+        if (expression.callee.name === "integral") return this.integral(expression, scope);
         return expression.callee.name === "fired" ? this.fired(expression) : this.ofCalculus(expression, scope);
       case "unary": {
         const { operator, operand, span } = expression;
@@ -123,6 +143,40 @@ export class Compiler {
       throw new InputError(args.length === 1 ? `no rule has the label ${label}` : "fired takes one label", span, hint);
     }
     return counter({ kind: "fired", label }, (state) => state.fired(label));
+  }
+
+  /** A number or a condition that keeps its value from one step to the next, so that `word` can weigh it by time. */
+  stepwise(word: string, expression: Expression, scope: Scope): Meaning {
+    const { span } = expression;
+    const meaning = this.compile(expression, scope);
+    if (meaning.counters?.some(({ kind }) => kind === "time" || kind === "integral")) {
+      throw new InputError(
+        `${word} takes an expression that changes only in steps, but ${excerpt(span)} changes with time`,
+        span,
+      );
+    }
+    return meaning.type === "boolean" || meaning.type === "any" ? meaning : typed(meaning, "number", span);
+  }
+
+  private integral({ args, span }: Call, scope: Scope): Meaning {
+    if (args.length !== 1) throw new InputError(`integral takes 1 argument, not ${args.length}`, span);
+    const bindings = bindingsIn(scope);
+    if (bindings.some((binding) => this.quantifiedTypes.has(binding))) {
+      const hint = "Put the integral outside, as in integral(sum i in 1..3: E) or integral(value(s, E)).";
+      throw new InputError("an integral cannot stand under a quantifier or in another space", span, hint);
+    }
+    const meaning = this.stepwise("integral", args[0], scope);
+    const indices = bindings.map(
+      ({ name, value }) => `, for ${name} = ${describeValue(value ?? 0).replace(/^the \w+ /, "")}`,
+    );
+    const text = textOf(args[0].span) + indices.join("");
+    const evaluate: Meaning["evaluate"] = (state) => {
+      const value = state.integral?.(text);
+      if (value === undefined) throw new NoValue(`${excerpt(span)} is kept only by estimate and exact`, span);
+      return fromNumber(value);
+    };
+    const atom = atomFrom(meaning, text, args[0].span);
+    return { ...counter({ kind: "integral", atom }, evaluate), reads: meaning.reads };
   }
 
   private binary(expression: Binary, scope: Scope): Meaning {
@@ -211,6 +265,10 @@ export class Compiler {
   private ofCalculus(expression: Expression, scope: Scope): Meaning {
     const meaning = this.vocabulary.meaning(expression, this.contextOf(scope));
     if (meaning !== undefined) return meaning;
+    if (expression.kind === "name" && expression.name === "longrun") {
+      const hint = "Write longrun E, with parentheses if E starts with a sign, as in longrun (-x).";
+      throw new InputError("longrun needs an expression after it", expression.span, hint);
+    }
     if (expression.kind === "name") throw this.names.unknown(expression, scope, STATE_NAMES);
     if (expression.kind === "indexed") throw this.names.unknown(expression.family, scope);
     if (expression.kind !== "call") {
@@ -225,8 +283,8 @@ export class Compiler {
     if (STATE_NAMES.includes(name) || this.names.observed(name)) {
       throw new InputError(`${name} is not a function`, span, `Write ${name} without parentheses.`);
     }
-    const functions = [...this.vocabulary.functions, "fired"];
-    const hint = didYouMean(name, [...functions, "always", "eventually", "next", "not"]);
+    const functions = [...this.vocabulary.functions, "fired", "integral"];
+    const hint = didYouMean(name, [...functions, ...MEASURES, "longrun", "always", "eventually", "next", "not"]);
     throw new InputError(`there is no function ${name}`, span, hint ?? `The functions are ${functions.join(", ")}.`);
   }
 
@@ -266,6 +324,15 @@ function typed(meaning: Meaning, type: Type, span: Span): Meaning {
 function reach({ source, start }: Span): string | undefined {
   if (!/\b(count|sum|min|max)\b[^:()]*:\s*$/.test(source.text.slice(Math.max(0, start - 80), start))) return undefined;
   return "A quantifier reaches as far right as it can: write (count s: F) == n.";
+}
+
+function ofRuns(word: string, span: Span): InputError {
+  const hint = word === "longrun" ? "longrun binds as not does: write longrun (A and B) for both. " : "";
+  return new InputError(
+    `${word} measures whole runs, but a state expression must stand here`,
+    span,
+    `${hint}It stands in a query of estimate or exact, or in an expect.`,
+  );
 }
 
 function temporal(operator: string, span: Span): InputError {

@@ -64,6 +64,10 @@ export interface Vocabulary {
   readonly functions: readonly string[];
   /** The labels of the rules, which `fired` takes. */
   labels(): readonly string[];
+  /** The names that the model records values under, if its calculus can. */
+  records?(): ReadonlySet<string>;
+  /** Whether this entry of `Atom.reads` is a counter that the calculus keeps in the state. */
+  isCounter?(read: string): boolean;
   /** What `some s: F` ranges over. */
   readonly members?: {
     readonly type: Type;

@@ -14,6 +14,8 @@ export interface StateView {
   fired(label: string): number;
   /** The sum of the values that a run has recorded under this name: a rational, or a float. */
   total?(name: string): Term;
+  /** In a run that was asked to keep it: the integral of the atom with this text. */
+  integral?(text: string): number | undefined;
   /** Set once a run has been cut off at this time, which is then its `time`. */
   readonly horizon?: number;
 }
@@ -25,15 +27,16 @@ export type Counter =
   | { readonly kind: "time" }
   | { readonly kind: "steps" }
   | { readonly kind: "fired"; readonly label: string }
-  | { readonly kind: "total"; readonly name: string };
+  | { readonly kind: "total"; readonly name: string }
+  /** The atom reads neither the time nor an integral, so it is constant between steps. Its text identifies it. */
+  | { readonly kind: "integral"; readonly atom: Atom };
 
 /** As a query writes it. */
-export const counterText = (counter: Counter): string =>
-  counter.kind === "fired"
-    ? `fired(${counter.label})`
-    : counter.kind === "total"
-      ? `total(${counter.name})`
-      : counter.kind;
+export function counterText(counter: Counter): string {
+  if (counter.kind === "fired") return `fired(${counter.label})`;
+  if (counter.kind === "total") return `total(${counter.name})`;
+  return counter.kind === "integral" ? `integral(${counter.atom.text})` : counter.kind;
+}
 
 /** An expression as `rest + Σ factor × counter`, where `rest` reads no counter. */
 export interface Rewards {
@@ -75,7 +78,61 @@ export type Query =
   /** A state expression, as one atom, or a temporal formula. */
   | { readonly kind: "formula"; readonly text: string; readonly formula: Formula }
   /** `value when condition`. */
-  | { readonly kind: "when"; readonly text: string; readonly value: Atom; readonly condition: Atom };
+  | { readonly kind: "when"; readonly text: string; readonly value: Atom; readonly condition: Atom }
+  /** The value after every event that is due by `time`. */
+  | { readonly kind: "at"; readonly text: string; readonly value: Atom; readonly time: number }
+  /** The value is constant between steps, as that of an integral is. */
+  | { readonly kind: "longrun"; readonly text: string; readonly value: Atom }
+  /** The value is a sum of multiples of counters. A calculus may keep one in the state, as `Atom.reads` says. */
+  | { readonly kind: "rate"; readonly text: string; readonly value: Atom }
+  | { readonly kind: "average"; readonly text: string; readonly record: string }
+  /** `of` is a number with one value a run, or a record. The share lies strictly between 0 and 1. */
+  | { readonly kind: "quantile"; readonly text: string; readonly share: number; readonly of: Query | RecordName }
+  /** The condition is true or false of each run. Neither part is a `given`. */
+  | { readonly kind: "given"; readonly text: string; readonly query: Query; readonly condition: Query }
+  | Compound;
+
+export interface RecordName {
+  readonly kind: "record";
+  readonly name: string;
+}
+
+/** An expression over queries that have one value a run. */
+export interface Compound {
+  readonly kind: "compound";
+  readonly text: string;
+  readonly type: Atom["type"];
+  readonly operands: readonly Query[];
+  /** It asks only for the operands that it needs, by their index. */
+  value(operand: (index: number) => number): Value;
+}
+
+/** Whether each run makes it true or false, so that its mean is a probability. */
+export function typeOf(query: Query): Atom["type"] {
+  if (query.kind === "formula") return query.formula.kind === "atom" ? query.formula.atom.type : "boolean";
+  if (query.kind === "when" || query.kind === "at") return query.value.type;
+  if (query.kind === "given") return typeOf(query.query);
+  return query.kind === "compound" ? query.type : "number";
+}
+
+/** The queries that it is made of. */
+export function operandsOf(query: Query): readonly Query[] {
+  if (query.kind === "given") return [query.query, query.condition];
+  if (query.kind === "quantile") return query.of.kind === "record" ? [] : [query.of];
+  return query.kind === "compound" ? query.operands : [];
+}
+
+function atomsIn(formula: Formula): Atom[] {
+  if (formula.kind === "atom") return [formula.atom];
+  return "operand" in formula ? atomsIn(formula.operand) : [...atomsIn(formula.left), ...atomsIn(formula.right)];
+}
+
+export function atomsOf(query: Query): Atom[] {
+  if (query.kind === "formula") return atomsIn(query.formula);
+  if (query.kind === "when") return [query.value, query.condition];
+  if (query.kind === "at" || query.kind === "longrun" || query.kind === "rate") return [query.value];
+  return operandsOf(query).flatMap(atomsOf);
+}
 
 /** One application of a rule, in the calculus's own syntax. */
 export interface Step {

@@ -15,6 +15,8 @@ export type Expression =
   | Unary
   | Binary
   | Within
+  | Clause
+  | Longrun
   | Quantified
   | Collection
   | Conditional
@@ -77,6 +79,21 @@ export interface Within {
   readonly span: Span;
 }
 
+/** `E when F`, `E at T` or `Q given F`. */
+export interface Clause {
+  readonly kind: "clause";
+  readonly word: "when" | "at" | "given";
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly span: Span;
+}
+
+export interface Longrun {
+  readonly kind: "longrun";
+  readonly operand: Expression;
+  readonly span: Span;
+}
+
 export interface Range {
   readonly from: Expression;
   readonly to: Expression;
@@ -123,11 +140,6 @@ export interface Unknown {
   readonly span: Span;
 }
 
-export interface QuerySyntax {
-  readonly value: Expression;
-  readonly when?: Expression;
-}
-
 export function partsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case "literal":
@@ -143,9 +155,11 @@ export function partsOf(expression: Expression): readonly Expression[] {
     case "indexed":
       return [expression.index];
     case "unary":
+    case "longrun":
       return [expression.operand];
     case "binary":
     case "pair":
+    case "clause":
       return [expression.left, expression.right];
     case "within":
       return [expression.deadline, expression.operand];

@@ -1,10 +1,10 @@
 import type * as ohm from "ohm-js";
 import { InputError, type Source, type Span } from "../diagnostic/errors.js";
 import {
+  type Clause,
   type Expression,
   type Name,
   type Quantified,
-  type QuerySyntax,
   type Range,
   type Unary,
   between,
@@ -93,6 +93,28 @@ function quantifier(word: ohm.Node, span: Span, names: Name[], range?: Range): M
   return { precedence: PRECEDENCE.quantifier, span, apply };
 }
 
+/** `given` is looser than `when` and `at`. */
+function withClauses(first: ohm.Node, clauses: ohm.Node): Expression {
+  if (clauses.numChildren === 0) return tree(first);
+  type Part = { readonly expression: Expression; readonly span: Span; readonly timed?: boolean };
+  const join = (word: Clause["word"], left: Part, right: Part): Part => {
+    const span = between(left.span, right.span);
+    const expression = built({ kind: "clause", word, left: left.expression, right: right.expression, span });
+    return { expression, span, timed: true };
+  };
+  const parts: Part[] = [{ expression: tree(first), span: spanOf(first) }];
+  for (const clause of clauses.children) {
+    const [sign, operand] = clause.children;
+    const word = sign.sourceString as Clause["word"];
+    const part = { expression: tree(operand), span: spanOf(operand) };
+    if (word === "given") parts.push(part);
+    else if (parts.at(-1)!.timed)
+      throw new InputError("a query has one when or at, and this is a second", spanOf(sign));
+    else parts.push(join(word, parts.pop()!, part));
+  }
+  return parts.reduce((left, right) => join("given", left, right)).expression;
+}
+
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
 
 /** The text between the quotes. */
@@ -102,7 +124,7 @@ export const stringAt = (span: Span): string =>
     .replace(/\\(.)/gu, (_, next: string) => ESCAPES[next] ?? next);
 
 const expressionActions: Actions = {
-  Query: (value, _when, condition): QuerySyntax => ({ value: tree(value), when: optional(condition) }),
+  Query: withClauses,
   Expression: chain,
   Operand: (modifiers, primary): Operand => ({
     modifiers: tree<Modifier[]>(modifiers),
@@ -125,28 +147,34 @@ const expressionActions: Actions = {
     const apply: Modifier["apply"] = (operand, span) => ({ kind: "unary", operator, operand, span });
     return { precedence: operator === "-" ? PRECEDENCE.negate : PRECEDENCE.not, span: spanOf(this), apply };
   },
+  Modifier_longrun(_word): Modifier {
+    const apply: Modifier["apply"] = (operand, span) => ({ kind: "longrun", operand, span });
+    return { precedence: PRECEDENCE.not, span: spanOf(this), apply };
+  },
   Range(from, _dots, to): Range {
     return { from: tree(from), to: tree(to), span: spanOf(this) };
   },
   Fired(word, _open, label, _close): Expression {
     return { kind: "call", callee: nameAt(spanOf(word)), args: [nameAt(spanOf(label))], span: spanOf(this) };
   },
-  Call(callee, _open, items, marks, _close): Expression {
+  Call(callee, _open, items, clauses, marks, _close): Expression {
     const args: Expression[] = [];
     const isColon = (i: number): boolean => marks.child(i)?.sourceString.startsWith(":") ?? false;
     for (let i = 0; i < items.numChildren; i++) {
       if (isColon(i)) {
         const [left, right] = [items.child(i), items.child(++i)];
+        const stray = clauses.child(i - 1).child(0) ?? clauses.child(i).child(0);
+        if (stray !== undefined) throw new InputError("a query cannot stand in a pair", spanOf(stray));
         if (isColon(i)) throw new InputError('expected "," or ")", but found ":"', spanOf(marks.child(i).child(0)));
         args.push(built({ kind: "pair", left: tree(left), right: tree(right), span: extentOf(left, right) }));
-      } else args.push(tree(items.child(i)));
+      } else args.push(withClauses(items.child(i), clauses.child(i)));
     }
     return built({ kind: "call", callee: tree<Name>(callee), args, span: spanOf(this) });
   },
   Indexed(family, _open, index, _close): Expression {
     return built({ kind: "indexed", family: tree<Name>(family), index: tree(index), span: spanOf(this) });
   },
-  Group: (_open, inner, _close) => tree(inner),
+  Group: (_open, inner, clauses, _close) => withClauses(inner, clauses),
   List(_open, items, _commas, _close): Expression {
     return built({ kind: "list", items: tree<Expression[]>(items), span: spanOf(this) });
   },
@@ -234,10 +262,10 @@ export class Parser {
     return this.keywords.includes(word);
   }
 
-  query(source: Source): QuerySyntax {
+  query(source: Source): Expression {
     const span = wholeOf(source);
     if (source.text.length <= LONGEST_DECLARATION) Array.from(tokensOf(span));
-    return this.parse<QuerySyntax>(span, "Query");
+    return this.parse<Expression>(span, "Query");
   }
 
   /** The brackets in the span have been through `tokensOf`. */

@@ -3,7 +3,7 @@ import Fraction from "fraction.js";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/diagnostic/errors.js";
 import grammar from "../../src/generated/grammars/expression.js";
-import { Properties } from "../../src/property/formula.js";
+import { Properties } from "../../src/property/properties.js";
 import type { Meaning } from "../../src/property/meaning.js";
 import type { Atom, Formula, Query, StateView } from "../../src/property/query.js";
 import { Parser } from "../../src/syntax/parser.js";

@@ -2,7 +2,7 @@ import { InputError } from "../../diagnostic/errors.js";
 import type { Atom, Formula, Query } from "../../property/query.js";
 import type { Ltl } from "../../explore/ltl/index.js";
 import { INTERRUPTED } from "../progress.js";
-import { checkAtom, checkCount, refuseWhen, spanIn } from "../search/question.js";
+import { checkAtom, checkCount, refuseMeasure, spanIn } from "../search/question.js";
 import type { Specification } from "../specification.js";
 import { type Invariant, checkInvariants, invariantsOf } from "./invariant.js";
 import { type Temporal, checkTemporal } from "./temporal.js";
@@ -11,7 +11,7 @@ import type { CheckOptions, CheckResult, Verdict } from "./verdict.js";
 export type { CheckOptions, CheckProgress, CheckResult, Counterexample, Verdict } from "./verdict.js";
 
 function prepare(query: Query): Temporal & { invariants: Invariant[] | undefined } {
-  if (query.kind === "when") throw refuseWhen("check", query);
+  if (query.kind !== "formula") throw refuseMeasure("check", query);
   const atoms: Atom[] = [];
   const translate = (formula: Formula): Ltl => {
     switch (formula.kind) {

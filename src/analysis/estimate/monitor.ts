@@ -1,4 +1,4 @@
-import { Inconclusive } from "../../diagnostic/errors.js";
+import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import type { Atom, Formula, Query, StateView } from "../../property/query.js";
 import { trackerOf, type Tracker } from "./progression.js";
 
@@ -15,6 +15,7 @@ export interface Monitor {
 
 export function monitorOf(query: Query): Monitor {
   if (query.kind === "when") return new FirstMoment(query.value, query.condition);
+  if (query.kind !== "formula") throw new InputError(`estimate takes no ${query.kind} query`);
   const { formula } = query;
   return formula.kind === "atom" ? new LastMoment(formula.atom) : new Truth(formula);
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../../diagnostic/errors.js";
-import type { Atom, Formula, Query } from "../../property/query.js";
+import { type Atom, type Query, atomsOf, typeOf } from "../../property/query.js";
 import type { Specification } from "../specification.js";
 import { monitorOf, type Monitor } from "./monitor.js";
 import type { Questions } from "./result.js";
@@ -20,16 +20,6 @@ export interface QuerySet {
   readonly atoms: readonly Atom[] | "all";
 }
 
-function atomsOf(formula: Formula): Atom[] {
-  if (formula.kind === "atom") return [formula.atom];
-  return "operand" in formula ? atomsOf(formula.operand) : [...atomsOf(formula.left), ...atomsOf(formula.right)];
-}
-
-function typeOf(query: Query): Question["type"] {
-  if (query.kind === "when") return query.value.type;
-  return query.formula.kind === "atom" ? query.formula.atom.type : "boolean";
-}
-
 export async function readQuestions(specification: Specification, asked: Questions): Promise<QuerySet> {
   if ("quatex" in asked) {
     const { compileQuatex } = await import("../../property/quatex/index.js");
@@ -42,9 +32,7 @@ export async function readQuestions(specification: Specification, asked: Questio
 
 export function querySetOf(queries: readonly Query[]): QuerySet {
   return {
-    atoms: queries.flatMap((query) =>
-      query.kind === "when" ? [query.value, query.condition] : atomsOf(query.formula),
-    ),
+    atoms: queries.flatMap(atomsOf),
     questions: queries.map((query) => ({ text: query.text, type: typeOf(query), monitor: monitorOf(query) })),
   };
 }

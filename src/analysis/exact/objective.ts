@@ -1,5 +1,5 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
-import type { Atom, Counter, Query, StateView } from "../../property/query.js";
+import { type Atom, type Counter, type Query, type StateView, atomsOf } from "../../property/query.js";
 import { reachabilityOf } from "../reachability.js";
 import type { GraphOptions } from "../transition-system.js";
 
@@ -56,6 +56,10 @@ function valueObjective(atom: Atom, condition?: Atom): Objective {
 }
 
 export function objectiveOf(query: Query): Objective {
+  if (atomsOf(query).some(({ counters }) => counters.some(({ kind }) => kind === "integral"))) {
+    throw new Inconclusive("exact takes no integral");
+  }
+  if (query.kind !== "when" && query.kind !== "formula") throw new Inconclusive(`exact takes no ${query.kind} query`);
   if (query.kind === "when") return valueObjective(query.value, query.condition);
   if (query.formula.kind === "atom") return valueObjective(query.formula.atom);
   const question = reachabilityOf(query.formula);

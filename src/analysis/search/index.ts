@@ -5,7 +5,7 @@ import type { Specification } from "../specification.js";
 import type { GraphOptions, StateDescription } from "../transition-system.js";
 import { withWhatGrows } from "../what-grows.js";
 import { describeWithReasons } from "./describe.js";
-import { DEFAULT_MAX_STATES, checkAtom, checkCount, refuseWhen, spanIn } from "./question.js";
+import { DEFAULT_MAX_STATES, checkAtom, checkCount, refuseMeasure, spanIn } from "./question.js";
 import { Reach } from "./reach.js";
 
 export interface SearchProgress {
@@ -49,7 +49,7 @@ export interface SearchResult {
 }
 
 function conditionOf(query: Query): Atom {
-  if (query.kind === "when") throw refuseWhen("search", query);
+  if (query.kind !== "formula") throw refuseMeasure("search", query);
   if (query.formula.kind !== "atom") {
     throw new InputError(
       "search looks for states, so it takes no temporal operator",

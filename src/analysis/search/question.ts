@@ -40,5 +40,12 @@ export function checkAtom(command: string, query: Query, atom: Atom): void {
   }
 }
 
-export const refuseWhen = (command: string, query: Query): InputError =>
-  new InputError(`${command} cannot use "when"`, spanIn(query), "Use sscc estimate or sscc exact for a value.");
+export function refuseMeasure(command: string, query: Query): InputError {
+  if (query.kind === "compound")
+    return refuseMeasure(command, { ...query.operands.find(({ kind }) => kind !== "formula")!, text: query.text });
+  return new InputError(
+    `${command} cannot use "${query.kind}"`,
+    spanIn(query),
+    "Use sscc estimate or sscc exact for a value.",
+  );
+}

@@ -1,6 +1,6 @@
 // The syntax trees of model.ohm, where P is a calculus's own tree of a process.
 import type { Span } from "../../diagnostic/errors.js";
-import type { Expression, Name, QuerySyntax } from "../../syntax/expression.js";
+import type { Expression, Name } from "../../syntax/expression.js";
 import { type Actions, optional, spanOf, tree } from "../../syntax/parser.js";
 
 export type Declaration<P> =
@@ -13,7 +13,7 @@ export type Declaration<P> =
 
 export interface Expect {
   readonly kind: "expect";
-  readonly query: QuerySyntax;
+  readonly query: Expression;
   readonly querySpan: Span;
   readonly answer: "found" | "none" | { readonly value: Expression; readonly tolerance?: Expression };
   readonly span: Span;
@@ -61,11 +61,11 @@ export const declarationActions: Actions = {
   },
   Expect_value(_expect, query, _is, value, _within, tolerance): Expect {
     const answer = { value: tree(value), tolerance: optional(tolerance) };
-    return { kind: "expect", query: tree<QuerySyntax>(query), querySpan: spanOf(query), answer, span: spanOf(this) };
+    return { kind: "expect", query: tree(query), querySpan: spanOf(query), answer, span: spanOf(this) };
   },
   Expect_search(_expect, word, condition): Expect {
     const answer = word.sourceString as "found" | "none";
-    const query = { value: tree(condition) };
+    const query = tree(condition);
     return { kind: "expect", query, querySpan: spanOf(condition), answer, span: spanOf(this) };
   },
   Var(_var, variables, _colon, type): Var {

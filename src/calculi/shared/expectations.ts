@@ -1,7 +1,7 @@
 import type { Expectation } from "../../analysis/specification.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
-import type { Properties } from "../../property/formula.js";
+import type { Properties } from "../../property/properties.js";
 import { bindingsIn } from "../../property/scope.js";
 import { type Expression, textOf } from "../../syntax/expression.js";
 import { toNumber } from "../../term/literal.js";
@@ -16,7 +16,7 @@ export function expectationOf(expect: Scoped<Expect>, properties: Properties, lo
   const text = textOf({ ...span, start: span.start + "expect".length }) + suffix;
   const asked = textOf(expect.querySpan) + suffix;
   if (typeof answer === "string") {
-    const query = properties.assertion(expect.query.value, asked, scope);
+    const query = properties.assertion(expect.query, asked, scope);
     if (query.kind === "formula" && query.formula.kind === "atom") return { text, query, answer, span };
     const message = `expect ${answer} looks for states, so it takes no temporal operator`;
     throw new InputError(message, expect.querySpan, "Write assert for a temporal formula.");

@@ -1,7 +1,7 @@
 import type { Expectation, Specification } from "../../analysis/specification.js";
 import type { Source } from "../../diagnostic/errors.js";
 import { NoValue } from "../../property/arithmetic.js";
-import { Properties } from "../../property/formula.js";
+import { Properties } from "../../property/properties.js";
 import type { Vocabulary } from "../../property/meaning.js";
 import type { Atom, Query, StateView, Value } from "../../property/query.js";
 import { bindingsIn } from "../../property/scope.js";

@@ -147,6 +147,7 @@ export function vocabularyOf(calculus: Calculus): Vocabulary {
       return (expression.kind === "call" ? atom(expression, context) : undefined) ?? data.meaning(expression, context);
     },
     functions: [...FORMS.keys(), "value", "size", "total", "abs", "min", "max"],
+    records: () => model.survey.records,
     labels: () => rules.labels(),
     members: {
       type: "space",

@@ -54,6 +54,10 @@ export class Atoms<P> {
     return [...this.subjects.functions, ...LIST_FUNCTIONS];
   }
 
+  isCounter(read: string): boolean {
+    return this.gauges.get(read)?.measure === "count";
+  }
+
   meaning(expression: Expression, context: Context): Meaning | undefined {
     const { values } = this.expressions;
     const { span } = expression;

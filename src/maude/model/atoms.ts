@@ -1,6 +1,6 @@
 import { bytesOf } from "../../builtin/string.js";
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
-import { Properties } from "../../property/formula.js";
+import { Properties } from "../../property/properties.js";
 import type { Meaning } from "../../property/meaning.js";
 import type { Atom, Query } from "../../property/query.js";
 import { refusing } from "../../rewrite/chance.js";

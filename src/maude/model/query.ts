@@ -1,6 +1,6 @@
 // A query on a Maude model: Maude terms over the state, joined by the connectives that every model's queries have.
 import { InputError, type Source } from "../../diagnostic/errors.js";
-import type { Expression, Operator, QuerySyntax, Unary } from "../../syntax/expression.js";
+import type { Clause, Expression, Operator, Unary } from "../../syntax/expression.js";
 import { PRECEDENCE, groupsRight } from "../../syntax/precedence.js";
 import { integer, rational } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
@@ -17,7 +17,20 @@ const LEVELS = Array.from({ length: PRECEDENCE.negate }, (_, level) =>
 const [CONNECTIVES, ARITHMETIC] = [LEVELS.slice(0, PRECEDENCE.not), LEVELS.slice(PRECEDENCE.not)];
 const PREFIXES = ["not", "always", "eventually", "next"];
 const STATE_NAMES = ["final", "stuck", "time", "steps"];
-const KEYWORDS = new Set([...STATE_NAMES, "always", "eventually", "next", "until", "when", "fired"]);
+const CALLS = ["integral", "rate", "average", "quantile"];
+/** Loosest first. */
+const CLAUSES = [["given"], ["when", "at"]];
+const KEYWORDS = new Set([
+  ...STATE_NAMES,
+  ...CALLS,
+  ...CLAUSES.flat(),
+  "always",
+  "eventually",
+  "next",
+  "until",
+  "fired",
+  "longrun",
+]);
 
 const LONGEST_QUERY = 200;
 
@@ -38,7 +51,7 @@ export function outermost({ texts }: Pick<Tokens, "texts">, words: readonly stri
 }
 
 /** Whatever can be read as a Maude term is one. `atom` reads it, or throws `InputError`. */
-export function splitQuery(source: Source, atom: (tokens: Tokens) => Expression): QuerySyntax {
+export function splitQuery(source: Source, atom: (tokens: Tokens) => Expression): Expression {
   let pieces = 0;
 
   function read(tokens: Tokens): Expression {
@@ -62,6 +75,30 @@ export function splitQuery(source: Source, atom: (tokens: Tokens) => Expression)
     throw failure;
   }
 
+  /** A module may have `at` or `given` among its own words, so each place is tried. */
+  function clause(tokens: Tokens): Expression | undefined {
+    let failure: InputError | undefined;
+    for (const words of CLAUSES) {
+      for (const place of outermost(tokens, words).filter((i) => i > 0 && i < tokens.texts.length - 1)) {
+        try {
+          const [left, right] = [read(sliceTokens(tokens, 0, place)), read(sliceTokens(tokens, place + 1))];
+          return { kind: "clause", word: tokens.texts[place] as Clause["word"], left, right, span: spanOf(tokens) };
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          failure ??= error;
+        }
+      }
+    }
+    if (failure === undefined) return undefined;
+    try {
+      const expression = operation(tokens);
+      if (expression !== undefined) return expression;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+    throw failure;
+  }
+
   function infix(tokens: Tokens, levels: readonly string[][]): Expression | undefined {
     for (const words of levels) {
       const places = outermost(tokens, words).filter((i) => i > 0 && i < tokens.texts.length - 1);
@@ -80,6 +117,8 @@ export function splitQuery(source: Source, atom: (tokens: Tokens) => Expression)
     if (texts[0] === "eventually" && texts[1] === "within" && texts.length > 3) {
       return { kind: "within", deadline: read(sliceTokens(tokens, 2, 3)), operand: read(sliceTokens(tokens, 3)), span };
     }
+    if (texts[0] === "longrun" && texts.length > 1)
+      return { kind: "longrun", operand: read(sliceTokens(tokens, 1)), span };
     if (!PREFIXES.includes(texts[0]) || texts.length === 1) return undefined;
     return { kind: "unary", operator: texts[0] as Unary["operator"], operand: read(sliceTokens(tokens, 1)), span };
   }
@@ -90,21 +129,24 @@ export function splitQuery(source: Source, atom: (tokens: Tokens) => Expression)
     if (texts.length === 1 && STATE_NAMES.includes(texts[0])) return { kind: "name", name: texts[0], span };
     if (outermost(tokens, [")"])[0] !== texts.length - 1) return undefined;
     if (texts[0] === "(" && texts.length > 2) return read(sliceTokens(tokens, 1, -1));
+    if (CALLS.includes(texts[0]) && texts[1] === "(" && texts.length > 3) {
+      const inner = sliceTokens(tokens, 2, -1);
+      const [comma] =
+        texts[0] === "quantile" ? outermost(inner, [","]).filter((i) => i > 0 && i < inner.texts.length - 1) : [];
+      const parts = comma === undefined ? [inner] : [sliceTokens(inner, 0, comma), sliceTokens(inner, comma + 1)];
+      const callee = { kind: "name", name: texts[0], span: spanOf(tokens, 0, 1) } as const;
+      return { kind: "call", callee, args: texts[0] === "average" ? [] : parts.map(read), span };
+    }
     if (texts[0] !== "fired" || texts.length !== 4) return undefined;
     const label = { kind: "literal", value: texts[2], span: spanOf(tokens, 2, 3) } as const;
     return { kind: "call", callee: { kind: "name", name: "fired", span: spanOf(tokens, 0, 1) }, args: [label], span };
   }
 
-  const split = (tokens: Tokens): Expression | undefined =>
+  const operation = (tokens: Tokens): Expression | undefined =>
     infix(tokens, CONNECTIVES) ?? prefix(tokens) ?? infix(tokens, ARITHMETIC) ?? primary(tokens);
+  const split = (tokens: Tokens): Expression | undefined => clause(tokens) ?? operation(tokens);
 
   const tokens = tokenize(source);
   if (tokens.texts.length === 0) throw new InputError("the query is empty", { source, start: 0, end: 0 });
-  try {
-    return { value: read(tokens) };
-  } catch (error) {
-    const place = outermost(tokens, ["when"]).find((i) => i > 0 && i < tokens.texts.length - 1);
-    if (place === undefined) throw error;
-    return { value: read(sliceTokens(tokens, 0, place)), when: read(sliceTokens(tokens, place + 1)) };
-  }
+  return read(tokens);
 }

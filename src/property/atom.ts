@@ -1,0 +1,42 @@
+// From the meaning of a state expression to the atom that the analyses take.
+import type { Span } from "../diagnostic/errors.js";
+import { toNumber } from "../term/literal.js";
+import type { Term } from "../term/term.js";
+import { NoValue, isNumeric, mismatch } from "./arithmetic.js";
+import type { Explanation, Meaning } from "./meaning.js";
+import type { Atom, StateView, Step, Value } from "./query.js";
+
+export function atomFrom(meaning: Meaning, text: string, span: Span): Atom {
+  const { evaluate, linear, counters = [], reads = [], rises, falls, beforeEnd } = meaning;
+  const numeric = (value: Term): Value => {
+    if (typeof value === "boolean") return value;
+    if (!isNumeric(value)) throw new NoValue(mismatch("a number", value, span).message, span);
+    return toNumber(value)!;
+  };
+  if (meaning.type !== "boolean") {
+    const rewards = linear && {
+      rest: atomFrom(linear.rest, text, span),
+      terms: linear.terms.map(({ factor, counter }) => ({ factor: toNumber(factor)!, counter })),
+    };
+    return { text, type: "number", value: (state) => numeric(evaluate(state)), counters, reads, rewards };
+  }
+  const explained = (state: StateView, trace?: readonly Step[]): Explanation => {
+    const explanation: Explanation = { bindings: Object.create(null) as Record<string, string>, trace, reasons: [] };
+    meaning.explain?.(state, explanation);
+    return explanation;
+  };
+  return {
+    text,
+    type: "boolean",
+    value: evaluate as Atom["value"],
+    counters,
+    reads,
+    onlyAtEnd: beforeEnd === false,
+    stable: rises === true,
+    negation: { onlyAtEnd: beforeEnd === true, stable: falls === true },
+    bindings: (state) => ({ ...explained(state).bindings }),
+    reasons: (state, trace) => [
+      ...new Map(explained(state, trace).reasons.map((reason) => [JSON.stringify(reason), reason])).values(),
+    ],
+  };
+}
