@@ -91,12 +91,11 @@ function parseNatural(digits: string, base: number): bigint | undefined {
 }
 
 function parseRational(text: string, base: number): Term | undefined {
-  if (text === "0") return 0;
-  const parts = /^(-?)([1-9a-z][0-9a-z]*)(?:\/([1-9a-z][0-9a-z]*))?$/i.exec(text);
+  const parts = /^(-?)([0-9a-z]+)(?:\/([0-9a-z]+))?$/i.exec(text);
   if (parts === null) return undefined;
   const top = parseNatural(parts[2], base);
   const bottom = parseNatural(parts[3] ?? "1", base);
-  if (top === undefined || bottom === undefined) return undefined;
+  if (top === undefined || bottom === undefined || bottom === 0n) return undefined;
   return rational(integer(parts[1] ? -top : top), integer(bottom));
 }
 

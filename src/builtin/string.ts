@@ -52,7 +52,41 @@ function identifier(text: string): string | undefined {
   return name;
 }
 
+const CLASSES: Readonly<Record<string, RegExp>> = {
+  control: /[^ -~\x80-\xff]/,
+  printable: /[ -~]/,
+  space: /[ \t-\r]/,
+  blank: /[ \t]/,
+  graphic: /[!-~]/,
+  punctuation: /[!-/:-@[-`{-~]/,
+  alphanumeric: /[0-9A-Za-z]/,
+  alphabetic: /[A-Za-z]/,
+  "upper-case": /[A-Z]/,
+  "lower-case": /[a-z]/,
+  digit: /[0-9]/,
+  hexadecimal: /[0-9A-Fa-f]/,
+};
+
+const trimStart = (text: string): string => text.replace(/^[ \t-\r]+/, "");
+
+function trimEnd(text: string): string {
+  let end = text.length;
+  while (end > 0 && CLASSES.space.test(text[end - 1])) end--;
+  return text.slice(0, end);
+}
+
 export const stringBuiltins: Builtins = {
+  ...Object.fromEntries(
+    Object.entries(CLASSES).map(([name, members]) => [
+      `string-is-${name}`,
+      unary((text) => (text.length === 1 ? members.test(text) : undefined)),
+    ]),
+  ),
+  "string-starts-with": binary((text, part) => text.startsWith(part)),
+  "string-ends-with": binary((text, part) => text.endsWith(part)),
+  "string-trim-start": unary(trimStart),
+  "string-trim-end": unary(trimEnd),
+  "string-trim": unary((text) => trimEnd(trimStart(text))),
   "string-code": unary((text) => (text.length === 1 ? text.charCodeAt(0) : undefined)),
   "string-character": () => (code) => (isNatural(code) && code < 256 ? String.fromCharCode(Number(code)) : undefined),
   "string-length": unary((text) => text.length),

@@ -1,7 +1,7 @@
 // Compiles what is tried on one whole term: an equation, a membership, or a pattern that a command or a query brings.
 import { Scope } from "../match/scope.js";
 import { isLazy, normalize } from "../match/shape.js";
-import type { Goal } from "../match/stages.js";
+import { type Goal, NUMBERED_ORDER } from "../match/stages.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
@@ -50,7 +50,7 @@ export type Solutions = (subject: Term, given: readonly Term[]) => IterableItera
 
 export function compileSolutions(target: Target, problem: MatchProblem): Compiled<Solutions> {
   const { left: pattern, conditions, variables, given, extended, unreduced, hole } = problem;
-  const emitter = new Emitter(target);
+  const emitter = new Emitter(target, NUMBERED_ORDER);
   const extension = extended && extensionFor(extended);
   const goal: Goal = { pattern, subject: "subject", extension, unreduced: unreduced ? "lazy" : undefined };
   const body = emitter.unit.block(() =>

@@ -1,8 +1,8 @@
 // The steps that match modulo associativity, commutativity and identity.
 import { subtract } from "../match/enumerate.js";
 import { fixedTop, groundValue, isElement, isGround } from "../match/shape.js";
-import { counted, keyPattern, nextPart, shareOf, takesAll, type Goal, type Part } from "../match/stages.js";
-import { SubBags } from "../match/sub-bags.js";
+import { counted, keyPattern, nextPart, shareOf, shareOutside, takesAll, type Goal, type Part } from "../match/stages.js";
+import { type Share, SubBags } from "../match/sub-bags.js";
 import { asBag, drop, multiplicity, open, seal, sizeOfBag, slotsOf } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { equal, hashOf } from "../term/order.js";
@@ -42,11 +42,17 @@ export class BagMatcher {
   ) {}
 
   match(args: readonly Pattern[]): void {
+    this.matchParts(counted(args));
+  }
+
+  private matchParts(parts: readonly Part[]): void {
     const { matcher, op, goal } = this;
     const { steps } = matcher;
-    for (let parts = counted(args); parts.length > 0;) {
+    while (parts.length > 0) {
       const [part, others] = nextPart(op, parts, steps.scope, matcher.order, goal.extension);
       const known = this.knownValue(part.pattern);
+      const outside = known === undefined && goal.extension && shareOutside(op, part, others, matcher.order);
+      if (outside) return this.leaveOutside(outside, parts);
       parts = others;
       if (isElement(part.pattern, op)) {
         if (known === undefined) this.seek(part);
@@ -141,9 +147,19 @@ export class BagMatcher {
     matcher.match([{ pattern, subject: steps.value((r) => seal(rest(r))), unreduced: this.goal.unreduced }]);
   }
 
+  private leaveOutside(share: Share, parts: readonly Part[]): void {
+    const { matcher, op } = this;
+    const rest = this.remainder();
+    const way = matcher.steps.each(function* (r: Registers) {
+      for (const ways = new SubBags(rest(r), share, matcher.sorting); ways.next(); ) yield { outside: ways.part, inside: ways.rest };
+    });
+    new BagMatcher(matcher, op, (r) => way(r).inside, { ...this.goal, extension: undefined }).matchParts(parts);
+    matcher.context = { rest: (r) => open(op, way(r).outside) };
+  }
+
   private share(part: Part, others: readonly Part[]): void {
     const { matcher, goal } = this;
-    const share = shareOf(this.op, part, others, goal.extension !== undefined);
+    const share = shareOf(this.op, part, others, goal.extension !== undefined, matcher.order);
     const rest = this.remainder();
     const state = matcher.steps.value((r) => ({ ways: new SubBags(rest(r), share, matcher.sorting), isOver: false }));
     const way = matcher.steps.each(function* (r: Registers) {

@@ -71,7 +71,7 @@ export function matchSequence(matcher: Matcher, application: Application, goal: 
       pattern.kind === "variable" && matcher.isGreedy(pattern) && least === 0 && others[0]?.single === false;
     const end = steps.each(function* (r: Registers): Generator<number> {
       const limit = Math.min(to(r) - needed, from(r) + most);
-      if (others.length === 0) return yield* range(limit, from(r) + least, -1);
+      if (others.length === 0 && !matcher.order.numbered) return yield* range(limit, from(r) + least, -1);
       yield* range(from(r) + (isEmptyLast ? 1 : least), limit, 1);
       if (isEmptyLast && limit >= from(r)) yield from(r);
     });

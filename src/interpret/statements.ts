@@ -3,7 +3,7 @@ import type { EachMatch } from "../compile/rules.js";
 import type { Code } from "../compile/runtime.js";
 import type { Attempt, Solutions } from "../compile/statements.js";
 import { isLazy, normalize, partsOf, staysLazy } from "../match/shape.js";
-import { MAUDE_ORDER } from "../match/stages.js";
+import { MAUDE_ORDER, NUMBERED_ORDER } from "../match/stages.js";
 import type { Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
@@ -50,7 +50,7 @@ export function interpretMembership(
 
 export function interpretSolutions(run: Interpreting, profile: Profile, problem: MatchProblem): Solutions {
   const { left: pattern, conditions, variables, given, extended, unreduced, hole } = problem;
-  const clause = new Clause(run, profile);
+  const clause = new Clause(run, profile, NUMBERED_ORDER);
   const extension = extended && extensionFor(extended);
   clause.given(given, 1);
   clause.solve([{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }], conditions, []);

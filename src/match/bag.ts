@@ -11,8 +11,8 @@ import type { Continuation, Matcher } from "./matcher.js";
 import type { Pick, Remainder, Scope } from "./scope.js";
 import { fixedTop, groundValue, isElement, isGround } from "./shape.js";
 import { sortTest } from "./sort-test.js";
-import { counted, keyPattern, nextPart, shareOf, takesAll, type Goal, type Part } from "./stages.js";
-import { SubBags } from "./sub-bags.js";
+import { counted, keyPattern, nextPart, shareOf, shareOutside, takesAll, type Goal, type Part } from "./stages.js";
+import { type Share, SubBags } from "./sub-bags.js";
 import { all, when, type Unit } from "./unit.js";
 
 export function matchBag(matcher: Matcher, pattern: Application, goal: Goal, scope: Scope, next: Continuation): string {
@@ -84,6 +84,8 @@ class BagStages {
       return known === undefined ? this.seek(part, others, left, scope) : this.lookUp(known, part, others, left, scope);
     }
     if (known !== undefined) return this.subtract(known, part, others, left, scope);
+    const outside = this.goal.extension && shareOutside(this.op, part, others, this.matcher.order);
+    if (outside !== undefined) return this.leaveOutside(outside, parts, left, scope);
     const last = others.length === 0 && part.count === 1 && this.goal.extension === undefined;
     return last ? this.takeRest(part.pattern, left, scope) : this.share(part, others, left, scope);
   }
@@ -187,7 +189,7 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const { pattern } = part;
     const { unit, op, goal } = this;
     const [subject, bag, ways] = [unit.fresh("x"), unit.fresh("bag"), unit.fresh("ways")];
-    const share = shareOf(op, part, others, goal.extension !== undefined);
+    const share = shareOf(op, part, others, goal.extension !== undefined, this.matcher.order);
     const greedy = takesAll(pattern, goal.extension) && others.length === 0;
     this.matcher.branches ||= !greedy;
     const body = this.matcher.match([{ pattern, subject, unreduced: goal.unreduced }], scope, (inner) => {
@@ -196,6 +198,19 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const start = `const ${ways} = new ${unit.constant(SubBags)}(${openRemainder(unit, left)}, ${unit.constant(share)}, run)`;
     const taken = `const ${subject} = ${ways}.part, ${bag} = ${ways}.rest;`;
     return `for (${start}; ${ways}.next(); ) {\n${this.matcher.tick}\n${taken}\n${body}\n}`;
+  }
+
+  private leaveOutside(share: Share, parts: readonly Part[], left: Remainder, scope: Scope): string {
+    const { unit, op, goal, matcher } = this;
+    const [outside, bag, ways] = [unit.fresh("bag"), unit.fresh("bag"), unit.fresh("ways")];
+    const remainder = { op, bag: outside, picks: [] };
+    const { code, declaration } = this.lazily(remainder);
+    const inner = new BagStages(matcher, op, { ...goal, extension: undefined }, this.next);
+    matcher.branches = true;
+    const body = inner.proceed(parts, { op, bag, picks: [] }, scope.bind(goal.extension!.before, { code, remainder }));
+    const start = `const ${ways} = new ${unit.constant(SubBags)}(${openRemainder(unit, left)}, ${unit.constant(share)}, run)`;
+    const taken = `const ${outside} = ${ways}.part, ${bag} = ${ways}.rest;`;
+    return `for (${start}; ${ways}.next(); ) {\n${matcher.tick}\n${taken}\n${declaration}${body}\n}`;
   }
 
   private finish(left: Remainder, scope: Scope): string {

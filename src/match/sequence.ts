@@ -78,7 +78,7 @@ export function matchSequence(
       return `for (let ${turn} = 1; ${turn} <= ${room} + 1; ${turn}++) {\n${matcher.tick}\n${body}\n}`;
     }
     const loop =
-      others.length === 0
+      others.length === 0 && !matcher.order.numbered
         ? `let ${end} = ${limit}; ${end} >= ${earliest}; ${end}--`
         : `let ${end} = ${earliest}; ${end} <= ${limit}; ${end}++`;
     // An element that fails to match saves cutting the list before it.

@@ -5,7 +5,7 @@ import type { Unit } from "./unit.js";
 
 /** Whether a term of this kind can be something other than a node. */
 export function hasPrimitives(kind: Kind): boolean {
-  const { boolean, zero, positive, negative, string } = kind.top.signature.literals;
+  const { boolean, zero, positive, negative, string } = kind.literals;
   return [boolean, zero, positive, negative, string].some((sort) => sort?.kind === kind);
 }
 
@@ -25,13 +25,13 @@ const holds = (sort: Sort, literal: Sort | undefined): boolean => literal !== un
 
 /** The kinds of literal node that all have this sort. They belong to no signature, so no sort is written on them. */
 function boxedIn(sort: Sort): Op[] {
-  const { qid, float, positiveRational, negativeRational } = sort.signature.literals;
+  const { qid, float, positiveRational, negativeRational } = sort.kind.literals;
   const rationals = holds(sort, positiveRational) && holds(sort, negativeRational);
   return [holds(sort, qid) && QID, holds(sort, float) && FLOAT, rationals && RATIONAL].filter((op) => op !== false);
 }
 
 function primitiveTest(code: string, sort: Sort): string {
-  const { literals } = sort.signature;
+  const { literals } = sort.kind;
   const has = (literal: Sort | undefined): boolean => holds(sort, literal);
   const signs = `${has(literals.negative) ? "<" : ""}${has(literals.positive) ? ">" : ""}${has(literals.zero) ? "=" : ""}`;
   const comparison = { "<>=": "", "<>": ` && ${code} !== 0`, "=": ` && ${code} === 0` }[signs];

@@ -3,9 +3,11 @@
 // The stages are Eker's: the free skeleton first, which binds variables without choice, and then lists and bags,
 // which use those bindings.
 import { hasAxioms } from "../term/build.js";
-import { variableKey, type Application, type Pattern, type Variable } from "../term/pattern.js";
+import { compare } from "../term/order.js";
+import { variable, variableKey, type Application, type Pattern, type Variable } from "../term/pattern.js";
 import { solidIndex } from "../term/sequence.js";
 import type { Op } from "../term/signature.js";
+import { variableTerm } from "../term/variable.js";
 import { walk, walkInOrder } from "../term/walk.js";
 import type { Binding, Scope } from "./scope.js";
 import { fixedTop, isElement, isGround, isPlain, mayEqual, mayHaveTop, samePattern } from "./shape.js";
@@ -35,9 +37,12 @@ export interface MatchOrder {
   /** Of the elements that cannot be looked up, the one of least rank is sought first, or else the one written first. */
   readonly rank: (top: Op) => number;
   readonly walk: typeof walkInOrder;
+  /** Whether the variables of a list or bag take their shares as Maude does where it numbers all the matches. */
+  readonly numbered?: boolean;
 }
 
 export const MAUDE_ORDER: MatchOrder = { rank: (top) => top.rank, walk: walkInOrder };
+export const NUMBERED_ORDER: MatchOrder = { ...MAUDE_ORDER, numbered: true };
 export const WRITTEN_ORDER: MatchOrder = { rank: () => 0, walk };
 
 /** The first item of least cost, and the others. */
@@ -98,12 +103,20 @@ export const nextPart = (
     if (isGround(pattern) || (pattern.kind === "variable" && scope.get(pattern) !== undefined)) return element ? 0 : 2;
     if (!element && takesAll(pattern, extension)) return Infinity;
     if (!element && pattern.kind !== "variable") return 2 ** 42;
+    if (!element && order.numbered) return 2 ** 43 + parts.filter((other) => isServedBefore(op, other, parts[index])).length;
     // As in Maude, the variables that cannot be empty are served first, from the right.
     if (!element) return op.unit !== undefined && mayEqual(pattern, op.unit) ? 2 ** 44 : 2 ** 43 - index;
     const top = fixedTop(pattern);
     if (top === undefined) return 2 ** 41;
     return keyPattern(pattern as Application, scope) === undefined ? 3 + order.rank(top) : 1;
   });
+
+/** Those that occur most often come first, then those that take one element at most, and then the order of terms. */
+function isServedBefore(op: Op, one: Part, other: Part): boolean {
+  if (one.pattern.kind !== "variable" || other.pattern.kind !== "variable") return false;
+  const width = Number(mayHaveTop(one.pattern, op)) - Number(mayHaveTop(other.pattern, op));
+  return (other.count - one.count || width || compare(variableTerm(one.pattern), variableTerm(other.pattern))) < 0;
+}
 
 /** The part of an element's pattern that is its key, if its value is known. */
 export function keyPattern({ op, args }: Application, scope: Scope<unknown>): Pattern | undefined {
@@ -121,7 +134,7 @@ export function keyPattern({ op, args }: Application, scope: Scope<unknown>): Pa
 }
 
 /** What a part that may take any number of elements must leave to the `others`, and to an extension. */
-export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[], isExtended: boolean): Share {
+export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[], isExtended: boolean, { numbered = false }: MatchOrder): Share {
   const sortOf = (each: Pattern): Share["sort"] => (each.kind === "variable" ? each.sort : op.kind.top);
   return {
     count,
@@ -129,8 +142,16 @@ export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[
     atMostOne: !mayHaveTop(pattern, op),
     ours: elementSorts(op, [sortOf(pattern)]),
     theirs: elementSorts(op, isExtended ? [op.kind.top] : others.map((other) => sortOf(other.pattern))),
-    largestFirst: others.length === 0,
+    largestFirst: others.length === 0 && !numbered,
+    numbered,
   };
+}
+
+/** Where matches are numbered, what lies outside a match is chosen before the first variable that takes many elements. */
+export function shareOutside(op: Op, next: Part, others: readonly Part[], order: MatchOrder): Share | undefined {
+  if (!order.numbered || next.count > 1 || next.pattern.kind !== "variable" || !mayHaveTop(next.pattern, op)) return undefined;
+  const outside = { pattern: variable("outside", op.kind.top), count: 1 };
+  return { ...shareOf(op, outside, [next, ...others], false, order), isOutside: true };
 }
 
 /** Cancels the elements that are taken against the same elements added. */

@@ -16,6 +16,10 @@ export interface Share {
   readonly ours: readonly Sort[];
   readonly theirs: readonly Sort[];
   readonly largestFirst: boolean;
+  /** Whether the ways come in Maude's order: from the empty one up, and within a size in colexicographic order. */
+  readonly numbered?: boolean;
+  /** Whether it is what lies outside a match, which may be nothing. Its `part` is then a bag that is only read. */
+  readonly isOutside?: boolean;
 }
 
 /** The sorts of the elements that a collection of one of these sorts can have. */
@@ -56,7 +60,7 @@ export class SubBags {
       this.started = true;
       if (share.count > 1 && bag.op.unit === undefined && distinctCount(bag) === sizeOfBag(bag)) return false;
       this.guessed =
-        share.count === 1 && sizeOfBag(bag) > 1 && (share.largestFirst ? this.takeAll() : this.takeLeast());
+        share.count === 1 && !share.numbered && sizeOfBag(bag) > 1 && (share.largestFirst ? this.takeAll() : this.takeLeast());
       if (this.guessed) return true;
     }
     if (this.selections === undefined) {
@@ -131,6 +135,8 @@ class Selections {
 
   next(): boolean {
     const { chosen, room, most, forced } = this;
+    const { largestFirst, numbered, isOutside } = this.share;
+    if (numbered && this.advanceFront()) return true;
     // Give up copies from the end until the later elements have room for them.
     for (let missing = 1; chosen.length > 0; missing++) {
       const index = chosen.pop()! + 1;
@@ -139,9 +145,25 @@ class Selections {
     while (this.sizesTried <= most) {
       const turn = this.sizesTried++;
       // Smallest first, the empty part comes last: it is seldom the one that is meant.
-      const size = this.share.largestFirst ? most - turn : forced.length > 0 ? turn : (turn + 1) % (most + 1);
-      if (size > 0 || forced.length > 0 || this.op.unit !== undefined) return this.fill(0, size);
+      const size = largestFirst ? most - turn : forced.length > 0 || numbered ? turn : (turn + 1) % (most + 1);
+      if (size > 0 || forced.length > 0 || this.op.unit !== undefined || isOutside) return this.fill(0, size);
     }
+    return false;
+  }
+
+  /** Moves the first copy that can move to the next element, and those before it back to the start. At the end, none is left. */
+  private advanceFront(): boolean {
+    const { chosen, room } = this;
+    for (let i = 0; i < chosen.length; i++) {
+      const target = chosen[i] + 1;
+      if (chosen[i + 1] === chosen[i] || target === this.optional.length) continue;
+      if (chosen[i + room[target] - room[target + 1]] === target) continue;
+      const later = chosen.splice(0).slice(i + 1);
+      this.fill(0, i);
+      chosen.push(target, ...later);
+      return true;
+    }
+    chosen.length = 0;
     return false;
   }
 
@@ -159,13 +181,14 @@ class Selections {
     const { chosen, optional, forced } = this;
     const times = this.share.count;
     for (const index of chosen) drop(rest, optional[index], times);
-    if (chosen.length === 1 && forced.length === 0) return optional[chosen[0]];
+    const { isOutside } = this.share;
+    if (chosen.length === 1 && forced.length === 0 && !isOutside) return optional[chosen[0]];
     const part = open(this.op);
     for (const { element, count } of forced) {
       putElement(part, element, count);
       drop(rest, element, count * times);
     }
     for (const index of chosen) putElement(part, optional[index], 1);
-    return seal(part);
+    return isOutside ? part : seal(part);
   }
 }

@@ -101,7 +101,8 @@ export class NumeralParts extends Parts {
 export class CollectionParts extends Parts {
   private readonly share: Share;
 
-  constructor(run: Run, op: Op, { sort }: Variable) {
+  /** If the parts are `numbered`, those of a bag come in Maude's order. */
+  constructor(run: Run, op: Op, { sort }: Variable, private readonly numbered = false) {
     super(run);
     const ours = elementSorts(op, [sort]);
     this.share = { count: 1, sort, atMostOne: false, ours, theirs: [op.kind.top], largestFirst: true };
@@ -109,15 +110,25 @@ export class CollectionParts extends Parts {
 
   inside(whole: Term): Iterable<Part> {
     const node = whole as Node;
-    return node.op.shape === "bag" ? this.ofBag(node) : this.ofList(node);
+    return node.op.shape !== "bag" ? this.ofList(node) : this.numbered ? this.byWhatIsLeft(node) : this.ofBag(node);
+  }
+
+  private *byWhatIsLeft(bag: Node): Iterable<Part> {
+    const { op } = bag;
+    const { ours, theirs } = this.share;
+    const outside = { ...this.share, ours: theirs, theirs: ours, largestFirst: false, numbered: true, isOutside: true };
+    for (const ways = new SubBags(bag, outside, this.run); ways.next() && sizeOfBag(ways.rest) > 1; this.tick()) {
+      if (sizeOfBag(ways.part as Node) === 0) continue;
+      const left = seal(ways.part as Node);
+      yield { part: seal(ways.rest), around: (term) => [term, left], put: (term) => this.run.apply(op, [term, left]) };
+    }
   }
 
   private *ofBag(bag: Node): Iterable<Part> {
     const { op } = bag;
     for (const ways = new SubBags(bag, this.share, this.run); ways.next() && isOp(ways.part, op); this.tick()) {
       const { part, rest } = ways;
-      const around: Part["around"] = (term) => [term, seal(open(op, rest))];
-      if (sizeOfBag(rest) > 0) yield { part, around, put: (term) => this.run.reduceInto(open(op, rest), [term]) };
+      if (sizeOfBag(rest) > 0) yield { part, put: (term) => this.run.reduceInto(open(op, rest), [term]) };
     }
   }
 

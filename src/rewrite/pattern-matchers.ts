@@ -72,7 +72,7 @@ export class PatternMatchers {
     const byOperator = new PerOp(run.signature, (op) =>
       formsFor(op, statement, statement.left).map((form) => ({
         solutions: form === statement ? whole : solve(form),
-        parts: form.left.kind === "variable" ? new CollectionParts(run, op, form.left) : undefined,
+        parts: form.left.kind === "variable" ? new CollectionParts(run, op, form.left, true) : undefined,
       })),
     );
     return {

@@ -119,7 +119,7 @@ export class SiteMatcher {
     this.matcher = run.matcher(written, conditions, { ...options, extension: true, hole: HOLE });
     this.variables = this.matcher.variables;
     this.top = fixedTop(pattern);
-    if (pattern.kind === "literal") this.kind = kindOfTerm(pattern.value, run.signature);
+    if (pattern.kind === "literal") this.kind = pattern.home ?? kindOfTerm(pattern.value, run.signature);
     else this.kind = pattern.kind === "variable" ? pattern.sort.kind : pattern.op.kind;
   }
 

@@ -1,4 +1,4 @@
-import type { Op, Sort } from "./signature.js";
+import type { Kind, Op, Sort } from "./signature.js";
 import type { Term } from "./term.js";
 
 /** A term as it was written: it may have variables, and no axiom has been applied to it. */
@@ -17,6 +17,8 @@ export interface Variable {
 export interface Literal {
   readonly kind: "literal";
   readonly value: Term;
+  /** Its kind, in a signature where two kinds have such values. */
+  readonly home?: Kind;
 }
 
 /** An associative operator may have any number of arguments from two up. */

@@ -42,6 +42,8 @@ export interface Kind {
   readonly maximal: readonly Sort[];
   /** The kind as a sort, `[S]`: it also holds the terms that have no sort. */
   readonly top: Sort;
+  /** The signature's, unless the kind has a second copy of a built-in sort. */
+  literals: LiteralSorts;
   /** Whether memberships can bear on the sort of a term of this kind. This and the next are part of the layout. */
   isRefined: boolean;
   /** The sorts that memberships can give its literal values. */
@@ -215,6 +217,7 @@ export class Signature {
         sorts,
         maximal,
         top,
+        literals: this.literals,
         isRefined: false,
         literalRefinements: undefined,
       };
@@ -302,6 +305,13 @@ export class Signature {
     }
     this.companions.set(name, op);
     return op;
+  }
+
+  /** As `companion`, but of two copies it is the one in this kind. */
+  companionIn(name: string, kind: Kind | undefined): Op {
+    const first = this.companion(name);
+    if (kind === undefined || first.kind === kind) return first;
+    return this.ops.find((op) => op.attributes.special === name && op.kind === kind) ?? first;
   }
 }
 

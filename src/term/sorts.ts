@@ -5,7 +5,7 @@ import { InputError } from "../diagnostic/errors.js";
 import { forEachElement, slotsOf } from "./bag.js";
 import { FLOAT, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, elementsOfList, lengthOf } from "./sequence.js";
-import { isSubsort, type Kind, type Op, type Signature, type Sort } from "./signature.js";
+import { isSubsort, type Kind, type LiteralSorts, type Op, type Signature, type Sort } from "./signature.js";
 import { argument, isLiteral, type Node, type Term } from "./term.js";
 import { isLeaf, type Trie } from "./trie.js";
 
@@ -16,10 +16,10 @@ export interface Sorting {
   refine?(term: Term, declared: Sort): Sort;
 }
 
-/** The least sort of a term, or its kind if it has none. */
-export function sortOf(term: Term, sorting: Sorting): Sort {
+/** The least sort of a term, or its kind if it has none. `kind` tells apart two copies of a built-in sort. */
+export function sortOf(term: Term, sorting: Sorting, kind?: Kind): Sort {
   if (typeof term !== "object" || term.op.shape === "literal") {
-    return refineLiteral(term, literalSort(term, sorting.signature) ?? noSort(term), sorting);
+    return refineLiteral(term, literalSort(term, kind ?? sorting.signature) ?? noSort(term), sorting);
   }
   const { op } = term;
   if (op.shape === "free" && term.sort !== 0) return op.signature.sorts[term.sort];
@@ -70,8 +70,8 @@ export const isRefined = (term: Term, signature: Signature): boolean =>
 const refineLiteral = (term: Term, sort: Sort, sorting: Sorting): Sort =>
   sort.kind.literalRefinements === undefined ? sort : (sorting.refine?.(term, sort) ?? sort);
 
-const literalSort = (term: Term, signature: Signature): Sort | undefined =>
-  typeof term === "object" ? boxedSort(term, signature) : primitiveSort(term, signature);
+const literalSort = (term: Term, { literals }: Signature | Kind): Sort | undefined =>
+  typeof term === "object" ? boxedSort(term, literals) : primitiveSort(term, literals);
 
 /** Whether a term has this sort. */
 export function fits(term: Term, sort: Sort, sorting: Sorting): boolean {
@@ -83,7 +83,7 @@ export function fits(term: Term, sort: Sort, sorting: Sorting): boolean {
   }
   if (sort.isKind) return true;
   if (typeof term === "object" && term.op.shape !== "literal") return sort.below[sortOf(term, sorting).id] === 1;
-  const declared = literalSort(term, sort.signature);
+  const declared = literalSort(term, sort.kind);
   return declared !== undefined && sort.below[refineLiteral(term, declared, sorting).id] === 1;
 }
 
@@ -134,16 +134,17 @@ function trieFits(trie: Trie, sort: Sort, sorting: Sorting): boolean {
   return true;
 }
 
-function primitiveSort(term: Exclude<Term, Node>, { literals }: Signature): Sort | undefined {
+function primitiveSort(term: Exclude<Term, Node>, literals: LiteralSorts): Sort | undefined {
   if (typeof term === "boolean") return literals.boolean;
   if (typeof term === "string") return (term.length === 1 && literals.character) || literals.string;
   return term > 0 ? literals.positive : term < 0 ? literals.negative : literals.zero;
 }
 
-function boxedSort(node: Node, { literals }: Signature): Sort | undefined {
+function boxedSort(node: Node, literals: LiteralSorts): Sort | undefined {
   if (node.op === RATIONAL) return (node.a as Integer) > 0 ? literals.positiveRational : literals.negativeRational;
   if (node.op === FLOAT) return (Number.isFinite(node.a) && literals.finiteFloat) || literals.float;
-  return literals.refineQid?.(node.a as string) ?? literals.qid;
+  const refined = literals.refineQid?.(node.a as string);
+  return refined !== undefined && refined.kind === literals.qid!.kind ? refined : literals.qid;
 }
 
 function freeSort(node: Node, sorting: Sorting): Sort {
@@ -177,7 +178,7 @@ function collectionSort(collection: Node, sorting: Sorting): Sort {
   const { op } = collection;
   let sort: Sort | undefined;
   const add = (element: Term, count: number): void => {
-    const next = sortOf(element, sorting);
+    const next = sortOf(element, sorting, op.kind);
     for (let i = 0; i < count; i++) sort = sort === undefined ? next : binarySort(op, sort, next);
   };
   if (op.shape === "bag") forEachElement(collection, add);

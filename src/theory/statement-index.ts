@@ -38,7 +38,7 @@ export class PerOp<T> {
 export const leftOf = (statement: Statement): Pattern => normalize(statement.left);
 
 export function kindOf(pattern: Pattern, signature: Signature): Kind {
-  if (pattern.kind === "literal") return kindOfTerm(pattern.value, signature);
+  if (pattern.kind === "literal") return pattern.home ?? kindOfTerm(pattern.value, signature);
   return pattern.kind === "variable" ? pattern.sort.kind : pattern.op.kind;
 }
 
@@ -92,8 +92,8 @@ function mayBeLiteral(pattern: Pattern): boolean {
   if (pattern.kind === "literal") return true;
   if (pattern.kind === "variable") {
     const { sort } = pattern;
-    const { literals } = sort.signature;
-    return [...Object.values(literals), ...(sort.kind.literalRefinements ?? [])].some(
+    const { literals } = sort.kind;
+    return [...Object.values(sort.signature.literals), ...Object.values(literals), ...(sort.kind.literalRefinements ?? [])].some(
       (each) => each instanceof Sort && isSubsort(each, sort),
     );
   }

@@ -1,5 +1,7 @@
 // The commands that compute with a term.
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
+import { normalize } from "../../match/shape.js";
+import { kindOf } from "../../theory/statement-index.js";
 import { evaluatedIn } from "../../theory/statements.js";
 import type { Run } from "../../rewrite/run.js";
 import type { Condition } from "../../theory/theory.js";
@@ -16,6 +18,7 @@ import { Search, type Goal } from "../strategy/search.js";
 import { SmtSearch } from "../strategy/smt-search.js";
 import type { TermCommand } from "../syntax/tree.js";
 import { asEchoed, asMatched } from "../syntax/arrangement.js";
+import { EXTERNAL_OBJECT, refuseExternal } from "./external.js";
 import { srewrite } from "./srewrite.js";
 import type { Transcript } from "./transcript.js";
 
@@ -54,10 +57,10 @@ const suchThat = ({ module, transcript }: Context, conditions: readonly Conditio
 const goalText = (context: Context, { subject, arrow, pattern, conditions }: Goal): string =>
   `${written(context, subject)} ${arrow} ${written(context, pattern, asMatched)}${suchThat(context, conditions)}`;
 
-function showResult(context: Context, term: Term): void {
+function showResult(context: Context, term: Term, subject: Pattern): void {
   const { module, run, transcript } = context;
-  const sort = sortOf(term, run);
-  transcript.lines(...transcript.statistics(run.rewrites), `result ${sort.name}: ${transcript.term(module, term)}`);
+  const sort = sortOf(term, run, kindOf(subject, module.signature));
+  transcript.lines(...transcript.statistics(run.rewrites), `result ${sort.name}: ${transcript.term(module, term, sort.kind)}`);
   const cause = sort.isKind ? module.explainKind(term, run) : undefined;
   if (cause !== undefined) context.advise(`the result has only a kind: ${cause}`);
 }
@@ -69,7 +72,9 @@ function reduce(context: Context): Computation {
     echo: () => written(context, subject),
     run() {
       context.run.rewrites = 0;
-      showResult(context, context.run.evaluate(subject));
+      const { run } = context;
+      // An identity that is a number vanishes before an equation on numbers can meet it.
+      showResult(context, run.evaluate(run.program.reducesLiterals ? normalize(subject) : subject), subject);
       return false;
     },
   };
@@ -88,9 +93,14 @@ function rewrite(context: Context): Computation {
     echo: () => written(context, subject),
     run(budget) {
       strategy ??= start(run.evaluate(subject));
-      while (budget.left > 0 && strategy.step()) budget.left--;
+      const meetsOutside = command.kind === "erewrite" && run.signature.special(EXTERNAL_OBJECT) !== undefined;
+      for (; budget.left > 0; budget.left--) {
+        const result = meetsOutside ? strategy.result : undefined;
+        if (result !== undefined) refuseExternal("term" in result ? result.term : run.construct(result.unreduced));
+        if (!strategy.step()) break;
+      }
       const { result } = strategy;
-      if ("term" in result) showResult(context, result.term);
+      if ("term" in result) showResult(context, result.term, subject);
       else {
         const text = module.print(result.unreduced, transcript.settings.printing);
         transcript.lines(...transcript.statistics(run.rewrites), `result (sort not calculated): ${text}`);

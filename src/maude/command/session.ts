@@ -14,6 +14,7 @@ import { declaredSort } from "../syntax/declared-sort.js";
 import { refusal } from "../syntax/refusals.js";
 import type { Command, Item, TermCommand } from "../syntax/tree.js";
 import { COMPUTATIONS, type Computation } from "./computations.js";
+import { Profile } from "./profile.js";
 import { asksSolver, reachableSpecials } from "./reachable.js";
 import { Settings } from "./settings.js";
 import { show, type Searched } from "./show.js";
@@ -86,7 +87,7 @@ export class Session {
       const print = (text: string): void => (host.print ? host.print(text) : host.write(text));
       const trace = new Trace(run, module, transcript, print);
       run.tracer = trace;
-      run.tracing = this.settings.on.trace;
+      run.tracing = this.settings.tracing;
       if (host.seed) drawsOf(run).sequence = mersenneTwister(host.seed, () => run.host.poll());
     };
   }
@@ -200,13 +201,14 @@ export class Session {
     const module = workspace.database.flat(name, command.module?.span ?? command.span);
     const run = workspace.runOf(module);
     workspace.latest = name;
-    run.tracing = settings.on.trace;
+    run.tracing = settings.tracing;
     if (kind === "parse") {
       const pattern = module.parseTerm(command.body);
       const sort = declaredSort(pattern, module.signature);
       return transcript.lines(`${sort.name}: ${module.print(pattern, settings.printing)}`);
     }
     this.last = undefined;
+    if (settings.on.profile && settings.on["clear profile"]) (run.tracer as Trace).profile = new Profile();
     const rewrites = kind.endsWith("rewrite");
     if (!this.turns.has(run) || settings.on["clear rules"]) this.turns.set(run, { rotation: new Rotation(), count: 0 });
     const { rotation, count } = this.turns.get(run)!;
@@ -234,11 +236,10 @@ export class Session {
 
   private proceed(last: Last, bound: number | undefined): void {
     const { run, computation } = last;
-    const { on } = this.settings;
     const draws = drawsOf(run);
     const chance = (this.chance ??= new Sampling(randomStream(this.host.seed ?? 0, 0)));
     const budget = { left: bound ?? Infinity };
-    run.tracing = on.trace;
+    run.tracing = this.settings.tracing;
     run.rewrites = 0;
     run.forgetSearches();
     (run.tracer as Trace).restart();

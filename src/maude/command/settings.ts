@@ -9,6 +9,8 @@ const DEFAULTS = {
   "show timing": true,
   "show advisories": true,
   "clear rules": true,
+  "clear profile": true,
+  profile: false,
   "print attribute": false,
   "print attribute newline": true,
   "print mixfix": true,
@@ -19,6 +21,7 @@ const DEFAULTS = {
   "print number": true,
   "print rat": true,
   "print conceal": false,
+  "print constants with sorts": false,
   trace: false,
   "trace select": false,
   "trace substitution": true,
@@ -44,6 +47,7 @@ const SYNONYMS = new Map<string, Switch>([
   ["print with parens", "print with parentheses"],
   ["print with paren", "print with parentheses"],
   ["print with alias", "print with aliases"],
+  ["print const with sorts", "print constants with sorts"],
   ["print rational", "print rat"],
   ["trace cond", "trace condition"],
   ["trace subst", "trace substitution"],
@@ -55,9 +59,9 @@ const SYNONYMS = new Map<string, Switch>([
 
 /** Maude's switches for what sscc does not have. They are off, and setting one on gives a warning. */
 const ABSENT = new Set([
-  ...["break", "profile", "verbose", "clear memo", "clear profile"],
+  ...["break", "verbose", "clear memo", "clear module caches"],
   ...["breakdown", "gc", "loop stats", "loop timing", "resources"].map((name) => `show ${name}`),
-  ...["color", "graph", "hooks", "latex", "combine vars", "constants with sorts", "label attribute"].map(
+  ...["color", "graph", "hooks", "latex", "combine vars", "label attribute"].map(
     (name) => `print ${name}`,
   ),
   ...["whole"].map((name) => `trace ${name}`),
@@ -88,6 +92,11 @@ export class Settings {
     return true;
   }
 
+  /** Whether a run must report each step to its tracer. */
+  get tracing(): boolean {
+    return this.on.trace || this.on.profile;
+  }
+
   get printing(): PrintOptions {
     const { on } = this;
     return {
@@ -98,6 +107,7 @@ export class Settings {
       format: on["print format"],
       number: on["print number"],
       rational: on["print rat"],
+      constantsWithSorts: on["print constants with sorts"],
       concealed: on["print conceal"] ? this.concealed : undefined,
     };
   }

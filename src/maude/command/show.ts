@@ -7,6 +7,7 @@ import { showModule, showView } from "../module/show.js";
 import type { Search } from "../strategy/search.js";
 import { refusal } from "../syntax/refusals.js";
 import type { Name } from "../syntax/tree.js";
+import type { Trace } from "./trace.js";
 import type { Transcript } from "./transcript.js";
 import type { Workspace } from "./workspace.js";
 
@@ -28,7 +29,7 @@ const PARTS = new Map<string, Part>([
   ["rules", "rls"],
 ]);
 
-export const SHOWABLE = [...PARTS.keys(), "modules", "views", "view", "path", "search graph"];
+export const SHOWABLE = [...PARTS.keys(), "modules", "views", "view", "path", "search graph", "profile"];
 
 export function show(
   words: readonly Name[],
@@ -46,6 +47,10 @@ export function show(
     workspace.latest = name ?? workspace.current;
     const text = showModule(database, workspace.current, part).replace(/\n$/, "");
     if (text !== "") transcript.lines(text);
+  } else if (what === "profile") {
+    const module = database.flat(name ?? workspace.current, words[1]?.span ?? span);
+    const lines = (workspace.runOf(module).tracer as Trace).profile.lines(module, transcript);
+    if (lines.length > 0) transcript.lines(...lines);
   } else if (what === "modules") {
     transcript.lines(...database.moduleNames().map((each) => `${database.syntaxOf(each)!.keyword} ${each}`));
   } else if (what === "views") transcript.lines(...database.viewNames().map((each) => `view ${each}`));
@@ -59,7 +64,7 @@ export function show(
     if (searched === undefined) throw new InputError("there is no search to show", span, "This must follow a search.");
     if (what === "path") showPath(searched, rest, span, transcript);
     else showGraph(searched, transcript);
-  } else if (["summary", "profile", "frontier", "most"].includes(what)) throw refusal(`show ${what}`, span);
+  } else if (["summary", "frontier", "most"].includes(what)) throw refusal(`show ${what}`, span);
   else {
     throw new InputError(`there is no \`show ${what}\``, words[0].span, didYouMean(what, SHOWABLE));
   }
@@ -72,18 +77,18 @@ function stateLine({ search, module }: Searched, state: number, transcript: Tran
 
 function showPath(searched: Searched, words: readonly string[], span: Span, transcript: Transcript): void {
   const { search, module } = searched;
-  const [, style, number] = /^(?:(labels|states?) )?(\d+)$/.exec(words.join(" ")) ?? [];
+  const [, style, number] = /^(?:(label|state)s? )?(\d+)$/.exec(words.join(" ")) ?? [];
   if (number === undefined) throw new InputError("show path takes the number of a state", span, "Write show path 3 .");
   if (Number(number) >= search.graph.size) {
     throw new InputError(`the search has no state ${number}`, span, `Its last is ${search.graph.size - 1}.`);
   }
   const path = search.pathTo(Number(number));
-  if (style === "labels" && path.length === 1) transcript.lines("Empty path.");
+  if (style === "label" && path.length === 1) transcript.lines("Empty path.");
   for (const { state, rule } of path) {
     if (rule !== undefined && style === undefined) transcript.lines(`===[ ${transcript.statement(module, rule)} ]===>`);
-    else if (rule !== undefined && style === "labels") transcript.lines(rule.label ?? "(unlabeled rule)");
+    else if (rule !== undefined && style === "label") transcript.lines(rule.label ?? "(unlabeled rule)");
     else if (rule !== undefined) transcript.lines(`--- ${rule.label ?? "(unlabeled rule)"} --->`);
-    if (style !== "labels") transcript.lines(stateLine(searched, state, transcript));
+    if (style !== "label") transcript.lines(stateLine(searched, state, transcript));
   }
 }
 

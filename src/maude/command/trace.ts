@@ -9,6 +9,7 @@ import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { inMaudeOrder } from "../strategy/matches.js";
 import { asEchoed } from "../syntax/arrangement.js";
+import { Profile } from "./profile.js";
 import type { Transcript } from "./transcript.js";
 
 type Statement = Applied["statement"];
@@ -16,8 +17,9 @@ type Statement = Applied["statement"];
 const TITLES = { eq: "equation", rl: "rule", mb: "membership axiom" } as const;
 const STARS = "***********";
 
-/** Writes Maude's trace, and obeys `print` attributes by way of `print`. */
+/** Writes Maude's trace, keeps the profile, and obeys `print` attributes by way of `print`. */
 export class Trace implements Tracer {
+  profile = new Profile();
   private known: { rules: Set<Statement>; owners: Map<Condition, Statement> } | undefined;
   /** The numbers of the trials under way. */
   private trials: number[] = [];
@@ -41,6 +43,7 @@ export class Trace implements Tracer {
   statement(applied: Applied): void {
     const { on } = this.transcript.settings;
     this.alone(() => {
+      if (on.profile) this.profile.statement(applied.statement);
       if (applied.statement.prints && on["print attribute"]) this.printAttribute(applied);
       if (this.isTraced(applied.statement)) this.application(applied);
     });
@@ -49,6 +52,7 @@ export class Trace implements Tracer {
   builtin(op: Op, args: readonly Term[], result: Term): void {
     const { transcript, module } = this;
     const { on, traced } = transcript.settings;
+    if (on.profile && !this.busy && !op.name.startsWith("$")) this.profile.builtin(op);
     if (!this.hears() || !on["trace eq"] || !on["trace builtin"] || op.name.startsWith("$")) return;
     if (on["trace select"] && !traced.has(op.name)) return;
     this.alone(() => {
@@ -63,6 +67,7 @@ export class Trace implements Tracer {
     const { transcript, module, trials } = this;
     const statement = this.statements.owners.get(condition);
     if (statement === undefined || this.busy) return;
+    if (transcript.settings.on.profile) this.profile.conjunct(event, condition);
     const { conditions } = statement;
     const [isFirst, isLast] = [condition === conditions[0], condition === conditions.at(-1)];
     const opens = (event === "solving" && isFirst) || (event === "re-solving" && isLast);

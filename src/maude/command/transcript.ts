@@ -1,5 +1,6 @@
 import type { Substitution } from "../../term/variable.js";
 import type { Condition, Rule, Statement } from "../../theory/theory.js";
+import type { Kind, Sort } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { asEchoed, asMatched } from "../syntax/arrangement.js";
@@ -41,8 +42,8 @@ export class Transcript {
     screen.write(screen.width === undefined ? text : wrap(text, screen.width));
   }
 
-  term(module: FlatModule, term: Term): string {
-    return module.print(term, this.settings.printing);
+  term(module: FlatModule, term: Term, kind?: Kind): string {
+    return module.print(term, { ...this.settings.printing, kind });
   }
 
   /** With the arguments of multisets in order, as Maude keeps them. */
@@ -62,9 +63,9 @@ export class Transcript {
   substitution(module: FlatModule, { variables, values }: Substitution): string[] {
     if (variables.length === 0) return ["empty substitution"];
     const { printing } = this.settings;
-    const shown = (value: Term | undefined): string =>
-      value === undefined ? "(unbound)" : module.print(value, printing);
-    return variables.map((each, i) => `${module.print(each, printing)} --> ${shown(values[i])}`);
+    const shown = (value: Term | undefined, { kind }: Sort): string =>
+      value === undefined ? "(unbound)" : this.term(module, value, kind);
+    return variables.map((each, i) => `${module.print(each, printing)} --> ${shown(values[i], each.sort)}`);
   }
 
   /** By `Date`, as the first use of `performance` makes Node load it, which takes longer than most commands. */

@@ -1,8 +1,11 @@
 import { builtins } from "../../builtin/index.js";
+import { initialEqualityBuiltins } from "../../builtin/initial-equality.js";
+import { linearBuiltins } from "../../builtin/linear.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { createHost, type Host } from "../../host/host.js";
 import { type Builtin, type Builtins, Run } from "../../rewrite/run.js";
 import { Program } from "../../theory/program.js";
+import type { Statement } from "../../theory/theory.js";
 import type { FlatModule } from "../module/flat.js";
 import { Loader, type Resolve } from "../module/loader.js";
 import type { Report } from "../module/module.js";
@@ -18,7 +21,19 @@ const refused: Builtin = (_, op) => () => {
   throw refusal(op.name, undefined);
 };
 
-const BUILTINS = { ...builtins, ...temporalBuiltins, ...lexicalBuiltins, refused };
+const BUILTINS = { ...builtins, ...temporalBuiltins, ...lexicalBuiltins, ...linearBuiltins, refused };
+
+/** A literal has no kind of its own, so a statement on literals could not tell two copies of their sort apart. */
+function refuseAmbiguous({ vocabulary, signature }: FlatModule, { equations, memberships, rules }: Program): void {
+  const kinds = [...vocabulary.sharingLiterals];
+  const [statement] = kinds.flatMap((kind) => [equations, memberships, rules].flatMap((index): Statement[] => [...index.ofLiterals(kind)]));
+  if (statement !== undefined)
+    throw refusal("a statement that applies to a bare value of a built-in sort of which there are two copies", statement.span);
+  for (const hook of ["not-found", "decimal-parts"]) {
+    const [first, second] = signature.ops.filter(({ attributes }) => attributes.special === hook);
+    if (second !== undefined) throw refusal(`two copies of ${first.declarations[0].range.name}`, undefined);
+  }
+}
 
 /** The modules that have been defined, each with its run. */
 export class Workspace extends Loader {
@@ -50,11 +65,9 @@ export class Workspace extends Loader {
   runOf(module: FlatModule, theory = module.theory): Run {
     let run = this.runs.get(module);
     if (run === undefined) {
-      const reflects = module.signature.ops.some(({ attributes }) => attributes.special?.startsWith("meta-"));
-      if (reflects) sortIdentifiers(module.signature);
-      let all: Builtins = reflects ? { ...BUILTINS, ...reflectionBuiltins(module, this) } : BUILTINS;
-      if (module.signature.special("ltl-check-strategy")) all = { ...all, ...strategyCheckBuiltins(module) };
-      run = new Run(new Program(theory, all), this.host);
+      const program = new Program(theory, this.builtinsFor(module));
+      if (module.vocabulary.sharingLiterals.size > 0) refuseAmbiguous(module, program);
+      run = new Run(program, this.host);
       this.runs.set(module, run);
       this.onRun?.(run, module);
     }
@@ -70,6 +83,20 @@ export class Workspace extends Loader {
     this.released.add(module);
     this.runs.delete(module);
     module.release();
+  }
+
+  /** Some built-ins need to know their module, and few modules have those. */
+  private builtinsFor(module: FlatModule): Builtins {
+    const { signature, vocabulary } = module;
+    let all: Builtins = BUILTINS;
+    if (signature.ops.some(({ attributes }) => attributes.special?.startsWith("meta-"))) {
+      sortIdentifiers(signature);
+      all = { ...all, ...reflectionBuiltins(module, this) };
+    }
+    if (signature.special("ltl-check-strategy")) all = { ...all, ...strategyCheckBuiltins(module) };
+    const equality = vocabulary.polymorphs.find(({ attributes }) => attributes.special === "initial-equality");
+    if (equality === undefined) return all;
+    return { ...all, ...initialEqualityBuiltins((kind) => vocabulary.instance(equality, kind)) };
   }
 
   warn(message: string): void {

@@ -11,19 +11,9 @@ import { Instantiator } from "./parameters.js";
 import { rename } from "./renaming.js";
 import { type View, declareView } from "./view.js";
 
-const LEFT_OUT: Readonly<Record<string, string>> = {
-  "Full Maude": "FULL-MAUDE LOOP-MODE",
-  "external objects": "FILE STD-STREAM DIRECTORY SOCKET BUFFERED-SOCKET PROCESS TIME PRNG META-INTERPRETER",
-  "this part of Maude's library": "MACHINE-INT TERM-ORDER DIOPHANTINE SAT-SOLVER LTL-SIMPLIFIER",
-};
-
-const NEEDS_LOAD: Readonly<Record<string, string>> = {
-  "model-checker": "MODEL-CHECKER STRATEGY-MODEL-CHECKER  SATISFACTION LTL LTL-SIMPLIFIER",
-  smt: "BOOLEAN INTEGER REAL REAL-INTEGER",
-};
-
-const keyFor = (table: Readonly<Record<string, string>>, name: string): string | undefined =>
-  Object.keys(table).find((key) => table[key].split(" ").includes(name));
+/** The file of theories/ that has a module. */
+const fileOf = (name: string): string | undefined =>
+  theoryFiles().find((file) => entriesOf(file).some((entry) => entry.name === name && /mod|th/.test(entry.keyword)));
 
 /** The use of a module or view whose own fault has been reported. */
 class Unusable extends InputError {}
@@ -114,9 +104,7 @@ export class Database {
    */
   private defineForeign(syntax: ModuleSyntax): void {
     const { text: name, span } = syntax.name;
-    const path = theoryFiles().find((file) =>
-      entriesOf(file).some((entry) => entry.name === name && entry.keyword !== "view"),
-    );
+    const path = fileOf(name);
     if (path === undefined) return this.enter("module", name, () => syntax);
     // The constructors of the meta-level have no hooks in Maude, but ours need theirs.
     const isNeeded = (other: string): boolean => other === name || (name === "META-LEVEL" && other.startsWith("META-"));
@@ -244,10 +232,8 @@ export class Database {
   private module(name: string, span: Span | undefined): Module {
     const module = this.build(`module ${name}`, this.modules.get(name), span, (entry) => this.makeModule(entry));
     if (module !== undefined) return module;
-    const file = keyFor(NEEDS_LOAD, name);
-    const feature = keyFor(LEFT_OUT, name);
-    if (feature !== undefined && (file === undefined || this.loaded.has(builtinPath(file)!)))
-      throw refusal(`${feature} (${name})`, span);
+    if (name === "FULL-MAUDE") throw refusal(`Full Maude (${name})`, span);
+    const file = fileOf(name)?.replace(/^.*\/|\.maude$/g, "");
     const hint = file === undefined ? didYouMean(name, this.modules.keys()) : `Put the line load ${file} before it.`;
     throw new InputError(`there is no module ${quoted(name)}`, span, hint);
   }

@@ -1,6 +1,7 @@
 // A user may put a built-in's hook on an operator. Its code assumes the form that the built-in files declare it with.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { maudeFiles } from "../../generated/maudeFiles.js";
+import { BUBBLE } from "../syntax/bubbles.js";
 import type { OperatorSyntax } from "../syntax/tree.js";
 import { entriesOf } from "./library.js";
 
@@ -21,7 +22,7 @@ function builtinUses(hook: string): OperatorSyntax[] {
 }
 
 /** Hooks that only mark an operator, and so fit any. */
-const MARKS = ["refused", "urgent-message"];
+const MARKS = ["refused", "urgent-message", "external-object", BUBBLE];
 
 export function checkHook({ attributes, domain, span }: OperatorSyntax): void {
   const hook = attributes.special?.[0];

@@ -1,5 +1,6 @@
 import type { Source } from "../../diagnostic/errors.js";
 import { maudeFiles } from "../../generated/maudeFiles.js";
+import { BUBBLE } from "../syntax/bubbles.js";
 import { Reader } from "../syntax/reader.js";
 import type { Item, ModuleSyntax, Name } from "../syntax/tree.js";
 
@@ -25,8 +26,8 @@ export function builtinPath(name: string): string | undefined {
 
 export const theoryFiles = (): string[] => Object.keys(maudeFiles).filter((path) => path.startsWith("theories/"));
 
-/** Maude's hooks name classes of its C++. Ours are in lower case. */
-export const isForeign = (hook: string): boolean => /^[A-Z]/.test(hook);
+/** Maude's hooks name classes of its C++. Ours are in lower case, but for that of bubbles. */
+export const isForeign = (hook: string): boolean => /^[A-Z]/.test(hook) && hook !== BUBBLE;
 
 export function foreignHook({ declarations }: ModuleSyntax): Name | undefined {
   for (const declaration of declarations) {

@@ -20,15 +20,6 @@ export interface Problem {
 
 type LoadKeyword = "load" | "sload" | "in";
 
-const LEFT_OUT = new Map([
-  ["full-maude", "Full Maude"],
-  ["machine-int", "MACHINE-INT"],
-  ["term-order", "TERM-ORDER"],
-  ["linear", "DIOPHANTINE"],
-  ["metaInterpreter", "meta-interpreters"],
-  ...["file", "socket", "process", "time", "prng"].map((name) => [name, `external objects (${name})`] as const),
-]);
-
 const COMPUTING = /^(red|[fe]?rew|d?srew|search|smt-search|x?match|show|unify|variant|get|f?vu-narrow|narrow)/;
 const DEEPEST_LOAD = 64;
 
@@ -144,8 +135,7 @@ export class Loader {
     // A user's sscc.maude may extend ours, with `load sscc`.
     if ((source === undefined || isOpen) && this.loadBuiltin(path)) return;
     if (source === undefined) {
-      const feature = LEFT_OUT.get(path.replace(/^.*\/|\d*\.maude$/g, ""));
-      if (feature !== undefined) throw refusal(feature, span);
+      if (/(^|\/)full-maude\d*(\.maude)?$/.test(path)) throw refusal("Full Maude", span);
       const hint = "It is looked for beside this file, and in MAUDE_LIB.";
       throw new InputError(`there is no file ${path}`, span, hint);
     }

@@ -44,7 +44,7 @@ function whole(flat: FlatModule): string[] {
 
 function linesOf(flat: FlatModule, part: Exclude<ModulePart, "module" | "all">): string[] {
   const { signature } = flat.theory;
-  const { polymorphs, derived, namedLiterals } = flat.vocabulary;
+  const { polymorphs, derived, allNamedLiterals } = flat.vocabulary;
   switch (part) {
     case "sorts":
       return userSorts(flat).map(sortLine);
@@ -65,7 +65,7 @@ function linesOf(flat: FlatModule, part: Exclude<ModulePart, "module" | "all">):
     case "ops":
       return [
         ...polymorphs.map((each) => operatorLine(flat, each, each.domain, each.range, each.ctor)),
-        ...[...namedLiterals].map(([name, { sort }]) => `op ${quotedName(name)} : -> ${sort.name} [ctor] .`),
+        ...allNamedLiterals.map(({ name, sort }) => `op ${quotedName(name)} : -> ${sort.name} [ctor] .`),
         ...signature.ops
           .filter((op) => !derived.has(op))
           .flatMap((op) =>

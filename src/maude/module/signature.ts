@@ -1,5 +1,7 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { type Attributes, type LiteralSorts, type Op, Signature, type Sort } from "../../term/signature.js";
+import { BUBBLE, bubbleOf } from "../syntax/bubbles.js";
+import { refusal } from "../syntax/refusals.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
 import { Vocabulary } from "../syntax/vocabulary.js";
 import {
@@ -65,7 +67,9 @@ export function buildSignature(module: Module): BuiltSignature {
         const report = part === checked ? reportProblem : undefined;
         const count = signature.ops.length;
         const op = declareOperator(signature, declaration, identities, report);
-        if (op.id === count) remember(part, i, op);
+        if (hook === BUBBLE) {
+          if (op.id === count) vocabulary.bubbles.push(bubbleOf(op, declaration.attributes, declaration.span));
+        } else if (op.id === count) remember(part, i, op);
         if (part === checked && op.declarations.length > 1) overloaded.set(op, declaration.span);
         if (op.declarations.length > 1 && isOverruled(declaration, op)) {
           overruled.add(declaration.span);
@@ -218,11 +222,17 @@ function declareLiteral(
     typeof value === "boolean"
       ? "boolean"
       : (literalClass.replace(/-./, (dash) => dash[1].toUpperCase()) as Exclude<keyof LiteralSorts, "refineQid">);
-  const known = (literals[key] ??= sort);
-  if (known !== sort)
-    throw new InputError(
-      `sscc does not support two copies of a built-in sort, as ${known.name} and ${sort.name} are`,
-      span,
-    );
-  if (value !== undefined) vocabulary.namedLiterals.set(name, { value, sort });
+  const { kind } = sort;
+  const known = [kind.literals[key], literals[key]].find((each) => each?.kind === kind) ?? (literals[key] ??= sort);
+  if (known.kind === kind && known !== sort)
+    throw refusal(`two copies of a built-in sort in one kind, as ${known.name} and ${sort.name} are`, span);
+  if (known !== sort) {
+    // What the kind shares with the signature shows through, also if it is declared later.
+    if (kind.literals === literals) kind.literals = Object.create(literals) as LiteralSorts;
+    kind.literals[key] = sort;
+    vocabulary.sharingLiterals.add(kind).add(known.kind);
+  }
+  if (value === undefined || vocabulary.allNamedLiterals.some((each) => each.name === name && each.sort === sort)) return;
+  vocabulary.allNamedLiterals.push({ name, value, sort });
+  if (!vocabulary.namedLiterals.has(name)) vocabulary.namedLiterals.set(name, { value, sort });
 }

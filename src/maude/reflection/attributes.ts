@@ -3,7 +3,8 @@ import { bytesOf, textOfBytes } from "../../builtin/string.js";
 import type { Span } from "../../diagnostic/errors.js";
 import { qid } from "../../term/literal.js";
 import { argument, type Node, type Term } from "../../term/term.js";
-import { TokenList } from "../syntax/tokens.js";
+import { hookAttributes } from "../syntax/declarations.js";
+import { quotedToken, TokenList } from "../syntax/tokens.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
 import { constructorOf, type Constructors } from "./constructors.js";
 
@@ -25,7 +26,7 @@ export function upSyntax(meta: Constructors, { precedence, gather, format, latex
 }
 
 export function upAttributes(meta: Constructors, attributes: OperatorAttributes, identity: Term | undefined): Term[] {
-  const { role, metadata, special } = attributes;
+  const { role, metadata, special, excluded } = attributes;
   const terms = [
     ...FLAGS.filter((flag) => attributes[flag]).map((flag) => meta.build(flag)),
     ...upSyntax(meta, attributes),
@@ -36,8 +37,10 @@ export function upAttributes(meta: Constructors, attributes: OperatorAttributes,
     if (identity !== undefined && attributes.identity?.side === side) terms.push(meta.build(name, identity));
   if (role !== undefined) terms.push(meta.build(role));
   if (metadata !== undefined) terms.push(meta.build("metadata", bytesOf(metadata)));
-  if (special !== undefined)
-    terms.push(meta.build("special", meta.build("id-hook", qid(special[0]), special.slice(1).map(qid))));
+  const hooks = [special, excluded && ["Exclude", ...excluded]]
+    .filter((hook) => hook !== undefined)
+    .map(([name, ...data]) => meta.build("id-hook", qid(name), data.map(quotedToken).map(qid)));
+  if (hooks.length > 0) terms.push(meta.build("special", hooks));
   return terms;
 }
 
@@ -67,7 +70,7 @@ export function downAttributes(
     else if (name === "gather" && words().every((word) => /^[eE&]$/.test(word)))
       attributes.gather = words() as OperatorAttributes["gather"];
     else if (name === "metadata" || name === "latex") attributes[name] = downText(meta, first());
-    else if (name === "special") attributes.special = downHook(meta, term);
+    else if (name === "special") Object.assign(attributes, hookAttributes(downHooks(meta, term)));
     else meta.reject(term, "an attribute of an operator");
   }
   return { attributes, identity };
@@ -76,8 +79,17 @@ export function downAttributes(
 export const downText = (meta: Constructors, term: Term): string =>
   typeof term === "string" ? textOfBytes(term) : meta.reject(term, "a string");
 
-function downHook(meta: Constructors, special: Term): string[] {
-  const hook = meta.elements(special, 0).find((each) => constructorOf(each) === "id-hook");
-  if (hook === undefined) return meta.reject(special, "a built-in, as it has no id-hook");
-  return [argument(hook as Node, 0), ...meta.elements(hook, 1)].map((each) => meta.text(each));
+/** Maude's names for the hooks of a meta-module that declares its own Booleans. */
+const SYNONYMS = new Map([
+  ["SystemTrue", "literal-true"],
+  ["SystemFalse", "literal-false"],
+]);
+
+function downHooks(meta: Constructors, special: Term): string[][] {
+  const hooks = meta.elements(special, 0).filter((each) => constructorOf(each) === "id-hook");
+  if (hooks.length === 0) return meta.reject(special, "a built-in, as it has no id-hook");
+  return hooks.map((hook) => {
+    const name = meta.text(argument(hook as Node, 0));
+    return [SYNONYMS.get(name) ?? name, ...meta.elements(hook, 1).map((each) => meta.text(each))];
+  });
 }

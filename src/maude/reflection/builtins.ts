@@ -11,6 +11,7 @@ import { rewritingBuiltins } from "./rewriting.js";
 import { selectorBuiltins } from "./selectors.js";
 import { sortBuiltins } from "./sorts.js";
 import { strategyBuiltins } from "./strategies.js";
+import { termOrderBuiltins } from "./term-order.js";
 import { textBuiltins } from "./text.js";
 import { PARTS, type UpModule, upView } from "./up-modules.js";
 
@@ -42,7 +43,8 @@ const ascentBuiltins: MetaBuiltins = {
       return module;
     };
   },
-  up: (reflection) => (term) => reflection.own.up.term(term),
+  ...termOrderBuiltins,
+  up: (reflection, op) => (term) => reflection.own.up.term(term, op.declarations[0].domain[0].kind),
   down: (reflection, op) => (term) => reflection.run.evaluate(reflection.own.down.inKind(term, op.kind)),
 };
 

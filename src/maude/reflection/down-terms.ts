@@ -2,10 +2,10 @@
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { elementsOf } from "../../term/build.js";
 import { integer, isInteger, isQid, qidName } from "../../term/literal.js";
-import { application, literal, variable, type Pattern, type Variable } from "../../term/pattern.js";
+import { application, variable, type Pattern, type Variable } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
-import { kindOfTerm } from "../../term/sorts.js";
 import { argument, isOp, type Term } from "../../term/term.js";
+import { kindOf } from "../../theory/statement-index.js";
 import type { Condition } from "../../theory/theory.js";
 import type { FlatModule } from "../module/flat.js";
 import { classify, literalValue } from "../syntax/literals.js";
@@ -57,8 +57,7 @@ export class DownTerms {
   }
 
   kindOf(pattern: Pattern): Kind {
-    if (pattern.kind === "application") return pattern.op.kind;
-    return pattern.kind === "variable" ? pattern.sort.kind : kindOfTerm(pattern.value, this.module.signature);
+    return kindOf(pattern, this.module.signature);
   }
 
   type(term: Term): Sort {
@@ -172,17 +171,17 @@ export class DownTerms {
   }
 
   private constant(text: string, sort: Sort): Pattern {
-    const { vocabulary, signature, name } = this.module;
+    const { vocabulary, name } = this.module;
     const { kind } = sort;
     const op = this.named(text).find((each) => each.arity === 0 && each.kind === kind);
     if (op !== undefined) return application(op);
-    const named = vocabulary.namedLiterals.get(operatorName([text]));
-    if (named?.sort.kind === kind) return literal(named.value);
+    const named = vocabulary.allNamedLiterals.find((each) => each.name === operatorName([text]) && each.sort.kind === kind);
+    if (named !== undefined) return vocabulary.literal(named.value, kind);
     const instance = this.module.polymorph(operatorName([text]), kind);
     if (instance?.arity === 0) return application(instance);
     const form = classify(text);
     if (form === "float" || form === "string" || form === "qid") {
-      if (signature.literals[form]?.kind === kind) return literal(literalValue(text, form));
+      if (kind.literals[form]?.kind === kind) return vocabulary.literal(literalValue(text, form), kind);
     } else if (form !== undefined) {
       const smtSort = vocabulary.smtSorts[form === "fraction" ? "real" : "integer"];
       if (smtSort?.kind === kind) return application(vocabulary.smtNumber(smtText(text), smtSort));
@@ -197,7 +196,7 @@ const withHint = (message: string, hint: string | undefined): string =>
 
 function tower(op: Op, height: bigint, base: Pattern): Pattern {
   if (op.attributes.special === "successor" && base.kind === "literal" && isInteger(base.value) && base.value >= 0)
-    return literal(integer(BigInt(base.value) + height));
+    return { ...base, value: integer(BigInt(base.value) + height) };
   if (height > MAX_DEPTH) throw new InvalidMetaTerm(`${quotedName(op.name)}^${height} is nested too deeply`);
   let pattern = base;
   for (let i = 0; i < height; i++) pattern = application(op, pattern);

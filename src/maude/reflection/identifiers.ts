@@ -29,9 +29,10 @@ export function readIdentifier(text: string): Identifier | undefined {
 
 /** In a signature that has META-TERM, gives quoted identifiers the subsorts of Qid that their spelling calls for. */
 export function sortIdentifiers(signature: Signature): void {
-  if (signature.special("meta-application") === undefined) return;
+  const literals = signature.special("meta-application")?.kind.literals;
+  if (literals === undefined) return;
   const known = new Map<string, Sort | null>();
-  signature.literals.refineQid ??= (text) => {
+  literals.refineQid ??= (text) => {
     let sort = known.get(text);
     if (sort === undefined) {
       if (known.size === MOST_REMEMBERED) known.clear();

@@ -5,18 +5,14 @@ import { elementsOf } from "../../term/build.js";
 import { isQid, qid, qidName } from "../../term/literal.js";
 import type { Op } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
+import { isBracketOrComma, quotedToken, tokenOf } from "../syntax/tokens.js";
 
 // eslint-disable-next-line no-control-regex -- Maude skips control characters as it does spaces.
 const TOKEN = /(?:"(?:[^"\\\n]|\\[^])*"|`[()[\]{},]|[^\x00-\x20\x7f()[\]{},"])+|[()[\]{},]/g;
-const isBracketOrComma = (token: string): boolean => token.length === 1 && "()[]{},".includes(token);
 
 /** The tokens of a text. Unlike a file, it has no comments. */
 export const quotedTokens = (text: string): Term[] =>
-  (text.match(TOKEN) ?? []).map((token) => qid(isBracketOrComma(token) ? `\`${token}` : token));
-
-/** The token that an identifier with this name stands for. */
-export const tokenOf = (name: string): string =>
-  name[0] === "`" && isBracketOrComma(name.slice(1)) ? name.slice(1) : name;
+  (text.match(TOKEN) ?? []).map((token) => qid(quotedToken(token)));
 
 const BLANKS: Readonly<Record<string, string>> = { "\\n": "\n", "\\t": "\t", "\\s": " " };
 const COLOUR = /^\\[!?ufxhoprgybmcwPRGYBMCW]$/;

@@ -2,7 +2,7 @@
 import type { BuiltinCode } from "../../compile/runtime.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import type { Run } from "../../rewrite/run.js";
-import type { Op } from "../../term/signature.js";
+import type { Kind, Op } from "../../term/signature.js";
 import { TermMap } from "../../term/table.js";
 import type { Node, Term } from "../../term/term.js";
 import type { Database } from "../module/database.js";
@@ -59,17 +59,19 @@ export class Target {
   }
 
   /** The meta-term of a normal form. */
-  result(term: Term): Term {
-    const reflected = this.up.term(term);
+  result(term: Term, kind?: Kind): Term {
+    const reflected = this.up.term(term, kind);
     if (typeof term !== "object" || term.op.arity === 0 || !this.run.host.shortcuts.normalForms) return reflected;
     if (this.recent.size === RESULTS_REMEMBERED) [this.older, this.recent] = [this.recent, new Map()];
     this.recent.set(reflected as Node, term);
     return reflected;
   }
 
-  /** The `ResultPair` of a normal form. */
-  pair(term: Term): Term {
-    return this.meta.build("result", this.result(term), this.up.typeOf(term));
+  /** The `ResultPair` of a normal form that was reached from the meta-term `subject`. */
+  pair(term: Term, subject?: Term): Term {
+    const isAmbiguous = subject !== undefined && this.flat.vocabulary.sharingLiterals.size > 0;
+    const kind = isAmbiguous ? this.down.kindOf(this.down.pattern(subject)) : undefined;
+    return this.meta.build("result", this.result(term, kind), this.up.typeOf(term, kind));
   }
 
   /** This module's own value of what `create` makes. */

@@ -17,7 +17,7 @@ import { upStatement } from "./up-modules.js";
 
 /** A search holds all its states, so few are kept. */
 const SEARCHES_KEPT = 4;
-const ARROWS = ["+", "*", "!"];
+const ARROWS = ["+", "*", "!", "#"];
 
 /** The `ResultPair` of a term that equations may still apply to. */
 export const unreducedPair = ({ meta, up }: Target, term: Term): Term =>
@@ -34,7 +34,7 @@ function rewrite(target: Target, subject: Term, bound: Term, start: (term: Term)
     const strategy = start(target.reduce(subject));
     while (left > 0 && strategy.step()) left--;
     const { result } = strategy;
-    return "term" in result ? target.pair(result.term) : unreducedPair(target, run.construct(result.unreduced));
+    return "term" in result ? target.pair(result.term, subject) : unreducedPair(target, run.construct(result.unreduced));
   } finally {
     draws.count = count;
   }
@@ -74,7 +74,7 @@ function traceTo({ meta, up }: Target, search: Search, end: number): Term {
 }
 
 export const rewritingBuiltins: MetaBuiltins = {
-  reduce: descent((target, args) => target.pair(target.reduce(args[1]))),
+  reduce: descent((target, args) => target.pair(target.reduce(args[1]), args[1])),
   normalize: descent((target, args) => {
     // No axiom brings a fraction to its lowest terms.
     const term = instantiate(target.down.pattern(args[1]), (op, parts) =>

@@ -11,11 +11,11 @@ import { declaredSort } from "../syntax/declared-sort.js";
 import { gapsOf, tokenGapsOf } from "../syntax/layout.js";
 import { operatorName } from "../syntax/names.js";
 import { Printer, type PrintOptions } from "../syntax/printer.js";
-import { TokenList } from "../syntax/tokens.js";
+import { TokenList, tokenOf } from "../syntax/tokens.js";
 import type { Tokens } from "../syntax/tree.js";
 import { constructorOf } from "./constructors.js";
 import { unquoted } from "./identifiers.js";
-import { quotedTokens, tokenOf } from "./lexical.js";
+import { quotedTokens } from "./lexical.js";
 import { descent, type MetaBuiltins, type Target } from "./reflection.js";
 
 const identifiersIn = ({ meta }: Target, set: Term): Term[] => elementsOf(meta.collectionIn("fmod", 2), set);

@@ -6,9 +6,9 @@ import { denominatorOf, FLOAT, floatValue, isInteger, numeratorOf, qid, qidName 
 import { RATIONAL, type Integer } from "../../term/literal.js";
 import type { Pattern, Variable } from "../../term/pattern.js";
 import { listOf } from "../../term/sequence.js";
-import type { Op, Sort } from "../../term/signature.js";
-import { rememberSort, sortOf, type Sorting } from "../../term/sorts.js";
-import { argument, isOp, type Node, type Term } from "../../term/term.js";
+import type { Kind, Op, Sort } from "../../term/signature.js";
+import { kindOfTerm, rememberSort, sortOf, type Sorting } from "../../term/sorts.js";
+import { argument, isLiteral, isOp, type Node, type Term } from "../../term/term.js";
 import { asVariable, type Substitution } from "../../term/variable.js";
 import type { Condition } from "../../theory/theory.js";
 import type { FlatModule } from "../module/flat.js";
@@ -16,12 +16,15 @@ import { asEchoed, asFlattened } from "../syntax/arrangement.js";
 import { declaredSort } from "../syntax/declared-sort.js";
 import { printString } from "../syntax/literals.js";
 import { quotedName } from "../syntax/names.js";
+import { refusal } from "../syntax/refusals.js";
 import type { Constructors } from "./constructors.js";
 import { quotedType } from "./identifiers.js";
 
 /** A term with more nodes than this may be a small graph of shared parts, so each of its parts is reflected once. */
 const LARGE = 10_000;
 const MOST_REMEMBERED = 4096;
+
+const kindAt = ({ declarations: [{ domain }] }: Op, index: number): Kind => (domain[index] ?? domain[0]).kind;
 
 export class UpTerms {
   private readonly application: Op;
@@ -33,6 +36,7 @@ export class UpTerms {
   private readonly types: Term[] = [];
   private readonly primitives = new Map<Term, Term>();
   private shared: Map<Node, Term> | undefined = undefined;
+  private readonly hasCopies: boolean;
   private nodes = 0;
   /** Goes up with each variable or shared part that is met, so it stands still over a ground term. */
   private open = 0;
@@ -45,13 +49,15 @@ export class UpTerms {
     const application = (this.application = meta.op("application"));
     const list = (this.list = meta.collectionIn("application", 1));
     const { program } = meta.run;
+    this.hasCopies = module.vocabulary.sharingLiterals.size > 0;
     const isFree = program.isConstructor(application) && program.isConstructor(list);
     this.isPlain = isFree && application.declarations.length === 3 && !application.kind.isRefined;
   }
 
-  term(term: Term): Term {
+  /** Where the module has two copies of a built-in sort, a literal needs its `kind`. */
+  term(term: Term, kind?: Kind): Term {
     this.nodes = 0;
-    const reflected = this.reflect(term);
+    const reflected = this.reflect(term, kind ?? this.onlyKind(term));
     this.shared = undefined;
     return reflected;
   }
@@ -60,8 +66,8 @@ export class UpTerms {
     return (this.types[sort.id] ??= qid(quotedType(sort)));
   }
 
-  typeOf(term: Term): Term {
-    return this.type(sortOf(term, this.sorting));
+  typeOf(term: Term, kind?: Kind): Term {
+    return this.type(sortOf(term, this.sorting, kind ?? this.onlyKind(term)));
   }
 
   variable({ name, sort }: Variable): Term {
@@ -71,19 +77,19 @@ export class UpTerms {
 
   /** The assignments, for `Constructors.build`. */
   substitution({ variables, values }: Substitution): Term[] {
-    return variables.map((each, i) => this.meta.build("assignment", this.variable(each), this.term(values[i])));
+    return variables.map((each, i) => this.meta.build("assignment", this.variable(each), this.term(values[i], each.sort.kind)));
   }
 
   /** A term as it was written, with no axiom applied. */
-  pattern(pattern: Pattern): Term {
+  pattern(pattern: Pattern, kind?: Kind): Term {
     if (pattern.kind === "variable") return this.variable(pattern);
-    if (pattern.kind === "literal") return this.term(pattern.value);
+    if (pattern.kind === "literal") return this.term(pattern.value, pattern.home ?? kind);
     const { op } = pattern;
     if (op.arity === 0) return this.constant(quotedName(op.name), declaredSort(pattern, this.module.signature));
     let [height, { args }] = [1, pattern];
     for (; op.attributes.iter && args[0].kind === "application" && args[0].op === op; height++) args = args[0].args;
     const before = this.open;
-    const parts = args.map((arg) => this.pattern(arg));
+    const parts = args.map((arg, i) => this.pattern(arg, kindAt(op, i)));
     return this.applied(this.name(op, height), parts, before);
   }
 
@@ -114,19 +120,29 @@ export class UpTerms {
     let context = this.meta.build("hole");
     for (let { around } = site; around !== undefined; around = around.outer.around) {
       const { op, args, index, height } = around;
-      const reflect = (terms: readonly Term[]): Term[] =>
-        terms.flatMap((term) => (op.attributes.assoc ? elementsOf(op, term) : [term])).map((term) => this.term(term));
-      const [before, after] = [reflect(args.slice(0, index)), reflect(args.slice(index + 1))];
+      const reflect = (from: number, to?: number): Term[] =>
+        args
+          .slice(from, to)
+          .flatMap((term) => (op.attributes.assoc ? elementsOf(op, term) : [term]))
+          .map((term, i) => this.term(term, kindAt(op, from + i)));
+      const [before, after] = [reflect(0, index), reflect(index + 1)];
       const parts = op.shape === "bag" ? [...before, ...after, context] : [...before, context, ...after];
       context = this.meta.build("application", this.name(op, height), parts);
     }
     return context;
   }
 
-  private reflect(term: Term): Term {
-    if (typeof term !== "object") return this.primitives.get(term) ?? this.primitive(term);
+  private onlyKind(term: Term): undefined {
+    const { signature, vocabulary } = this.module;
+    if (vocabulary.sharingLiterals.size > 0 && isLiteral(term) && vocabulary.sharingLiterals.has(kindOfTerm(term, signature)))
+      throw refusal("this descent function on a bare value of a built-in sort of which there are two copies", undefined);
+    return undefined;
+  }
+
+  private reflect(term: Term, kind: Kind | undefined): Term {
+    if (typeof term !== "object") return this.primitives.get(term) ?? this.primitive(term, kind);
     const { op } = term;
-    if (op.shape === "literal") return this.boxed(term);
+    if (op.shape === "literal") return this.boxed(term, kind);
     if (op.isVariable) return this.variable(asVariable(term)!);
     if (op.arity === 0) return (this.names[op.id] ??= this.constant(quotedName(op.name), sortOf(term, this.sorting)));
     if (++this.nodes < LARGE) return this.compound(term);
@@ -143,35 +159,35 @@ export class UpTerms {
     if (op.attributes.iter) for (; isOp(argument(node, 0), op); height++) node = argument(node, 0) as Node;
     const before = this.open;
     const args = argumentsOf(node);
-    for (let i = 0; i < args.length; i++) args[i] = this.reflect(args[i]);
+    for (let i = 0; i < args.length; i++) args[i] = this.reflect(args[i], this.hasCopies ? kindAt(op, i) : undefined);
     return this.applied(this.name(op, height), args, before);
   }
 
-  private primitive(value: Exclude<Term, Node>): Term {
+  private primitive(value: Exclude<Term, Node>, kind: Kind | undefined): Term {
     const { signature, vocabulary } = this.module;
-    const before = this.open;
+    const sort = sortOf(value, this.sorting, kind);
     let reflected: Term;
     if (isInteger(value) && value !== 0) {
-      const name =
-        value > 0 ? this.name(signature.companion("successor"), value) : this.name(signature.companion("negate"));
-      reflected = this.applied(name, [this.reflect(value > 0 ? 0 : -value)], before);
-    } else {
-      const named = [...vocabulary.namedLiterals].find(([, each]) => each.value === value)?.[0];
-      const text = typeof value === "string" ? printString(value) : quotedName(named ?? String(value));
-      reflected = this.constant(text, sortOf(value, this.sorting));
+      const op = signature.companionIn(value > 0 ? "successor" : "negate", kind);
+      const base = this.reflect(value > 0 ? 0 : -value, kind);
+      reflected = this.applied(this.name(op, value > 0 ? value : 1), [base], this.open);
+    } else if (typeof value === "string") reflected = this.constant(printString(value), sort);
+    else {
+      const named = vocabulary.allNamedLiterals.find((each) => each.value === value && each.sort.kind === sort.kind)!;
+      reflected = this.constant(quotedName(named.name), sort);
     }
     if (this.primitives.size === MOST_REMEMBERED) this.primitives.clear();
-    this.primitives.set(value, reflected);
+    if (!this.hasCopies) this.primitives.set(value, reflected);
     return reflected;
   }
 
-  private boxed(node: Node): Term {
+  private boxed(node: Node, kind: Kind | undefined): Term {
     if (node.op !== RATIONAL) {
       const text = node.op === FLOAT ? floatText(floatValue(node)) : `'${qidName(node)}`;
-      return this.constant(text, sortOf(node, this.sorting));
+      return this.constant(text, sortOf(node, this.sorting, kind));
     }
-    const parts = [this.reflect(numeratorOf(node)), this.reflect(denominatorOf(node))];
-    return this.applied(this.name(this.module.signature.companion("divide")), parts, this.open);
+    const parts = [this.reflect(numeratorOf(node), kind), this.reflect(denominatorOf(node), kind)];
+    return this.applied(this.name(this.module.signature.companionIn("divide", kind)), parts, this.open);
   }
 
   private constant(text: string, sort: Sort): Term {

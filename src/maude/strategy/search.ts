@@ -10,7 +10,7 @@ import { RewriteGraph } from "./rewrite-graph.js";
 
 export interface Goal {
   readonly subject: Pattern;
-  readonly arrow: "=>1" | "=>+" | "=>*" | "=>!";
+  readonly arrow: "=>1" | "=>+" | "=>*" | "=>!" | "=>#";
   readonly pattern: Pattern;
   readonly conditions: readonly Condition[];
 }
@@ -29,6 +29,8 @@ export class Search {
   /** The state whose matches are being listed, or -1. */
   private candidate = -1;
   private ended = false;
+  /** The first successor of the state that `=>#` is expanding. */
+  private firstTarget = -1;
   /** From this state on, `=>!` is at its bound, and follows only a first arc to see that there is one. */
   private firstAtBound = Infinity;
 
@@ -52,6 +54,7 @@ export class Search {
     const wantsFinal = this.goal.arrow === "=>!";
     if (this.ended) return false;
     if (this.candidate >= 0 && this.listMatches(found)) return true;
+    if (this.goal.arrow === "=>#") return this.seekBranching(found);
     do {
       const { source, depth } = search;
       if (depth > deepest || (depth === deepest && !wantsFinal)) break;
@@ -99,6 +102,21 @@ export class Search {
       }
     });
     return [...arcs].sort(([a], [b]) => a - b);
+  }
+
+  /** `=>#` wants the states with two different successors or more. */
+  private seekBranching(found: Found): boolean {
+    const { search } = this;
+    do {
+      if (search.depth > this.deepest) break;
+      while (search.follow()) {
+        if (search.followed === 1) this.firstTarget = search.target;
+        const branches = search.source !== START && search.target !== this.firstTarget;
+        if (branches && this.offer(search.source, found)) return true;
+      }
+    } while (search.advance());
+    this.ended = true;
+    return false;
   }
 
   /** Chance in the first term gives several first states. */

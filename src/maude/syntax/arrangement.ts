@@ -78,7 +78,7 @@ export function asEchoed(pattern: Pattern): Pattern {
   const args = pattern.args.map(asEchoed);
   if (op.attributes.special === "successor" && args[0].kind === "literal") {
     const value = groundValue({ kind: "application", op, args });
-    if (typeof value !== "object") return literal(value);
+    if (typeof value !== "object") return { ...args[0], value };
   }
   if (op.arity !== 2 || args.length > LONGEST_CHAIN) return { kind: "application", op, args };
   if (args.length === 2) return pair(op, args[0], args[1]);

@@ -95,6 +95,8 @@ class Chart<Meaning> {
   /** The items that wait for the next token itself. */
   private scanning: Item<Meaning> | undefined = undefined;
   private column: Column<Meaning>;
+  /** The runs of tokens that may go on, each with the number of its open brackets. */
+  private runs: { production: Production<Meaning>; origin: Column<Meaning>; depth: number }[] = [];
 
   constructor(private readonly grammar: Grammar<Meaning>) {
     this.productions = grammar.productions;
@@ -112,11 +114,12 @@ class Chart<Meaning> {
       if ((index & 0xffff) === 0xffff) checkHeap();
       const following = grammar.lexeme(texts[index + 1] ?? END);
       this.scan(lexeme, following.class);
+      if (this.runs.length > 0) this.extendRuns(texts[index]);
       this.completeAll(following.class);
-      if (this.scanning === undefined && this.column.waiting === undefined) return index + 1;
+      if (this.scanning === undefined && this.column.waiting === undefined && this.runs.length === 0) return index + 1;
       lexeme = following;
     }
-    return this.scanning!;
+    return this.scanning ?? texts.length;
   }
 
   private scan(lexeme: Lexeme<Meaning>, next: TokenClass<Meaning>): void {
@@ -132,9 +135,22 @@ class Chart<Meaning> {
     }
     // A parenthesis starts a term of every kind, but after a name no phrase is wanted.
     if (origin.waiting === undefined) return;
-    for (const starter of lexeme.starters)
-      if (origin.context.allows(starter) && productions.admits(starter, 1, next))
-        this.addScanned(new Item(starter, 1, origin));
+    for (const starter of lexeme.starters) {
+      if (!origin.context.allows(starter) || !productions.admits(starter, 1, next)) continue;
+      if (starter.run === undefined) this.addScanned(new Item(starter, 1, origin));
+      else this.runs.push({ production: starter, origin, depth: 0 });
+    }
+  }
+
+  private extendRuns(text: string): void {
+    this.runs = this.runs.filter((each) => {
+      const { least, most, open, close, excluded } = each.production.run!;
+      const length = this.column.index - each.origin.index;
+      if (each.depth === 0 && (excluded.has(text) || text === close)) return false;
+      each.depth += text === open ? 1 : text === close ? -1 : 0;
+      if (each.depth === 0 && length >= least) this.add(new Item(each.production, 1, each.origin));
+      return length < most;
+    });
   }
 
   /** Items that differ still do after a token, unless they end there or go back for one more argument. */

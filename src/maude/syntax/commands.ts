@@ -6,6 +6,9 @@ import type { Command, TermCommand, Tokens } from "./tree.js";
 
 export const TERM_COMMANDS: ReadonlyMap<string, TermCommand["kind"]> = new Map([
   ["red", "reduce"],
+  // Maude reduces by other means, to the same result.
+  ["sred", "reduce"],
+  ["sreduce", "reduce"],
   ["rew", "rewrite"],
   ["frew", "frewrite"],
   ["erew", "erewrite"],

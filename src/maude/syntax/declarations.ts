@@ -163,7 +163,7 @@ function attributesOf(list: Phrase | undefined): OperatorAttributes {
         break;
       }
       case "Attribute_special":
-        attributes.special = firstHook(phrase);
+        Object.assign(attributes, hookAttributes(idHooksOf(phrase)));
         break;
     }
   }
@@ -175,10 +175,16 @@ function gatheringOf({ text, span }: Phrase): ("e" | "E" | "&")[] {
   return [...text] as ("e" | "E" | "&")[];
 }
 
-function firstHook({ texts, span }: Phrase): string[] {
-  const at = texts.indexOf("id-hook") + 1;
-  if (at === 0) throw new InputError("special needs an id-hook that names a built-in", span);
-  return texts[at + 1] === "(" ? [texts[at], ...texts.slice(at + 2, afterGroup(texts, at + 1) - 1)] : [texts[at]];
+function idHooksOf({ texts, span }: Phrase): string[][] {
+  const starts = texts.flatMap((text, i) => (text === "id-hook" ? [i + 1] : []));
+  if (starts.length === 0) throw new InputError("special needs an id-hook that names a built-in", span);
+  return starts.map((at) => [texts[at], ...(texts[at + 1] === "(" ? texts.slice(at + 2, afterGroup(texts, at + 1) - 1) : [])]);
+}
+
+/** From the `id-hook`s of an operator, each as its name and then its data. */
+export function hookAttributes(hooks: readonly string[][]): Pick<OperatorAttributes, "special" | "excluded"> {
+  const special = hooks.find(([name]) => name !== "Exclude") ?? hooks[0];
+  return { special, excluded: hooks.find(([name]) => name === "Exclude")?.slice(1) };
 }
 
 function subjectsOf(phrase: Phrase): StrategyProfile {

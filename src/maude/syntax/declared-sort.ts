@@ -5,7 +5,7 @@ import { binarySort, sortOf } from "../../term/sorts.js";
 /** The least sort that the declarations of its operators give a term as it is written, without memberships. */
 export function declaredSort(pattern: Pattern, signature: Signature): Sort {
   if (pattern.kind === "variable") return pattern.sort;
-  if (pattern.kind === "literal") return sortOf(pattern.value, signature);
+  if (pattern.kind === "literal") return sortOf(pattern.value, signature, pattern.home);
   const { op } = pattern;
   const sorts = pattern.args.map((arg) => declaredSort(arg, signature));
   return op.arity === 2 ? sorts.reduce((left, right) => binarySort(op, left, right)) : leastRange(op, sorts);

@@ -1,5 +1,6 @@
-import { type Pattern, literal, variable } from "../../term/pattern.js";
+import { type Pattern, variable } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
+import { type Bubble, BUBBLE, bubbleTerm } from "./bubbles.js";
 import type { Grammar } from "./chart.js";
 import { type LiteralClass, classify } from "./literals.js";
 import { operatorName, sortName } from "./names.js";
@@ -9,12 +10,15 @@ import { ANY, type Notation, PREFIX_GATHER, type Polymorph, type Vocabulary } fr
 /** What a production builds from its parts. */
 export type Meaning =
   | { readonly kind: "operator"; readonly op: Op }
+  | { readonly kind: "bubble"; readonly bubble: Bubble }
+  /** `empty` has, for each argument that is a bubble of no tokens, its term. */
+  | { readonly kind: "elided"; readonly op: Op; readonly empty: readonly (Pattern | undefined)[] }
   | { readonly kind: "iteration"; readonly op: Op; readonly count: bigint }
   | { readonly kind: "polymorph"; readonly index: number; readonly at: Kind }
   | { readonly kind: "bareObject"; readonly op: Op }
   | { readonly kind: "sortTest" }
   | { readonly kind: "pattern"; readonly pattern: Pattern }
-  | { readonly kind: "literal"; readonly class: LiteralClass }
+  | { readonly kind: "literal"; readonly class: LiteralClass; readonly sort: Sort }
   | { readonly kind: "smtNumber"; readonly sort: Sort }
   | { readonly kind: "sort"; readonly sort: Sort }
   | { readonly kind: "first" }
@@ -124,11 +128,33 @@ export class MixfixGrammar implements Grammar<Meaning> {
     if (notation.pieces === undefined) return;
     const domain = op.declarations[0].domain.map((sort) => sort.kind);
     this.addMixfix(notation, domain, op.kind, { kind: "operator", op });
+    if (this.vocabulary.bubbles.length > 0) this.addElisions(op, notation);
     if (op.name === "<_:_|_>" && op.attributes.role === "object" && op.signature.opsNamed("<_:_| >").length === 0)
       this.addMixfix({ ...notation, pieces: ["<", "_", ":", "_", "|", ">"] }, domain, op.kind, {
         kind: "bareObject",
         op,
       });
+  }
+
+  /** The parser has no empty phrases, so an operator has a form for each choice of its arguments that are empty bubbles. */
+  private addElisions(op: Op, { pieces, precedence, gather }: Notation): void {
+    const domain = op.declarations[0].domain.map((sort) => sort.kind);
+    let choices: (Pattern | undefined)[][] = [[]];
+    for (const kind of domain) {
+      const bubble = this.vocabulary.bubbles.find((each) => each.least === 0 && each.op.kind === kind);
+      const options = bubble === undefined ? [undefined] : [undefined, bubbleTerm(bubble, [])];
+      choices = choices.flatMap((start) => [...new Set(options)].map((option) => [...start, option]));
+    }
+    for (const empty of choices.slice(1)) {
+      let hole = 0;
+      const isWritten = (_: unknown, i: number): boolean => empty[i] === undefined;
+      const left = pieces!.filter((piece) => piece !== "_" || empty[hole++] === undefined);
+      const kinds = domain.filter(isWritten);
+      // A term that may be its own argument, with no token added, would have readings without end.
+      if (left.length === 0 || (left.join() === "_" && kinds[0] === op.kind)) continue;
+      const notation = { pieces: left, precedence, gather: gather.filter(isWritten) };
+      this.addMixfix(notation, kinds, op.kind, { kind: "elided", op, empty });
+    }
   }
 
   private addMixfix(
@@ -244,14 +270,13 @@ export class MixfixGrammar implements Grammar<Meaning> {
 
   private literals(literalClass: LiteralClass): Production<Meaning>[] {
     const { signature, smtSorts } = this.vocabulary;
-    const sort =
-      literalClass === "zero"
-        ? undefined
-        : signature.literals[literalClass === "fraction" ? "positiveRational" : literalClass];
+    const key = literalClass === "fraction" ? "positiveRational" : literalClass;
+    const tables = [signature.literals, ...[...this.vocabulary.sharingLiterals].map((kind) => kind.literals)];
+    const sorts = key === "zero" ? [] : [...new Set(tables.flatMap((table) => table[key] ?? []))];
     const isInteger = literalClass === "zero" || literalClass === "positive" || literalClass === "negative";
     const smtSort = literalClass === "fraction" ? smtSorts.real : isInteger ? smtSorts.integer : undefined;
     return [
-      ...(sort ? [this.leaf(sort, { kind: "literal", class: literalClass })] : []),
+      ...sorts.map((sort) => this.leaf(sort, { kind: "literal", class: literalClass, sort })),
       ...(smtSort ? [this.leaf(smtSort, { kind: "smtNumber", sort: smtSort })] : []),
     ];
   }
@@ -263,10 +288,14 @@ export class MixfixGrammar implements Grammar<Meaning> {
     const { signature } = vocabulary;
     const found = this.productions.byFirstToken.get(text)?.slice() ?? [];
     const name = operatorName([text]);
-    const named = vocabulary.namedLiterals.get(name);
-    if (named !== undefined) found.push(this.leaf(named.sort, { kind: "pattern", pattern: literal(named.value) }));
+    for (const { value, sort } of vocabulary.allNamedLiterals.filter((each) => each.name === name))
+      found.push(this.leaf(sort, { kind: "pattern", pattern: vocabulary.literal(value, sort.kind) }));
+    for (const bubble of vocabulary.bubbles) {
+      const leaf = this.leaf(bubble.op.kind.top, { kind: "bubble", bubble });
+      if (!bubble.excluded.has(text)) found.push({ ...leaf, run: bubble });
+    }
     for (const op of signature.opsNamed(name))
-      if (!vocabulary.derived.has(op)) found.push(this.prefixForm(text, op, { kind: "operator", op }));
+      if (!vocabulary.derived.has(op) && op.attributes.special !== BUBBLE) found.push(this.prefixForm(text, op, { kind: "operator", op }));
     for (const polymorph of vocabulary.polymorphs)
       if (polymorph.name === name)
         for (const { domain, range, meaning } of this.instances(polymorph))

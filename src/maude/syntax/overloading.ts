@@ -1,5 +1,6 @@
 import { isInteger, isRational } from "../../term/literal.js";
-import type { Op } from "../../term/signature.js";
+import type { Kind, Op } from "../../term/signature.js";
+import { sortOf } from "../../term/sorts.js";
 import type { Term } from "../../term/term.js";
 import { classify } from "./literals.js";
 import { quotedName } from "./names.js";
@@ -16,12 +17,7 @@ export interface Overloads {
 
 /** Says where a printed term needs `(t).Sort` to be read back. */
 export class Overloading {
-  private readonly names = new Map<boolean | 0, string>();
-
-  constructor(private readonly vocabulary: Vocabulary) {
-    for (const [name, { value }] of vocabulary.namedLiterals)
-      if (!this.names.has(value)) this.names.set(value, quotedName(name));
-  }
+  constructor(private readonly vocabulary: Vocabulary) {}
 
   of(op: Op): Overloads {
     const { derived, variables } = this.vocabulary;
@@ -62,11 +58,14 @@ export class Overloading {
   }
 
   isAmbiguousLiteral(text: string, value: Term): boolean {
-    const { integer, real } = this.vocabulary.smtSorts;
+    const { smtSorts, sharingLiterals, signature } = this.vocabulary;
+    const { integer, real } = smtSorts;
+    if (sharingLiterals.size > 0 && new Set([...sharingLiterals].map((kind) => sortOf(value, signature, kind))).size > 1) return true;
     return this.hasConstant(text) || (isRational(value) && (isInteger(value) ? integer : real) !== undefined);
   }
 
-  nameOf(value: boolean | 0): string {
-    return this.names.get(value) ?? String(value);
+  nameOf(value: boolean | 0, kind: Kind | undefined): string {
+    const named = this.vocabulary.allNamedLiterals.filter((each) => each.value === value);
+    return quotedName((named.find(({ sort }) => sort.kind === kind) ?? named[0])?.name ?? String(value));
   }
 }

@@ -30,6 +30,8 @@ export interface PrintOptions {
   readonly concealed?: ReadonlySet<string>;
   /** Whether the reader knows the term's kind, so that an overloaded constant needs no sort. */
   readonly kindKnown?: boolean;
+  /** The term's kind, which a literal does not show where a module has two copies of its sort. */
+  readonly kind?: Kind;
 }
 
 type Printable = Term | Pattern;
@@ -92,6 +94,7 @@ export class Printer {
 class Printing {
   private readonly layout = new Layout();
   private open: Open | undefined = undefined;
+  private home: Kind | undefined = undefined;
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -102,6 +105,7 @@ class Printing {
   ) {}
 
   run(term: Printable, poll?: () => void): string {
+    this.home = typeof term === "object" && "home" in term ? term.home : this.options.kind;
     this.visit(term, this.options.kindKnown === true, ANY, undefined, undefined);
     for (let count = 1; this.open !== undefined; count++) {
       // A small term whose parts are shared may have a text that is exponentially long.
@@ -167,19 +171,26 @@ class Printing {
     if (typeof text !== "string") this.application(text, text.args, kindKnown, limit, left, right);
     else if (!this.options.constantsWithSorts && (kindKnown || !this.overloading.isAmbiguousLiteral(text, value)))
       this.layout.write(text);
-    else this.layout.write(`(${text}).${sortOf(value, this.vocabulary.signature).name}`);
+    else this.layout.write(`(${text}).${sortOf(value, this.vocabulary.signature, this.kindHere()).name}`);
+  }
+
+  /** The kind of the term that is being visited. */
+  private kindHere(): Kind | undefined {
+    if (this.open === undefined) return this.home;
+    const { domain } = this.open.form.op.declarations[0];
+    return (domain[this.open.next - 1] ?? domain[0]).kind;
   }
 
   /** A literal's token, or the application that the switches ask for in its place. */
   private spell(value: Term): string | Application {
     const { options } = this;
     if (typeof value === "string") return printString(value);
-    if (typeof value === "boolean" || value === 0) return this.overloading.nameOf(value);
+    if (typeof value === "boolean" || value === 0) return this.overloading.nameOf(value, this.kindHere());
     if (isInteger(value)) {
       if (options.number !== false) return String(value);
       if (value < 0) return this.builtOf("negate", -value);
       if (value === 1) return this.builtOf("successor", 0);
-      return `${quotedName(this.vocabulary.signature.companion("successor").name)}^${value}(0)`;
+      return `${quotedName(this.vocabulary.signature.companionIn("successor", this.kindHere()).name)}^${value}(0)`;
     }
     if (value.op === QID) return `'${qidName(value)}`;
     if (value.op === FLOAT) return floatText(floatValue(value));
@@ -188,7 +199,7 @@ class Printing {
   }
 
   private builtOf(special: string, ...values: Term[]): Application {
-    return application(this.vocabulary.signature.companion(special), ...values.map(literal));
+    return application(this.vocabulary.signature.companionIn(special, this.kindHere()), ...values.map(literal));
   }
 
   private application(

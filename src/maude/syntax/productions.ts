@@ -7,6 +7,15 @@ export interface Goal {
   readonly limit: number;
 }
 
+/** Any tokens, so many at least and at most. Outside the brackets, which must pair, none of them is `excluded`. */
+export interface TokenRun {
+  readonly least: number;
+  readonly most: number;
+  readonly open: string | undefined;
+  readonly close: string | undefined;
+  readonly excluded: ReadonlySet<string>;
+}
+
 export interface Production<Meaning> {
   readonly result: number;
   readonly precedence: number;
@@ -14,6 +23,8 @@ export interface Production<Meaning> {
   /** Whether the last `, argument` before the closing parenthesis may come again. */
   readonly repeats: boolean;
   readonly meaning: Meaning;
+  /** If it is there, the one symbol stands for such a run of tokens. */
+  readonly run?: TokenRun;
 }
 
 /** The token after the last. */

@@ -22,6 +22,7 @@ function haveSameProductions(one: Vocabulary, other: Vocabulary): boolean {
   const [left, right] = [one.signature, other.signature];
   if (left.kinds.length !== right.kinds.length || !haveSameKind(left.literals.boolean, right.literals.boolean))
     return false;
+  if (one.bubbles.length + other.bubbles.length > 0) return false;
   if (one.polymorphs.length !== other.polymorphs.length) return false;
   if (!one.polymorphs.every((polymorph, i) => isSamePolymorph(polymorph, other.polymorphs[i]))) return false;
   for (let id = Math.max(left.ops.length, right.ops.length) - 1; id >= 0; id--) {

@@ -2,7 +2,8 @@
 import { InputError } from "../../diagnostic/errors.js";
 import { denominatorOf, integer, isInteger, rational } from "../../term/literal.js";
 import { type Pattern, literal } from "../../term/pattern.js";
-import type { Op, Sort } from "../../term/signature.js";
+import type { Kind, Op, Sort } from "../../term/signature.js";
+import { bubbleTerm } from "./bubbles.js";
 import type { Item } from "./chart.js";
 import { integerOf, literalValue } from "./literals.js";
 import type { Meaning } from "./mixfix.js";
@@ -89,7 +90,7 @@ export class TermBuilder {
     return values[0];
   }
 
-  private build({ production: { meaning }, origin: { index } }: Phrase, parts: Value[]): Value {
+  private build({ production: { meaning }, origin: { index }, end }: Phrase, parts: Value[]): Value {
     const { vocabulary } = this;
     // The production may have been made for another module: see shared-grammars.ts.
     const { ops, kinds } = vocabulary.signature;
@@ -99,13 +100,20 @@ export class TermBuilder {
         return parts[0];
       case "operator":
         return apply(ops[meaning.op.id], args);
+      case "bubble": {
+        const term = bubbleTerm(meaning.bubble, this.tokens.texts.slice(index, end));
+        if (term !== undefined) return term;
+        throw new InputError("a bubble of several tokens needs QID-LIST", spanOf(this.tokens, index, end));
+      }
+      case "elided":
+        return apply(meaning.op, meaning.empty.map((each) => each ?? args.shift()!));
       case "polymorph":
         return apply(vocabulary.instance(vocabulary.polymorphs[meaning.index], kinds[meaning.at.id]), args);
       case "pattern":
         return meaning.pattern;
       case "literal":
-        if (meaning.class === "fraction") return this.fraction(this.tokens.texts[index]);
-        return literal(literalValue(this.tokens.texts[index], meaning.class));
+        if (meaning.class === "fraction") return this.fraction(this.tokens.texts[index], meaning.sort.kind);
+        return vocabulary.literal(literalValue(this.tokens.texts[index], meaning.class), meaning.sort.kind);
       case "smtNumber":
         return apply(vocabulary.smtNumber(smtText(this.tokens.texts[index]), meaning.sort), []);
       case "sort":
@@ -128,16 +136,16 @@ export class TermBuilder {
   }
 
   /** One that is not in lowest terms is a division that is yet to be done. */
-  private fraction(text: string): Pattern {
+  private fraction(text: string, kind: Kind): Pattern {
     const [top, bottom] = text.split("/").map(integerOf);
     const value = rational(top, bottom);
-    if (bottom !== 1 && denominatorOf(value) === bottom) return literal(value);
-    return apply(this.vocabulary.signature.companion("divide"), [literal(top), literal(bottom)]);
+    if (bottom !== 1 && denominatorOf(value) === bottom) return this.vocabulary.literal(value, kind);
+    return apply(this.vocabulary.signature.companionIn("divide", kind), [literal(top), literal(bottom)]);
   }
 
   private iterate(op: Op, count: bigint, base: Pattern, index: number): Pattern {
     if (op.attributes.special === "successor" && base.kind === "literal" && isInteger(base.value) && base.value >= 0)
-      return literal(integer(BigInt(base.value) + count));
+      return { ...base, value: integer(BigInt(base.value) + count) };
     if (count > MAX_DEPTH) throw tooDeep(this.tokens, index);
     let pattern = base;
     for (let i = 0; i < count; i++) pattern = apply(op, [pattern]);

@@ -12,7 +12,7 @@ import { TokenList, spanOf } from "./tokens.js";
 import type { StatementKeyword, Tokens } from "./tree.js";
 import type { Vocabulary } from "./vocabulary.js";
 
-export type SearchArrow = "=>1" | "=>+" | "=>*" | "=>!";
+export type SearchArrow = "=>1" | "=>+" | "=>*" | "=>!" | "=>#";
 
 export interface ParsedStatement {
   readonly left: Pattern;
@@ -74,7 +74,6 @@ export class TermParser {
   search(tokens: Tokens): { subject: Pattern; arrow: SearchArrow; pattern: Pattern; conditions: Condition[] } {
     const { parts, conditions } = this.conditional(tokens, "search");
     const arrow = (parts[1] as Clause).connective;
-    if (arrow === "=>#") throw new InputError("sscc does not support the search arrow =>#", spanOf(tokens));
     return { subject: parts[0] as Pattern, arrow: arrow as SearchArrow, pattern: parts[2] as Pattern, conditions };
   }
 

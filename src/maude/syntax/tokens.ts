@@ -227,3 +227,10 @@ export function unbalanced(tokens: Tokens, openers = "("): InputError | undefine
 
 /** A token as a message quotes it. */
 export const quoted = (text: string): string => `\`${text.length > 60 ? `${text.slice(0, 57)}...` : text}\``;
+
+export const isBracketOrComma = (token: string): boolean => token.length === 1 && "()[]{},".includes(token);
+
+/** A token as the name of a quoted identifier, and back. */
+export const quotedToken = (token: string): string => (isBracketOrComma(token) ? `\`${token}` : token);
+export const tokenOf = (name: string): string =>
+  name[0] === "`" && isBracketOrComma(name.slice(1)) ? name.slice(1) : name;

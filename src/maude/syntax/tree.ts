@@ -127,6 +127,8 @@ export interface OperatorAttributes {
   metadata?: string;
   /** The first `id-hook`: its name, then its data. */
   special?: readonly string[];
+  /** The data of a bubble's `id-hook Exclude`. */
+  excluded?: readonly string[];
 }
 
 export interface StatementSyntax {

@@ -1,4 +1,7 @@
+import { type Literal, literal } from "../../term/pattern.js";
 import { type Attributes, type Kind, type Op, type Signature, type Sort, isSubsort } from "../../term/signature.js";
+import type { Term } from "../../term/term.js";
+import type { Bubble } from "./bubbles.js";
 import { piecesOf } from "./names.js";
 
 /** Above every precedence. */
@@ -30,6 +33,11 @@ export class Vocabulary {
   readonly polymorphs: Polymorph[] = [];
   /** The names of `true`, `false` and `0`, which a renaming may change. */
   readonly namedLiterals = new Map<string, { readonly value: boolean | 0; readonly sort: Sort }>();
+  /** All of those, where a module has two copies of their sort. */
+  readonly allNamedLiterals: { readonly name: string; readonly value: boolean | 0; readonly sort: Sort }[] = [];
+  /** The kinds that have a class of literals which another kind has too, as NAT and a renamed copy of it do. */
+  readonly sharingLiterals = new Set<Kind>();
+  readonly bubbles: Bubble[] = [];
   /** Maude 3.2 prints no space after a mixfix comma. The versions that have omods do, and so do modules that use one. */
   spacesCommas = false;
   readonly smtSorts: { integer?: Sort; real?: Sort } = {};
@@ -74,6 +82,11 @@ export class Vocabulary {
   sortTestBinding(kind: Kind): { precedence: number; limit: number } {
     const isBoolean = kind === this.signature.literals.boolean!.kind;
     return isBoolean ? { precedence: 51, limit: 51 } : { precedence: 0, limit: ANY };
+  }
+
+  /** A literal that says its kind, if its value alone does not. */
+  literal(value: Term, kind: Kind): Literal {
+    return this.sharingLiterals.has(kind) ? { kind: "literal", value, home: kind } : literal(value);
   }
 
   smtNumber(text: string, sort: Sort): Op {
