@@ -62,7 +62,10 @@ class Decomposition {
   }
 
   private isInside(part: Term, whole: Term): boolean {
-    return this.isRigid(whole) && argumentsOf(whole).some((arg) => equal(arg, part) || this.isInside(part, arg));
+    if (!this.isRigid(whole)) return false;
+    // As in Maude, it is not sought deep inside a list or multiset.
+    const isDeeper = (arg: Term): boolean => !whole.op.attributes.assoc && this.isInside(part, arg);
+    return argumentsOf(whole).some((arg) => equal(arg, part) || isDeeper(arg));
   }
 
   private connect(connective: "and" | "or", terms: readonly Term[]): Term {
@@ -71,7 +74,10 @@ class Decomposition {
 
   private pairwise(op: Op, left: readonly Term[], right: readonly Term[]): Term {
     const at = (index: number): Op => this.equalityAt(op.declarations[0].domain[op.attributes.assoc ? 0 : index].kind);
-    return this.connect("and", left.map((term, i) => this.run.apply(at(i), [term, right[i]])));
+    return this.connect(
+      "and",
+      left.map((term, i) => this.run.apply(at(i), [term, right[i]])),
+    );
   }
 
   /** Whether no instances of these arguments of an associative operator can be the same, in any order. */
@@ -82,7 +88,9 @@ class Decomposition {
       if (!fixed.every((term) => this.isFixed(term))) return false;
       const room = (top: unknown, terms: Term[]): number => terms.filter((term) => topOf(term) === top).length;
       const needed = others.filter((term) => this.isFixed(term));
-      return others.length > fixed.length || needed.some((term) => room(topOf(term), needed) > room(topOf(term), fixed));
+      return (
+        others.length > fixed.length || needed.some((term) => room(topOf(term), needed) > room(topOf(term), fixed))
+      );
     };
     return cannotHold(ours, theirs) || cannotHold(theirs, ours);
   }
@@ -95,7 +103,10 @@ class Decomposition {
 
   private lists(op: Op, left: Term[], right: Term[]): Term | undefined {
     const [ours, theirs]: Term[][] = [[], []];
-    for (const [end, take] of [[0, "shift"], [-1, "pop"]] as const) {
+    for (const [end, take] of [
+      [0, "shift"],
+      [-1, "pop"],
+    ] as const) {
       while (left.length > 0 && right.length > 0) {
         const [one, other] = [left.at(end)!, right.at(end)!];
         if (this.clash(one, other)) return false;

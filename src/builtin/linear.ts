@@ -28,7 +28,9 @@ function entriesOf(array: Op, term: Term, dimensions: number): { at: number[]; v
 export const linearBuiltins: Builtins = {
   "linear-solve": (run, { declarations: [{ domain }] }) => {
     const pair = run.signature.companion("linear-solutions");
-    const [matrices, vectors, sets] = [domain[0], domain[1], pair.declarations[0].domain[0]].map((sort) => bagOf(run, sort));
+    const [matrices, vectors, sets] = [domain[0], domain[1], pair.declarations[0].domain[0]].map((sort) =>
+      bagOf(run, sort),
+    );
     const entry = run.signature.ops.find(
       (op) => op.kind === vectors?.kind && op.shape === "free" && op.arity === 2 && op.declarations[0].ctor,
     );
@@ -45,9 +47,15 @@ export const linearBuiltins: Builtins = {
       for (const { at, value } of right) sums[at[0]] = value;
       const { particular, homogeneous } = solveOverNaturals(rows, sums, () => run.meter.tick());
       const sparse = (values: readonly bigint[]): Term =>
-        join(vectors, values.flatMap((value, i) => (value === 0n ? [] : [run.apply(entry, [i, integer(value)])])));
+        join(
+          vectors,
+          values.flatMap((value, i) => (value === 0n ? [] : [run.apply(entry, [i, integer(value)])])),
+        );
       const answers = [particular, particular.length === 0 ? [] : homogeneous];
-      return run.apply(pair, answers.map((each) => join(sets, each.map(sparse))));
+      return run.apply(
+        pair,
+        answers.map((each) => join(sets, each.map(sparse))),
+      );
     };
   },
 };

@@ -1,7 +1,16 @@
 // The steps that match modulo associativity, commutativity and identity.
 import { subtract } from "../match/enumerate.js";
 import { fixedTop, groundValue, isElement, isGround } from "../match/shape.js";
-import { counted, keyPattern, nextPart, shareOf, shareOutside, takesAll, type Goal, type Part } from "../match/stages.js";
+import {
+  counted,
+  keyPattern,
+  nextPart,
+  shareOf,
+  shareOutside,
+  takesAll,
+  type Goal,
+  type Part,
+} from "../match/stages.js";
 import { type Share, SubBags } from "../match/sub-bags.js";
 import { asBag, drop, multiplicity, open, seal, sizeOfBag, slotsOf } from "../term/bag.js";
 import { make } from "../term/build.js";
@@ -151,7 +160,8 @@ export class BagMatcher {
     const { matcher, op } = this;
     const rest = this.remainder();
     const way = matcher.steps.each(function* (r: Registers) {
-      for (const ways = new SubBags(rest(r), share, matcher.sorting); ways.next(); ) yield { outside: ways.part, inside: ways.rest };
+      for (const ways = new SubBags(rest(r), share, matcher.sorting); ways.next();)
+        yield { outside: ways.part, inside: ways.rest };
     });
     new BagMatcher(matcher, op, (r) => way(r).inside, { ...this.goal, extension: undefined }).matchParts(parts);
     matcher.context = { rest: (r) => open(op, way(r).outside) };

@@ -103,7 +103,8 @@ export const nextPart = (
     if (isGround(pattern) || (pattern.kind === "variable" && scope.get(pattern) !== undefined)) return element ? 0 : 2;
     if (!element && takesAll(pattern, extension)) return Infinity;
     if (!element && pattern.kind !== "variable") return 2 ** 42;
-    if (!element && order.numbered) return 2 ** 43 + parts.filter((other) => isServedBefore(op, other, parts[index])).length;
+    if (!element && order.numbered)
+      return 2 ** 43 + parts.filter((other) => isServedBefore(op, other, parts[index])).length;
     // As in Maude, the variables that cannot be empty are served first, from the right.
     if (!element) return op.unit !== undefined && mayEqual(pattern, op.unit) ? 2 ** 44 : 2 ** 43 - index;
     const top = fixedTop(pattern);
@@ -134,7 +135,13 @@ export function keyPattern({ op, args }: Application, scope: Scope<unknown>): Pa
 }
 
 /** What a part that may take any number of elements must leave to the `others`, and to an extension. */
-export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[], isExtended: boolean, { numbered = false }: MatchOrder): Share {
+export function shareOf(
+  op: Op,
+  { pattern, count }: Part,
+  others: readonly Part[],
+  isExtended: boolean,
+  { numbered = false }: MatchOrder,
+): Share {
   const sortOf = (each: Pattern): Share["sort"] => (each.kind === "variable" ? each.sort : op.kind.top);
   return {
     count,
@@ -149,7 +156,8 @@ export function shareOf(op: Op, { pattern, count }: Part, others: readonly Part[
 
 /** Where matches are numbered, what lies outside a match is chosen before the first variable that takes many elements. */
 export function shareOutside(op: Op, next: Part, others: readonly Part[], order: MatchOrder): Share | undefined {
-  if (!order.numbered || next.count > 1 || next.pattern.kind !== "variable" || !mayHaveTop(next.pattern, op)) return undefined;
+  if (!order.numbered || next.count > 1 || next.pattern.kind !== "variable" || !mayHaveTop(next.pattern, op))
+    return undefined;
   const outside = { pattern: variable("outside", op.kind.top), count: 1 };
   return { ...shareOf(op, outside, [next, ...others], false, order), isOutside: true };
 }

@@ -60,7 +60,10 @@ export class SubBags {
       this.started = true;
       if (share.count > 1 && bag.op.unit === undefined && distinctCount(bag) === sizeOfBag(bag)) return false;
       this.guessed =
-        share.count === 1 && !share.numbered && sizeOfBag(bag) > 1 && (share.largestFirst ? this.takeAll() : this.takeLeast());
+        share.count === 1 &&
+        !share.numbered &&
+        sizeOfBag(bag) > 1 &&
+        (share.largestFirst ? this.takeAll() : this.takeLeast());
       if (this.guessed) return true;
     }
     if (this.selections === undefined) {

@@ -102,7 +102,12 @@ export class CollectionParts extends Parts {
   private readonly share: Share;
 
   /** If the parts are `numbered`, those of a bag come in Maude's order. */
-  constructor(run: Run, op: Op, { sort }: Variable, private readonly numbered = false) {
+  constructor(
+    run: Run,
+    op: Op,
+    { sort }: Variable,
+    private readonly numbered = false,
+  ) {
     super(run);
     const ours = elementSorts(op, [sort]);
     this.share = { count: 1, sort, atMostOne: false, ours, theirs: [op.kind.top], largestFirst: true };

@@ -42,7 +42,10 @@ const NO_VALUES: readonly Term[] = [];
 const minus = (left: Integer, right: Integer): Integer => integer(BigInt(left) - BigInt(right));
 
 /** The term as a node of Maude's, where 3 is a tower of `s_` on 0. */
-function nodeOf({ signature }: Run, term: Term): Pick<Around, "op" | "args" | "height"> | undefined {
+export function nodeOf(
+  { signature }: Pick<Run, "signature">,
+  term: Term,
+): Pick<Around, "op" | "args" | "height"> | undefined {
   if (isInteger(term) && term > 0) return { op: signature.companion("successor"), args: [0], height: term };
   if (isInteger(term) && term < 0) return { op: signature.companion("negate"), args: [-term], height: 1 };
   if (typeof term !== "object") return undefined;

@@ -26,6 +26,8 @@ export interface Application {
   readonly kind: "application";
   readonly op: Op;
   readonly args: readonly Pattern[];
+  /** In a term just parsed, 3 if this and the next two operators were written as one, `f^3`. */
+  readonly height?: number;
 }
 
 export const variable = (name: string, sort: Sort): Variable => ({

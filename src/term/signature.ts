@@ -6,6 +6,12 @@ const IMPORT_HINT = "Import the built-in module that declares the hook.";
 
 const NOTHING: readonly never[] = [];
 
+/** Maude has met these names, in this order, before it reads a user's file. */
+const EARLY_NAMES = "EABCIJNMKZQRXYLSPDVUHTOF";
+
+const rankIn = <Key>(ranks: Map<Key, number>, key: Key): number =>
+  ranks.get(key) ?? ranks.set(key, ranks.size).size - 1;
+
 export class Sort {
   kind!: Kind;
   /** `below[s.id]` is 1 when `s` is this sort or a subsort of it. No sort has the id 0. */
@@ -73,6 +79,8 @@ export interface Attributes {
   frozen?: readonly number[];
   /** The name of the built-in that computes this operator. */
   special?: string;
+  /** The terms that the built-in computes with. */
+  hookTerms?: () => readonly Pattern[];
   /** For the special `sort-test`: the sort that it tests. */
   testedSort?: Sort;
   /** Maude's `config`, `object` and `msg`. */
@@ -173,7 +181,8 @@ export class Signature {
   private readonly sortsByName = new Map<string, Sort>();
   private readonly opsByName = new Map<string, Op[]>();
   private readonly companions = new Map<string, Op>();
-  private readonly variableRanks = new Map<string, number>();
+  private readonly variableRanks = new Map<Sort, number>();
+  private readonly nameRanks = new Map<string, number>();
 
   /** As a `Sorting`, a signature gives the sorts that its declarations do. */
   get signature(): Signature {
@@ -263,11 +272,19 @@ export class Signature {
     return undefined;
   }
 
-  /** As in Maude, written variables are ordered by when they were first met. Fresh ones, named `#…`, come last. */
+  /**
+   * As in Maude, written variables are ordered by when their sort was first met, and then by when their name was.
+   * Fresh ones, named `#…`, come last.
+   */
   rankOfVariable(name: string, sort: Sort): number {
     if (name.startsWith("#")) return 2 ** 22 + sort.id;
-    const key = `${sort.id} ${name}`;
-    return this.variableRanks.get(key) ?? this.variableRanks.set(key, this.variableRanks.size).size - 1;
+    return rankIn(this.variableRanks, sort) + this.rankOfName(name) / 2 ** 26;
+  }
+
+  /** The first call for a name fixes its place. */
+  rankOfName(name: string): number {
+    const early = name.length === 1 ? EARLY_NAMES.indexOf(name) : -1;
+    return early >= 0 ? early : EARLY_NAMES.length + rankIn(this.nameRanks, name);
   }
 
   sort(name: string): Sort | undefined {

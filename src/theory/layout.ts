@@ -28,15 +28,18 @@ export function layOut(theory: Theory): void {
     for (const op of bags) if (op.kind === kind) op.slotCount = slotCount;
   }
   chooseKeys(signature.ops, [...equations, ...rules, ...memberships]);
-  for (const op of signature.ops) {
-    const { identity, assoc, comm } = op.attributes;
-    if (identity === undefined) continue;
-    op.unit = groundValue(identity.element);
-    op.compoundUnit = typeof op.unit === "object" && op.unit.op.constant !== op.unit;
-    op.oneSided = assoc === true && comm !== true && identity.side !== "both";
-  }
+  signature.ops.forEach(layOutIdentity);
   if (memberships.length > 0) findRefinements(theory);
   recognizeIdempotence(bags, equations);
+}
+
+/** Also for an operator that is declared after the layout was fixed. */
+export function layOutIdentity(op: Op): void {
+  const { identity, assoc, comm } = op.attributes;
+  if (identity === undefined) return;
+  op.unit = groundValue(identity.element);
+  op.compoundUnit = typeof op.unit === "object" && op.unit.op.constant !== op.unit;
+  op.oneSided = assoc === true && comm !== true && identity.side !== "both";
 }
 
 /** Slots follow the order of terms. Slot 0 is for literals and variables; a function shares its neighbour's slot. */

@@ -93,9 +93,11 @@ function mayBeLiteral(pattern: Pattern): boolean {
   if (pattern.kind === "variable") {
     const { sort } = pattern;
     const { literals } = sort.kind;
-    return [...Object.values(sort.signature.literals), ...Object.values(literals), ...(sort.kind.literalRefinements ?? [])].some(
-      (each) => each instanceof Sort && isSubsort(each, sort),
-    );
+    return [
+      ...Object.values(sort.signature.literals),
+      ...Object.values(literals),
+      ...(sort.kind.literalRefinements ?? []),
+    ].some((each) => each instanceof Sort && isSubsort(each, sort));
   }
   return buildsNumbers(pattern.op) || collapses(pattern).some(mayBeLiteral);
 }

@@ -60,7 +60,10 @@ const goalText = (context: Context, { subject, arrow, pattern, conditions }: Goa
 function showResult(context: Context, term: Term, subject: Pattern): void {
   const { module, run, transcript } = context;
   const sort = sortOf(term, run, kindOf(subject, module.signature));
-  transcript.lines(...transcript.statistics(run.rewrites), `result ${sort.name}: ${transcript.term(module, term, sort.kind)}`);
+  transcript.lines(
+    ...transcript.statistics(run.rewrites),
+    `result ${sort.name}: ${transcript.term(module, term, sort.kind)}`,
+  );
   const cause = sort.isKind ? module.explainKind(term, run) : undefined;
   if (cause !== undefined) context.advise(`the result has only a kind: ${cause}`);
 }

@@ -33,7 +33,8 @@ export class Profile {
   lines(module: FlatModule, transcript: Transcript): string[] {
     const { builtins, rewrites, conjuncts } = this;
     const total = [...builtins.values(), ...rewrites.values()].reduce((sum, count) => sum + count, 0);
-    const share = (count = 0): string => `rewrites: ${count} (${Number(((100 * count) / (total || 1)).toPrecision(6))}%)`;
+    const share = (count = 0): string =>
+      `rewrites: ${count} (${Number(((100 * count) / (total || 1)).toPrecision(6))}%)`;
     const kinds = ({ declarations: [{ domain }], kind }: Op): string =>
       [...domain.map((sort) => sort.kind.top.name), "->", kind.top.name].join(" ");
     const lines = [...builtins]

@@ -21,6 +21,7 @@ const DEFAULTS = {
   "print number": true,
   "print rat": true,
   "print conceal": false,
+  "print graph": false,
   "print constants with sorts": false,
   trace: false,
   "trace select": false,
@@ -61,9 +62,7 @@ const SYNONYMS = new Map<string, Switch>([
 const ABSENT = new Set([
   ...["break", "verbose", "clear memo", "clear module caches"],
   ...["breakdown", "gc", "loop stats", "loop timing", "resources"].map((name) => `show ${name}`),
-  ...["color", "graph", "hooks", "latex", "combine vars", "label attribute"].map(
-    (name) => `print ${name}`,
-  ),
+  ...["color", "hooks", "latex", "combine vars", "label attribute"].map((name) => `print ${name}`),
   ...["whole"].map((name) => `trace ${name}`),
 ]);
 

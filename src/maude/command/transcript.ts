@@ -5,6 +5,7 @@ import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { asEchoed, asMatched } from "../syntax/arrangement.js";
 import type { Settings } from "./settings.js";
+import { graphForm } from "./graph-form.js";
 import { wrap } from "./wrap.js";
 
 export interface Screen {
@@ -43,6 +44,7 @@ export class Transcript {
   }
 
   term(module: FlatModule, term: Term, kind?: Kind): string {
+    if (this.settings.on["print graph"]) return graphForm(module, term);
     return module.print(term, { ...this.settings.printing, kind });
   }
 

@@ -1,6 +1,7 @@
 import { builtins } from "../../builtin/index.js";
 import { initialEqualityBuiltins } from "../../builtin/initial-equality.js";
 import { linearBuiltins } from "../../builtin/linear.js";
+import { termHookBuiltins } from "../../builtin/term-hooks.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { createHost, type Host } from "../../host/host.js";
 import { type Builtin, type Builtins, Run } from "../../rewrite/run.js";
@@ -21,14 +22,26 @@ const refused: Builtin = (_, op) => () => {
   throw refusal(op.name, undefined);
 };
 
-const BUILTINS = { ...builtins, ...temporalBuiltins, ...lexicalBuiltins, ...linearBuiltins, refused };
+const BUILTINS = {
+  ...builtins,
+  ...temporalBuiltins,
+  ...lexicalBuiltins,
+  ...linearBuiltins,
+  ...termHookBuiltins,
+  refused,
+};
 
 /** A literal has no kind of its own, so a statement on literals could not tell two copies of their sort apart. */
 function refuseAmbiguous({ vocabulary, signature }: FlatModule, { equations, memberships, rules }: Program): void {
   const kinds = [...vocabulary.sharingLiterals];
-  const [statement] = kinds.flatMap((kind) => [equations, memberships, rules].flatMap((index): Statement[] => [...index.ofLiterals(kind)]));
+  const [statement] = kinds.flatMap((kind) =>
+    [equations, memberships, rules].flatMap((index): Statement[] => [...index.ofLiterals(kind)]),
+  );
   if (statement !== undefined)
-    throw refusal("a statement that applies to a bare value of a built-in sort of which there are two copies", statement.span);
+    throw refusal(
+      "a statement that applies to a bare value of a built-in sort of which there are two copies",
+      statement.span,
+    );
   for (const hook of ["not-found", "decimal-parts"]) {
     const [first, second] = signature.ops.filter(({ attributes }) => attributes.special === hook);
     if (second !== undefined) throw refusal(`two copies of ${first.declarations[0].range.name}`, undefined);

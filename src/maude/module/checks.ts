@@ -75,6 +75,18 @@ export function checkAxioms(
   return kept;
 }
 
+export function checkPolymorph({ poly, identity }: OperatorAttributes, arity: number, span: Span): void {
+  if (poly?.some((place) => place > arity))
+    throw new InputError("poly names places of the operator, with 0 for its result", span);
+  const side = arity === 2 ? identity?.side : undefined;
+  if (
+    poly !== undefined &&
+    side !== undefined &&
+    (side === "both" || poly.includes(side === "left" ? 1 : 2) || !poly.includes(0) || poly.length < 2)
+  )
+    throw new InputError("a polymorph's identity must be its one argument that is not polymorphic", span);
+}
+
 /** All the declarations of an operator in one kind share their axioms. */
 export function checkOverloading(
   { name, attributes, span }: OperatorDeclaration,

@@ -41,11 +41,17 @@ const MODES: Readonly<Record<string, ImportMode>> = {
   "generate-by": "generated-by",
 };
 
+const BOOLEAN_WORD = /\b(Bool|true|false|if|not|and|or|xor|implies|s\.t|such)\b|==|=\/=|::/;
+
 type Import = Extract<ModuleSyntax["declarations"][number], { kind: "import" }>;
 type Header = Pick<ModuleSyntax, "keyword" | "name" | "parameters" | "declarations">;
 
-function automaticFor({ keyword, name }: Header, { all, objects }: AutomaticImports): AutomaticImport[] {
-  return [...all, ...(keyword.startsWith("o") ? objects : [])].filter((other) => other.name !== name.text);
+/** Maude gives a theory no `BOOL`. One that uses it without importing it gets it here all the same. */
+function automaticFor(syntax: ModuleSyntax, { all, objects }: AutomaticImports): AutomaticImport[] {
+  const { keyword, name, span } = syntax;
+  const mayUseBooleans = (): boolean => BOOLEAN_WORD.test(span.source.text.slice(span.start, span.end));
+  const wanted = all.filter((other) => other.name !== "BOOL" || !keyword.endsWith("th") || mayUseBooleans());
+  return [...wanted, ...(keyword.startsWith("o") ? objects : [])].filter((other) => other.name !== name.text);
 }
 
 interface Entry<Syntax, Value> {
@@ -340,10 +346,18 @@ export class Database {
         ).module;
       }
       case "sum": {
-        const imports = expression.parts.map((part) => this.complete(part, scope));
+        const imports = expression.parts.map((part) => this.evaluate(part, scope));
+        // The summands share the parameters that have one name.
+        const all = imports.flatMap((part) => part.parameters);
+        const parameters = all.filter(({ name }, i) => all.findIndex((other) => other.name === name) === i);
+        const clash = all.find(({ name, theory }) =>
+          parameters.some((each) => each.name === name && each.theory !== theory),
+        );
+        if (clash !== undefined)
+          throw new InputError(`the summands give the parameter ${clash.name} different theories`, span);
         const keyword = imports.some((part) => part.isTheory) ? "th" : "mod";
         return new Module(
-          { name: imports.map(({ name }) => name).join(" + "), keyword, imports, span },
+          { name: imports.map(({ name }) => name).join(" + "), keyword, parameters, imports, span },
           this.report,
           this.poll,
         );

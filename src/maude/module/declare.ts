@@ -17,7 +17,7 @@ import type {
   Tokens,
   TypeName,
 } from "../syntax/tree.js";
-import { firstUnbound, unbound } from "./checks.js";
+import { checkPolymorph, firstUnbound, unbound } from "./checks.js";
 import { checkHook } from "./hooks.js";
 import {
   Module,
@@ -198,11 +198,7 @@ class Declarations {
       attributes.poly?.includes(place) ? { sort: "Universal", isKind: false } : this.type(type);
     const domain = profile.domain.map((type, i) => typeAt(type, i + 1));
     const range = typeAt(profile.range, 0);
-    if (
-      attributes.poly !== undefined &&
-      ((domain.length === 2 && attributes.identity) || attributes.poly.some((place) => place > domain.length))
-    )
-      throw new InputError("poly names places of the operator, 0 for its result, and allows no identity", profile.span);
+    checkPolymorph(attributes, domain.length, profile.span);
     const { identity: written } = attributes;
     const parse = (tokens: Tokens): Pattern => {
       const { flat } = this.module;

@@ -32,6 +32,7 @@ export interface Morphism {
 export interface Derivation {
   readonly module: Module;
   sort(name: string): string;
+  polymorph(name: string): string;
   /** From any signature that the source includes, into that of `module`. */
   translation(): Translation;
 }
@@ -148,5 +149,6 @@ export function derive(
 
   const { keyword } = source.content;
   const module = new Module({ ...header, keyword, standsFor, imports: [copy(source)] }, source.report, source.poll);
-  return { module, sort: morphism.sort, translation: translationInto(() => module) };
+  const polymorph = (name: string): string => morphism.operator(name, undefined)?.name ?? name;
+  return { module, sort: morphism.sort, polymorph, translation: translationInto(() => module) };
 }

@@ -62,6 +62,13 @@ export class FlatModule {
       const side = op.attributes.comm ? "both" : attributes.identity!.side;
       if (element !== undefined) op.attributes.identity = { element: this.translation.pattern(element), side };
     }
+    for (const polymorph of this.vocabulary.polymorphs) {
+      const element = polymorph.identity?.written();
+      if (element === undefined) continue;
+      const identity = { element: this.translation.pattern(element), side: polymorph.identity!.side };
+      polymorph.attributes.identity = identity;
+      for (const [op, origin] of this.vocabulary.derived) if (origin === polymorph) op.attributes.identity = identity;
+    }
     const [equations, memberships, rules]: [Equation[], Membership[], Rule[]] = [[], [], []];
     for (const statement of this.statements) {
       if (statement.nonexec) continue;

@@ -22,6 +22,8 @@ export interface OperatorDeclaration {
   readonly attributes: OperatorAttributes;
   /** The identity element, in the signature of its module. Undefined if it does not parse. */
   readonly identity?: () => Pattern | undefined;
+  /** The terms of a polymorph's `term-hook`s, in a module that no other imports. */
+  readonly hookTerms?: () => readonly Pattern[];
   readonly span: Span;
 }
 

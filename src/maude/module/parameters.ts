@@ -80,6 +80,7 @@ export class Instantiator {
     const names = new Map<string, string>();
     const sorts = new Map<string, string>();
     const images = new Map<Op, Renamed>();
+    const polymorphs = new Map<string, string>();
     const targets = new Map<string, Module>();
     const strategies = new Map<string, StrategyImage>();
     for (const [i, parameter] of source.parameters.entries()) {
@@ -92,6 +93,7 @@ export class Instantiator {
       targets.set(parameter.name, view.target);
       const copy = this.copy(parameter);
       for (const [from, to] of view.sorts) sorts.set(copy.sort(from), to);
+      for (const [from, to] of view.polymorphs) polymorphs.set(from, to);
       for (const [{ name, domain }, image] of view.strategies) {
         const local = domain.map((sort) => source.flat.translation.sort(copy.translation().sort(sort)));
         strategies.set(strategyKey({ name, domain: local }), image);
@@ -113,8 +115,15 @@ export class Instantiator {
     };
     const morphism = {
       sort: (name: string) => sorts.get(name) ?? sorts.set(name, structured(name)).get(name)!,
-      operator: (name: string, op: Op | undefined) =>
-        images.get(op!) ?? (op?.arity === 0 && structured(name) !== name ? { name: structured(name) } : undefined),
+      operator(name: string, op: Op | undefined): Renamed | undefined {
+        const isPolymorph = op === undefined || source.flat.vocabulary.derived.get(op) !== undefined;
+        if (isPolymorph && polymorphs.has(name)) return { name: polymorphs.get(name)! };
+        const isConstant =
+          op === undefined
+            ? source.flat.vocabulary.polymorphs.some((each) => each.name === name && each.domain.length === 0)
+            : op.arity === 0;
+        return images.get(op!) ?? (isConstant && structured(name) !== name ? { name: structured(name) } : undefined);
+      },
       strategy: (strategy: Pick<NamedStrategy, "name" | "domain">) => strategies.get(strategyKey(strategy)),
       replace: (part: Module) => targets.get(part.content.standsFor!) ?? (isFixed(part) ? part : undefined),
     };

@@ -84,7 +84,10 @@ export function buildSignature(module: Module): BuiltSignature {
     const warning = checkLeastSorts(op, span);
     if (warning !== undefined) module.report(warning, "warning");
   }
-  for (const [name, type] of module.content.variables ?? []) vocabulary.variables.set(name, resolve(signature, type));
+  for (const [name, type] of module.content.variables ?? []) {
+    vocabulary.variables.set(name, resolve(signature, type));
+    signature.rankOfName(name);
+  }
   return { vocabulary, identities, overruled };
 }
 
@@ -191,7 +194,7 @@ function attributesOf(written: OperatorAttributes, arity: number): Attributes {
 
 function declarePolymorph(
   { signature, polymorphs }: Vocabulary,
-  { name, domain, range, attributes }: OperatorDeclaration,
+  { name, domain, range, attributes, identity, hookTerms }: OperatorDeclaration,
 ): void {
   if (polymorphs.some((other) => other.name === name && other.domain.length === domain.length)) return;
   const fixed = (type: Type, place: number): Sort | undefined =>
@@ -201,7 +204,8 @@ function declarePolymorph(
     domain: domain.map((type, i) => fixed(type, i + 1)),
     range: fixed(range, 0),
     ctor: attributes.ctor === true,
-    attributes: attributesOf(attributes, domain.length),
+    attributes: { ...attributesOf(attributes, domain.length), hookTerms },
+    identity: identity && { written: identity, side: attributes.identity!.side },
   });
 }
 
@@ -232,7 +236,8 @@ function declareLiteral(
     kind.literals[key] = sort;
     vocabulary.sharingLiterals.add(kind).add(known.kind);
   }
-  if (value === undefined || vocabulary.allNamedLiterals.some((each) => each.name === name && each.sort === sort)) return;
+  if (value === undefined || vocabulary.allNamedLiterals.some((each) => each.name === name && each.sort === sort))
+    return;
   vocabulary.allNamedLiterals.push({ name, value, sort });
   if (!vocabulary.namedLiterals.has(name)) vocabulary.namedLiterals.set(name, { value, sort });
 }

@@ -95,7 +95,8 @@ export class Translation {
   }
 
   pattern(pattern: Pattern): Pattern {
-    if (pattern.kind === "literal") return pattern.home ? this.target.literal(pattern.value, this.sort(pattern.home.top).kind) : pattern;
+    if (pattern.kind === "literal")
+      return pattern.home ? this.target.literal(pattern.value, this.sort(pattern.home.top).kind) : pattern;
     if (pattern.kind === "variable") return this.variable(pattern);
     const op = this.operator(pattern.op);
     const args = pattern.args.map((arg) => this.pattern(arg));

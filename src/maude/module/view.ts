@@ -3,7 +3,6 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import { type Pattern, type Variable, application, occurrences, variable, variablesOf } from "../../term/pattern.js";
 import type { Op, Sort } from "../../term/signature.js";
 import { quotedName } from "../syntax/names.js";
-import { refusal } from "../syntax/refusals.js";
 import type { NamedStrategy } from "../syntax/strategy-tree.js";
 import { quoted, spanOf } from "../syntax/tokens.js";
 import type { Mapping, ViewSyntax } from "../syntax/tree.js";
@@ -32,6 +31,8 @@ export interface View {
   readonly sorts: ReadonlyMap<string, string>;
   /** For each of the theory's own operators, in its flat signature. */
   readonly operators: ReadonlyMap<Op, Image>;
+  /** The names of the theory's own polymorphs, and those of their images. */
+  readonly polymorphs: ReadonlyMap<string, string>;
   /** The mappings `op f(X) to term t` of a declared view, in the flat signatures of the theory and the target. */
   readonly terms?: readonly TermMapping[];
   readonly strategies: ReadonlyMap<NamedStrategy, StrategyImage>;
@@ -57,6 +58,11 @@ function ownOperators(theory: Module): Op[] {
   return [...new Set(declaredIn(true))].filter((op) => !fixed.has(op));
 }
 
+function ownPolymorphs(theory: Module): string[] {
+  const declared = theory.parts.flatMap((part) => (part.isTheory ? part.operators : []));
+  return declared.filter(({ attributes }) => attributes.poly !== undefined).map(({ name }) => name);
+}
+
 function plainImage(op: Op): Image {
   const variables = op.declarations[0].domain.map((sort, i) => variable(`X${i}`, sort));
   return { variables, term: application(op, ...variables) };
@@ -68,6 +74,7 @@ export const identityView = (theory: Module): View => ({
   target: theory,
   sorts: new Map(ownSorts(theory).map((name) => [name, name])),
   operators: new Map(ownOperators(theory).map((op) => [op, plainImage(op)])),
+  polymorphs: new Map(ownPolymorphs(theory).map((name) => [name, name])),
   strategies: new Map(ownStrategies(theory).map((each) => [each, plainStrategyImage(each)])),
 });
 
@@ -78,6 +85,7 @@ export const compose = (view: View, derivation: Derivation, name: string): View 
   target: derivation.module,
   sorts: new Map([...view.sorts].map(([from, to]) => [from, derivation.sort(to)])),
   operators: new Map([...view.operators].map(([op, image]) => [op, derivation.translation().image(image)])),
+  polymorphs: new Map([...view.polymorphs].map(([from, to]) => [from, derivation.polymorph(to)])),
   strategies: new Map(
     [...view.strategies].map(([each, image]) => [each, derivation.translation().strategyImage(image)]),
   ),
@@ -135,10 +143,16 @@ export function declareView(syntax: ViewSyntax, theory: Module, target: Module):
   const named = mappings
     .filter((mapping) => mapping.kind === "operator")
     .sort((a, b) => Number(!a.profile) - Number(!b.profile));
+  const polymorphs = new Map<string, string>();
+  for (const name of ownPolymorphs(theory)) {
+    const mapping = named.find((each) => each.from === name && each.profile === undefined);
+    const image = mapping?.to ?? name;
+    if (!to.vocabulary.polymorphs.some((each) => each.name === image))
+      throw new InputError(`${to.name} has no polymorphic operator ${image}`, mapping?.span ?? syntax.name.span);
+    polymorphs.set(name, image);
+  }
   for (const { from: name, span } of named)
-    if (from.vocabulary.polymorphs.some((each) => each.name === name))
-      throw refusal("a view that maps a polymorph", span);
-    else if (from.signature.opsNamed(name).length === 0)
+    if (!polymorphs.has(name) && from.signature.opsNamed(name).length === 0)
       target.report(new InputError(`${from.name} has no operator ${quoted(name)}`, span), "warning");
   for (const op of ownOperators(theory)) {
     const mapping = named.find((each) => concerns(each, op.name, op, from.signature));
@@ -156,6 +170,7 @@ export function declareView(syntax: ViewSyntax, theory: Module, target: Module):
     target,
     sorts,
     operators,
+    polymorphs,
     strategies,
     expressions,
     terms: [...terms.values()].map(({ written }) => written),
@@ -202,6 +217,8 @@ function termImages(
       throw new InputError("a view maps an operator that is applied to variables", spanOf(mapping.from));
     if (variablesOf(left).length < left.args.length)
       throw new InputError("a view maps an operator whose arguments are different variables", spanOf(mapping.from));
+    if (from.vocabulary.derived.has(left.op))
+      throw new InputError("a view maps a polymorph to another, and not to a term", spanOf(mapping.from));
     const op = theory.flat.translation.operator(left.op) as Op;
     const range = to.translation.sort(translation.sort(op.declarations[0].range));
     const term = target.flat.translation.pattern(to.parseTerm(mapping.to, range.kind));

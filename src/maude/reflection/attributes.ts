@@ -1,6 +1,7 @@
 // The attributes of operators, as data of META-MODULE and back.
 import { bytesOf, textOfBytes } from "../../builtin/string.js";
 import type { Span } from "../../diagnostic/errors.js";
+import { argumentsOf } from "../../term/build.js";
 import { qid } from "../../term/literal.js";
 import { argument, type Node, type Term } from "../../term/term.js";
 import { hookAttributes } from "../syntax/declarations.js";
@@ -44,15 +45,16 @@ export function upAttributes(meta: Constructors, attributes: OperatorAttributes,
   return terms;
 }
 
-/** The identity element is still a meta-term, as it needs the signature that these attributes go into. */
+/** The identity and the `term-hook`s are still meta-terms, as they need the signature that these attributes go into. */
 export function downAttributes(
   meta: Constructors,
-  terms: readonly Term[],
+  written: readonly Term[],
   span: Span,
-): { attributes: OperatorAttributes; identity: Term | undefined } {
+): { attributes: OperatorAttributes; identity: Term | undefined; terms: Map<string, Term> } {
   const attributes: OperatorAttributes = {};
   let identity: Term | undefined;
-  for (const term of terms) {
+  const terms = new Map<string, Term>();
+  for (const term of written) {
     const name = constructorOf(term);
     const first = (): Term => argument(term as Node, 0);
     const words = (): string[] => meta.elements(term, 0).map((each) => meta.text(each));
@@ -70,26 +72,32 @@ export function downAttributes(
     else if (name === "gather" && words().every((word) => /^[eE&]$/.test(word)))
       attributes.gather = words() as OperatorAttributes["gather"];
     else if (name === "metadata" || name === "latex") attributes[name] = downText(meta, first());
-    else if (name === "special") Object.assign(attributes, hookAttributes(downHooks(meta, term)));
+    else if (name === "special") Object.assign(attributes, hookAttributes(downHooks(meta, term, terms)));
     else meta.reject(term, "an attribute of an operator");
   }
-  return { attributes, identity };
+  return { attributes, identity, terms };
 }
 
 export const downText = (meta: Constructors, term: Term): string =>
   typeof term === "string" ? textOfBytes(term) : meta.reject(term, "a string");
 
-/** Maude's names for the hooks of a meta-module that declares its own Booleans. */
+/** Maude's names for some of our hooks. Where one name stands for many, its datum says which. */
 const SYNONYMS = new Map([
   ["SystemTrue", "literal-true"],
   ["SystemFalse", "literal-false"],
+  ["MetaLevelOpSymbol metaUpTerm", "meta-up"],
+  ["MetaLevelOpSymbol metaDownTerm", "meta-down"],
 ]);
 
-function downHooks(meta: Constructors, special: Term): string[][] {
-  const hooks = meta.elements(special, 0).filter((each) => constructorOf(each) === "id-hook");
-  if (hooks.length === 0) return meta.reject(special, "a built-in, as it has no id-hook");
-  return hooks.map((hook) => {
-    const name = meta.text(argument(hook as Node, 0));
-    return [SYNONYMS.get(name) ?? name, ...meta.elements(hook, 1).map((each) => meta.text(each))];
-  });
+/** Gives the `id-hook`s, and puts the `term-hook`s into `terms`. */
+function downHooks(meta: Constructors, special: Term, terms: Map<string, Term>): string[][] {
+  const hooks: string[][] = [];
+  for (const hook of meta.elements(special, 0)) {
+    const [name, value] = argumentsOf(meta.expect(hook, "a hook", "id-hook", "op-hook", "term-hook"));
+    if (constructorOf(hook) === "term-hook") terms.set(meta.text(name), value);
+    if (constructorOf(hook) !== "id-hook") continue;
+    const words = [name, ...meta.elements(hook, 1)].map((each) => meta.text(each));
+    hooks.push(SYNONYMS.has(words.join(" ")) ? [SYNONYMS.get(words.join(" "))!] : words);
+  }
+  return hooks.length > 0 ? hooks : meta.reject(special, "a built-in, as it has no id-hook");
 }

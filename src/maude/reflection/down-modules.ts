@@ -2,9 +2,9 @@
 import { textOfBytes } from "../../builtin/string.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { argumentsOf } from "../../term/build.js";
-import type { Variable } from "../../term/pattern.js";
+import type { Pattern, Variable } from "../../term/pattern.js";
 import { argument, type Node, type Term } from "../../term/term.js";
-import { firstUnbound } from "../module/checks.js";
+import { checkPolymorph, firstUnbound } from "../module/checks.js";
 import type { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
 import { checkArity } from "../module/hooks.js";
@@ -15,7 +15,13 @@ import { type StrategyDeclaration, type StrategyDefinition, usableDefinitions } 
 import { decodeString } from "../syntax/literals.js";
 import { Refusal, refusal } from "../syntax/refusals.js";
 import { checkDefinition } from "../syntax/strategy-checks.js";
-import type { Declaration, ImportMode, ModuleKeyword, StatementAttributes } from "../syntax/tree.js";
+import type {
+  Declaration,
+  ImportMode,
+  ModuleKeyword,
+  OperatorAttributes,
+  StatementAttributes,
+} from "../syntax/tree.js";
 import { downAttributes, downText } from "./attributes.js";
 import { constructorOf, type Constructors, InvalidMetaTerm } from "./constructors.js";
 import { DownTerms } from "./down-terms.js";
@@ -35,6 +41,19 @@ const KEYWORDS: Readonly<Record<string, ModuleKeyword>> = {
 export const MODULE_FORMS = Object.keys(KEYWORDS);
 
 const MODES: readonly ImportMode[] = ["protecting", "extending", "including", "generated-by"];
+
+/** Maude's hooks for an equality and a conditional, with the `term-hook`s that they need for so many arguments. */
+const WITH_TERMS = new Map<string, { attributes: OperatorAttributes; names(arity: number): string[] }>([
+  ["EqualitySymbol", { attributes: { special: ["equal-with"] }, names: () => ["equalTerm", "notEqualTerm"] }],
+  [
+    "BranchSymbol",
+    {
+      attributes: { special: ["branch-with"], strategy: [1, 0] },
+      names: (arity) => Array.from({ length: arity - 1 }, (_, i) => String(i + 1)),
+    },
+  ],
+]);
+
 const STATEMENT_FLAGS = ["owise", "nonexec", "variant", "narrowing"] as const;
 
 /** What the module is made with. `report` hears of the faults that it is made in spite of. */
@@ -121,7 +140,7 @@ class ModuleReading {
     const node = meta.expect(term, "an operator declaration", "op");
     // Declarations and statements are told apart by their spans.
     const span = { ...this.surroundings.span };
-    const { attributes, identity } = downAttributes(meta, meta.elements(node, 3), span);
+    const { attributes, identity, terms } = downAttributes(meta, meta.elements(node, 3), span);
     const typeAt = (type: Term, place: number): Type => {
       if (attributes.poly?.includes(place)) return { sort: "Universal", isKind: false };
       const { sorts, isKind } = names.typeName(type);
@@ -130,13 +149,20 @@ class ModuleReading {
     const name = names.operatorName(argument(node, 0));
     const domain = meta.elements(node, 1).map((type, i) => typeAt(type, i + 1));
     const range = typeAt(argument(node, 2), 0);
-    if (attributes.poly?.some((place) => place > domain.length))
-      throw new InvalidMetaTerm(`poly names an argument that ${name} does not have`);
+    checkPolymorph(attributes, domain.length, span);
     const hook = attributes.special?.[0];
+    const withTerms = attributes.poly && WITH_TERMS.get(hook!);
+    if (withTerms) {
+      const hooked = withTerms
+        .names(domain.length)
+        .map((each) => terms.get(each) ?? meta.reject(node, `given the term-hook ${each}`));
+      const hookTerms = (): Pattern[] => hooked.map((each) => this.down.pattern(each));
+      Object.assign(attributes, withTerms.attributes);
+      return { name, domain, range, attributes, hookTerms, span };
+    }
     if (hook !== undefined && isForeign(hook)) throw refusal(`Maude's hook ${hook}, which ${name} needs`, span);
     if (hook !== undefined) checkArity(hook, domain.length, span);
-    if (identity === undefined || domain.length !== 2 || attributes.poly)
-      return { name, domain, range, attributes, span };
+    if (identity === undefined || domain.length !== 2) return { name, domain, range, attributes, span };
     const type = domain[attributes.identity!.side === "right" ? 1 : 0];
     const element: OperatorDeclaration["identity"] = () =>
       this.down.inKind(identity, resolve(this.module.flat.signature, type).kind);

@@ -175,7 +175,9 @@ export class DownTerms {
     const { kind } = sort;
     const op = this.named(text).find((each) => each.arity === 0 && each.kind === kind);
     if (op !== undefined) return application(op);
-    const named = vocabulary.allNamedLiterals.find((each) => each.name === operatorName([text]) && each.sort.kind === kind);
+    const named = vocabulary.allNamedLiterals.find(
+      (each) => each.name === operatorName([text]) && each.sort.kind === kind,
+    );
     if (named !== undefined) return vocabulary.literal(named.value, kind);
     const instance = this.module.polymorph(operatorName([text]), kind);
     if (instance?.arity === 0) return application(instance);

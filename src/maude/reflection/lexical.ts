@@ -11,8 +11,7 @@ import { isBracketOrComma, quotedToken, tokenOf } from "../syntax/tokens.js";
 const TOKEN = /(?:"(?:[^"\\\n]|\\[^])*"|`[()[\]{},]|[^\x00-\x20\x7f()[\]{},"])+|[()[\]{},]/g;
 
 /** The tokens of a text. Unlike a file, it has no comments. */
-export const quotedTokens = (text: string): Term[] =>
-  (text.match(TOKEN) ?? []).map((token) => qid(quotedToken(token)));
+export const quotedTokens = (text: string): Term[] => (text.match(TOKEN) ?? []).map((token) => qid(quotedToken(token)));
 
 const BLANKS: Readonly<Record<string, string>> = { "\\n": "\n", "\\t": "\t", "\\s": " " };
 const COLOUR = /^\\[!?ufxhoprgybmcwPRGYBMCW]$/;

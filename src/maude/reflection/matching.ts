@@ -113,8 +113,13 @@ interface Problem {
 }
 
 /** Undefined if the condition has a variable that nothing binds, and so nothing matches. */
-function problemOf({ run, down }: Target, args: Term[], { modules }: Reflection): Problem | undefined {
-  const [pattern, subject] = down.pair(args[1], args[2]);
+function problemOf(
+  { run, down }: Target,
+  args: Term[],
+  { modules }: Reflection,
+  anywhere = false,
+): Problem | undefined {
+  const [pattern, subject] = anywhere ? [down.pattern(args[1]), down.pattern(args[2])] : down.pair(args[1], args[2]);
   const conditions = down.conditions(args[3]);
   const free = firstUnbound({ left: pattern, conditions });
   if (free === undefined) return { pattern, conditions, subject: run.construct(subject) };
@@ -169,7 +174,7 @@ export const matchingBuiltins: MetaBuiltins = {
   xmatch: enumeration("no-match-pair", CALLS_KEPT, function* (target, args, reflection) {
     const { meta, up, run } = target;
     const options = { shallowest: meta.natural(args[4]), deepest: meta.bound(args[5]), entersFrozen: true };
-    const problem = problemOf(target, args, reflection);
+    const problem = problemOf(target, args, reflection, true);
     if (problem === undefined) return;
     const matcher = new SiteMatcher(run, problem.pattern, problem.conditions, { unreduced: true });
     const { variables } = matcher;

@@ -34,7 +34,9 @@ function rewrite(target: Target, subject: Term, bound: Term, start: (term: Term)
     const strategy = start(target.reduce(subject));
     while (left > 0 && strategy.step()) left--;
     const { result } = strategy;
-    return "term" in result ? target.pair(result.term, subject) : unreducedPair(target, run.construct(result.unreduced));
+    return "term" in result
+      ? target.pair(result.term, subject)
+      : unreducedPair(target, run.construct(result.unreduced));
   } finally {
     draws.count = count;
   }

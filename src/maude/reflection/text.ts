@@ -7,6 +7,7 @@ import { TermMap } from "../../term/table.js";
 import type { Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { Module, type Type } from "../module/module.js";
+import { BUBBLE } from "../syntax/bubbles.js";
 import { declaredSort } from "../syntax/declared-sort.js";
 import { gapsOf, tokenGapsOf } from "../syntax/layout.js";
 import { operatorName } from "../syntax/names.js";
@@ -55,7 +56,7 @@ export function downTokens({ meta }: Target, list: Term): Tokens {
 
 /** The parser gives all the elements of an infix list to one application, and Maude's gives two to each. */
 function paired(pattern: Pattern): Pattern {
-  if (pattern.kind !== "application") return pattern;
+  if (pattern.kind !== "application" || pattern.op.attributes.special === BUBBLE) return pattern;
   const { op } = pattern;
   const args = pattern.args.map(paired);
   if (args.length === op.arity || !op.name.includes("_")) return { ...pattern, args };
@@ -73,7 +74,11 @@ function parse(target: Target, args: Term[]): Term {
   const pairs = readings
     .map((reading) => (module === flat ? reading : flat.translation.pattern(reading)))
     .map((pattern) =>
-      meta.build("result", up.pattern(paired(pattern)), up.type(declaredSort(pattern, flat.signature))),
+      meta.build(
+        "result",
+        up.pattern(paired(pattern), undefined, true),
+        up.type(declaredSort(pattern, flat.signature)),
+      ),
     );
   return pairs.length === 1 ? pairs[0] : meta.build("ambiguity", ...pairs);
 }

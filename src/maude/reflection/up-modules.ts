@@ -123,7 +123,8 @@ export class UpModule {
       if (attributes.frozen?.length === 0) attributes.frozen = domain.map((_, i) => i + 1);
       if (op !== undefined && vocabulary.notation(op).pieces === undefined)
         attributes.precedence = attributes.gather = undefined;
-      const identity = op?.attributes.identity && up.matched(op.attributes.identity.element);
+      const axiom = (op ?? vocabulary.polymorphs.find((each) => each.name === name))?.attributes.identity;
+      const identity = axiom && up.matched(axiom.element);
       const profile = [domain.map(typeOf), typeOf(range)] as const;
       return meta.build("op", upOperatorName(name), ...profile, upAttributes(meta, attributes, identity));
     };

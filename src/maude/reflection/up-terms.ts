@@ -77,19 +77,22 @@ export class UpTerms {
 
   /** The assignments, for `Constructors.build`. */
   substitution({ variables, values }: Substitution): Term[] {
-    return variables.map((each, i) => this.meta.build("assignment", this.variable(each), this.term(values[i], each.sort.kind)));
+    return variables.map((each, i) =>
+      this.meta.build("assignment", this.variable(each), this.term(values[i], each.sort.kind)),
+    );
   }
 
-  /** A term as it was written, with no axiom applied. */
-  pattern(pattern: Pattern, kind?: Kind): Term {
+  /** A term as it was written, with no axiom applied. Unless it `isJustParsed`, `f(f(a))` is `f^2(a)`. */
+  pattern(pattern: Pattern, kind?: Kind, isJustParsed = false): Term {
     if (pattern.kind === "variable") return this.variable(pattern);
     if (pattern.kind === "literal") return this.term(pattern.value, pattern.home ?? kind);
     const { op } = pattern;
     if (op.arity === 0) return this.constant(quotedName(op.name), declaredSort(pattern, this.module.signature));
     let [height, { args }] = [1, pattern];
-    for (; op.attributes.iter && args[0].kind === "application" && args[0].op === op; height++) args = args[0].args;
+    const most = !op.attributes.iter ? 1 : isJustParsed ? (pattern.height ?? 1) : Infinity;
+    for (; height < most && args[0].kind === "application" && args[0].op === op; height++) args = args[0].args;
     const before = this.open;
-    const parts = args.map((arg, i) => this.pattern(arg, kindAt(op, i)));
+    const parts = args.map((arg, i) => this.pattern(arg, kindAt(op, i), isJustParsed));
     return this.applied(this.name(op, height), parts, before);
   }
 
@@ -123,7 +126,7 @@ export class UpTerms {
       const reflect = (from: number, to?: number): Term[] =>
         args
           .slice(from, to)
-          .flatMap((term) => (op.attributes.assoc ? elementsOf(op, term) : [term]))
+          .flatMap((term) => (op.shape === "sequence" ? elementsOf(op, term) : [term]))
           .map((term, i) => this.term(term, kindAt(op, from + i)));
       const [before, after] = [reflect(0, index), reflect(index + 1)];
       const parts = op.shape === "bag" ? [...before, ...after, context] : [...before, context, ...after];
@@ -134,8 +137,15 @@ export class UpTerms {
 
   private onlyKind(term: Term): undefined {
     const { signature, vocabulary } = this.module;
-    if (vocabulary.sharingLiterals.size > 0 && isLiteral(term) && vocabulary.sharingLiterals.has(kindOfTerm(term, signature)))
-      throw refusal("this descent function on a bare value of a built-in sort of which there are two copies", undefined);
+    if (
+      vocabulary.sharingLiterals.size > 0 &&
+      isLiteral(term) &&
+      vocabulary.sharingLiterals.has(kindOfTerm(term, signature))
+    )
+      throw refusal(
+        "this descent function on a bare value of a built-in sort of which there are two copies",
+        undefined,
+      );
     return undefined;
   }
 

@@ -62,7 +62,8 @@ export class SmtSearch {
     if (truth?.attributes.special !== "constraint-true") {
       throw new InputError("smt-search needs a module of SMT formulas", span, "Load smt, and import INTEGER or REAL.");
     }
-    if (goal.arrow === "=>!" || goal.arrow === "=>#") throw new InputError(`smt-search has no ${goal.arrow}`, span, "Use =>1, =>+ or =>*.");
+    if (goal.arrow === "=>!" || goal.arrow === "=>#")
+      throw new InputError(`smt-search has no ${goal.arrow}`, span, "Use =>1, =>+ or =>*.");
     const named = (name: string): Op[] =>
       signature.ops.filter((op) => op.attributes.special === `constraint-${name}` && op.kind === truth.kind);
     for (const op of named("equal")) this.equalities.set(op.declarations[0].domain[0].kind, op);

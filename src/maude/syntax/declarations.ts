@@ -178,7 +178,10 @@ function gatheringOf({ text, span }: Phrase): ("e" | "E" | "&")[] {
 function idHooksOf({ texts, span }: Phrase): string[][] {
   const starts = texts.flatMap((text, i) => (text === "id-hook" ? [i + 1] : []));
   if (starts.length === 0) throw new InputError("special needs an id-hook that names a built-in", span);
-  return starts.map((at) => [texts[at], ...(texts[at + 1] === "(" ? texts.slice(at + 2, afterGroup(texts, at + 1) - 1) : [])]);
+  return starts.map((at) => [
+    texts[at],
+    ...(texts[at + 1] === "(" ? texts.slice(at + 2, afterGroup(texts, at + 1) - 1) : []),
+  ]);
 }
 
 /** From the `id-hook`s of an operator, each as its name and then its data. */

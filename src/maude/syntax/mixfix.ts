@@ -3,7 +3,7 @@ import type { Kind, Op, Sort } from "../../term/signature.js";
 import { type Bubble, BUBBLE, bubbleTerm } from "./bubbles.js";
 import type { Grammar } from "./chart.js";
 import { type LiteralClass, classify } from "./literals.js";
-import { operatorName, sortName } from "./names.js";
+import { lastColon, operatorName, sortName } from "./names.js";
 import { END, type Goal, type Lexeme, type Production, Productions } from "./productions.js";
 import { ANY, type Notation, PREFIX_GATHER, type Polymorph, type Vocabulary } from "./vocabulary.js";
 
@@ -189,8 +189,10 @@ export class MixfixGrammar implements Grammar<Meaning> {
     const term = this.term(kind);
     const sort = this.sortIn(kind);
     const result = this.terms(kind);
-    this.productions.add(production(result, 0, ["(", term, ")"], FIRST));
-    this.productions.add(production(result, 0, ["(", term, ")", this.qualifierIn(kind)], FIRST));
+    // A bubble stands only as an argument, and the parentheses around it are its own tokens.
+    const isTerm = !this.vocabulary.bubbles.some(({ op }) => op.kind === kind);
+    if (isTerm) this.productions.add(production(result, 0, ["(", term, ")"], FIRST));
+    if (isTerm) this.productions.add(production(result, 0, ["(", term, ")", this.qualifierIn(kind)], FIRST));
     this.productions.add(production(result + 2, 0, [".", sort], FIRST));
     const { boolean } = this.vocabulary.signature.literals;
     if (boolean !== undefined) {
@@ -198,7 +200,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
       const symbols = [this.term(kind, limit), "::", sort];
       this.productions.add(production(this.terms(boolean.kind), precedence, symbols, { kind: "sortTest" }));
     }
-    this.addForm("term", [term]);
+    if (isTerm) this.addForm("term", [term]);
     this.addForm("eq", [term, "=", term], "=");
     this.addForm("rl", [term, "=>", term], "=>");
     this.addForm("mb", [term, ":", sort], ":");
@@ -295,7 +297,8 @@ export class MixfixGrammar implements Grammar<Meaning> {
       if (!bubble.excluded.has(text)) found.push({ ...leaf, run: bubble });
     }
     for (const op of signature.opsNamed(name))
-      if (!vocabulary.derived.has(op) && op.attributes.special !== BUBBLE) found.push(this.prefixForm(text, op, { kind: "operator", op }));
+      if (!vocabulary.derived.has(op) && op.attributes.special !== BUBBLE)
+        found.push(this.prefixForm(text, op, { kind: "operator", op }));
     for (const polymorph of vocabulary.polymorphs)
       if (polymorph.name === name)
         for (const { domain, range, meaning } of this.instances(polymorph))
@@ -315,7 +318,7 @@ export class MixfixGrammar implements Grammar<Meaning> {
     const qualifier = text.startsWith(".") ? vocabulary.type(sortName([text.slice(1)])) : undefined;
     if (qualifier !== undefined)
       found.push(production(this.terms(qualifier.kind) + 2, 0, [text], { kind: "sort", sort: qualifier }));
-    const colon = text.lastIndexOf(":");
+    const colon = lastColon(text);
     const sort = colon > 0 ? vocabulary.type(sortName([text.slice(colon + 1)])) : undefined;
     if (sort !== undefined)
       found.push(this.leaf(sort, { kind: "pattern", pattern: variable(text.slice(0, colon), sort) }));

@@ -22,6 +22,13 @@ export const operatorName = (tokens: readonly string[]): string =>
 /** An operator's name as a single token, with Maude's backquotes. */
 export const quotedName = (name: string): string => (BREAKS.test(name) ? join(piecesOf(name), "`", "`") : name);
 
+/** Where the sort of `X:Sort` starts, less one. The name of a view in its braces may have colons too. */
+export function lastColon(text: string): number {
+  const brace = text.indexOf("{");
+  const before = brace < 0 ? -1 : text.lastIndexOf(":", brace);
+  return before > 0 && !text.includes("}:") ? before : text.lastIndexOf(":");
+}
+
 export const sortName = (tokens: readonly string[]): string => tokens.join("").replace(/`(?=[{},])/g, "");
 
 /** Replaces whole arguments in a structured name: with X for Nat, `Map{X,List{X}}` becomes `Map{Nat,List{Nat}}`. */

@@ -60,7 +60,11 @@ export class Overloading {
   isAmbiguousLiteral(text: string, value: Term): boolean {
     const { smtSorts, sharingLiterals, signature } = this.vocabulary;
     const { integer, real } = smtSorts;
-    if (sharingLiterals.size > 0 && new Set([...sharingLiterals].map((kind) => sortOf(value, signature, kind))).size > 1) return true;
+    if (
+      sharingLiterals.size > 0 &&
+      new Set([...sharingLiterals].map((kind) => sortOf(value, signature, kind))).size > 1
+    )
+      return true;
     return this.hasConstant(text) || (isRational(value) && (isInteger(value) ? integer : real) !== undefined);
   }
 

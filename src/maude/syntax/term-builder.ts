@@ -106,7 +106,10 @@ export class TermBuilder {
         throw new InputError("a bubble of several tokens needs QID-LIST", spanOf(this.tokens, index, end));
       }
       case "elided":
-        return apply(meaning.op, meaning.empty.map((each) => each ?? args.shift()!));
+        return apply(
+          meaning.op,
+          meaning.empty.map((each) => each ?? args.shift()!),
+        );
       case "polymorph":
         return apply(vocabulary.instance(vocabulary.polymorphs[meaning.index], kinds[meaning.at.id]), args);
       case "pattern":
@@ -148,8 +151,8 @@ export class TermBuilder {
       return { ...base, value: integer(BigInt(base.value) + count) };
     if (count > MAX_DEPTH) throw tooDeep(this.tokens, index);
     let pattern = base;
-    for (let i = 0; i < count; i++) pattern = apply(op, [pattern]);
-    return pattern;
+    for (let i = 1; i < count; i++) pattern = apply(op, [pattern]);
+    return { kind: "application", op, args: [pattern], height: Number(count) };
   }
 }
 

@@ -1,6 +1,7 @@
-import { type Literal, literal } from "../../term/pattern.js";
+import { type Literal, literal, type Pattern } from "../../term/pattern.js";
 import { type Attributes, type Kind, type Op, type Signature, type Sort, isSubsort } from "../../term/signature.js";
 import type { Term } from "../../term/term.js";
+import { layOutIdentity } from "../../theory/layout.js";
 import type { Bubble } from "./bubbles.js";
 import { piecesOf } from "./names.js";
 
@@ -16,6 +17,8 @@ export interface Polymorph {
   readonly range: Sort | undefined;
   readonly ctor: boolean;
   readonly attributes: Attributes;
+  /** The element, in the signature that declares it. Its module's theory puts it among the `attributes`. */
+  readonly identity?: { readonly written: () => Pattern | undefined; readonly side: "both" | "left" | "right" };
 }
 
 /** How an operator is written. */
@@ -61,7 +64,8 @@ export class Vocabulary {
       const before = this.signature.ops.length;
       op = declare(kind.top);
       // A conditional has every sort that both its branches have.
-      if (attributes.special === "if") kind.sorts.forEach(declare);
+      if (attributes.special === "if" || attributes.special === "branch-with") kind.sorts.forEach(declare);
+      if (this.signature.isLaidOut) layOutIdentity(op);
       instances.set(kind, op);
       if (op.id >= before) this.derived.set(op, polymorph);
     }

@@ -5,7 +5,7 @@ import type { Builtins, Run } from "../../rewrite/run.js";
 import { argumentsOf } from "../../term/build.js";
 import { isQid, qid, qidName } from "../../term/literal.js";
 import { sortOf } from "../../term/sorts.js";
-import type { Node, Term } from "../../term/term.js";
+import { isLiteral, type Node, type Term } from "../../term/term.js";
 import type { FlatModule } from "../module/flat.js";
 import { followedDraws } from "../strategy/language/draws.js";
 import { plannerOf } from "../strategy/language/plan.js";
@@ -19,7 +19,7 @@ const LOOKAHEAD = 5_000_000;
 
 function modelCheck(module: FlatModule, run: Run, args: readonly Term[]): Term | undefined {
   const [term, property, name, list, inTurn = true] = args;
-  const listed = list === undefined ? [] : isQid(list) ? [list] : argumentsOf(list as Node);
+  const listed = list === undefined ? [] : isLiteral(list) ? [list] : argumentsOf(list as Node);
   if (sortOf(property, run).isKind || ![name, ...listed].every(isQid) || typeof inTurn !== "boolean") return undefined;
   const call: StrategyCall = { kind: "call", name: qidName(name), domain: [], args: [] };
   const names = [...module.strategies.declared.values()].map((each) => each.name);

@@ -16,7 +16,7 @@ describe("errors", () => {
     ["select NOWHERE .", /no module/],
     ["load nowhere", /no file nowhere/],
     ["load full-maude", /does not support Full Maude/],
-    ["load socket.maude", /does not support external objects/],
+    ["load full-maude.maude", /does not support Full Maude/],
     ["cont 1 .", /nothing to continue/],
     ["show path 0 .", /no search/],
     ["show view Nowhere .", /no view/],

@@ -96,7 +96,7 @@ describe("what is left out is refused by name", () => {
 
     ["@vu-narrow a =>* b .", "narrowing"],
     ["@unify a =? b .", "unification"],
-    ["mod A is inc @SOCKET . endm", "external objects"],
+    ["mod A is inc @FULL-MAUDE . endm", "Full Maude"],
   ])("%s", (text, feature) => check(text, `sscc does not support ${feature}`));
 });
 
