@@ -55,6 +55,9 @@ if (!existsSync(join(root, "node_modules/tsx"))) {
   console.error("node_modules lacks the tools that build sscc. Run: npm ci --include=dev");
   process.exit(1);
 }
+if (process.env.npm_lifecycle_event === "test") {
+  console.error("This runs every test. For one part, name its folder or file: npm test -- test/cli");
+}
 const whole = process.argv.includes("--whole");
 if (whole || isStale())
   execute(process.execPath, ["--import", "tsx", "scripts/build.ts", ...(whole ? [] : ["--quick", "--playground"])]);

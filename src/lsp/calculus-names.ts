@@ -15,12 +15,17 @@ export interface Lexicon {
 }
 
 interface Placed extends Piece {
-  /** With its block, if it has one. */
-  readonly whole: Span;
+  /** With its block or its other parts, if it has any. */
+  whole: Span;
 }
 
 /** What a name is if nothing declares it, by the rule that it stands in. */
-const UNDECLARED: Readonly<Record<string, string>> = { Channel: "channel", Call: "function", Sort: "sort" };
+const UNDECLARED: Readonly<Record<string, string>> = {
+  Channel: "channel",
+  Call: "function",
+  Sort: "sort",
+  Action_record: "record",
+};
 
 const WORD_BEFORE = /[\p{L}\p{M}\p{N}_]*$/u;
 
@@ -58,7 +63,16 @@ function sketch(gap: Span, reserved: readonly string[]): Piece[] {
 }
 
 const SKETCHED = new Map(
-  Object.entries({ proc: "process", param: "parameter", var: "variable", observe: "observation" }),
+  Object.entries({
+    proc: "process",
+    param: "parameter",
+    var: "variable",
+    observe: "observation",
+    cell: "cell",
+    message: "message",
+    type: "type",
+    data: "table",
+  }),
 );
 
 function piecesOf(source: Source, all: readonly Piece[], reserved: readonly string[]): Placed[] {
@@ -72,7 +86,10 @@ function piecesOf(source: Source, all: readonly Piece[], reserved: readonly stri
   for (const { span, rule, marks } of own) {
     if (span.start < done) continue;
     fill(span.start);
-    placed.push({ span, rule, marks, whole: rule === "Declaration" ? span : withBlock(span) });
+    // A long declaration is parsed in parts.
+    const first = rule === "Process" ? placed.findLast((piece) => piece.rule === "Declaration") : undefined;
+    if (first !== undefined) first.whole = { ...first.span, end: span.end };
+    placed.push({ span, rule, marks, whole: rule === "Head" ? withBlock(span) : span });
     done = span.end;
   }
   fill(source.text.length);
@@ -86,7 +103,7 @@ const spanOf = ({ span }: Piece, { start, end }: Mark): Span => ({
 });
 
 const namesSpace = ({ span, marks }: Piece): boolean =>
-  marks.length === 1 && span.source.text.startsWith("space", span.start) && marks[0].rule === "Simple";
+  marks.length === 1 && span.source.text.startsWith("space", span.start) && marks[0].rule === "Bare";
 
 export class CalculusNames implements Names {
   readonly occurrences: Occurrence[] = [];
@@ -148,11 +165,11 @@ export class CalculusNames implements Names {
         siblings.push({ name: mark.name, what: mark.declares!, whole, selection: spanOf(piece, mark), children: [] });
       }
       const word = tokenAt(source.text, span.start);
-      if (rule === "" || (whole === span && !["run", "assert", "expect"].includes(word))) continue;
+      if (rule === "" || (rule !== "Head" && !["run", "assert", "expect"].includes(word))) continue;
       const name = word === "space" ? excerpt({ ...span, start: span.start + word.length }) : excerpt(span);
       const heading = { name, what: word, whole, selection: span, children: [] };
       siblings.push(heading);
-      if (whole !== span) blocks.push(heading);
+      if (rule === "Head") blocks.push(heading);
     }
     return top;
   }
@@ -192,9 +209,15 @@ export class CalculusNames implements Names {
       const local = mayBeLocal
         ? open.findLast(({ name: other, scope }) => other === name && scope!.start <= start && start < scope!.end)
         : bound.get(mark);
-      const entities = local ? [local] : (rule !== "Channel" && this.globals.get(name)) || this.implied(mark);
+      const entities = local ? [local] : (rule !== "Channel" && this.global(mark)) || this.implied(mark);
       this.occurrences.push({ source, start, end: base + mark.end, entities });
     }
+  }
+
+  /** Before a bracket in an expression, a built-in function wins over a name of the model's. */
+  private global({ name, rule }: Mark): Entity[] | undefined {
+    const found = this.globals.get(name);
+    return rule === "Call" && found?.[0].what !== "process" ? undefined : found;
   }
 
   private implied({ name, rule }: Mark): Entity[] {

@@ -9,20 +9,26 @@ export interface Mark {
   readonly rule: string;
   /** What it declares, if it does. */
   readonly declares?: string;
-  /** Where a local name can be used. Infinity stands for the end of the block that follows the declaration. */
+  /** Where a local name can be used. Infinity stands for the end of the declaration, with any block that follows. */
   readonly reach?: readonly [from: number, to: number];
 }
 
 interface Binder {
   readonly what: string;
-  /** For a local name: it lasts to the end of the nearest of these rules around it, or else of the block. */
+  /** What the names after the first are, if that differs. */
+  readonly others?: string;
+  /** For a local name: it lasts to the end of the nearest of these rules around it, or else of the whole declaration. */
   readonly within?: readonly string[];
 }
 
-const QUANTIFIED: Binder = { what: "bound name", within: ["Expression", "Guard"] };
+const QUANTIFIED: Binder = { what: "bound name", within: ["Expression", "Guard", "Plain"] };
+const ARGUMENT: Binder = { what: "argument", within: [] };
 const PREFIX = ["Prefixed"];
 
-/** The rules whose own names are declared there. In any other rule a name is a use. */
+/**
+ * The rules whose own names are declared there. So are those of any alternative of `Declaration`, as what its first word
+ * says. In every other rule a name is a use.
+ */
 const BINDERS: Readonly<Record<string, Binder>> = {
   Param: { what: "parameter" },
   Proc: { what: "process" },
@@ -32,13 +38,19 @@ const BINDERS: Readonly<Record<string, Binder>> = {
   Events: { what: "event" },
   System: { what: "system" },
   Create: { what: "object" },
-  Parameters: { what: "argument", within: ["Proc"] },
-  Loop: { what: "index", within: ["Choice", "For"] },
+  Cell: { what: "cell" },
+  Data: { what: "table" },
+  Type: { what: "type", others: "member" },
+  Parameters: ARGUMENT,
+  Parameter: ARGUMENT,
+  Loop: { what: "index", within: ["Choice", "For", "Race"] },
   Statement_for: { what: "index", within: ["Statement_for"] },
   Modifier_range: QUANTIFIED,
   Modifier_members: QUANTIFIED,
   Prefix_mu: { what: "recursion variable", within: PREFIX },
   Prefix_local: { what: "local variable", within: PREFIX },
+  Prefix_let: { what: "bound name", within: PREFIX },
+  Unknown: { what: "bound name", within: PREFIX },
   Prefix_input: { what: "received value", within: PREFIX },
 };
 
@@ -89,10 +101,12 @@ export function marksOf(root: Node, text: string): Mark[] {
     const name = node.sourceString.normalize("NFC");
     const rule = path.at(-1)?.ctorName ?? "";
     if (node.ctorName === "channelName") return { name, start, end, rule: "Channel" };
-    const binder = BINDERS[rule] as Binder | undefined;
+    const isTop = path.at(-2)?.ctorName === "Declaration";
+    const binder = (BINDERS[rule] as Binder | undefined) ?? (isTop ? { what: /^\w*/.exec(text)![0] } : undefined);
     if (binder === undefined) return { name, start, end, rule };
     if (/:\s*$/.test(text.slice(Math.max(start - 40, 0), start))) return { name, start, end, rule: "Sort" };
-    return { name, start, end, rule, declares: binder.what, reach: binder.within && reachOf(node, binder, path) };
+    const declares = (marks.size > 0 && binder.others) || binder.what;
+    return { name, start, end, rule, declares, reach: binder.within && reachOf(node, binder, path) };
   }
 
   function visit(node: Node): void {

@@ -51,7 +51,17 @@ export const PARSERS: Readonly<Record<Calculus, () => Promise<{ parser: Parser }
 
 /** A model of which the calculus can say what functions its queries have. */
 const LEAST_MODEL = { sscc: "run 0", stcc: "run skip", vpspa: "run stop", rtpa: "run skip", stopa: "run skip" };
-const SORTS = ["Int", "Real", "Bool"];
+const OF_LISTS = "head tail len none";
+const OF_MEMORY = `${OF_LISTS} now mem port addr Nat Int Real Bool Byte Hex Ptr Time Date DateTime String Any
+  AddressError AssignmentTypeError ValueOutOfRange`;
+/** The sorts, and the names that expressions in processes have. */
+const BUILT_IN = {
+  sscc: "Int Real Bool Constraint Process abs min max size now here",
+  stcc: "Int Real Bool",
+  vpspa: OF_LISTS,
+  rtpa: OF_MEMORY,
+  stopa: OF_MEMORY,
+};
 const LONGEST_READING_MS = 20_000;
 const MOST_PROBLEMS = 500;
 
@@ -109,8 +119,7 @@ async function calculusReader(calculus: Calculus): Promise<Reader> {
   const lexicon = (): Lexicon => {
     if (!lexicons.has(calculus)) {
       const { functions = [] } = language({ name: "", text: LEAST_MODEL[calculus] }, { keptRules }, createHost());
-      const sorts = parser.vocabulary.includes("local") || calculus === "sscc" ? SORTS : [];
-      const builtins = [...functions, ...STATE_NAMES, ...DISTRIBUTIONS.keys(), ...sorts];
+      const builtins = [...functions, ...STATE_NAMES, ...DISTRIBUTIONS.keys(), ...BUILT_IN[calculus].split(/\s+/)];
       lexicons.set(calculus, { reserved: parser.keywords, keywords: parser.vocabulary, builtins });
     }
     return lexicons.get(calculus)!;
@@ -142,6 +151,7 @@ function checkCommand(item: Item, module: string | undefined, loader: Loader): v
   if (!("body" in item) || module === undefined) return;
   const flat = loader.database.flat(module, item.module?.span ?? item.span);
   if (item.kind.endsWith("search")) flat.parseSearch(item.body);
+  else if (item.kind.endsWith("srewrite")) flat.strategies.parser.command(item.body);
   else if (item.kind.endsWith("match")) flat.parseMatch(item.body);
   else if (/^(reduce|[fe]?rewrite|parse|check)$/.test(item.kind)) flat.parseTerm(item.body);
 }

@@ -12,7 +12,7 @@ export type { Firing, Presentation } from "./presentation.js";
 
 export type { First };
 
-/** For a theory that includes SCHEDULER. docs/extending.md says how its rules are scheduled. */
+/** For a theory that includes SCHEDULER. docs/scheduling.md says how its rules are scheduled. */
 export function timedSystem(run: Run, first: First, presentation: Presentation): TransitionSystem {
   const rules = timedRules(run, presentation.inOrder === true);
   const opening = openingOf(rules, first);

@@ -89,6 +89,29 @@ describe("names", () => {
     ["sscc", "X", "run (mu Z9 . wait 1 -> if true then Z9 else Z9) || mu X . wait 1 -> X"],
     ["sscc", "s", "var A : Bool\nobserve o = (some Z9: knows(Z9, A)) and all s: knows(s, A)"],
     ["sscc", "bob", "var A : Bool\nspace Z9 { }\nrun tell(A) in Z9\nexpect found knows(/Z9, A)"],
+    [
+      "sscc",
+      "n",
+      "space a { cell Z9 = 0 }\nspace b { cell Z9 = 1\n run set Z9 := Z9 + 1 || let n = Z9 -> wait n -> 0 }",
+    ],
+    ["sscc", "id", "message Job(id)\nrun take Job(?Z9) where Z9 > 0 -> send Job(Z9) || take Job(?id) -> wait id -> 0"],
+    ["sscc", "Job", "message Z9(id)\nrun send Z9(1) || take Z9(?)\nobserve o = size(Z9)"],
+    ["sscc", "red", "type Colour = Z9 | green\nvar C : Colour\nrun tell(C == Z9)"],
+    ["sscc", "Colour", "type Z9 = red | green\nvar C : Z9\nrun for c in Z9 { tell(C == c) }"],
+    ["sscc", "X", "var X : Int\nrun tell(X > 0) || local Z9 : Int . tell(Z9 > 1)"],
+    ["sscc", "Q", "proc Q = 0\nproc Twice(Z9 : Process) = Z9 || Z9\nrun Twice(Q)"],
+    ["sscc", "j", "run race for Z9 in 1..3 where Z9 != 2 { wait Z9 -> 0 } || for j in 1..2 { wait j -> 0 }"],
+    ["sscc", "size", "message M\nparam Z9 = 1\nobserve o = size(M) + Z9"],
+    [
+      "maude",
+      "go",
+      "mod M is sort S . ops a b : -> S . rl [Z9] : a => b . endm\nsmod T is pr M . strat s @ S . sd s := Z9 ; idle . endsm\nsrewrite a using Z9 .",
+    ],
+    [
+      "maude",
+      "s",
+      "smod T is sort S . op a : -> S . strat Z9 @ S . sd Z9 := idle | fail ; Z9 . endsm\nsrewrite a using Z9 .",
+    ],
     ["stcc", "X", "var X : Int\nrun tell(X > 1) || local Z9 : Int in tell(Z9 > 2)"],
     ["vpspa", "a", "proc P(a) = Z9!(a)\nrun (P(1) || Z9?(x)) / {Z9}\nobserve n = count(Z9)"],
     ["vpspa", "x", "run a?(Z9); b!(Z9) || a?(x); b!(x)"],
@@ -133,6 +156,21 @@ describe("names", () => {
       .toEqual(["b.maude:2:35", "base.maude:1:51", "base.maude:1:53", "user.maude:2:8"]);
     expect((await renamed("b.maude", text))[2]).toBe("load base\nreduce Z9(X) .");
     expect((await ask<Location[]>("definition", "b.maude", "load ba‸se")).map(place)).toEqual(["base.maude:1:1"]);
+  });
+
+  test("a file that uses its importer's names is read as a part of it, with its tables", async () => {
+    file("links.csv", "from,to\n1,ann\n");
+    file(
+      "main.sscc",
+      'param pace = 1\nimport "part.sscc"\ndata Links(from, to) = "links.csv"\nspace ann { }\nrun for l in Links { Step in l.to }',
+    );
+    const part = "proc Step = wait ‸pace -> 0";
+    await expect
+      .poll(async () => (await ask<Location[]>("definition", "part.sscc", part)).map(place), { timeout: 10_000 })
+      .toEqual(["main.sscc:1:7"]);
+    expect(await editor.problems("part.sscc")).toEqual([]);
+    expect((await renamed("part.sscc", "proc ‸Step = wait pace -> 0"))[0]).toContain("{ Z9 in l.to }");
+    await expect(renamed("part.sscc", "proc Step = 0 in ‸ann")).rejects.toThrow("also text in links.csv");
   });
 
   test("a built-in sort is defined in the package's prelude", async () => {
