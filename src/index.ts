@@ -30,4 +30,4 @@ export type { CheckOptions, CheckProgress, Counterexample, Verdict } from "./ana
 export type { EstimateProgress, Histogram, Interval, QueryEstimate } from "./analysis/estimate/result.js";
 export type { ExactProgress } from "./analysis/exact/result.js";
 export type { Blocked, StateDescription } from "./analysis/transition-system.js";
-export type { Conjunct, Reason, Step, Value } from "./property/query.js";
+export type { Alternative, Conjunct, Reason, Step, Value } from "./property/query.js";

@@ -16,7 +16,7 @@ test("exports", () => {
   const entry = readFileSync(join(root, "src/index.ts"), "utf8");
   const names = [...entry.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) => words(list.replace(/\btype\b|,/g, " ")));
   expect(names.filter((name) => !(name in library)).sort()).toEqual(
-    words(`Blocked CheckOptions CheckProgress CheckResult Conjunct Counterexample EstimateOptions EstimateProgress
+    words(`Alternative Blocked CheckOptions CheckProgress CheckResult Conjunct Counterexample EstimateOptions EstimateProgress
       EstimateResult ExactOptions ExactProgress ExactResult ExactSweep Histogram Interval LanguageName LoadOptions Model
       Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
       Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning

@@ -102,7 +102,7 @@ function describeWhatIsKnown(
 
 function citations({ reasons = [] }: StateDescription): { space: string; conjunct: Conjunct }[] {
   return reasons.flatMap((reason) =>
-    reason.kind === "open" ? [] : reason.conjuncts.map((conjunct) => ({ space: reason.space, conjunct })),
+    "conjuncts" in reason ? reason.conjuncts.map((conjunct) => ({ space: reason.space, conjunct })) : [],
   );
 }
 

@@ -1,4 +1,7 @@
-import type { Counter, Reason, StateView, Step, Value } from "../property/query.js";
+import type { Counter, StateDescription, StateView, Step, Worlds } from "../property/query.js";
+import type { Term } from "../term/term.js";
+
+export type { Blocked, StateDescription } from "../property/query.js";
 
 /**
  * All that an analysis knows of a model. Any method here may throw `Inconclusive` (an undecided entailment, a step
@@ -13,31 +16,16 @@ export interface TransitionSystem {
   solutionKey?(state: StateView): string;
   /** Whether `describe` needs this step of a trace for its reasons. A long run keeps only such steps, once each. */
   explains?(step: Step): boolean;
+  /** For a calculus whose properties have groups, and so `infers`, `common`, `guess` and `leakage`. */
+  views?(): Views;
 }
 
-export interface Blocked {
-  space: string;
-  process: string;
-  reason: string;
-  /** Values that satisfy the store and break the guard. */
-  witness?: Record<string, string>;
-}
-
-export interface StateDescription {
-  /** Each path's conjuncts, where the calculus has stores. */
-  spaces?: Record<string, string[]>;
-  blocked: Blocked[];
-  observed: Record<string, Value>;
-  /** By path: the value of each cell, and the messages, oldest first. */
-  cells?: Record<string, Record<string, Value | string>>;
-  mailboxes?: Record<string, string[]>;
-  /** The actions and delays under way. */
-  pending?: { space: string; process: string }[];
-  /** Where the calculus has variables: their values as text. */
-  variables?: Record<string, string>;
-  /** For a Maude model: the state as a term. */
-  term?: string;
-  reasons?: Reason[];
+/** Numbers what an agent sees of a state. An agent is a member of a group, in the calculus's own terms. */
+export interface Views {
+  /** Equal for views that are written alike. It is quick, and asks no solver. */
+  numberOf(agent: Term, state: StateView): number;
+  /** Equal for the views that the agent cannot tell apart. It is quickest once all views have their numbers. */
+  classOf(view: number): number;
 }
 
 /** One run at a time, updated in place. It is a view of its present state. */
@@ -69,6 +57,8 @@ export interface GraphOptions {
   readonly fair?: boolean;
   /** The `fired` and `total` counters that transitions report. */
   readonly counters?: readonly Counter[];
+  /** What its states give as `StateView.worlds`. */
+  readonly worlds?: Worlds;
 }
 
 /** Its successors are the first states, as the branches of one choice. */
@@ -109,6 +99,8 @@ export interface StateGraph {
   readonly size: number;
   /** Whether the reduction that was asked for is in use. */
   readonly reduced: boolean;
+  /** Whether the durations may rule out some of the states met so far. `steps` is inconclusive from those. */
+  readonly isApproximate?: boolean;
   /**
    * Lazy, and the same on every call. None for a final state. Finish or drop one iteration before starting another;
    * `view` may be called in between.

@@ -6,7 +6,8 @@ import { INTERRUPTED } from "../analysis/progress.js";
 import type { SearchOptions, SearchResult, Solution } from "../analysis/search/index.js";
 import type { Expectation, Specification } from "../analysis/specification.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
-import type { Query } from "../property/query.js";
+import { needsGraph } from "../property/epistemic.js";
+import { type Query, atomsOf } from "../property/query.js";
 
 export interface TestOptions {
   /** Of the estimates. Default 1, so that a test gives the same verdict every time. */
@@ -104,6 +105,7 @@ class Tester {
   }
 
   private async value(query: Query, wanted: Wanted): Promise<Finding> {
+    if (atomsOf(query).some(needsGraph)) return this.withoutEstimate(query, wanted);
     // Without a tolerance no estimate can pass, so there the graph is worth waiting for.
     const first = await this.exact(query, wanted.tolerance ? STATES_BEFORE_ESTIMATE : Infinity);
     const computed = first && byExact(first, wanted);
@@ -112,6 +114,13 @@ class Tester {
     const estimated = await this.byEstimate(query, wanted);
     if (estimated.outcome !== "unknown" || first !== undefined || this.options.signal?.aborted) return estimated;
     return byExact((await this.exact(query, Infinity))!, wanted) ?? estimated;
+  }
+
+  private async withoutEstimate(query: Query, wanted: Wanted): Promise<Finding> {
+    const { exact } = await import("../analysis/exact/index.js");
+    const result = await exact(this.specification, query, this.limits);
+    const reason = result.reason ?? `the value is from ${result.min} to ${result.max}, as the order of events is open`;
+    return byExact(result, wanted) ?? { outcome: "unknown", by: "exact", states: result.states, reason };
   }
 
   /** Undefined past `mostStates`. As `maxStates`, that bound would switch off the stop on states that keep growing. */

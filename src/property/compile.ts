@@ -2,6 +2,7 @@
 import { InputError, type Span } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
 import { isQid, qidName } from "../term/literal.js";
+import { TermTable } from "../term/table.js";
 import type { Term } from "../term/term.js";
 import { atomFrom } from "./atom.js";
 import {
@@ -15,9 +16,19 @@ import {
   isNumeric,
 } from "./arithmetic.js";
 import { checkedBounds } from "./constant.js";
-import { type Context, type Meaning, type Names, type Type, type Vocabulary, constant, counter } from "./meaning.js";
+import { EPISTEMIC, epistemic } from "./epistemic.js";
+import {
+  type Context,
+  type Domain,
+  type Meaning,
+  type Names,
+  type Type,
+  type Vocabulary,
+  constant,
+  counter,
+} from "./meaning.js";
 import { application, arithmetic, comparison, conditional, connective, negation } from "./operators.js";
-import { type Domain, isNumerical, quantified } from "./quantifiers.js";
+import { isNumerical, quantified } from "./quantifiers.js";
 import { type Binding, type Scope, bind, bindingOf, bindingsIn } from "./scope.js";
 import {
   type Binary,
@@ -83,6 +94,15 @@ export class Compiler {
     return type === undefined ? meaning : typed(meaning, type, span);
   }
 
+  group(expression: Expression, scope: Scope): Domain {
+    const { span } = expression;
+    if (++this.depth > TALLEST) throw tooDeep(span);
+    this.budget.spend(1, span);
+    const group = this.vocabulary.group!(expression, this.contextOf(scope));
+    this.depth--;
+    return group;
+  }
+
   private meaning(expression: Expression, scope: Scope): Meaning {
     switch (expression.kind) {
       case "literal":
@@ -96,6 +116,8 @@ export class Compiler {
       case "call":
         if (MEASURES.includes(expression.callee.name)) throw ofRuns(expression.callee.name, expression.span);
         if (expression.callee.name === "integral") return this.integral(expression, scope);
+        if (this.vocabulary.group && EPISTEMIC.includes(expression.callee.name))
+          return epistemic(expression, this.contextOf(scope));
         return expression.callee.name === "fired" ? this.fired(expression) : this.ofCalculus(expression, scope);
       case "unary": {
         const { operator, operand, span } = expression;
@@ -206,6 +228,11 @@ export class Compiler {
       case ">":
       case ">=":
         return comparison(operator, ...both("number"));
+      case "/": {
+        const outer = this.compile(left, scope);
+        const path = this.vocabulary.below?.(outer, expression, this.contextOf(scope));
+        return path ?? arithmetic("/", typed(outer, "number", left.span), this.compile(right, scope, "number"), span);
+      }
       default:
         return arithmetic(operator, ...both("number"), span);
     }
@@ -231,6 +258,8 @@ export class Compiler {
         members: (state) => fixed || numbers(from.evaluate(state), to.evaluate(state)),
         show: String,
       };
+    } else if (expression.group !== undefined) {
+      domain = this.group(expression.group, scope);
     } else if (members !== undefined) {
       domain = { parts: [], grows: members.persist, shrinks: false, members: members.of, show: members.show };
     } else {
@@ -259,6 +288,9 @@ export class Compiler {
         return this.contextOf(binding);
       },
       remember: (part, compute) => this.remember(part, scope, compute),
+      choiceFor: (part) => this.choiceFor(part, scope),
+      group: (part) => this.group(part, scope),
+      within: (other) => this.contextOf(other),
     };
   }
 
@@ -286,6 +318,16 @@ export class Compiler {
     const functions = [...this.vocabulary.functions, "fired", "integral"];
     const hint = didYouMean(name, [...functions, ...MEASURES, "longrun", "always", "eventually", "next", "not"]);
     throw new InputError(`there is no function ${name}`, span, hint ?? `The functions are ${functions.join(", ")}.`);
+  }
+
+  /** A name that nobody can write, as that of the space of a `value`, is read without being named. */
+  private choiceFor(expression: Expression, scope: Scope): () => string {
+    const named = new Set(namesIn(expression).map(({ name }) => name));
+    const varying = bindingsIn(scope).filter(
+      (binding) => this.quantifiedTypes.has(binding) && (named.has(binding.name) || binding.name.includes(" ")),
+    );
+    const values = new TermTable();
+    return varying.length === 0 ? () => "" : () => varying.map(({ value }) => values.intern(value!)).join();
   }
 
   private remember<T>(expression: Expression, scope: Scope, compute: () => T): () => T {
@@ -339,6 +381,6 @@ function temporal(operator: string, span: Span): InputError {
   return new InputError(
     `${operator} speaks of a whole run, but a state expression must stand here`,
     span,
-    "Temporal operators stand in a query or an assert, under not, and, or, implies and quantifiers over numbers.",
+    "Temporal operators stand in a query or an assert, under not, and, or, implies and quantifiers over numbers or a list of paths.",
   );
 }

@@ -4,7 +4,7 @@ import { toNumber } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import { atomFrom } from "./atom.js";
 import type { Compiler } from "./compile.js";
-import { checkedBounds } from "./constant.js";
+import { checkedBounds, numbersIn } from "./constant.js";
 import type { Type } from "./meaning.js";
 import type { Atom, Formula } from "./query.js";
 import { type Scope, bind } from "./scope.js";
@@ -43,8 +43,9 @@ export function formulaOf(compiler: Compiler, expression: Expression, scope: Sco
         return { kind: operator, left: part(left), right: part(right) };
       }
     }
-    if (expression.kind === "quantified" && expression.range && ["some", "all"].includes(expression.quantifier)) {
-      return unrolled(compiler, expression, scope);
+    if (expression.kind === "quantified" && ["some", "all"].includes(expression.quantifier)) {
+      const members = fixedMembers(compiler, expression, scope);
+      if (members !== undefined) return unrolled(compiler, expression, members, scope);
     }
   }
   return { kind: "atom", atom: atomOf(compiler, expression, scope, type) };
@@ -53,14 +54,27 @@ export function formulaOf(compiler: Compiler, expression: Expression, scope: Sco
 /** The automaton of a formula grows with each of its temporal operators. */
 export const MOST_UNROLLED = 1000;
 
-function unrolled(compiler: Compiler, { quantifier, names, range, body, span }: Quantified, scope: Scope): Formula {
-  const [from, to] = [range!.from, range!.to].map((bound) => constantOf(compiler, bound, scope));
-  const [first, last] = checkedBounds(from, to, range!);
+function fixedMembers(
+  compiler: Compiler,
+  { names, range, group }: Quantified,
+  scope: Scope,
+): readonly Term[] | undefined {
+  if (range === undefined) return group && names.length === 1 ? compiler.group(group, scope).constant : undefined;
+  const [from, to] = [range.from, range.to].map((bound) => constantOf(compiler, bound, scope));
+  const [first, last] = checkedBounds(from, to, range);
   if (last - first >= MOST_UNROLLED) {
-    throw new InputError(`a quantifier over a temporal formula takes at most ${MOST_UNROLLED} numbers`, range!.span);
+    throw new InputError(`a quantifier over a temporal formula takes at most ${MOST_UNROLLED} numbers`, range.span);
   }
-  const copies: Formula[] = [];
-  for (let i = first; i <= last; i++) copies.push(formulaOf(compiler, body, bind(scope, names[0].name, i), "boolean"));
+  return numbersIn([first, last]);
+}
+
+function unrolled(
+  compiler: Compiler,
+  { quantifier, names, body, span }: Quantified,
+  members: readonly Term[],
+  scope: Scope,
+): Formula {
+  const copies = members.map((member) => formulaOf(compiler, body, bind(scope, names[0].name, member), "boolean"));
   if (copies.length > 0)
     return joined(copies, (left, right) => ({ kind: quantifier === "all" ? "and" : "or", left, right }));
   return formulaOf(compiler, { kind: "literal", value: quantifier === "all", span }, scope, "boolean");

@@ -1,9 +1,17 @@
 // What an expression compiles to, and what a calculus adds to the language of properties.
 import type { InputError } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
-import { type Counter, type Reason, type StateView, type Step, counterText } from "./query.js";
+import {
+  type AllBindings,
+  type Counter,
+  type Flow,
+  type Reason,
+  type StateView,
+  type Step,
+  counterText,
+} from "./query.js";
 import type { Binding, Scope } from "./scope.js";
-import type { Expression, Name } from "../syntax/expression.js";
+import type { Binary, Expression, Name } from "../syntax/expression.js";
 
 /** A value of type `any` is checked where it is used. */
 export type Type = "boolean" | "number" | "string" | "name" | "space" | "any";
@@ -13,6 +21,8 @@ export interface Explanation {
   /** Absent when only the bindings are wanted. */
   readonly trace?: readonly Step[];
   readonly reasons: Reason[];
+  /** If present, the first `some` that is met fills it in. */
+  readonly outermost?: Partial<AllBindings>;
 }
 
 /** Every flag is a promise that analyses rely on. Leaving one out is always sound. */
@@ -33,6 +43,22 @@ export interface Meaning {
   /** Its value in every state that is not final. */
   readonly beforeEnd?: boolean;
   explain?(state: StateView, into: Explanation): void;
+  /** See `Atom.flow`. No operator passes it on. */
+  readonly flow?: Flow;
+}
+
+/** What a quantifier ranges over: numbers, or a group. */
+export interface Domain {
+  /** The expressions that `members` evaluates. */
+  readonly parts: readonly Meaning[];
+  /** Along a run it never loses a member, or never gains one. */
+  readonly grows: boolean;
+  readonly shrinks: boolean;
+  /** The members of a group that is written out. */
+  readonly constant?: readonly Term[];
+  /** No member is listed twice. */
+  members(state: StateView): readonly Term[];
+  show(member: Term): string;
 }
 
 export interface Linear {
@@ -51,6 +77,11 @@ export interface Context {
   binding(name: string, type: Type): Context & { readonly scope: Binding };
   /** Calls `compute` once for each choice of the quantified names in the expression; at once, if it has none. */
   remember<T>(expression: Expression, compute: () => T): () => T;
+  /** Gives a text that differs for each choice of the quantified names that the expression can read. */
+  choiceFor(expression: Expression): () => string;
+  group(expression: Expression): Domain;
+  /** That of a declaration, which has its own names around it. */
+  within(scope: Scope): Context;
 }
 
 /** The atoms of one calculus. */
@@ -68,6 +99,10 @@ export interface Vocabulary {
   records?(): ReadonlySet<string>;
   /** Whether this entry of `Atom.reads` is a counter that the calculus keeps in the state. */
   isCounter?(read: string): boolean;
+  /** For a calculus with groups of its `members`. Its system then has `views`. */
+  group?(expression: Expression, context: Context): Domain;
+  /** The meaning of `left / right`, if that is a path and no quotient. */
+  below?(left: Meaning, expression: Binary, context: Context): Meaning | undefined;
   /** What `some s: F` ranges over. */
   readonly members?: {
     readonly type: Type;

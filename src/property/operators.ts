@@ -78,6 +78,10 @@ export function arithmetic(operator: Arithmetic, left: Meaning, right: Meaning, 
     ...needsOf(left, right),
     type: "number",
     evaluate: (state) => calculate(operator, first(state), second(state), span),
+    explain(state, into): void {
+      for (const operand of into.trace === undefined ? [] : [left, right])
+        operand.explain?.(state, { ...into, bindings: {} });
+    },
     linear: readsCounters(left) || readsCounters(right) ? linear(operator, left, right, span) : undefined,
     rises: operator === "+" ? left.rises && right.rises : operator === "-" ? left.rises && right.falls : fixed,
     falls: operator === "+" ? left.falls && right.falls : operator === "-" ? left.falls && right.rises : fixed,

@@ -1,6 +1,6 @@
 import { Compiler } from "./compile.js";
 import { atomOf, formulaOf } from "./formula.js";
-import type { Names, Vocabulary } from "./meaning.js";
+import type { Domain, Names, Vocabulary } from "./meaning.js";
 import { Measures } from "./measures.js";
 import type { Atom, Query } from "./query.js";
 import type { Scope } from "./scope.js";
@@ -20,6 +20,10 @@ export class Properties {
   assertion(expression: Expression, text: string, scope?: Scope): Query {
     const formula = formulaOf(new Compiler(this.names, this.vocabulary), expression, scope, "boolean");
     return { kind: "formula", text, formula };
+  }
+
+  group(expression: Expression, scope?: Scope): Domain {
+    return new Compiler(this.names, this.vocabulary).group(expression, scope);
   }
 
   atom(expression: Expression, scope?: Scope): Atom {

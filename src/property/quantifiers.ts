@@ -1,20 +1,24 @@
-import type { Span } from "../diagnostic/errors.js";
+import { Inconclusive, type Span } from "../diagnostic/errors.js";
+import { Interrupted } from "../diagnostic/interrupt.js";
 import type { Term } from "../term/term.js";
-import { aggregate } from "./arithmetic.js";
-import { type Meaning, needsOf } from "./meaning.js";
-import type { StateView } from "./query.js";
+import { NoValue, aggregate, compareNumbers } from "./arithmetic.js";
+import { type Domain, type Meaning, needsOf } from "./meaning.js";
+import type { AllBindings, StateView } from "./query.js";
 import type { Binding } from "./scope.js";
 import type { Quantified } from "../syntax/expression.js";
 
-export interface Domain {
-  /** The expressions that `members` evaluates. */
-  readonly parts: readonly Meaning[];
-  /** Along a run it never loses a member, or never gains one. */
-  readonly grows: boolean;
-  readonly shrinks: boolean;
-  members(state: StateView): readonly Term[];
-  show(member: Term): string;
+/** As a query writes it, but a long one in part. */
+export function showGroup(members: readonly Term[], { show }: Pick<Domain, "show">): string {
+  if (members.length === 1) return show(members[0]);
+  const shown =
+    members.length <= MOST_SHOWN ? members.map(show) : [...members.slice(0, 3).map(show), "…", show(members.at(-1)!)];
+  return `{${shown.join(", ")}}`;
 }
+
+const MOST_SHOWN = 20;
+
+/** `allBindings` tries no more choices than these. */
+const MOST_CHOICES = 100_000;
 
 /** An explanation of a statement about many members names no more than these. */
 const MOST_EXPLAINED = 10;
@@ -31,15 +35,15 @@ export function quantified(
   body: Meaning,
   span: Span,
 ): Meaning {
-  const test = isNumerical(quantifier) ? () => true : body.evaluate;
+  const test: Meaning["evaluate"] = isNumerical(quantifier) ? () => true : body.evaluate;
   const sought = quantifier !== "all";
 
   /** Stops, with the names still bound, at the first choice for which the body is `value` and `stop` agrees. */
-  function find(state: StateView, value: boolean, stop?: () => boolean): boolean {
+  function find(state: StateView, value: boolean, stop?: () => boolean, holds = test): boolean {
     const members = domain.members(state);
     const taken: number[] = [];
     function choose(level: number): boolean {
-      if (level === bindings.length) return test(state) === value && (stop === undefined || stop());
+      if (level === bindings.length) return holds(state) === value && (stop === undefined || stop());
       for (let i = 0; i < members.length; i++) {
         if (level > 0 && taken.lastIndexOf(i, level - 1) >= 0) continue;
         taken[level] = i;
@@ -57,9 +61,42 @@ export function quantified(
       find(state, true, () => numbers.push(body.evaluate(state)) < 0);
       return aggregate(quantifier, numbers, span);
     };
+    /** A least or a greatest value is explained by the first choice that has it. */
+    const explain: Meaning["explain"] = (state, into) => {
+      if (quantifier === "sum" || into.trace === undefined || body.explain === undefined) return;
+      const best = evaluate(state);
+      find(state, true, () => compareNumbers(body.evaluate(state), best) === 0);
+      body.explain(state, { ...into, bindings: {} });
+    };
     const isFixed = domain.grows && domain.shrinks;
     const [rises, falls] = [isFixed && body.rises, isFixed && body.falls];
-    return { ...needsOf(body, ...domain.parts), type: "number", evaluate, rises, falls };
+    return { ...needsOf(body, ...domain.parts), type: "number", evaluate, rises, falls, explain };
+  }
+
+  /** The quantifier itself stops at its first choice, so one after that may have no value, or be too hard. */
+  function everyChoice(state: StateView): AllBindings {
+    const all: AllBindings = { allBindings: [] };
+    let tried = 0;
+    const note = (): boolean => {
+      try {
+        if (test(state) === sought)
+          all.allBindings.push(Object.fromEntries(bindings.map(({ name, value }) => [name, domain.show(value!)])));
+      } catch (error) {
+        if (error instanceof Inconclusive && !(error instanceof Interrupted)) all.moreBindings = true;
+        else if (!(error instanceof NoValue)) throw error;
+      }
+      return false;
+    };
+    if (
+      find(
+        state,
+        true,
+        () => (++tried > MOST_CHOICES && all.allBindings.length > 0) || note(),
+        () => true,
+      )
+    )
+      all.moreBindings = true;
+    return all;
   }
 
   function count(state: StateView): number {
@@ -77,6 +114,8 @@ export function quantified(
     beforeEnd: quantifier !== "count" && body.beforeEnd === !sought ? !sought : undefined,
     explain(state, into): void {
       if (quantifier !== "count" && find(state, sought)) {
+        if (into.outermost !== undefined)
+          return void (into.outermost.allBindings || Object.assign(into.outermost, everyChoice(state)));
         for (const { name, value } of bindings) into.bindings[name] ??= domain.show(value!);
         body.explain?.(state, into);
       } else if (quantifier !== "some" && into.trace !== undefined) {

@@ -18,6 +18,8 @@ export interface StateView {
   integral?(text: string): number | undefined;
   /** Set once a run has been cut off at this time, which is then its `time`. */
   readonly horizon?: number;
+  /** All the reachable states, where an analysis has made them for `infers` and `common`. */
+  readonly worlds?: Worlds;
 }
 
 export type Value = number | boolean;
@@ -63,8 +65,18 @@ export interface Atom {
   readonly negation?: { readonly onlyAtEnd?: boolean; readonly stable?: boolean };
   /** What the leading quantified names stand for, in a state where it is true. */
   bindings?(state: StateView): Record<string, string>;
+  /** Every choice for the names of its outermost `some` that makes it true. Undefined if it has no `some`. */
+  allBindings?(state: StateView): AllBindings | undefined;
+  /** For a `guess` or a `leakage`, which has no `value` in one state. */
+  readonly flow?: Flow;
   /** Why it has its value in this state. `trace` lists the steps that led there. */
   reasons?(state: StateView, trace: readonly Step[]): Reason[];
+}
+
+export interface AllBindings {
+  allBindings: Record<string, string>[];
+  /** Present if there may be more: the choices were too many to try, or Z3 could not decide one. */
+  moreBindings?: true;
 }
 
 /** Parts without a temporal operator are single atoms: `not`, `and` and `or` appear here only above one. */
@@ -152,10 +164,84 @@ export interface Conjunct {
   toldBy?: Step;
 }
 
+export interface Blocked {
+  space: string;
+  process: string;
+  reason: string;
+  /** Values that satisfy the store and break the guard. */
+  witness?: Record<string, string>;
+}
+
+export interface StateDescription {
+  /** Each path's conjuncts, where the calculus has stores. */
+  spaces?: Record<string, string[]>;
+  blocked: Blocked[];
+  observed: Record<string, Value>;
+  /** By path: the value of each cell, and the messages, oldest first. */
+  cells?: Record<string, Record<string, Value | string>>;
+  mailboxes?: Record<string, string[]>;
+  /** The actions and delays under way. */
+  pending?: { space: string; process: string }[];
+  /** Where the calculus has variables: their values as text. */
+  variables?: Record<string, string>;
+  /** For a Maude model: the state as a term. */
+  term?: string;
+  reasons?: Reason[];
+}
+
+/** Another run that an agent holds possible. The reasons of its state say why the formula is false there. */
+export interface Alternative {
+  trace: Step[];
+  state: StateDescription;
+}
+
+/** `space` is the path or the group that it is about. */
 export type Reason =
   /** A minimal set of conjuncts that cannot hold together. */
   | { kind: "inconsistent"; space: string; conjuncts: Conjunct[] }
   /** A minimal set of conjuncts that entail the constraint. */
   | { kind: "entailed"; space: string; constraint: string; conjuncts: Conjunct[] }
-  /** Values that satisfy the store and break the constraint. */
-  | { kind: "open"; space: string; constraint: string; witness: Record<string, string> };
+  /** Values that satisfy the store and break the constraint. For `e == ?`, `other` gives `e` a different value. */
+  | { kind: "open"; space: string; constraint: string; witness: Record<string, string>; other?: Record<string, string> }
+  /** The minimal parts of a group that know the constraint, smallest first. With `more`, the list was cut short. */
+  | { kind: "coalitions"; space: string; constraint: string; groups: string[][]; more?: true }
+  /** An `infers` or a `common` that holds. */
+  | { kind: "inferred" | "common"; space: string; formula: string }
+  /** A state with the same views, where the formula of an `infers` is false. With `same`, it is the state itself. */
+  | ({ kind: "indistinguishable"; space: string; formula: string; same?: true } & Alternative)
+  /** A shortest chain to a state where the formula of a `common` is false. Each link looks like the last to its `space`. */
+  | { kind: "chain"; space: string; formula: string; links: ({ space: string } & Alternative)[] };
+
+/** The reachable states, in classes. */
+export interface Partition {
+  readonly count: number;
+  classOf(state: StateView): number;
+  /** The first state of the class that fits, nearest to the start. */
+  find(number: number, fits: (state: StateView) => boolean): StateView | undefined;
+}
+
+/** A step of a chain: the agent cannot tell this state from the one before. */
+export interface Link {
+  readonly agent: Term;
+  readonly state: StateView;
+}
+
+/** All the reachable states of a model, and how they look to its agents. */
+export interface Worlds {
+  /** Two states are in one class if they look the same to each of the agents. */
+  alikeToAll(agents: readonly Term[]): Partition;
+  /** Two states are in one class if a chain joins them, each link of which looks the same to some agent. */
+  joinedBy(agents: readonly Term[]): Partition;
+  /** A shortest such chain to a state that fits, of one link or more. */
+  chain(agents: readonly Term[], from: StateView, fits: (state: StateView) => boolean): Link[] | undefined;
+  /** For a state that the others have given. */
+  traceTo(state: StateView): Step[];
+  describe(state: StateView): StateDescription;
+}
+
+/** `guess(E, G)` or `leakage(E, G)`. */
+export interface Flow {
+  readonly measure: "guess" | "leakage";
+  secret(state: StateView): Term;
+  observers(state: StateView): readonly Term[];
+}

@@ -5,7 +5,7 @@ import type { Term } from "../term/term.js";
 import type { Formula } from "./formula.js";
 import { TextCache } from "./memory.js";
 import { type Query, isLinear, keyOf, variablesOf } from "./query.js";
-import type { Session } from "./session.js";
+import type { FoundValue, Session } from "./session.js";
 import { showConstraint, showNumber } from "./show.js";
 import { type Slices, factsOf } from "./slices.js";
 import { membersOf } from "./syntax.js";
@@ -14,7 +14,7 @@ import type { ModelValue } from "./z3-solver.js";
 export class Explainer {
   private readonly cores = new TextCache<number[]>(500_000);
   private readonly models = new TextCache<ModelValue[]>(500_000);
-  private readonly forcedValues = new TextCache<{ found: ModelValue | undefined }>(500_000);
+  private readonly values = new TextCache<FoundValue>(500_000);
 
   constructor(private readonly session: Session) {}
 
@@ -47,13 +47,17 @@ export class Explainer {
   }
 
   /** For a consistent store. */
-  forcedValue(slices: Slices, expression: Formula): Term | undefined {
-    const { forcedValues, session } = this;
+  someValue(slices: Slices, expression: Formula): FoundValue {
     const facts = factsOf(slices.touchedBy(expression));
     const key = keyOf({ facts, goal: expression });
-    const { found } =
-      forcedValues.get(key) ?? forcedValues.set(key, { found: session.findOnlyValue(facts, expression) });
-    if (found?.kind !== "approximate") return found?.value;
+    return this.values.get(key) ?? this.values.set(key, this.session.findValue(facts, expression));
+  }
+
+  /** For a consistent store. */
+  forcedValue(slices: Slices, expression: Formula): Term | undefined {
+    const { value: found, isOnly } = this.someValue(slices, expression);
+    if (!isOnly) return undefined;
+    if (found.kind === "exact") return found.value;
     const name = showConstraint(expression.term);
     throw new Inconclusive(`the store gives ${name} the value ${found.digits}…, which is not rational`);
   }

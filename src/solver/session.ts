@@ -41,6 +41,11 @@ class Workspace {
   }
 }
 
+export interface FoundValue {
+  readonly value: ModelValue;
+  readonly isOnly: boolean;
+}
+
 export class Session {
   readonly statistics = { queries: 0, milliseconds: 0 };
   private readonly failedTemplates = new TextCache<true>(200_000);
@@ -80,8 +85,8 @@ export class Session {
     });
   }
 
-  /** For consistent facts: the value of the expression, if they allow only one. */
-  findOnlyValue(facts: readonly Formula[], expression: Formula): ModelValue | undefined {
+  /** For consistent facts: a value of the expression, and whether they allow no other. */
+  findValue(facts: readonly Formula[], expression: Formula): FoundValue {
     return this.ask(({ context }) => {
       const subject = context.expression(expression);
       const [value, read] = afresh(context, { facts }, (solver) => {
@@ -89,7 +94,7 @@ export class Session {
         return [found, solver.read(found)] as const;
       })!;
       const other = context.negation(context.equation(subject, value));
-      return afresh(context, { facts }, () => true, other) ? undefined : read;
+      return { value: read, isOnly: afresh(context, { facts }, () => true, other) === undefined };
     });
   }
 

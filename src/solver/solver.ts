@@ -17,6 +17,11 @@ export interface SolverOptions {
   readonly poll?: () => void;
 }
 
+export interface SomeValue {
+  readonly value: Term | undefined;
+  readonly isOnly: boolean;
+}
+
 const DEFAULT_LIMIT = 5_000_000;
 /** Z3 takes the limit in 32 bits. */
 const HIGHEST_LIMIT = 4_000_000_000;
@@ -35,6 +40,7 @@ export class Solver {
   private readonly consistencies = new PairCache<boolean>(12);
   private readonly sizes = new PairCache<number>(12);
   private readonly onlyValues = new PairCache<{ value: Term | undefined }>(10);
+  private readonly someValues = new PairCache<SomeValue>(10);
 
   constructor({ limit = DEFAULT_LIMIT, slices = true, poll = () => {} }: SolverOptions = {}) {
     if (!(Number.isInteger(limit) && limit >= 1 && limit <= HIGHEST_LIMIT)) {
@@ -88,6 +94,23 @@ export class Solver {
     if (expression === undefined) throw new NotAConstraint(term);
     const value = this.satisfiable(store) ? this.explainer.forcedValue(this.slicer.of(store), expression) : undefined;
     return this.onlyValues.set(store, term, { value }).value;
+  }
+
+  /**
+   * A value that the store allows for a term, and whether it allows no other. The value is left out if it is
+   * irrational. An inconsistent store allows none.
+   */
+  someValue(store: Term, term: Term): SomeValue | undefined {
+    if (!this.satisfiable(store)) return undefined;
+    const known = this.someValues.get(store, term);
+    if (known !== undefined) return known;
+    const { value, isOnly } = this.explainer.someValue(this.slicer.of(store), this.formulas.of(term)!);
+    return this.someValues.set(store, term, { value: value.kind === "exact" ? value.value : undefined, isOnly });
+  }
+
+  /** The variables of a constraint or an expression. */
+  variablesOf(term: Term): Term[] {
+    return this.formulas.of(term)!.variables.map((each) => each.term);
   }
 
   /** The atoms and connectives of a store, with one `and` between each two conjuncts. Z3 is not asked. */

@@ -100,12 +100,13 @@ export interface Range {
   readonly span: Span;
 }
 
-/** With a range, over numbers; without one, over the members that the calculus offers. */
+/** Over a range of numbers, or over a group, or else over all the members that the calculus offers. */
 export interface Quantified {
   readonly kind: "quantified";
   readonly quantifier: "some" | "all" | "count" | "sum" | "min" | "max";
   readonly names: readonly Name[];
   readonly range?: Range;
+  readonly group?: Expression;
   readonly body: Expression;
   readonly span: Span;
 }
@@ -164,6 +165,7 @@ export function partsOf(expression: Expression): readonly Expression[] {
     case "within":
       return [expression.deadline, expression.operand];
     case "quantified":
+      if (expression.group) return [expression.group, expression.body];
       return expression.range ? [expression.range.from, expression.range.to, expression.body] : [expression.body];
     case "list":
     case "set":

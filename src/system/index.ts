@@ -23,6 +23,7 @@ export function timedSystem(run: Run, first: First, presentation: Presentation):
       presentation.describe(state instanceof TimedSimulator ? state.withDelays() : state, trace),
     solutionKey: presentation.solutionKey?.bind(presentation),
     explains: presentation.explains?.bind(presentation),
+    views: presentation.views?.bind(presentation),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { StateDescription } from "../analysis/transition-system.js";
+import type { StateDescription, Views } from "../analysis/transition-system.js";
 import type { StateView, Step } from "../property/query.js";
 import type { Redex } from "../rewrite/redexes.js";
 import type { Firing, Replacement } from "../schedule/machine.js";
@@ -14,6 +14,7 @@ export interface Presentation {
   stuck(term: Term): boolean;
   solutionKey?(state: StateView): string;
   explains?(step: Step): boolean;
+  views?(): Views;
   /**
    * Declares that the order of events changes no outcome but the choices made, and that no loop stops the clock,
    * so that one order may stand for all.

@@ -1,6 +1,6 @@
 import type { GraphOptions, Pace, StateGraph, Transition } from "../analysis/transition-system.js";
 import { Graph } from "../explore/graph.js";
-import type { StateView, Step } from "../property/query.js";
+import type { StateView, Step, Worlds } from "../property/query.js";
 import type { Run } from "../rewrite/run.js";
 import type { Term } from "../term/term.js";
 import { GrowthLimit, sizeNearTop } from "./growth.js";
@@ -35,7 +35,7 @@ export abstract class SystemGraph extends Graph<Transition, readonly Firing[]> i
   }
 
   view(state: number): StateView {
-    return new GraphView(this.states.termOf(state), () => this.isFinal(state), this.presentation);
+    return new GraphView(this.states.termOf(state), () => this.isFinal(state), this.presentation, this.options.worlds);
   }
 
   steps(state: number, index: number): Step[] {
@@ -65,6 +65,7 @@ class GraphView implements StateView {
     readonly term: Term,
     private readonly isFinal: () => boolean,
     private readonly presentation: Presentation,
+    readonly worlds: Worlds | undefined,
   ) {}
 
   get final(): boolean {

@@ -88,6 +88,10 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     }
   }
 
+  get isApproximate(): boolean {
+    return this.zones.hasDoubtful;
+  }
+
   protected isFinal(state: number): boolean {
     return !this.hasRunning(this.states.termOf(state)) && this.enabledSteps(state).length === 0;
   }

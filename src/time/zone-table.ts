@@ -27,6 +27,10 @@ export class ZoneTable {
     return this.entries[number].zone;
   }
 
+  get hasDoubtful(): boolean {
+    return this.entries.some(({ doubtful }) => doubtful);
+  }
+
   isDoubtful(number: number): boolean {
     return this.entries[number].doubtful;
   }

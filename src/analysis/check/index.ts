@@ -1,16 +1,19 @@
 import { InputError } from "../../diagnostic/errors.js";
 import type { Atom, Formula, Query } from "../../property/query.js";
 import type { Ltl } from "../../explore/ltl/index.js";
+import { withKnowledge } from "../knowledge/index.js";
 import { INTERRUPTED } from "../progress.js";
 import { checkAtom, checkCount, refuseMeasure, spanIn } from "../search/question.js";
 import type { Specification } from "../specification.js";
 import { type Invariant, checkInvariants, invariantsOf } from "./invariant.js";
 import { type Temporal, checkTemporal } from "./temporal.js";
-import type { CheckOptions, CheckResult, Verdict } from "./verdict.js";
+import type { CheckOptions, CheckResult, Decision, Verdict } from "./verdict.js";
 
 export type { CheckOptions, CheckProgress, CheckResult, Counterexample, Verdict } from "./verdict.js";
 
-function prepare(query: Query): Temporal & { invariants: Invariant[] | undefined } {
+type Question = Temporal & { invariants: Invariant[] | undefined };
+
+function prepare(query: Query): Question {
   if (query.kind !== "formula") throw refuseMeasure("check", query);
   const atoms: Atom[] = [];
   const translate = (formula: Formula): Ltl => {
@@ -36,6 +39,19 @@ function prepare(query: Query): Temporal & { invariants: Invariant[] | undefined
   return { text: query.text, ltl: translate(query.formula), atoms, invariants: invariantsOf(query.formula) };
 }
 
+async function decide(specification: Specification, question: Question, options: CheckOptions): Promise<Decision> {
+  const { text: formula, atoms, invariants } = question;
+  const informed = await withKnowledge(await specification.system(atoms), atoms, {
+    ...options,
+    fair: invariants === undefined,
+    onProgress: ({ states }) => options.onProgress?.({ formula, states }),
+  });
+  if (informed.stop !== undefined)
+    return { formula, outcome: "unknown", reduced: false, states: informed.states, stop: informed.stop };
+  const { system } = informed;
+  return invariants ? checkInvariants(system, formula, invariants, options) : checkTemporal(system, question, options);
+}
+
 /** Decides whether a temporal formula, or else each of the model's assertions, holds on every fair run. */
 export async function check(
   specification: Specification,
@@ -51,16 +67,12 @@ export async function check(
   const results: Verdict[] = [];
   let interrupted = false;
   for (const question of questions) {
-    const { text, atoms, invariants } = question;
+    const { text } = question;
     if (options.signal?.aborted || interrupted) {
       results.push({ formula: text, outcome: "unknown", states: 0, reduced: false, reason: INTERRUPTED });
       continue;
     }
-    const system = await specification.system(atoms);
-    const checking = invariants
-      ? checkInvariants(system, text, invariants, options)
-      : checkTemporal(system, question, options);
-    const { stop, ...verdict } = await checking;
+    const { stop, ...verdict } = await decide(specification, question, options);
     results.push(stop === undefined ? verdict : { ...verdict, reason: stop.message });
     interrupted = stop?.kind === "interrupted";
   }

@@ -1,3 +1,4 @@
+import { refuseKnowledge } from "../../property/epistemic.js";
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import { Interrupted } from "../../diagnostic/interrupt.js";
 import { Pacer } from "../progress.js";
@@ -33,6 +34,7 @@ export class Sampler {
         specification,
         "quatex" in asked ? { ...asked, resolve: resolverOf(asked.imports) } : asked,
       ));
+    if (atoms !== "all") refuseKnowledge(atoms);
     const monitors = questions.map(({ monitor }) => monitor);
     return new Sampler(await specification.system(atoms), monitors, experiment);
   }

@@ -1,6 +1,8 @@
 import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import { Interrupted } from "../../diagnostic/interrupt.js";
-import type { Query } from "../../property/query.js";
+import { needsGraph } from "../../property/epistemic.js";
+import { type Query, atomsOf } from "../../property/query.js";
+import { withKnowledge } from "../knowledge/index.js";
 import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import type { Specification } from "../specification.js";
@@ -9,6 +11,7 @@ import { withWhatGrows } from "../what-grows.js";
 import { adviceAfter } from "./advice.js";
 import { answer } from "./answer.js";
 import { ROUNDOFF, type Work } from "./arrays.js";
+import { channelOf } from "./channel.js";
 import { Explorer } from "./explore.js";
 import type { Enclosure } from "./mdp.js";
 import { objectiveOf } from "./objective.js";
@@ -81,8 +84,17 @@ export async function exact(
     }
   };
   try {
-    const objective = objectiveOf(query);
-    system = await specification.system(objective.atoms);
+    const informed = await withKnowledge(await specification.system(atomsOf(query)), atomsOf(query), {
+      ...options,
+      onProgress: ({ states }) => onProgress?.({ phase: "exploring", states }),
+    });
+    if (informed.stop !== undefined) {
+      states = informed.states;
+      throw informed.stop;
+    }
+    system = informed.system;
+    const channel = channelOf(query, system);
+    const objective = channel ?? objectiveOf(query);
     const { reduction, terms } = objective;
     const counters = terms.some(({ counter }) => counter.kind === "fired" || counter.kind === "total")
       ? terms.map(({ counter }) => counter)
@@ -93,7 +105,10 @@ export async function exact(
     const explored = await perform("exploring", new Explorer(graph, objective, maxStates).explore());
     states = graph.size;
     graph = undefined;
-    const enclosures = await perform("solving", answer(explored, objective, precision, maxStates));
+    const enclosures = await perform(
+      "solving",
+      channel?.answer(explored, precision) ?? answer(explored, objective, precision, maxStates),
+    );
     const { min, max, ...rest } = figures(enclosures, precision);
     const kind = enclosures.length === 1 ? "chain" : explored.openCause === undefined ? "choices" : "orders";
     return {
@@ -112,7 +127,10 @@ export async function exact(
     const stop = error instanceof Inconclusive ? error : outOfMemory();
     const cause = graph === undefined ? stop : withWhatGrows(stop, system!, graph);
     graph = undefined;
-    const advice = cause.kind === "interrupted" ? "" : await adviceAfter(cause, specification, query, options);
+    const advice =
+      cause.kind === "interrupted" || atomsOf(query).some(needsGraph)
+        ? ""
+        : await adviceAfter(cause, specification, query, options);
     return { query: query.text, min: null, max: null, states, outcome: "unknown", reason: cause.message + advice };
   }
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../../diagnostic/errors.js";
-import type { Atom, Query, Step } from "../../property/query.js";
+import type { AllBindings, Atom, Query, Step } from "../../property/query.js";
+import { withKnowledge } from "../knowledge/index.js";
 import type { Control } from "../progress.js";
 import type { Specification } from "../specification.js";
 import type { GraphOptions, StateDescription } from "../transition-system.js";
@@ -29,7 +30,7 @@ export interface SearchOptions extends Control<SearchProgress> {
   readonly onSolution?: (solution: Solution) => void;
 }
 
-export interface Solution extends StateDescription {
+export interface Solution extends StateDescription, Partial<AllBindings> {
   /** What the query's leading quantified names stand for. */
   bindings: Record<string, string>;
   trace: Step[];
@@ -79,7 +80,19 @@ export async function search(
   checkCount("--depth", options.depth, 0);
   checkCount("--max-states", maxStates, 1);
   const atom = conditionOf(query);
-  const system = await specification.system([atom]);
+  const informed = await withKnowledge(await specification.system([atom]), [atom], {
+    ...options,
+    onProgress: (coverage) => onProgress?.({ ...coverage, solutions: 0 }),
+  });
+  if (informed.stop !== undefined)
+    return {
+      outcome: "unknown",
+      states: informed.states,
+      reduced: false,
+      solutions: [],
+      reason: informed.stop.message,
+    };
+  const { system } = informed;
   const graph = system.graph({
     maxStates: options.maxStates,
     timing: "orders",
@@ -100,7 +113,7 @@ export async function search(
     },
     report(state, trace) {
       const description = describeWithReasons(system, state, trace, [atom]);
-      const solution = { ...description, bindings: atom.bindings?.(state) ?? {}, trace };
+      const solution = { ...description, bindings: atom.bindings?.(state) ?? {}, ...atom.allBindings?.(state), trace };
       solutions.push(solution);
       onSolution?.(solution);
     },

@@ -1,5 +1,6 @@
 // What `search` and `check` accept, and the bound on states that they share with `exact`.
 import { Inconclusive, InputError, type Span } from "../../diagnostic/errors.js";
+import { misplacedFlow } from "../../property/epistemic.js";
 import { type Atom, type Query, counterText } from "../../property/query.js";
 
 export const DEFAULT_MAX_STATES = 5_000_000;
@@ -23,6 +24,7 @@ export function spanIn({ text }: Query, part = text): Span {
 }
 
 export function checkAtom(command: string, query: Query, atom: Atom): void {
+  if (atom.flow !== undefined) throw misplacedFlow(spanIn(query, atom.text));
   if (atom.counters.length > 0) {
     const name = counterText(atom.counters[0]);
     throw new InputError(

@@ -94,7 +94,8 @@ export class Reach implements Coverage {
     }
   }
 
-  private traceTo(end: number): Step[] {
+  /** For a state that has been reached. */
+  traceTo(end: number): Step[] {
     const { stepsInto } = this;
     return this.search.pathTo(end).flatMap(({ state, index }, i, path) => {
       const target = path[i + 1]?.state ?? end;

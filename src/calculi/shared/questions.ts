@@ -1,6 +1,7 @@
 import type { Expectation, Specification } from "../../analysis/specification.js";
 import type { Source } from "../../diagnostic/errors.js";
 import { NoValue } from "../../property/arithmetic.js";
+import { needsWorlds } from "../../property/epistemic.js";
 import { Properties } from "../../property/properties.js";
 import type { Vocabulary } from "../../property/meaning.js";
 import type { Atom, Query, StateView, Value } from "../../property/query.js";
@@ -56,12 +57,13 @@ export class Questions<P> implements Omit<Specification, "system"> {
 
   /**
    * For `StateDescription.observed`. It leaves out a name that has no value here, one that `available` refuses,
-   * and one that reads a counter of the run where the state belongs to a graph.
+   * one that reads a counter of the run where the state belongs to a graph, and one that needs other states than it has.
    */
   observedIn(state: StateView, available: (atom: Atom) => boolean = () => true): Record<string, Value> {
     const observed: [string, Value][] = [];
     for (const [name, atom] of this.observations) {
       if (!available(atom) || (atom.counters.length > 0 && !hasCounters(state))) continue;
+      if (atom.flow !== undefined || (needsWorlds(atom) && state.worlds === undefined)) continue;
       try {
         observed.push([name, atom.value(state)]);
       } catch (error) {

@@ -1,6 +1,6 @@
-// How the trees of the constructs of docs/data.md are built.
+// How the trees of the constructs of docs/data.md and docs/knowledge.md are built.
 import type { Span } from "../../diagnostic/errors.js";
-import { type Expression, type Name, between } from "../../syntax/expression.js";
+import { type Expression, type Name, type Quantified, between } from "../../syntax/expression.js";
 import { above } from "../../syntax/limits.js";
 import { type Actions, chain, nameAt, optional, spanOf, stringAt, tree } from "../../syntax/parser.js";
 import { type Modifier, PRECEDENCE, built } from "../../syntax/precedence.js";
@@ -51,6 +51,21 @@ export const dataActions: Actions = {
   Data(_data, table, labels, _equals, file): Statement {
     const [name, columns] = [tree<Name>(table), tree<Name[]>(labels)];
     return { kind: "data", name, columns, file: fileAt(spanOf(file)), span: spanOf(this) };
+  },
+  NamedGroup(_group, name, _equals, members): Statement {
+    return { kind: "group", name: tree<Name>(name), members: tree(members), span: spanOf(this) };
+  },
+  Sees(_sees, paths): Statement {
+    return { kind: "sees", paths: tree<Expression[]>(paths), span: spanOf(this) };
+  },
+  Modifier_group(word, bound, _in, members, _colon): Modifier {
+    const [quantifier, names, group] = [
+      word.sourceString as Quantified["quantifier"],
+      tree<Name[]>(bound),
+      tree(members),
+    ];
+    const apply: Modifier["apply"] = (body, span) => ({ kind: "quantified", quantifier, names, group, body, span });
+    return { precedence: PRECEDENCE.quantifier, span: spanOf(this), apply };
   },
   Labels: (_open, words, _close) => tree<Name[]>(words),
   word(_letters): Name {

@@ -1,4 +1,5 @@
 import type { Language, Specification } from "../../analysis/specification.js";
+import { Properties } from "../../property/properties.js";
 import { loadSolver } from "../../solver/index.js";
 import { timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
@@ -24,6 +25,7 @@ import { Survey } from "./survey.js";
 import { SYMBOLS, type Symbols } from "./symbols.js";
 import { parser } from "./syntax.js";
 import { Unfolding } from "./unfolding.js";
+import { SpaceViews, seenBy } from "./views.js";
 
 export const sscc: Language = (source, options, host) => {
   const statements = readModel(source, options.resolve);
@@ -52,7 +54,12 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
   const started = problems.any ? undefined : problems.attempt(() => unfolding.started(spaces.runs));
   const states = new States(symbols, printer, constraints.terms, spaces.objects);
   const calculus: Calculus = { model, rules, symbols, constraints, unfolding, printer, states, memories };
-  const questions = new Questions(parser, definitions, vocabularyOf(calculus));
+  const vocabulary = vocabularyOf(calculus);
+  const properties = new Properties(definitions, vocabulary);
+  for (const { expression, scope } of model.groups.values())
+    definitions.check(expression, () => properties.group(expression, scope));
+  const seen = seenBy(calculus, properties);
+  const questions = new Questions(parser, definitions, vocabulary);
   for (const slip of [...model.spelling.warnings(), ...model.words.warnings()]) rules.host.warn(slip);
   const names = survey.constructs.has("local") ? new Locals(calculus, data!) : undefined;
 
@@ -69,6 +76,7 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
     return timedSystem(run, rules.stock ? first() : first, {
       ...presentation,
       names,
+      views: () => new SpaceViews(calculus, seen, names),
       confluent: rules.stock ? confluent : undefined,
     });
   });

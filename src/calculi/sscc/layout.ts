@@ -16,7 +16,7 @@ const STARTERS = [
   "if",
   "for",
 ];
-const OF_DATA = ["cell", "message", "type", "import", "data"];
+const OF_DATA = ["cell", "message", "type", "import", "data", "group"];
 
 /** A name follows these where they are no names themselves. */
 const BEFORE_A_NAME = ["take", "send", "record", "let", "set", "local", "go", "where"];
@@ -31,7 +31,7 @@ function* tokensFrom(text: string, from: number): Generator<string, undefined> {
 }
 
 export function layoutFor(parser: { isKeyword(word: string): boolean }): Layout {
-  const starters = [...STARTERS, "expect", ...OF_DATA];
+  const starters = [...STARTERS, "expect", "sees", ...OF_DATA];
   /** A process may start with `if` or `for`, but only where an operand is still due. */
   const endsOperand = endsPhrase(parser, ["/"]);
 
@@ -56,10 +56,19 @@ export function layoutFor(parser: { isKeyword(word: string): boolean }): Layout 
     return endsOperand(previous) && (isOnItsLine || !BEFORE_A_NAME.includes(previous));
   };
 
+  /** Before a slash it may be a parameter that is divided, which only an operator or a word of `expect` can precede. */
+  const startsSees: Starts = (previous, word) => {
+    const { text } = word.source;
+    if (!["/", "{"].includes(tokensFrom(text, word.end).next().value ?? "")) return startsData(previous, word);
+    const before = text.slice(Math.max(0, word.start - 200), word.start);
+    if (!["/", "is", "found", "none", "where", "go"].includes(previous)) return endsOperand(previous);
+    return /(sees|,)\s*\/\s+$|\/(is|found|none|where|go)\s+$/.test(before);
+  };
+
   const ofData = Object.fromEntries(OF_DATA.map((word) => [word, startsData]));
   return {
     starters,
     blocks: ["space", "if", "for"],
-    ambiguous: { if: startsIf, for: startsFor, expect: endsOperand, ...ofData },
+    ambiguous: { if: startsIf, for: startsFor, expect: endsOperand, sees: startsSees, ...ofData },
   };
 }

@@ -7,7 +7,7 @@ import { type Kind, bindAs, boundIn } from "./bindings.js";
 import type { Declared } from "./parts.js";
 import type { Cell, Parameter, Statement } from "./tree.js";
 
-type Declaration = "param" | "var" | "proc" | "observe" | "cell" | "message" | "type" | "data";
+type Declaration = "param" | "var" | "proc" | "observe" | "cell" | "message" | "type" | "data" | "group";
 
 const ARITHMETIC = ["+", "-", "*", "/", "mod"];
 

@@ -100,6 +100,16 @@ export class Locals implements NonNullable<Presentation["names"]> {
     ];
   }
 
+  /** The numbers of the local variables that the stores mention. */
+  numbersIn(stores: readonly Term[]): number[] {
+    return [...new Set(stores.flatMap(this.localConjuncts).flatMap((each) => this.usageOf(each).numbers))];
+  }
+
+  /** With nothing left of each local variable's name but its place among the numbers. */
+  anonymous(store: Term, numbers: readonly number[]): Term {
+    return this.renamed(store, (old) => numbers.indexOf(old), "'");
+  }
+
   private isRegistry(element: Term): boolean {
     return isOp(element, this.calculus.symbols.object) && argument(element, 0) === this.data.registry.constant;
   }
@@ -156,13 +166,13 @@ export class Locals implements NonNullable<Presentation["names"]> {
     }
   }
 
-  private renamed(term: Term, numberFor: (old: number) => number): Term {
+  private renamed(term: Term, numberFor: (old: number) => number, stem?: string): Term {
     if (isLiteral(term)) return term;
     const node = term as Node;
     const [local, before] = [localIn(node), argumentsOf(node)];
     const after = local
-      ? [local[1] + numberFor(Number(local[2])), ...before.slice(1)]
-      : before.map((part, i) => (this.isText(node, i) ? part : this.renamed(part, numberFor)));
+      ? [(stem ?? local[1]) + numberFor(Number(local[2])), ...before.slice(1)]
+      : before.map((part, i) => (this.isText(node, i) ? part : this.renamed(part, numberFor, stem)));
     return after.every((part, i) => part === before[i]) ? term : make(node.op, after);
   }
 }

@@ -33,6 +33,7 @@ export class Model {
   readonly data: DeclaredData;
   readonly words: Words;
   readonly variables = new Map<string, VariableSort & { readonly isFamily: boolean }>();
+  readonly groups = new Map<string, Scoped<{ readonly expression: Expression }>>();
   readonly spelling = new Spelling(this.root);
   factor: Scoped<{ readonly expression: Expression }> | undefined;
   private readonly expansion: Expansion;
@@ -182,6 +183,8 @@ export class Model {
         return void space.processes.push({ process: statement.process, scope });
       case "cell":
         return statement.cells.forEach((cell) => this.addCell(cell, space, scope));
+      case "sees":
+        return void (space.sees ??= []).push(...statement.paths.map((expression) => ({ expression, scope })));
       case "duration":
         for (const { action, duration, span } of statement.timings) {
           if (space.durations[action]) throw twice(`the duration of ${action} in this space`, span);
@@ -204,7 +207,7 @@ export class Model {
         throw new InputError(
           `${statement.kind} cannot stand inside a space`,
           word,
-          "Move it to the top level. A space holds store, cell, duration, run, space, if and for.",
+          "Move it to the top level. A space holds store, cell, sees, duration, run, space, if and for.",
         );
     }
   }
@@ -218,6 +221,9 @@ export class Model {
         return data.addMessage(statement.name, statement.fields);
       case "data":
         return data.addTable(statement);
+      case "group":
+        definitions.declare(statement.name, "a group");
+        return void this.groups.set(statement.name.name, { expression: statement.members, scope });
       case "factor":
         if (this.factor !== undefined) throw twice("the factor", statement.span);
         return void (this.factor = { expression: statement.value, scope });

@@ -119,7 +119,7 @@ export class Operands extends Constraints<Process> {
         return this.quantified(expression, setting);
       case "call": {
         const { callee, args, span } = expression;
-        if (callee.name === "size" || callee.name === "value") return this.read(expression, setting);
+        if (["size", "value", "name", "parent"].includes(callee.name)) return this.read(expression, setting);
         if (!FUNCTIONS.includes(callee.name)) return super.operand(expression, setting);
         checkArguments(expression);
         return this.applied(

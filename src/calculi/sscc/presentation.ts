@@ -1,5 +1,7 @@
 // How the states and steps of sscc are shown.
 import type { Blocked, StateDescription } from "../../analysis/transition-system.js";
+import { InputError } from "../../diagnostic/errors.js";
+import { needsGraph } from "../../property/epistemic.js";
 import type { Reason, StateView, Step } from "../../property/query.js";
 import { showConstraint } from "../../solver/index.js";
 import type { Presentation } from "../../system/index.js";
@@ -67,6 +69,13 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
     return values === undefined ? because(reason) : { ...because(reason), witness: values };
   }
 
+  const leftOutOfRuns = [...questions.observations].flatMap(([name, atom]) => {
+    if (!needsGraph(atom)) return [];
+    const { span } = calculus.model.definitions.observed(name)!.expression;
+    const hint = `Ask sscc ${atom.flow ? "exact" : "search, check or exact"} about ${name}.`;
+    return new InputError(`a run has no value for ${name}, which needs all the reachable states`, span, hint);
+  });
+
   const pathText = remembered((path) => printer.path(path));
   const spacesOf = (agents: readonly Node[]): Record<string, string[]> =>
     Object.fromEntries(agents.map((agent) => [pathText(argument(agent, 0)), conjunctTexts(states.storeOf(agent))]));
@@ -74,6 +83,7 @@ export function presentationOf(calculus: Calculus, questions: Questions<Process>
   return {
     describe(state: StateView, trace?: readonly Step[]): StateDescription {
       const { term } = state;
+      if (Number.isFinite(state.steps)) leftOutOfRuns.forEach((warning) => rules.host.warn(warning));
       const agents = states.agentsInOrder(term);
       const explains = solves && trace !== undefined;
       const messages = elements(term, messageOps).map((message) => ({ ...shown(message), message }));

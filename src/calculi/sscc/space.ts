@@ -21,6 +21,8 @@ export interface Space {
   readonly constraints: Scoped<{ readonly expression: Expression }>[];
   readonly durations: Partial<Record<Action, Scoped<{ readonly expression: Expression }>>>;
   readonly processes: Scoped<{ readonly process: Process }>[];
+  /** The paths after its `sees`. */
+  sees?: Scoped<{ readonly expression: Expression }>[];
   /** By a cell's name, and then by the text of its index, which is "" for a cell that is no family. */
   cells?: Map<string, Map<string, FirstValue>>;
 }

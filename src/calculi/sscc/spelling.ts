@@ -111,6 +111,14 @@ export class Spelling {
     return undefined;
   }
 
+  /** For the last name of a path that starts at a quantified space. */
+  ofName(name: Term, span: Span): InputError | undefined {
+    const text = showName(name);
+    if (this.isEntered(name) || this.declaredPaths().has(text)) return undefined;
+    const hint = isQid(name) ? didYouMean(text, this.possibleWords()) : undefined;
+    return new InputError(`no space ${text} is declared or entered, so its store is always empty`, span, hint);
+  }
+
   private isEntered(name: Term): boolean {
     return isQid(name) ? this.isEnteredWord(showName(name)) : this.entersAnyNumber || this.targets.has(showName(name));
   }

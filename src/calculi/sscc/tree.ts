@@ -148,6 +148,8 @@ export type Statement =
   | { readonly kind: "type"; readonly name: Name; readonly members: readonly Name[]; readonly span: Span }
   | { readonly kind: "import"; readonly file: FileName; readonly span: Span }
   | DataDeclaration
+  | { readonly kind: "group"; readonly name: Name; readonly members: Expression; readonly span: Span }
+  | { readonly kind: "sees"; readonly paths: readonly Expression[]; readonly span: Span }
   | (Head & { readonly block: readonly Statement[]; readonly span: Span });
 
 export function subprocessesOf(process: Process): readonly Process[] {

@@ -15,7 +15,7 @@ export function lassoLines(title: string, { prefix, cycle, state, final }: Count
   const sequel = final ? "The run ends here." : "The formula is false however the run goes on from here.";
   return paragraphs([
     section(title, prefix.length === 0 ? ["from the first state"] : lines),
-    stateLines(state, numbers),
+    stateLines(state, numbers, prefix),
     cycle.length === 0 ? [sequel] : section("Then, for ever", traceText(cycle, lines.length + 1).lines),
   ]);
 }

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { SearchOptions, SearchResult, Solution } from "../../index.js";
 import { assignment, counted } from "../../library/figures.js";
+import { otherBindings } from "../../library/knowledge.js";
 import { interruption } from "../interruption.js";
 import { stateLines } from "../text/state.js";
 import { bold, green, indented, inline, paragraphs, print, red, section, yellow } from "../text/style.js";
@@ -14,7 +15,17 @@ export function solutionLines(solution: Solution, number: number): string[] {
   const bindings = inline(assignment(solution.bindings));
   const title = bold(`Solution ${number}`) + (bindings && `, with ${bindings}`);
   const { lines, numbers } = traceText(solution.trace);
-  return [title, ...indented(paragraphs([section("Trace", lines), stateLines(solution, numbers)])), ""];
+  return [
+    title,
+    ...indented(
+      paragraphs([
+        section("Also with", otherBindings(solution).map(inline)),
+        section("Trace", lines),
+        stateLines(solution, numbers, solution.trace),
+      ]),
+    ),
+    "",
+  ];
 }
 
 function conclusion({ outcome, states, solutions, reason, depth }: SearchResult): string {

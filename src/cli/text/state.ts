@@ -1,6 +1,8 @@
-import type { Blocked, Conjunct, Reason, StateDescription } from "../../index.js";
+import type { Alternative, Blocked, Conjunct, Reason, StateDescription, Step } from "../../index.js";
 import { assignment, cellLines, counted, decimal, grouped, valueText } from "../../library/figures.js";
+import { valuesAllowed } from "../../library/knowledge.js";
 import { lastName, parentOf } from "../../library/paths.js";
+import { knowledgeLines } from "./knowledge.js";
 import { cyan, dim, indented, inline, paragraphs, red, section, table } from "./style.js";
 
 const DEEPEST_INDENT = 30;
@@ -101,14 +103,15 @@ function origin({ step, toldBy }: Conjunct, numbers: readonly number[]): string 
   return `told${when || ""} by ${inline(toldBy.process)}`;
 }
 
-function reasonLines(reason: Reason, numbers: readonly number[]): string[] {
+function reasonLines(reason: Reason, numbers: readonly number[], own: Alternative): string[] {
   const space = cyan(inline(reason.space));
   if (reason.kind === "open") {
-    const values = inline(assignment(reason.witness));
+    const values = inline(valuesAllowed(reason));
     return [
       `${space} does not know ${inline(reason.constraint)}${values === "" ? "" : `: its store allows ${values}`}`,
     ];
   }
+  if (!("conjuncts" in reason)) return knowledgeLines(reason, own, whyLines);
   const conjuncts = indented(
     table(reason.conjuncts.map((each) => [inline(each.text), dim(origin(each, numbers))])),
     "    ",
@@ -118,9 +121,12 @@ function reasonLines(reason: Reason, numbers: readonly number[]): string[] {
   return [`${space} knows ${inline(reason.constraint)}, ${cause}`, ...conjuncts];
 }
 
-/** The tree of spaces, and whatever else the calculus has to say about a state. `numbers` are its trace's. */
-export function stateLines(state: StateDescription, numbers: readonly number[] = []): string[] {
-  const { spaces, term, variables = {}, pending = [], blocked, observed, reasons = [] } = state;
+const whyLines = (run: Alternative, numbers: readonly number[] = []): string[] =>
+  (run.state.reasons ?? []).flatMap((reason) => reasonLines(reason, numbers, run));
+
+/** The tree of spaces, and whatever else the calculus has to say about a state. `numbers` are its `trace`'s. */
+export function stateLines(state: StateDescription, numbers: readonly number[] = [], trace: Step[] = []): string[] {
+  const { spaces, term, variables = {}, pending = [], blocked, observed } = state;
   const equations = (entries: [string, string][]): string[] => {
     const width = entries.reduce((widest, [name]) => Math.max(widest, name.length), 0);
     return entries.map(([name, value]) => `${inline(name).padEnd(width)} = ${inline(value)}`);
@@ -132,9 +138,6 @@ export function stateLines(state: StateDescription, numbers: readonly number[] =
     section("Pending", pendingLines(pending)),
     section("Blocked", tallied(blocked.map(blockedLines)).flat()),
     section("Observed", equations(Object.entries(observed).map(([name, value]) => [name, valueText(value)]))),
-    section(
-      "Why",
-      reasons.flatMap((reason) => reasonLines(reason, numbers)),
-    ),
+    section("Why", whyLines({ trace, state }, numbers)),
   ]);
 }

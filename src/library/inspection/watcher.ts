@@ -43,6 +43,10 @@ export class WatchedGraph implements StateGraph {
     return this.inner.reduced;
   }
 
+  get isApproximate(): boolean | undefined {
+    return this.inner.isApproximate;
+  }
+
   successors(state: number): Iterable<Transition> {
     const known = this.size > this.watcher.mostStates || this.expanded.has(state);
     return known ? this.inner.successors(state) : this.record(state);

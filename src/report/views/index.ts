@@ -1,13 +1,24 @@
 // A finding as elements. A report and the playground both show what this builds.
-import type { Reason, RunResult, SearchResult, Solution, Verdict } from "../../index.js";
+import type {
+  Alternative,
+  Reason,
+  RunResult,
+  SearchResult,
+  Solution,
+  StateDescription,
+  Step,
+  Verdict,
+} from "../../index.js";
 import { assignment, clipped, counted, decimal, endingOf } from "../../library/figures.js";
 import { stateLines } from "../../library/inspection/diagram.js";
 import { originOf } from "../../library/inspection/film.js";
+import { otherBindings, valuesAllowed } from "../../library/knowledge.js";
 import { type Child, code, html, table } from "../dom.js";
 import type { ReportData, Playback } from "../data.js";
 import { spaceName } from "../player/details.js";
 import { graphView } from "./graph.js";
 import { caveat, headline } from "./headline.js";
+import { knowledgeView } from "./knowledge.js";
 import { estimateView, exactView } from "./numbers.js";
 import { playbackView } from "./playback.js";
 
@@ -16,10 +27,10 @@ const MOST_LISTED = 200;
 
 const brief = (text: string): HTMLElement => code(clipped(text, 400));
 
-function reasonItem(reason: Exclude<Reason, { kind: "inconsistent" }>): Child {
+function reasonItem(reason: Exclude<Reason, { kind: "inconsistent" }>, own: Alternative): Child {
   const where = spaceName(clipped(reason.space, 400));
   if (reason.kind === "open") {
-    const values = clipped(assignment(reason.witness), 400);
+    const values = clipped(valuesAllowed(reason), 400);
     return html(
       "li",
       "",
@@ -30,6 +41,7 @@ function reasonItem(reason: Exclude<Reason, { kind: "inconsistent" }>): Child {
       values && html("span", "why", `its store allows ${values}`),
     );
   }
+  if (reason.kind !== "entailed") return html("li", "", knowledgeView(reason, own, reasonList));
   const cited = reason.conjuncts
     .slice(0, MOST_REASONS)
     .map((each) => html("li", "", brief(each.text), " ", html("span", "why", clipped(originOf(each), 400))));
@@ -38,12 +50,22 @@ function reasonItem(reason: Exclude<Reason, { kind: "inconsistent" }>): Child {
 }
 
 /** An inconsistent store is explained by the playback, in every frame that has it. */
-function why(reasons: readonly Reason[] = []): Child {
-  const items = reasons
+function reasonList(run: Alternative): Child {
+  const items = (run.state.reasons ?? [])
     .filter((reason) => reason.kind !== "inconsistent")
     .slice(0, MOST_REASONS)
-    .map(reasonItem);
-  return items.length > 0 && html("section", "block", html("h4", "", "Why"), html("ul", "", items));
+    .map((reason) => reasonItem(reason, run));
+  return items.length > 0 && html("ul", "", items);
+}
+
+function why(state: StateDescription, trace: Step[]): Child {
+  const list = reasonList({ state, trace });
+  return list && html("section", "block", html("h4", "", "Why"), list);
+}
+
+function alsoWith(solution: Solution): Child {
+  const items = otherBindings(solution).map((text) => html("li", "", brief(text)));
+  return items.length > 0 && html("section", "block", html("h4", "", "Also with"), html("ul", "", items));
 }
 
 function runView(result: RunResult, playback: Playback, width: number): Child {
@@ -76,7 +98,8 @@ function searchView(query: string, result: SearchResult, { playbacks, graphs }: 
       "details",
       { class: "solution", open: index === 0 },
       summary,
-      why(solutions[index].reasons),
+      alsoWith(solutions[index]),
+      why(solutions[index], solutions[index].trace),
       playbackView(playback, width),
     );
   });
@@ -117,7 +140,7 @@ function verdictView(verdict: Verdict, index: number, { playbacks, graphs }: Rep
     lasso && [
       html("h3", "", counterexample ? "Counterexample" : "A loop that stops the clock"),
       html("p", "note", playback ? sequel : "It is left out, as there are many. Check this formula alone to see it."),
-      why(lasso.state.reasons),
+      why(lasso.state, lasso.prefix),
       playback && playbackView(playback, width),
     ],
     graphView(graphs[index], "counterexample"),

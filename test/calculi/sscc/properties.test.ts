@@ -42,7 +42,7 @@ test.each([
   ["X > 1", "1:1 X is a constraint variable, which has no value in a state. Ask what a store knows of it"],
   ["finel", "1:1 finel is not declared. Did you mean final?"],
   ["count s: empty(s) == n", "write (count s: F) == n"],
-  ["pooled(/1, A)", "1:8 pooled takes a set of spaces"],
+  ["pooled(1, A)", "1:8 expected a space, but 1 is a number"],
   ["knows(/, X = 1)", "1:12 = does not compare. Write =="],
   ["‘final’", "1:1 ‘ is a curly quote"],
   ["knows(/, A", "1:6 this ( is never closed"],

@@ -1,0 +1,84 @@
+import { Column } from "../../explore/column.js";
+import type { StateView, Step } from "../../property/query.js";
+import { type Pace, START, type StateGraph, type Transition } from "../transition-system.js";
+
+type Kind = Omit<Transition, "target">;
+
+/** A graph that keeps its transitions, so that a second search costs no rewriting. Expand its states in their order. */
+export class RecordedGraph implements StateGraph {
+  readonly reduced = false;
+  /** Each transition is its target and the number of its kind. Those of one state lie in a row. */
+  private readonly targets = new Column();
+  private readonly kindsTaken = new Column();
+  /** Where the row of each state ends, from that of `START` on. */
+  private readonly ends = new Column();
+  private readonly kinds: Kind[] = [];
+  private readonly numbers = new Map<number | string, number>();
+
+  constructor(protected readonly inner: StateGraph) {}
+
+  get size(): number {
+    return this.inner.size;
+  }
+
+  successors(state: number): Iterable<Transition> {
+    if (state - START >= this.ends.length) return this.record(state);
+    const transitions: Transition[] = [];
+    for (let place = this.startOf(state); place < this.ends.get(state - START); place++) {
+      const { choice, probability, event, cancelled, ended, fired } = this.kinds[this.kindsTaken.get(place)];
+      transitions.push({ target: this.targets.get(place), choice, probability, event, cancelled, ended, fired });
+    }
+    return transitions;
+  }
+
+  /** Of a state that has been expanded. */
+  isFinal(state: number): boolean {
+    return this.startOf(state) === this.ends.get(state - START);
+  }
+
+  view(state: number): StateView {
+    return this.inner.view(state);
+  }
+
+  pace(state: number): Pace {
+    return this.inner.pace(state);
+  }
+
+  pending(state: number): readonly number[] {
+    return this.inner.pending(state);
+  }
+
+  isDue(state: number, event: number): boolean {
+    return this.inner.isDue(state, event);
+  }
+
+  steps(state: number, index: number): Step[] {
+    return this.inner.steps(state, index);
+  }
+
+  private startOf(state: number): number {
+    return state === START ? 0 : this.ends.get(state - START - 1);
+  }
+
+  private *record(state: number): Generator<Transition> {
+    if (state - START !== this.ends.length) throw new RangeError(`state ${state} is expanded out of its turn`);
+    let place = this.startOf(state);
+    for (const transition of this.inner.successors(state)) {
+      this.targets.set(place, transition.target);
+      this.kindsTaken.set(place++, this.kindOf(transition));
+      yield transition;
+    }
+    this.ends.push(place);
+  }
+
+  private kindOf({ choice, probability, event, cancelled, ended, fired }: Transition): number {
+    const isPlain = probability === 1 && choice < 256 && !cancelled?.length && !ended && !fired;
+    const key = isPlain ? 256 * event + choice : `${choice} ${probability} ${event} ${cancelled} ${ended} ${fired}`;
+    let number = this.numbers.get(key);
+    if (number === undefined) {
+      number = this.kinds.push({ choice, probability, event, cancelled: cancelled?.slice(), ended, fired }) - 1;
+      this.numbers.set(key, number);
+    }
+    return number;
+  }
+}
