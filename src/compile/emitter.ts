@@ -63,8 +63,9 @@ export class Emitter {
     results: readonly Pattern[],
     scope: Scope,
     next: Continuation,
+    isGreedy = greedyIn(conditions, results),
   ): string {
-    this.matcher.isGreedy = greedyIn(conditions, results);
+    this.matcher.isGreedy = isGreedy;
     return this.matcher.match(goals, scope, (matched) => this.conditions(conditions, results, matched, next));
   }
 

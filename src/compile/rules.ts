@@ -67,7 +67,7 @@ function compileRule<T>(
 ): Compiled<T> {
   const { rule, lazy } = form;
   const { left, right, op, extension, rank, tests, draws } = readRule(target.program, rule);
-  const emitter = new Emitter(target, { ...MAUDE_ORDER, rank });
+  const emitter = new Emitter(target, { ...MAUDE_ORDER, rank: form.rank ?? rank });
   const { unit, expressions } = emitter;
   const result = (scope: Scope): string => {
     const instance = (waits: boolean): string =>

@@ -49,18 +49,17 @@ export function compileMembership(target: Target, membership: Membership): Compi
 export type Solutions = (subject: Term, given: readonly Term[]) => IterableIterator<Term[]>;
 
 export function compileSolutions(target: Target, problem: MatchProblem): Compiled<Solutions> {
-  const { left: pattern, conditions, variables, given, extended, unreduced, hole } = problem;
-  const emitter = new Emitter(target, NUMBERED_ORDER);
+  const { left: pattern, conditions, variables, given, extended, unreduced, hole, within } = problem;
+  const emitter = new Emitter(target, within?.order ?? NUMBERED_ORDER);
   const extension = extended && extensionFor(extended);
   const goal: Goal = { pattern, subject: "subject", extension, unreduced: unreduced ? "lazy" : undefined };
-  const body = emitter.unit.block(() =>
-    emitter.solve([goal], conditions, [], scopeOf(given), (scope) => {
+  const give = (scope: Scope): string => {
       const values = variables.map((each) => scope.get(each)!.code);
       const name = hole === undefined ? undefined : emitter.unit.constant(hole);
       if (name !== undefined) values.push(extension === undefined ? name : `...${inContext(extension, scope, name)}`);
       return `yield [${values.join(", ")}];`;
-    }),
-  );
+  };
+  const body = emitter.unit.block(() => emitter.solve([goal], conditions, [], scopeOf(given), give, within?.isGreedy));
   return emitter.build(`function* (subject, given) ${body}`);
 }
 

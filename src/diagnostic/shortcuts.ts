@@ -14,6 +14,10 @@ export interface Shortcuts {
   readonly slices: boolean;
   /** Remembering what the search of a rewrite condition found from a term. */
   readonly searches: boolean;
+  /** Keeping the states of a large search as vectors of the numbers of their parts. */
+  readonly vectors: boolean;
+  /** Remembering what a rule does to the elements that it matches, in a search whose states are vectors. */
+  readonly moves: boolean;
 }
 
 const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
@@ -24,6 +28,8 @@ const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
   "no-orders": { orders: false },
   "no-slices": { slices: false },
   "no-searches": { searches: false },
+  "no-vectors": { vectors: false },
+  "no-moves": { moves: false },
 };
 
 /** All the shortcuts, but for the switches that are listed, as in "interpreted,no-indexes". */
@@ -34,7 +40,7 @@ export function shortcutsOf(switches = globalThis.process?.env?.SSCC_ENGINE ?? "
     normalForms: true,
     orders: true,
     slices: true,
-    searches: true,
+    searches: true, vectors: true, moves: true,
   };
   for (const name of switches.match(/[^\s,]+/g) ?? []) {
     if (!Object.hasOwn(SWITCHES, name)) {

@@ -1,3 +1,4 @@
+import type { Shortcuts } from "../diagnostic/shortcuts.js";
 import { StateStore } from "./store.js";
 
 /** Stands before the first states, which are its successors. */
@@ -27,8 +28,12 @@ const SHORTEST_KEPT = 16;
 
 /** A graph whose states are terms, made on demand. It keeps no arcs: the few that a trace needs are made again. */
 export abstract class Graph<A extends Arc, Label> implements Successors<A> {
-  readonly states = new StateStore();
+  readonly states: StateStore;
   private readonly retraced = new Map<number, { readonly rest: Iterator<Label>; readonly labels: Label[] }>();
+
+  constructor({ vectors }: Pick<Shortcuts, "vectors">) {
+    this.states = new StateStore(vectors);
+  }
 
   /** The number of states met so far. */
   get size(): number {

@@ -49,11 +49,11 @@ export function interpretMembership(
 }
 
 export function interpretSolutions(run: Interpreting, profile: Profile, problem: MatchProblem): Solutions {
-  const { left: pattern, conditions, variables, given, extended, unreduced, hole } = problem;
-  const clause = new Clause(run, profile, NUMBERED_ORDER);
+  const { left: pattern, conditions, variables, given, extended, unreduced, hole, within } = problem;
+  const clause = new Clause(run, profile, within?.order ?? NUMBERED_ORDER);
   const extension = extended && extensionFor(extended);
   clause.given(given, 1);
-  clause.solve([{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }], conditions, []);
+  clause.solve([{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }], conditions, [], within?.isGreedy);
   const values = clause.values(variables);
   return function* (term, given) {
     for (const r of clause.steps.solutions([term, ...given]))
@@ -83,7 +83,7 @@ export function interpretRule(
 ): EachMatch {
   const { rule, lazy } = form;
   const { left, right, op, extension, rank, tests, draws } = readRule(run.target.program, rule);
-  const clause = new Clause(run, profile, { ...MAUDE_ORDER, rank });
+  const clause = new Clause(run, profile, { ...MAUDE_ORDER, rank: form.rank ?? rank });
   const { steps, expressions } = clause;
   clause.given(given, 1);
   const goal = { pattern: left, subject, extension, unreduced: lazy ? ("lazy" as const) : undefined };

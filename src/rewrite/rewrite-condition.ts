@@ -15,7 +15,7 @@ const PAUSE = 30_000;
 
 /** All that a term rewrites to, breadth first, each built only when it is asked for. */
 function* beyond(run: Run, first: Term): Generator<Term> {
-  const states = new StateStore();
+  const states = new StateStore(run.host.shortcuts.vectors);
   const search = new BreadthFirst({ successors: (state) => new RewriteArcs(run, states, state) });
   search.reach(states.intern(first));
   while (search.advance()) while (search.follow()) if (search.isNew) yield states.termOf(search.target);

@@ -16,7 +16,7 @@ export abstract class SystemGraph extends Graph<Transition, readonly Firing[]> i
     protected readonly presentation: Presentation,
     protected readonly options: GraphOptions,
   ) {
-    super();
+    super(run.host.shortcuts);
     if (options.maxStates === undefined) this.growth = new GrowthLimit(run, this, (state) => this.sizeOf(state));
   }
 

@@ -15,12 +15,12 @@ import { mergeLeaves, sortedLeaf } from "./walk.js";
 
 export const slotsOf = (bag: Node): Trie[] => bag.a as Trie[];
 export const sizeOfBag = (bag: Node): number => bag.b as number;
-const slotOf = (element: Term): number => (typeof element === "object" ? element.op.slot : 0);
+export const slotOf = (element: Term): number => (typeof element === "object" ? element.op.slot : 0);
 
 export const isUnit = (op: Op, term: Term): boolean => term === op.unit || (op.compoundUnit && equal(term, op.unit!));
 
 /** The hash of the subterm by which a bag finds this element, or 0 if there is none. */
-function keyOf(element: Term): number {
+export function keyOf(element: Term): number {
   if (typeof element !== "object") return hashOf(element);
   const { op } = element;
   if (op.keyIndex < 0) return op.shape === "literal" ? hashOf(element) : 0;
@@ -123,6 +123,22 @@ export function bagOf(op: Op, elements: readonly Term[]): Node {
     (bag.b as number) += tries.totalOf(leaf);
   });
   return bag;
+}
+
+/** The term of elements that come by slot and then in the order of terms. Equal ones are one object. */
+export function bagOfOrdered(op: Op, elements: readonly Term[]): Term {
+  const bag = open(op);
+  for (let i = 0; i < elements.length; ) {
+    const slot = slotOf(elements[i]);
+    const leaf = [keyOf(elements[i]), elements[i], 1];
+    for (i++; i < elements.length && slotOf(elements[i]) === slot; i++) {
+      if (elements[i] === elements[i - 1]) (leaf[leaf.length - 1] as number)++;
+      else leaf.push(keyOf(elements[i]), elements[i], 1);
+    }
+    slotsOf(bag)[slot] = tries.burst(leaf, 0);
+  }
+  bag.b = elements.length;
+  return seal(bag);
 }
 
 export function union(op: Op, left: Term, right: Term): Term {

@@ -16,6 +16,8 @@ export interface RuleForm {
   readonly rule: Rule;
   /** Whether it is for the inside of a lazy argument, where its subject is unreduced and its result stays so. */
   readonly lazy: boolean;
+  /** For what is left of another rule once its elements are matched: that rule's. */
+  readonly rank?: RuleReading["rank"];
 }
 
 export interface RuleReading {

@@ -1,6 +1,6 @@
 // What can be read off a statement before it is applied.
 import { isElement, partsOf } from "../match/shape.js";
-import type { Extension } from "../match/stages.js";
+import type { Extension, MatchOrder } from "../match/stages.js";
 import { hasAxioms } from "../term/build.js";
 import { occurrencesIn, variable, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
@@ -86,4 +86,6 @@ export interface MatchProblem extends Pick<Statement, "left" | "conditions"> {
   readonly unreduced: boolean;
   /** With this, the values are followed by the arguments of `extended`, with it in the place of those that matched. */
   readonly hole?: Term;
+  /** For a part of a rule's left side, so that its matches come in the order that they have there. */
+  readonly within?: { readonly order: MatchOrder; readonly isGreedy: (variable: Variable) => boolean };
 }
