@@ -84,9 +84,12 @@ export function memoryIsShort(wanted = 0): boolean {
   }
   // The limit counts the young generation, which cannot hold what lasts.
   const young = node?.getBuiltinModule?.("node:worker_threads").resourceLimits.maxYoungGenerationSizeMb ?? 48;
-  if (heap.used_heap_size > FULL * (heap.heap_size_limit - young * 2 ** 20)) return true;
+  const room = FULL * (heap.heap_size_limit - young * 2 ** 20) - heap.used_heap_size;
+  if (room < 0) return true;
   const now = Date.now();
   if (wanted === 0 && Math.abs(now - roomSeenAt) < BETWEEN_ASKING_THE_SYSTEM_MS) return false;
+  // The states of a search are in typed arrays, outside the heap.
+  if ((node?.memoryUsage?.().arrayBuffers ?? 0) > room) return true;
   if ((node?.availableMemory?.() ?? Infinity) < wanted + RESERVE_BYTES) return true;
   roomSeenAt = now;
   return false;

@@ -54,10 +54,10 @@ export function compileSolutions(target: Target, problem: MatchProblem): Compile
   const extension = extended && extensionFor(extended);
   const goal: Goal = { pattern, subject: "subject", extension, unreduced: unreduced ? "lazy" : undefined };
   const give = (scope: Scope): string => {
-      const values = variables.map((each) => scope.get(each)!.code);
-      const name = hole === undefined ? undefined : emitter.unit.constant(hole);
-      if (name !== undefined) values.push(extension === undefined ? name : `...${inContext(extension, scope, name)}`);
-      return `yield [${values.join(", ")}];`;
+    const values = variables.map((each) => scope.get(each)!.code);
+    const name = hole === undefined ? undefined : emitter.unit.constant(hole);
+    if (name !== undefined) values.push(extension === undefined ? name : `...${inContext(extension, scope, name)}`);
+    return `yield [${values.join(", ")}];`;
   };
   const body = emitter.unit.block(() => emitter.solve([goal], conditions, [], scopeOf(given), give, within?.isGreedy));
   return emitter.build(`function* (subject, given) ${body}`);

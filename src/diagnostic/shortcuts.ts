@@ -40,7 +40,9 @@ export function shortcutsOf(switches = globalThis.process?.env?.SSCC_ENGINE ?? "
     normalForms: true,
     orders: true,
     slices: true,
-    searches: true, vectors: true, moves: true,
+    searches: true,
+    vectors: true,
+    moves: true,
   };
   for (const name of switches.match(/[^\s,]+/g) ?? []) {
     if (!Object.hasOwn(SWITCHES, name)) {

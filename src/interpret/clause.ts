@@ -35,7 +35,12 @@ export class Clause {
   }
 
   /** Matches, and then solves the conditions. `results` are the terms that will be evaluated after. */
-  solve(goals: readonly Goal<Read>[], conditions: readonly Condition[], results: readonly Pattern[], isGreedy = greedyIn(conditions, results)): void {
+  solve(
+    goals: readonly Goal<Read>[],
+    conditions: readonly Condition[],
+    results: readonly Pattern[],
+    isGreedy = greedyIn(conditions, results),
+  ): void {
     this.matcher.isGreedy = isGreedy;
     this.matcher.match(goals);
     this.conditions(conditions, results);

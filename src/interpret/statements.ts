@@ -53,7 +53,12 @@ export function interpretSolutions(run: Interpreting, profile: Profile, problem:
   const clause = new Clause(run, profile, within?.order ?? NUMBERED_ORDER);
   const extension = extended && extensionFor(extended);
   clause.given(given, 1);
-  clause.solve([{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }], conditions, [], within?.isGreedy);
+  clause.solve(
+    [{ pattern, subject, extension, unreduced: unreduced ? "lazy" : undefined }],
+    conditions,
+    [],
+    within?.isGreedy,
+  );
   const values = clause.values(variables);
   return function* (term, given) {
     for (const r of clause.steps.solutions([term, ...given]))

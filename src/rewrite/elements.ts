@@ -37,7 +37,7 @@ export class Elements {
       if (keyOf(term) !== 0) this.byKey[part] = this.groupOf(term.op, keyOf(term));
     }
     let low = 0;
-    for (let high = this.count; low < high; ) {
+    for (let high = this.count; low < high;) {
       const middle = (low + high) >> 1;
       const other = parts.termAt(ordered[middle]);
       if ((slotOf(other) - slotOf(term) || compare(other, term)) < 0) low = middle + 1;

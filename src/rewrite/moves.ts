@@ -115,7 +115,8 @@ export class Moves {
 
   private partialMatch(next: Stage | undefined, values: readonly Term[], taken: readonly number[]): PartialMatch {
     const copies = taken.filter((each) => each === taken.at(-1)).length;
-    const key = next?.key === undefined ? 0 : hashOf(this.run.construct(next.key, { variables: next.problem.given, values }));
+    const key =
+      next?.key === undefined ? 0 : hashOf(this.run.construct(next.key, { variables: next.problem.given, values }));
     const group = next?.top === undefined ? 0 : this.elements.groupOf(next.top, key);
     return new PartialMatch(values, taken, copies, group, key !== 0, next === undefined);
   }
@@ -132,7 +133,7 @@ export class Moves {
     const { places } = this.run;
     const byDepth: Move[][] = [];
     const walk = places.walk(this.parts.termAt(element));
-    for (let position: Position | undefined; (position = walk.next()) !== undefined; ) {
+    for (let position: Position | undefined; (position = walk.next()) !== undefined;) {
       const here = position;
       const moves = this.record(op, [element], (give) => {
         for (const code of here.rules) {

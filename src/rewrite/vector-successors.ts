@@ -137,7 +137,9 @@ export class VectorSuccessors {
     const { states } = this;
     const whole = states.termOf(this.loaded) as Node;
     for (const result of code.results(isAtTop ? whole : argument(whole, shape.hole)))
-      yield { target: states.intern(isAtTop ? result : make(whole.op, argumentsOf(whole).with(shape.hole, result)), 0) };
+      yield {
+        target: states.intern(isAtTop ? result : make(whole.op, argumentsOf(whole).with(shape.hole, result)), 0),
+      };
   }
 
   private planOf(shape: Shape): Plan | null {
@@ -179,7 +181,9 @@ export class VectorSuccessors {
     this.depths = 0;
     for (let i = FIRST_PART; i < start; i++) if (!this.isQuiet(vector[i])) return undefined;
     for (let i = start; i < this.length; i++) {
-      const inside = (vector[i] < insides.length ? insides[vector[i]] : undefined) ?? (mayEvaluate ? this.admit(plan, vector[i]) : null);
+      const inside =
+        (vector[i] < insides.length ? insides[vector[i]] : undefined) ??
+        (mayEvaluate ? this.admit(plan, vector[i]) : null);
       if (inside === null) return undefined;
       if (inside.length > this.depths) this.depths = inside.length;
     }

@@ -128,7 +128,7 @@ export function bagOf(op: Op, elements: readonly Term[]): Node {
 /** The term of elements that come by slot and then in the order of terms. Equal ones are one object. */
 export function bagOfOrdered(op: Op, elements: readonly Term[]): Term {
   const bag = open(op);
-  for (let i = 0; i < elements.length; ) {
+  for (let i = 0; i < elements.length;) {
     const slot = slotOf(elements[i]);
     const leaf = [keyOf(elements[i]), elements[i], 1];
     for (i++; i < elements.length && slotOf(elements[i]) === slot; i++) {

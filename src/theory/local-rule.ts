@@ -42,7 +42,8 @@ export function readLocalRule(program: Program, rule: Rule, op: Op, wrapper: Op 
     if (wrapper === undefined) return side;
     return side.kind === "application" && side.op === wrapper && wrapper.arity === 1 ? side.args[0] : undefined;
   });
-  if (left?.kind !== "application" || left.op !== op || right === undefined || holdsLazyArgument(left)) return undefined;
+  if (left?.kind !== "application" || left.op !== op || right === undefined || holdsLazyArgument(left))
+    return undefined;
   const elements = left.args.filter((arg) => isElement(arg, op));
   const collector = passedOn(op, left, { ...rule, right });
   if (elements.length === 0 || elements.length + Number(collector !== undefined) < left.args.length) return undefined;
@@ -55,7 +56,7 @@ export function readLocalRule(program: Program, rule: Rule, op: Op, wrapper: Op 
   const stages: Stage[] = [];
   let scope = new Scope<unknown>();
   let given: Variable[] = [];
-  for (let parts = counted(elements); parts.length > 0; ) {
+  for (let parts = counted(elements); parts.length > 0;) {
     const [{ pattern, count }, later] = nextPart(op, parts, scope, within.order, undefined);
     const variables = variablesOf(...given, pattern);
     const top = fixedTop(pattern);

@@ -36,8 +36,26 @@ const CHANGES = [
   ["a(1) ; t", "a(1) ; t ; t ; t"],
 ];
 
-const INSIDE = ["rl x(I) => x(up(I)) .", "crl y(x(I)) => x(I) if I > 0 .", "rl y(x(2)) => y(x(0)) .", "rl 1 & 2 => 0 & 0 ."];
-const ELEMENTS = ["a(0)", "a(1)", "a(2)", "b(0, 1)", "b(1, 2)", "c(0, 2)", "t", "o(1, 0 & 1 & 2)", "l(0 @ 1 @ 2)", "z(1 + 1)", "w(x(0))", "w(y(x(1)))"];
+const INSIDE = [
+  "rl x(I) => x(up(I)) .",
+  "crl y(x(I)) => x(I) if I > 0 .",
+  "rl y(x(2)) => y(x(0)) .",
+  "rl 1 & 2 => 0 & 0 .",
+];
+const ELEMENTS = [
+  "a(0)",
+  "a(1)",
+  "a(2)",
+  "b(0, 1)",
+  "b(1, 2)",
+  "c(0, 2)",
+  "t",
+  "o(1, 0 & 1 & 2)",
+  "l(0 @ 1 @ 2)",
+  "z(1 + 1)",
+  "w(x(0))",
+  "w(y(x(1)))",
+];
 
 function generate(seed: number) {
   const random = seedrandom(String(seed));
@@ -67,7 +85,10 @@ function generate(seed: number) {
     ${[...rules, ...others].join("\n")}
   endm`;
   const size = seed % 8 === 7 ? 88 : 4;
-  const first = [...ELEMENTS.filter(() => random() < 0.7), ...Array.from({ length: size }, () => pick(ELEMENTS.slice(0, 3)))];
+  const first = [
+    ...ELEMENTS.filter(() => random() < 0.7),
+    ...Array.from({ length: size }, () => pick(ELEMENTS.slice(0, 3))),
+  ];
   return { text, first: around.replace("_", first.join(" ; ")) };
 }
 
@@ -108,35 +129,42 @@ test("a search goes on with terms once its elements are too many to number", () 
   const { run, term, print } = loadRun(`mod M is pr NAT . sort B . op __ : B B -> B [assoc comm] . op n : Nat -> B .
     op t : -> B . crl t n(N:Nat) => t n(N:Nat + 1) if N:Nat < 30000 . endm`);
   const graph = new RewriteGraph(run);
-  for (let state = graph.states.intern(term("t n(0)")); state < graph.size; state++) graph.forEachTarget(state, () => 0);
+  for (let state = graph.states.intern(term("t n(0)")); state < graph.size; state++)
+    graph.forEachTarget(state, () => 0);
   expect([graph.size, print(graph.states.termOf(30000))]).toEqual([30001, "t n(30000)"]);
 });
 
-test("the remembered searches of rewrite conditions give the results of fresh ones", () => {
-  let results = 0;
-  for (const seed of SEEDS) {
-    const random = seedrandom(String(seed));
-    const process = (depth: number): string => {
-      const form = depth === 0 ? 0 : 1 + Math.floor(random() * 3);
-      if (form === 0) return random() < 0.5 ? "'a . 0" : "'b . 0";
-      return form === 1 ? `'c . (${process(depth - 1)})` : `(${process(depth - 1)}) ${"+|"[form - 2]} (${process(depth - 1)})`;
-    };
-    const first = `[(${process(2)}) | (${process(1)})]`;
-    const [remembered, fresh] = ["", "no-searches"].map((engine) => {
-      const { run, term, print } = loadRun(
-        `mod CCS is pr QID . sorts Proc Step Top . subsort Proc < Step . op 0 : -> Proc . op [_] : Proc -> Top [frozen] .
+test(
+  "the remembered searches of rewrite conditions give the results of fresh ones",
+  () => {
+    let results = 0;
+    for (const seed of SEEDS) {
+      const random = seedrandom(String(seed));
+      const process = (depth: number): string => {
+        const form = depth === 0 ? 0 : 1 + Math.floor(random() * 3);
+        if (form === 0) return random() < 0.5 ? "'a . 0" : "'b . 0";
+        return form === 1
+          ? `'c . (${process(depth - 1)})`
+          : `(${process(depth - 1)}) ${"+|"[form - 2]} (${process(depth - 1)})`;
+      };
+      const first = `[(${process(2)}) | (${process(1)})]`;
+      const [remembered, fresh] = ["", "no-searches"].map((engine) => {
+        const { run, term, print } = loadRun(
+          `mod CCS is pr QID . sorts Proc Step Top . subsort Proc < Step . op 0 : -> Proc . op [_] : Proc -> Top [frozen] .
           op _._ : Qid Proc -> Proc [frozen prec 25] . ops _+_ _|_ : Proc Proc -> Proc [frozen assoc comm] .
           op {_}_ : Qid Step -> Step [frozen] . var A : Qid . vars P Q P' : Proc .
           rl A . P => {A} P . crl P + Q => {A} P' if P => {A} P' . crl P | Q => {A} (P' | Q) if P => {A} P' .
           crl [P] => [P'] if P => {A} P' .
         endm`,
-        { shortcuts: shortcutsOf(engine) },
-      );
-      const next = [...run.transitions(term(first))];
-      return next.flatMap(({ result }) => Array.from(run.transitions(result), (each) => print(each.result)));
-    });
-    expect(remembered, `seed ${seed}`).toEqual(fresh);
-    results += fresh.length;
-  }
-  expect(results).toBeGreaterThan(4 * SEEDS.length);
-}, 60_000 * ROUNDS);
+          { shortcuts: shortcutsOf(engine) },
+        );
+        const next = [...run.transitions(term(first))];
+        return next.flatMap(({ result }) => Array.from(run.transitions(result), (each) => print(each.result)));
+      });
+      expect(remembered, `seed ${seed}`).toEqual(fresh);
+      results += fresh.length;
+    }
+    expect(results).toBeGreaterThan(4 * SEEDS.length);
+  },
+  60_000 * ROUNDS,
+);

@@ -44,7 +44,8 @@ export class RewriteGraph extends Graph<Arc, Rule> {
   forEachTarget(state: number, visit: (target: number) => void): void {
     const { run, states } = this;
     if (run.program.usesChance) for (const { target } of this.branches(state)) visit(target);
-    else if (!this.shortcut?.forEach(state, visit)) run.successors(states.termOf(state), (result) => void visit(states.intern(result)));
+    else if (!this.shortcut?.forEach(state, visit))
+      run.successors(states.termOf(state), (result) => void visit(states.intern(result)));
   }
 
   protected *labels(state: number): Generator<Rule> {
