@@ -1,7 +1,9 @@
 import { InputError } from "../diagnostic/errors.js";
+import type { Step } from "../property/query.js";
 import type { Simulator, StateDescription, TransitionSystem } from "./transition-system.js";
 
 const LONGEST_STATE = 400;
+const LONGEST_TRACE = 40;
 
 function summary(state: StateDescription): string {
   const { term, spaces = {}, cells = {}, mailboxes = {}, variables = {}, pending = [], blocked } = state;
@@ -42,10 +44,14 @@ export function errorInRun(
   return placed(error, place);
 }
 
-/** The same for an error on the way out of a state of a graph, which `describe` gives. */
-export function errorInState(error: InputError, describe: () => StateDescription): InputError {
+/** The same for an error on the way out of a state of a graph, which `describe` gives and `trace` leads to. */
+export function errorInState(error: InputError, describe: () => StateDescription, trace: () => Step[]): InputError {
   try {
-    return placed(error, `This arose in a step from the state: ${summary(describe())}`);
+    const [state, steps] = [summary(describe()), trace().filter(({ rule }) => rule !== "tick")];
+    const lines = steps.slice(-LONGEST_TRACE).map(({ rule, space, process }) => `\n  ${rule}  ${space}  ${process}`);
+    const which = steps.length > LONGEST_TRACE ? `The last ${LONGEST_TRACE} of the ${steps.length} steps` : "The steps";
+    const way = steps.length === 0 ? "" : `\n${which} that lead there:${lines.join("")}`;
+    return placed(error, `This arose in a step from the state: ${state}${way}`);
   } catch {
     return error;
   }

@@ -2,7 +2,7 @@ import { InputError } from "../diagnostic/errors.js";
 import { fixedTop, mayHaveTop } from "../match/shape.js";
 import type { Run } from "../rewrite/run.js";
 import type { Op } from "../term/signature.js";
-import type { Term } from "../term/term.js";
+import { type Term, argument, isOp } from "../term/term.js";
 import { Effects } from "../theory/effects.js";
 import { kindOf, leftOf } from "../theory/statement-index.js";
 import { evaluatedIn, owiseLast } from "../theory/statements.js";
@@ -179,9 +179,16 @@ function schedule(
 function watcher(run: Run, running: Op, reactions: readonly Reaction[]): (delay: Term) => boolean {
   if (reactions.some((each) => each.rest !== undefined)) return () => true;
   const patterns = reactions.flatMap(({ elements }) => elements).filter((each) => mayHaveTop(each, running));
-  const matchers = patterns.map((pattern) => run.matcher(pattern));
+  const watchers = patterns.map((pattern) => ({
+    message: pattern.kind === "application" && pattern.op === running ? fixedTop(pattern.args[1]) : undefined,
+    matches: run.matcher(pattern),
+  }));
   return (delay) => {
-    for (const matches of matchers) if (!matches.in(delay).next().done) return true;
+    const sent = isOp(delay, running) ? argument(delay, 1) : undefined;
+    for (const { message, matches } of watchers) {
+      if (message !== undefined && typeof sent === "object" && sent.op !== message) continue;
+      if (!matches.in(delay).next().done) return true;
+    }
     return false;
   };
 }

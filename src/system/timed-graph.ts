@@ -2,7 +2,7 @@ import { errorInState } from "../analysis/run-error.js";
 import type { GraphOptions, Pace, Transition } from "../analysis/transition-system.js";
 import type { Distribution } from "../builtin/distribution.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
-import { START } from "../explore/graph.js";
+import { type Edge, START } from "../explore/graph.js";
 import type { Step } from "../property/query.js";
 import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
 import type { Instance } from "../schedule/instance.js";
@@ -59,6 +59,7 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   /** In a reduced graph: for each state, a number that none of its running events is below. */
   private readonly floors: number[] = [];
   private trail: Trail | undefined = undefined;
+  private isRetracing = false;
 
   constructor(
     private readonly rules: TimedRules,
@@ -198,8 +199,41 @@ export class TimedGraph extends SystemGraph implements Surroundings {
         if (enough) return;
       }
     } catch (error) {
-      if (!(error instanceof InputError) || state === START) throw error;
-      throw errorInState(error, () => this.presentation.describe(this.view(state)));
+      if (!(error instanceof InputError) || state === START || this.isRetracing) throw error;
+      throw errorInState(
+        error,
+        () => this.presentation.describe(this.view(state)),
+        () => this.traceTo(state),
+      );
+    }
+  }
+
+  /** For an error's message. The graph keeps no arcs, so it is explored again: each state was met from an earlier one. */
+  private traceTo(goal: number): Step[] {
+    const arrivals = new Map<number, Edge>();
+    this.isRetracing = true;
+    try {
+      for (let state = START; !arrivals.has(goal) && state < goal; state++) {
+        let index = 0;
+        for (const { target } of this.transitionsBeforeFault(state)) {
+          if (target > state && !arrivals.has(target)) arrivals.set(target, { state, index });
+          index++;
+        }
+      }
+      const edges: Edge[] = [];
+      for (let edge = arrivals.get(goal); edge !== undefined; edge = arrivals.get(edge.state)) edges.push(edge);
+      return edges.reverse().flatMap(({ state, index }) => super.steps(state, index));
+    } finally {
+      this.isRetracing = false;
+    }
+  }
+
+  /** A state that the analysis has not expanded may have a fault of its own. */
+  private *transitionsBeforeFault(state: number): Generator<Transition> {
+    try {
+      yield* this.transitions(state);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
     }
   }
 

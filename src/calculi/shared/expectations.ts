@@ -2,7 +2,7 @@ import type { Expectation } from "../../analysis/specification.js";
 import { InputError } from "../../diagnostic/errors.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
 import type { Properties } from "../../property/properties.js";
-import { bindingsIn } from "../../property/scope.js";
+import { roundText } from "../../property/scope.js";
 import { type Expression, textOf } from "../../syntax/expression.js";
 import { toNumber } from "../../term/literal.js";
 import type { Expect } from "./declarations.js";
@@ -11,8 +11,7 @@ import type { Scoped } from "./definitions.js";
 /** Checks an `expect`, and works out its numbers. Throws `InputError`. */
 export function expectationOf(expect: Scoped<Expect>, properties: Properties, lookup: Lookup): Expectation {
   const { answer, scope, span } = expect;
-  const indices = bindingsIn(scope).map(({ name, value }) => `${name} = ${String(value)}`);
-  const suffix = indices.length === 0 ? "" : `, for ${indices.join(", ")}`;
+  const suffix = roundText(scope);
   const text = textOf({ ...span, start: span.start + "expect".length }) + suffix;
   const asked = textOf(expect.querySpan) + suffix;
   if (typeof answer === "string") {

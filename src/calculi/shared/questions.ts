@@ -5,7 +5,7 @@ import { needsWorlds } from "../../property/epistemic.js";
 import { Properties } from "../../property/properties.js";
 import type { Vocabulary } from "../../property/meaning.js";
 import type { Atom, Query, StateView, Value } from "../../property/query.js";
-import { bindingsIn } from "../../property/scope.js";
+import { roundText } from "../../property/scope.js";
 import { textOf } from "../../syntax/expression.js";
 import { type Parser, wholeOf } from "../../syntax/parser.js";
 import type { Definitions } from "./definitions.js";
@@ -34,8 +34,7 @@ export class Questions<P> implements Omit<Specification, "system"> {
       ]),
     );
     this.assertions = definitions.assertions.map(({ formula, scope }) => {
-      const indices = bindingsIn(scope).map(({ name, value }) => `${name} = ${String(value)}`);
-      const text = textOf(formula.span) + (indices.length === 0 ? "" : `, for ${indices.join(", ")}`);
+      const text = textOf(formula.span) + roundText(scope);
       return definitions.check(formula, () => properties.assertion(formula, text, scope))!;
     });
     this.expectations = definitions.expectations.map((each) =>

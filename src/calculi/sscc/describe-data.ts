@@ -69,10 +69,8 @@ export class DataDescriptions {
     if (message.op !== data.suspended && !isWatch) return undefined;
     const [agent] = states.agents(state, path);
     const readings = unfolding.readings!;
-    const tested = isWatch
-      ? undefined
-      : unfolding.aside(() => readings.test(data.isEnabled, argument(agent, 2), attempt!));
-    const reads = tested === undefined ? [] : readings.reads.slice();
+    const tested = isWatch ? undefined : unfolding.aside(() => readings.isEnabled(argument(agent, 2), attempt!));
+    const reads = tested === undefined ? [] : readings.reads;
     const asked = reads.map(([subject]) => readings.termIn(subject)).find((term) => term !== undefined);
     const prefix = isWatch ? "has no neighbour, and " : closure === attempt ? "" : "in a race, ";
     const reason = `${prefix}waits for ${this.awaited(closure, process)}${this.cellsRead(reads, agent)}`;

@@ -4,18 +4,19 @@ import { InputError, type Span } from "../../diagnostic/errors.js";
 import { holds } from "../../property/arithmetic.js";
 import { type Lookup, boundsOf, evaluate, numbersIn, truthOf } from "../../property/constant.js";
 import type { Scope } from "../../property/scope.js";
+import { showConstraint } from "../../solver/index.js";
 import type { Expression, Name } from "../../syntax/expression.js";
 import { Budget, MOST_TERMS } from "../../syntax/limits.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import { Definitions, type Scoped } from "../shared/definitions.js";
-import { boundIn, roleOfParameter } from "./bindings.js";
+import { type Bound, boundIn, roleOfParameter } from "./bindings.js";
 import { DeclaredData, type VariableSort } from "./declared-data.js";
 import { Expansion } from "./expansion.js";
 import type { Lexicon } from "./lexicon.js";
 import { inLoop } from "./parts.js";
 import type { Paths } from "./paths.js";
-import { type FirstValue, type Space, newSpace, showName } from "./space.js";
+import { type FirstValue, type Space, namesOf, newSpace, quoteName, showName } from "./space.js";
 import { Spelling } from "./spelling.js";
 import type { Survey } from "./survey.js";
 import { parser } from "./syntax.js";
@@ -147,11 +148,17 @@ export class Model {
   }
 
   *rounds(loop: Loop, scope: Scope): Generator<Scope> {
-    const blank = inLoop(loop, scope, this.lexicon);
+    const index = inLoop(loop, scope, this.lexicon);
+    const blank = { ...index, show: (value: Term): string => this.showMember(index, value) };
     for (const value of this.membersOf(loop.domain, scope, loop)) {
       const round = { ...blank, value };
       yield loop.filter === undefined || truthOf(loop.filter, this.lookup(round)) ? round : undefined;
     }
+  }
+
+  private showMember({ role, of }: Bound, value: Term): string {
+    if (role === "row") return this.data.tables.get(of!.name)!.placeOfRow(value as number);
+    return this.paths.has(value) ? this.paths.show(value) : isQid(value) ? quoteName(value) : showConstraint(value);
   }
 
   private isFree(name: Name, scope: Scope): boolean {
@@ -250,7 +257,10 @@ export class Model {
   private addCell({ name, domain, value: expression }: Cell, space: Space, scope: Scope): void {
     if (this.definitions.whatIs(name.name) !== "a cell") this.definitions.declare(name, "a cell");
     this.data.checkCell(name, domain !== undefined, undefined);
-    const value = evaluate(expression, this.lookup(scope));
+    const lookup = this.lookup(scope);
+    const isHere = (word: Name): boolean => word.name === "here" && this.lexicon.isBuiltIn(word, scope);
+    const inSpace = (word: Name): Term => (isHere(word) ? this.paths.of(namesOf(space)) : lookup(word));
+    const value = evaluate(expression, Object.assign(inSpace, { other: lookup.other }));
     const cells = (space.cells ??= new Map());
     const members: Map<string, FirstValue> = cells.get(name.name) ?? new Map();
     cells.set(name.name, members);

@@ -12,7 +12,8 @@ export type Read = readonly [subject: Term, pattern?: Term];
 
 export class Readings implements Dependence {
   /** Of the last test. */
-  readonly reads: Read[] = [];
+  reads: Read[] = [];
+  private readonly last: Record<"attributes" | "attempt" | "answer", Term> = { attributes: 0, attempt: 0, answer: 0 };
   private isTesting = false;
   /** By the hash of a kind of message: each set of places at which some pattern gives values. */
   private readonly places = new Map<number, Given[]>();
@@ -29,19 +30,26 @@ export class Readings implements Dependence {
     return subject;
   };
 
-  test(op: Op, attributes: Term, attempt: Term): Term {
-    this.reads.length = 0;
+  /** An action that was just found enabled is at once asked whether it has lapsed, so the last answer is kept. */
+  isEnabled(attributes: Term, attempt: Term): Term {
+    const { last } = this;
+    if (attributes === last.attributes && attempt === last.attempt) return last.answer;
+    last.attempt = 0;
+    this.reads = [];
     this.isTesting = true;
     try {
-      return this.run().apply(op, [attributes, attempt]);
+      last.answer = this.run().apply(this.data.isEnabled, [attributes, attempt]);
     } finally {
       this.isTesting = false;
     }
+    last.attributes = attributes;
+    last.attempt = attempt;
+    return last.answer;
   }
 
-  builtin(op: Op): Builtin {
-    const builtin: Builtin = () => (attributes, attempt) => this.test(op, attributes, attempt);
-    return Object.assign(builtin, { dependence: () => this });
+  /** The hook of an operator whose test reads only through `isEnabled`. */
+  builtin(test: (attributes: Term, attempt: Term) => Term | undefined): Builtin {
+    return Object.assign((): typeof test => test, { dependence: () => this });
   }
 
   /** The solver's term in a value, if it has one. */

@@ -1,6 +1,6 @@
 // The terms of rules/sscc.maude in the syntax of the language.
 import { distributionOf } from "../../builtin/distribution.js";
-import { InputError, type Span } from "../../diagnostic/errors.js";
+import type { Span } from "../../diagnostic/errors.js";
 import { showConstraint, showNumber } from "../../solver/index.js";
 import { textOf } from "../../syntax/expression.js";
 import { argumentsOf, elementsOf } from "../../term/build.js";
@@ -75,8 +75,7 @@ export class Printer {
 
   binding({ name, role, of }: Bound, value: Term): string {
     if (role !== "row") return `${name} = ${this.value(value)}`;
-    const { file, line } = new InputError("", this.model.data.tables.get(of!.name)!.rows[value as number].span);
-    return `${name} is line ${line} of ${file}`;
+    return `${name} is ${this.model.data.tables.get(of!.name)!.placeOfRow(value as number)}`;
   }
 
   /** The names that a closure mentions, with their values. */
@@ -108,7 +107,8 @@ export class Printer {
       const [before, after] = [source.text.slice(from, span.start), source.text.slice(span.end, span.end + 9)];
       const value = this.value(field ? field(bound) : bound);
       const standsAlone = /([(,[]|=)\s*$/.test(before) && /^\s*([),\]]|$)/.test(after);
-      text += before + (standsAlone || /^("[^"]*"|[^\s/-]+)$/.test(value) ? value : `(${value})`);
+      const isSigned = /^-[\d.]+$/.test(value) && /[(,[=<>]\s*$/.test(before);
+      text += before + (standsAlone || isSigned || /^("[^"]*"|[^\s/-]+)$/.test(value) ? value : `(${value})`);
       from = span.end;
     }
     text += source.text.slice(from, Math.min(end, from + 4 * LONGEST));

@@ -48,5 +48,7 @@ export function quoteName(name: Term): string {
   return isPlain ? showName(name) : JSON.stringify(qidName(name));
 }
 
-export const pathText = ({ name, parent }: Space): string =>
-  parent === undefined ? "/" : `${parent.parent ? pathText(parent) : ""}/${showName(name!)}`;
+/** From the root down. */
+export const namesOf = ({ name, parent }: Space): Term[] => (parent === undefined ? [] : [...namesOf(parent), name!]);
+
+export const pathText = (space: Space): string => `/${namesOf(space).map(showName).join("/")}`;

@@ -189,11 +189,11 @@ export class Survey implements Visitor {
         return this.uses("?", span);
       case "path":
         this.uses("a path as a value", span);
-        return expression.items.forEach((item) => this.expression(item, "in", scope));
+        return expression.items.forEach((item) => this.computed(item, "in", scope));
       case "conditional":
         this.uses("if as an expression", span);
         this.expression(expression.test, inner, scope);
-        return [expression.yes, expression.no].forEach((each) => this.expression(each, usage, scope, parameter));
+        return [expression.yes, expression.no].forEach((each) => this.computed(each, usage, scope, parameter));
       case "pair":
         this.expression(expression.left, "number", scope);
         return this.expression(expression.right, "value", scope);
@@ -212,6 +212,14 @@ export class Survey implements Visitor {
       const isCompared = compares && part.kind === "name" && (inner !== "constraint" || hasCell());
       this.expression(part, isCompared ? "pattern" : inner, around);
     }
+  }
+
+  /** A part of a path or of an `if`. A model without data has neither, so `here` is built in there unless it is bare. */
+  private computed(part: Expression, usage: Mention["usage"], scope: Scope, parameter?: Parameter): void {
+    if (part.kind !== "name" || !this.lexicon.isBuiltIn(part, scope))
+      return this.expression(part, usage, scope, parameter);
+    this.mentions.push({ expression: part, usage, scope });
+    this.uses(part.name, part.span);
   }
 
   private name(name: Name, usage: Mention["usage"], scope: Scope, parameter: Parameter | undefined): void {

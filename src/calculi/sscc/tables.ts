@@ -40,6 +40,11 @@ export class Table {
     return typeof value === "string" ? this.names.get(value)! : value;
   }
 
+  placeOfRow(row: number): string {
+    const { file, line } = new InputError("", this.rows[row].span);
+    return `line ${line} of ${file}`;
+  }
+
   allRows(): number[] {
     return this.rows.map((_, row) => row);
   }

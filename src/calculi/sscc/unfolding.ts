@@ -122,8 +122,8 @@ export class Unfolding {
         return environment;
       },
       "sscc-reading": () => readings.note,
-      "sscc-wakes": readings.builtin(data.isEnabled),
-      "sscc-lapses": readings.builtin(data.hasLapsed),
+      "sscc-wakes": readings.builtin((attributes, attempt) => readings.isEnabled(attributes, attempt)),
+      "sscc-lapses": readings.builtin((attributes, attempt) => this.run.apply(data.hasLapsed, [attributes, attempt])),
       "sscc-solved": () => (store, value) => this.solved(store, value),
       "sscc-sampled": Object.assign(sampled, { effect: true }),
       // Only a closure reads the clock, and no closure is evaluated under a memo.
