@@ -3,7 +3,7 @@ import type { Solutions } from "../compile/statements.js";
 import { InputError } from "../diagnostic/errors.js";
 import { normalize, patternKey } from "../match/shape.js";
 import { variableKey, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
-import type { Term } from "../term/term.js";
+import type { Node, Term } from "../term/term.js";
 import { formsFor, type Core } from "../theory/collapse.js";
 import { PerOp } from "../theory/statement-index.js";
 import { boundBy, evaluatedIn } from "../theory/statements.js";
@@ -75,10 +75,7 @@ export class PatternMatchers {
         parts: form.left.kind === "variable" ? new CollectionParts(run, op, form.left, true) : undefined,
       })),
     );
-    return {
-      variables,
-      *in(subject, values = []) {
-        if (typeof subject !== "object" || !subject.op.attributes.assoc) return yield* whole(subject, values);
+    function* inForms(subject: Node, values: readonly Term[]): Generator<Term[]> {
         for (const { solutions, parts } of byOperator.get(subject.op)) {
           yield* solutions(subject, values);
           for (const { part, around } of parts?.inside(subject) ?? []) {
@@ -86,6 +83,13 @@ export class PatternMatchers {
             else for (const found of solutions(part, values)) yield [...found.slice(0, -1), ...around!(hole)];
           }
         }
+    }
+    return {
+      variables,
+      in(subject, values = []) {
+        if (typeof subject !== "object" || !subject.op.attributes.assoc) return whole(subject, values);
+        const forms = byOperator.get(subject.op);
+        return forms.length === 1 && !forms[0].parts ? forms[0].solutions(subject, values) : inForms(subject, values);
       },
     };
   }

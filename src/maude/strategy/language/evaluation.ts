@@ -2,7 +2,7 @@
 import { InputError } from "../../../diagnostic/errors.js";
 import { hasLazyArgument } from "../../../match/shape.js";
 import type { Run } from "../../../rewrite/run.js";
-import { type Pattern, type Variable, variable, variableKey } from "../../../term/pattern.js";
+import { type Pattern, type Variable, variable, variableKey, variablesOf } from "../../../term/pattern.js";
 import type { Term } from "../../../term/term.js";
 
 /** The values of a scope's variables, in their order. Any environment will do for a scope that has none. */
@@ -15,6 +15,8 @@ export interface Scope {
   /** Whether a value may have been taken from a lazy argument, and so not be in normal form. */
   readonly unreduced: boolean;
 }
+
+const NO_TERMS: readonly Term[] = [];
 
 export const EMPTY_SCOPE: Scope = { variables: [], unreduced: false };
 
@@ -35,12 +37,28 @@ export function computation(run: Run, scope: Scope, pattern: Pattern): Compute {
     const { value } = pattern;
     quick = () => value;
   } else {
-    const code = run.function(scope.variables, pattern);
-    quick = scope.variables.length === 0 ? () => code() : (environment) => code(...environment);
+    const used = variablesOf(pattern);
+    const code = run.function(used, pattern);
+    const slots = used.map((each) => slotOf(scope, each));
+    const [first, second, third] = slots;
+    if (slots.length > 3) quick = (values) => code(...slots.map((slot) => values[slot]));
+    else if (slots.length === 3) quick = (values) => code(values[first], values[second], values[third]);
+    else if (slots.length === 2) quick = (values) => code(values[first], values[second]);
+    else quick = slots.length === 1 ? (values) => code(values[first]) : () => code();
   }
   if (!scope.unreduced) return quick;
   const { variables } = scope;
   return (values) => (run.hidesAnything ? run.reduce(run.construct(pattern, { variables, values })) : quick(values));
+}
+
+export function computations(run: Run, scope: Scope, patterns: readonly Pattern[]): Compute<readonly Term[]> {
+  const each = patterns.map((pattern) => computation(run, scope, pattern));
+  if (each.length === 0) return () => NO_TERMS;
+  return (environment) => {
+    const terms = new Array<Term>(each.length);
+    for (let i = 0; i < each.length; i++) terms[i] = each[i](environment);
+    return terms;
+  };
 }
 
 /**

@@ -1,11 +1,14 @@
 // Matches patterns whose variables may already have values, and puts results in the places of the matches.
+import { fixedTop, hasLazyArgument, normalize } from "../../../match/shape.js";
 import { Liveness } from "../../../rewrite/liveness.js";
 import type { PatternMatcher } from "../../../rewrite/pattern-matchers.js";
 import type { Run } from "../../../rewrite/run.js";
-import { type Site, SiteMatcher, plug, sitesIn } from "../../../rewrite/sites.js";
+import { type Site, type SiteMatch, SiteMatcher, type SiteOptions, plug, sitesIn } from "../../../rewrite/sites.js";
+import { qid } from "../../../term/literal.js";
 import { type Pattern, type Variable, variableKey, variablesOf } from "../../../term/pattern.js";
+import type { Op } from "../../../term/signature.js";
 import { kindOfTerm } from "../../../term/sorts.js";
-import { type Node, type Term, isLiteral } from "../../../term/term.js";
+import { type Node, type Term, isLiteral, isOp } from "../../../term/term.js";
 import { StatementIndex } from "../../../theory/statement-index.js";
 import { boundBy } from "../../../theory/statements.js";
 import type { Condition, Statement } from "../../../theory/theory.js";
@@ -17,41 +20,50 @@ export type Sought = Pick<Statement, "left" | "conditions">;
 function extension(given: readonly Variable[], sought: Sought): (outer: Environment, found: Term[]) => Environment {
   const keys = new Set(given.map(variableKey));
   const fresh = boundBy(sought).flatMap((each, i) => (keys.has(variableKey(each)) ? [] : [i]));
-  if (given.length === 0) return (_, found) => found;
+  const { length } = given;
   return (outer, found) => {
-    const values = outer.slice();
-    for (let i = 0; i < fresh.length; i++) values.push(found[fresh[i]]);
+    if (length === 0 && found.length === fresh.length) return found;
+    const values = new Array<Term>(length + fresh.length);
+    for (let i = 0; i < length; i++) values[i] = outer[i];
+    for (let i = 0; i < fresh.length; i++) values[length + i] = found[fresh[i]];
     return values;
   };
 }
 
 const NO_VALUES: Environment = [];
 
+class Extensions implements Cursor<Environment> {
+  constructor(
+    private readonly matches: Iterator<Term[]>,
+    private readonly outer: Environment,
+    private readonly extend: ReturnType<typeof extension>,
+  ) {}
+
+  next(): Environment | undefined {
+    const next = this.matches.next();
+    return next.done ? undefined : this.extend(this.outer, next.value);
+  }
+}
+
 /** Matches a pattern against a whole term. */
 export class Extender {
   /** That of the environments that it gives. */
   readonly scope: Scope;
   private readonly matcher: PatternMatcher;
-  private readonly extend: ReturnType<typeof extension> | undefined;
+  private readonly extend: ReturnType<typeof extension>;
+  private readonly isGiven: boolean;
 
   constructor(run: Run, outer: Scope, left: Pattern, conditions: readonly Condition[]) {
     const patterns = [left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : []))];
     const variables = variablesOf(...outer.variables, ...patterns);
     this.scope = { variables, unreduced: outer.unreduced || patterns.some(hidesTerms) };
     this.matcher = run.matcher(left, conditions, { given: outer.variables });
-    this.extend = outer.variables.length === 0 ? undefined : extension(outer.variables, { left, conditions });
+    this.extend = extension(outer.variables, { left, conditions });
+    this.isGiven = outer.variables.length > 0;
   }
 
-  in(term: Term, outer: Environment): Iterator<Environment> {
-    const { extend } = this;
-    if (extend === undefined) return this.matcher.in(term, NO_VALUES);
-    const matches = this.matcher.in(term, outer);
-    return {
-      next() {
-        const next = matches.next();
-        return next.done ? next : { done: false, value: extend(outer, next.value) };
-      },
-    };
+  in(term: Term, outer: Environment): Cursor<Environment> {
+    return new Extensions(this.matcher.in(term, this.isGiven ? outer : NO_VALUES), outer, this.extend);
   }
 }
 
@@ -61,6 +73,9 @@ export class Occurrence<S extends Sought> {
     readonly sought: S,
     readonly values: Environment,
     private readonly site: Site,
+    /** For a part of the list or multiset at the site: from `start` on, the arguments of the whole, with a hole for it. */
+    private readonly around: readonly Term[] | undefined,
+    private readonly start: number,
   ) {}
 
   /** The term at whose top the pattern was found. */
@@ -75,9 +90,17 @@ export class Occurrence<S extends Sought> {
 
   /** The normal form of the whole term, with this in the place of the match. */
   put(term: Term): Term {
-    return plug(this.run, this.site, term);
+    const { run, site, around, start } = this;
+    if (around !== undefined) {
+      const args = new Array<Term>(around.length - start);
+      for (let i = 0; i < args.length; i++) args[i] = around[start + i] === HOLE ? term : around[start + i];
+      term = run.apply((site.term as Node).op, args);
+    }
+    return plug(run, site, term);
   }
 }
+
+const HOLE = qid("the matched part");
 
 export interface SeekerOptions {
   /** Whether a pattern may match a part of a list, multiset or tower. */
@@ -91,8 +114,13 @@ class Candidate<S extends Sought> implements Statement {
   readonly left: Pattern;
   readonly conditions: readonly Condition[];
   readonly extend: ReturnType<typeof extension>;
+  /** The number of values in a match. */
+  readonly count: number;
+  /** Its operator, if it is a list or multiset that is no lazy one and cannot collapse. That is the usual case of extension. */
+  readonly collection: Op | undefined;
   private readonly whole: PatternMatcher[] = [];
   private readonly extended: SiteMatcher[] = [];
+  private inCollection: PatternMatcher | undefined = undefined;
 
   constructor(
     private readonly run: Run,
@@ -101,28 +129,106 @@ class Candidate<S extends Sought> implements Statement {
   ) {
     ({ left: this.left, conditions: this.conditions } = sought);
     this.extend = extension(given, sought);
+    this.count = boundBy(sought).length;
+    const top = fixedTop(normalize(sought.left));
+    this.collection = top?.attributes.assoc && !hasLazyArgument(top) ? top : undefined;
   }
 
   onWhole(unreduced: boolean): PatternMatcher {
     const { run, left, conditions, given } = this;
-    return (this.whole[Number(unreduced)] ??= run.matcher(left, conditions, { given, unreduced }));
+    return (this.whole[unreduced ? 1 : 0] ??= run.matcher(left, conditions, { given, unreduced }));
+  }
+
+  onCollection(): PatternMatcher {
+    const { run, left, conditions, given } = this;
+    return (this.inCollection ??= run.matcher(left, conditions, { given, extension: true, hole: HOLE }));
   }
 
   onParts(unreduced: boolean): SiteMatcher {
     const { run, left, conditions, given } = this;
-    return (this.extended[Number(unreduced)] ??= new SiteMatcher(run, left, conditions, { given, unreduced }));
+    return (this.extended[unreduced ? 1 : 0] ??= new SiteMatcher(run, left, conditions, { given, unreduced }));
   }
 }
+
+/** Gives its values one by one, and then undefined. */
+export interface Cursor<T> {
+  next(): T | undefined;
+}
+
+export function listed<T>(cursor: Cursor<T>): T[] {
+  const all: T[] = [];
+  for (let next; (next = cursor.next()) !== undefined;) all.push(next);
+  return all;
+}
+
+export function cursorOf<T>(values: Iterable<T>): Cursor<T> {
+  const iterator = values[Symbol.iterator]();
+  return { next: () => iterator.next().value as T | undefined };
+}
+
+/** Written out, as each layer of generators would cost as much as a match. */
+class Occurrences<S extends Sought> implements Cursor<Occurrence<S>> {
+  private tried = 0;
+  private matches: Iterator<Term[]> | undefined = undefined;
+  private parts: Iterator<SiteMatch> | undefined = undefined;
+
+  constructor(
+    private readonly seeker: Seeker<S>,
+    private readonly given: Environment,
+    private site: Site,
+    private candidates: readonly Candidate<S>[],
+    private readonly below: Iterator<Site> | undefined,
+  ) {}
+
+  next(): Occurrence<S> | undefined {
+    const { seeker, given } = this;
+    for (;;) {
+      const { site } = this;
+      if (this.matches !== undefined) {
+        const next = this.matches.next();
+        if (!next.done) {
+          const { sought, extend, count } = this.candidates[this.tried - 1];
+          const found = next.value;
+          return new Occurrence(seeker.run, sought, extend(given, found), site, found.length > count + 1 ? found : undefined, count);
+        }
+        this.matches = undefined;
+      } else if (this.parts !== undefined) {
+        const next = this.parts.next();
+        if (!next.done) {
+          const { sought, extend } = this.candidates[this.tried - 1];
+          return new Occurrence(seeker.run, sought, extend(given, next.value.values), next.value.site, undefined, 0);
+        }
+        this.parts = undefined;
+      }
+      if (this.tried < this.candidates.length) {
+        const candidate = this.candidates[this.tried++];
+        const { term, lazy } = site;
+        if (!seeker.hasParts(term)) this.matches = candidate.onWhole(lazy).in(term, given);
+        else if (!lazy && isOp(term, candidate.collection)) this.matches = candidate.onCollection().in(term, given);
+        else this.parts = candidate.onParts(lazy).at(site, given);
+        continue;
+      }
+      const next = this.below?.next();
+      if (next === undefined || next.done) return undefined;
+      this.site = next.value;
+      this.candidates = seeker.candidatesFor(next.value.term);
+      this.tried = 0;
+    }
+  }
+}
+
+const NOTHING: Cursor<never> = { next: () => undefined };
 
 /** Finds some patterns in a term: from the top down, and at each place in their order. */
 export class Seeker<S extends Sought> {
   private readonly index: StatementIndex<Candidate<S>>;
   private readonly onLiterals: readonly (readonly Candidate<S>[])[];
   private readonly wholeNumerals: boolean;
+  private readonly inside: SiteOptions;
   private liveness: Liveness | undefined = undefined;
 
   constructor(
-    private readonly run: Run,
+    readonly run: Run,
     patterns: readonly S[],
     private readonly given: readonly Variable[],
     private readonly options: SeekerOptions,
@@ -131,44 +237,30 @@ export class Seeker<S extends Sought> {
     this.index = new StatementIndex(candidates, run.signature);
     this.onLiterals = run.signature.kinds.map((kind) => this.index.ofLiterals(kind));
     this.wholeNumerals = options.asRules && run.theory.wholeNumerals === true;
+    this.inside = { shallowest: 1, entersFrozen: !options.asRules, enters: (term) => this.enters(term) };
   }
 
-  *find(term: Term, environment: Environment, anywhere: boolean): Generator<Occurrence<S>> {
-    const { run, options } = this;
-    const given = this.given.length === 0 ? NO_VALUES : environment;
-    const sites =
-      anywhere && this.enters(term)
-        ? sitesIn(run, term, { entersFrozen: !options.asRules, enters: this.enters })
-        : [{ term, around: undefined, depth: 0, lazy: false }];
-    for (const site of sites) {
-      const candidates = this.candidatesFor(site.term);
-      for (let i = 0; i < candidates.length; i++) {
-        const candidate = candidates[i];
-        const { sought, extend } = candidate;
-        if (options.extension && this.hasParts(site.term)) {
-          for (const match of candidate.onParts(site.lazy).at(site, given))
-            yield new Occurrence(run, sought, extend(given, match.values), match.site);
-        } else {
-          for (const values of candidate.onWhole(site.lazy).in(site.term, given))
-            yield new Occurrence(run, sought, extend(given, values), site);
-        }
-      }
-    }
+  find(term: Term, environment: Environment, anywhere: boolean): Cursor<Occurrence<S>> {
+    const candidates = this.candidatesFor(term);
+    const below = anywhere && this.enters(term) ? sitesIn(this.run, term, this.inside) : undefined;
+    if (below === undefined && candidates.length === 0) return NOTHING;
+    const site = { term, around: undefined, depth: 0, lazy: false };
+    return new Occurrences(this, this.given.length === 0 ? NO_VALUES : environment, site, candidates, below);
   }
 
-  private candidatesFor(term: Term): readonly Candidate<S>[] {
-    return isLiteral(term)
-      ? this.onLiterals[kindOfTerm(term, this.run.signature).id]
-      : this.index.of((term as Node).op);
+  candidatesFor(term: Term): readonly Candidate<S>[] {
+    return isLiteral(term) ? this.onLiterals[kindOfTerm(term, this.run.signature).id] : this.index.of((term as Node).op);
   }
 
-  private hasParts(term: Term): boolean {
+  hasParts(term: Term): boolean {
+    if (!this.options.extension) return false;
     if (typeof term !== "object") return !this.wholeNumerals && (typeof term === "number" || typeof term === "bigint");
-    return term.op.shape === "bag" || term.op.shape === "sequence" || term.op.attributes.iter === true;
+    const { op } = term;
+    return op.shape === "free" ? op.arity === 1 && op.attributes.iter === true : op.shape !== "literal";
   }
 
   /** Whether a pattern may match below the top of the term. */
-  private readonly enters = (term: Term): boolean => {
+  private enters(term: Term): boolean {
     if (isLiteral(term)) return !this.wholeNumerals && this.candidatesFor(term).length > 0;
     const { index, onLiterals } = this;
     this.liveness ??= new Liveness(
@@ -177,5 +269,5 @@ export class Seeker<S extends Sought> {
       !this.options.asRules,
     );
     return this.liveness.isWorthEntering((term as Node).op);
-  };
+  }
 }

@@ -28,11 +28,12 @@ import {
   type Scope,
   checkedWeight,
   computation,
+  computations,
   hidesTerms,
   slotOf,
   widening,
 } from "./evaluation.js";
-import { Extender, type Occurrence, Seeker, type Sought } from "./occurrences.js";
+import { type Cursor, Extender, type Occurrence, Seeker, type Sought } from "./occurrences.js";
 import { type Lottery, lotteryOf } from "./sample.js";
 
 export interface Definition {
@@ -44,36 +45,37 @@ export interface Definition {
 
 /** A declared strategy. Its definitions are planned when it is first called, as they may call it. */
 export class Procedure {
+  /** Whether a call just stands for the body of the one definition. */
+  readonly isAlias: boolean;
   private planned: readonly Definition[] | undefined = undefined;
 
   constructor(
     readonly name: string,
     /** Holds the arguments of a call. */
     readonly op: Op,
-    readonly written: readonly StrategyDefinition[],
+    written: readonly StrategyDefinition[],
     private readonly plan: () => readonly Definition[],
-  ) {}
+  ) {
+    this.isAlias = op.arity === 0 && written.length === 1 && written[0].conditions.length === 0;
+  }
 
   get definitions(): readonly Definition[] {
     return (this.planned ??= this.plan());
   }
 
-  /** Whether a call just stands for the body of the one definition. */
-  get isAlias(): boolean {
-    return this.op.arity === 0 && this.written.length === 1 && this.written[0].conditions.length === 0;
-  }
+  
 }
 
 export interface ApplyPlan {
   readonly kind: "apply";
-  readonly matches: (term: Term, environment: Environment) => Iterator<Occurrence<StagedRule>>;
+  readonly matches: (term: Term, environment: Environment) => Cursor<Occurrence<StagedRule>>;
   readonly parts: readonly Plan[];
 }
 
 export interface MatchrewPlan {
   readonly kind: "matchrew";
   /** The values of each are the environment of the `parts`. */
-  readonly matches: (term: Term, environment: Environment) => Iterator<Occurrence<Sought>>;
+  readonly matches: (term: Term, environment: Environment) => Cursor<Occurrence<Sought>>;
   readonly parts: readonly Plan[];
   /** The term on which each of the `parts` starts. */
   readonly subterms: readonly Compute[];
@@ -141,17 +143,13 @@ export class Planner {
         return written.label === undefined && !written.top ? { kind: "all" } : this.application(written, scope);
       case "call": {
         const procedure = this.procedure(written);
-        const args = written.args.map((arg) => computation(run, scope, arg));
-        const term: Compute = (environment) =>
-          make(
-            procedure.op,
-            args.map((arg) => arg(environment)),
-          );
+        const args = computations(run, scope, written.args);
+        const term: Compute = (environment) => make(procedure.op, args(environment));
         return { kind: "call", procedure, term };
       }
       case "match": {
         const { matches } = this.matching(written, scope);
-        return { kind: "match", holds: (term, environment) => !matches(term, environment).next().done };
+        return { kind: "match", holds: (term, environment) => matches(term, environment).next() !== undefined };
       }
       case "matchrew":
         return this.matchrew(written, scope);
@@ -160,7 +158,7 @@ export class Planner {
         return { kind: "choice", weights, parts: written.options.map(({ strategy }) => plan(strategy)) };
       }
       case "sample": {
-        const args = written.args.map((arg) => computation(run, scope, arg));
+        const args = computations(run, scope, written.args);
         const { distribution, variable: drawn, body } = written;
         const print = (term: Term): string => module.print(term, { format: false });
         const known = slotOf(scope, drawn);
@@ -171,7 +169,7 @@ export class Planner {
           lottery: (environment) =>
             lotteryOf(
               distribution,
-              args.map((arg) => arg(environment)),
+              args(environment),
               drawn.sort,
               print,
             ),
@@ -218,15 +216,11 @@ export class Planner {
       this.labelled.set(key, new Seeker(run, rules, given.map(widening(widened)), { extension: !top, asRules: true }));
     }
     const seeker = this.labelled.get(key)!;
-    const values = pairs.map(({ value }) => computation(run, scope, value));
+    const values = computations(run, scope, pairs.map(({ value }) => value));
     return {
       kind: "apply",
       matches: (term, environment) =>
-        seeker.find(
-          term,
-          values.map((value) => value(environment)),
-          !top,
-        ),
+        seeker.find(term, values(environment), !top),
       parts: strategies.map((each) => this.plan(each, scope)),
     };
   }
@@ -266,7 +260,7 @@ export class Planner {
       subterms: rewritten.map((each) => computation(run, scope, each)),
       rebuild(match, results) {
         if (isVariable) return match.put(results[0]);
-        const values = [...match.values, ...results];
+        const values = match.values.concat(results);
         return match.put(match.lazy ? run.construct(pattern, { variables, values }) : instance(values));
       },
       weight: written.weight && this.weight(written.weight, scope),

@@ -10,7 +10,7 @@ import type { StagedRule } from "./application.js";
 import { type Continuation, Continuations, END, type Hole } from "./continuation.js";
 import type { Draws } from "./draws.js";
 import type { Environment } from "./evaluation.js";
-import type { Occurrence } from "./occurrences.js";
+import { type Occurrence, listed } from "./occurrences.js";
 import type { MatchrewPlan, Plan } from "./plan.js";
 import { alwaysRewrites, isOneRewrite } from "./progress.js";
 
@@ -71,8 +71,6 @@ export function chance(
     ? undefined
     : { kind: "chance", options, weights: weights.filter((_, i) => all[i]), isOfRule };
 }
-
-const listed = <T>(cursor: Iterator<T>): T[] => [...{ [Symbol.iterator]: () => cursor }];
 
 export interface StepOptions {
   /** The most states that are explored to settle one question. */
