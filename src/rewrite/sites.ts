@@ -36,6 +36,8 @@ export interface SiteOptions {
   readonly entersFrozen?: boolean;
   /** False for a term whose arguments are of no interest. */
   readonly enters?: (term: Term) => boolean;
+  /** False for a term that is of no interest itself. */
+  readonly wants?: (term: Term) => boolean;
 }
 
 const NO_VALUES: readonly Term[] = [];
@@ -60,11 +62,12 @@ export function nodeOf(
 
 /** Breadth first. Equal elements of a multiset are one site. */
 export function* sitesIn(run: Run, term: Term, options: SiteOptions = {}): Generator<Site> {
-  const { shallowest = 0, deepest = Infinity, entersFrozen } = options;
+  const { shallowest = 0, deepest = Infinity, entersFrozen, enters, wants } = options;
   const queue: Site[] = [{ term, around: undefined, depth: 0, lazy: false }];
   if (shallowest === 0) yield queue[0];
+  if (enters?.(term) === false) return;
   for (const outer of queue) {
-    const node = outer.depth < deepest && options.enters?.(outer.term) !== false ? nodeOf(run, outer.term) : undefined;
+    const node = outer.depth < deepest ? nodeOf(run, outer.term) : undefined;
     if (node === undefined) continue;
     const { op, args, height } = node;
     const frozen = entersFrozen ? undefined : op.attributes.frozen;
@@ -72,10 +75,13 @@ export function* sitesIn(run: Run, term: Term, options: SiteOptions = {}): Gener
       if (frozen?.includes(Math.min(index + 1, op.arity))) continue;
       if (op.shape === "bag" && index > 0 && equal(args[index - 1], args[index])) continue;
       run.meter.tick();
+      const isEntered = enters?.(args[index]) !== false;
+      const isWanted = outer.depth + 1 >= shallowest && wants?.(args[index]) !== false;
+      if (!isEntered && !isWanted) continue;
       const lazy = outer.lazy || staysLazy(op, index);
       const site = { term: args[index], around: { outer, op, args, index, height }, depth: outer.depth + 1, lazy };
-      queue.push(site);
-      if (site.depth >= shallowest) yield site;
+      if (isEntered) queue.push(site);
+      if (isWanted) yield site;
     }
   }
 }
@@ -89,7 +95,8 @@ export function plug(run: Run, site: Site, term: Term): Term {
       continue;
     }
     for (let built = 0; built < height; built++, run.meter.tick()) {
-      const parts = args.with(index, term);
+      const parts = args.slice();
+      parts[index] = term;
       term = outer.lazy ? construct(op, parts) : run.apply(op, parts);
     }
   }

@@ -46,7 +46,8 @@ function addStrategies(grammar: MixfixGrammar, { labels, strategies }: StrategyN
   };
 
   for (const word of ["idle", "fail", "all"]) add([word], word);
-  add(["(", any, ")"]);
+  // Parentheses end a run of `|`, which shows in the order of solutions.
+  add(["(", any, ")"], "group");
   for (const label of labels)
     for (const values of [[], ["[", form("values"), "]"]])
       for (const controls of [[], ["{", form("strategies"), "}"]])
@@ -233,6 +234,8 @@ export class StrategyParser extends TermParser {
         const strategies = controls ? elementsOf(controls, 1).map(([each]) => strategy(each)) : [];
         return { kind: "apply", label: detail, top: false, substitution, strategies };
       }
+      case "group":
+        return strategy(parts[0]);
       case "top": {
         const body = strategy(parts[0]);
         if (body.kind === "apply") return { ...body, top: true };

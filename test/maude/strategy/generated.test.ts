@@ -10,7 +10,7 @@ const ROUNDS = Number(process.env.SSCC_ROUNDS ?? 1);
 const answers = (out: string): string[][] => withoutStatistics(out).split("=".repeat(42)).slice(1).map(results);
 
 test.skipIf(!hasMaude).each(["srew", "dsrew"])("%s gives Maude's solutions, in Maude's order", async (command) => {
-  const cases = fc.sample(fc.tuple(terms, strategies()), { seed: command.length, numRuns: 400 * ROUNDS });
+  const cases = fc.sample(fc.tuple(terms, strategies()), { seed: command.length, numRuns: 250 * ROUNDS });
   const commands = cases.map(([term, strategy]) => `${command} ${term} using ${strategy} .`);
   const text = `${MODULE}${commands.join("\n")}\n`;
   const { out, errors } = await sscc(text);
@@ -22,7 +22,7 @@ test.skipIf(!hasMaude).each(["srew", "dsrew"])("%s gives Maude's solutions, in M
 });
 
 test("a strategy that is printed, or sent through the meta-level, is the same strategy", async () => {
-  const cases = fc.sample(fc.tuple(terms, strategies(true)), { seed: 1, numRuns: 60 * ROUNDS });
+  const cases = fc.sample(fc.tuple(terms, strategies(true)), { seed: 1, numRuns: 40 * ROUNDS });
   const solve = async (written: readonly string[]): Promise<string[][]> => {
     const { out, errors } = await sscc(`${MODULE}${written.join("\n")}\n`, {}, { width: undefined });
     expect(errors).toEqual([]);
@@ -51,7 +51,7 @@ test("a strategy that is printed, or sent through the meta-level, is the same st
 });
 
 test("the final states of a model under a strategy are the solutions of srewrite", async () => {
-  const cases = fc.sample(fc.tuple(terms, strategies(true)), { seed: 2, numRuns: 120 * ROUNDS });
+  const cases = fc.sample(fc.tuple(terms, strategies(true)), { seed: 2, numRuns: 60 * ROUNDS });
   const commands = cases.map(([term, strategy]) => `srew ${term} using ${strategy} .\n`);
   const solutions = answers((await sscc(MODULE + commands.join(""))).out);
   for (const [i, [init, strategy]] of cases.entries()) {

@@ -30,6 +30,7 @@ describe("srewrite", () => {
   test.each([
     ["a fair search passes an endless branch", "srew [1] c(0) using (inc ! | inc ; inc) .", ["c(2)"]],
     ["continue goes on", "srew [1] c(0) using inc * .\ncont 2 .", ["c(0)", "c(1)", "c(2)"]],
+    ["parentheses give a branch a turn more", "srew c(0) using one(idle) | (fail | inc) .", ["c(0)", "c(1)"]],
     ["a loop ends", "srew c(0) using (inc ; dec) * .", ["c(0)"]],
     ["top wants the whole list", "srew c(1) c(2) using top(twin) | top(all) .", []],
     ["a subterm may outgrow its variable", "srew c(1) c(2) using matchrew C D by C using twin .", ["c(1) c(1) c(2)"]],

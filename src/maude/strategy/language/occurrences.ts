@@ -237,7 +237,7 @@ export class Seeker<S extends Sought> {
     this.index = new StatementIndex(candidates, run.signature);
     this.onLiterals = run.signature.kinds.map((kind) => this.index.ofLiterals(kind));
     this.wholeNumerals = options.asRules && run.theory.wholeNumerals === true;
-    this.inside = { shallowest: 1, entersFrozen: !options.asRules, enters: (term) => this.enters(term) };
+    this.inside = { shallowest: 1, entersFrozen: !options.asRules, enters: (term) => this.enters(term), wants: (term) => this.candidatesFor(term).length > 0 };
   }
 
   find(term: Term, environment: Environment, anywhere: boolean): Cursor<Occurrence<S>> {

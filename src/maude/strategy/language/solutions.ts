@@ -5,6 +5,7 @@
 // A job belongs to a task, which hears of its results, and of when no job is left: that is how a condition fails.
 import type { Redex } from "../../../rewrite/redexes.js";
 import type { Run } from "../../../rewrite/run.js";
+import { TermTable } from "../../../term/table.js";
 import type { Term } from "../../../term/term.js";
 import type { StagedRule } from "./application.js";
 import type { Environment } from "./evaluation.js";
@@ -22,6 +23,9 @@ type Of<Kind extends Plan["kind"]> = Extract<Plan, { kind: Kind }>;
 
 const NO_VALUES: Environment = [];
 
+/** Stands for the matches of a rule until their first turn. A long queue would keep all their cursors alive. */
+const UNOPENED: Cursor<never> = { next: () => undefined };
+
 /** The jobs that the present turn has made, in their order. */
 class Turn {
   first: Job | undefined = undefined;
@@ -34,6 +38,7 @@ const TURNS_IN_A_ROUND = 256;
 /** A cursor over the solutions. Each comes once. It cannot go on after an exception. */
 export class StrategySearch {
   private readonly empty = new Stack(undefined, undefined);
+  private readonly terms = new TermTable();
   private first: Job | undefined;
   private last: Job | undefined;
   private turn = new Turn();
@@ -92,6 +97,12 @@ export class StrategySearch {
     return job;
   }
 
+  /** In a large task most new terms are known already. The copy is dropped now, before it waits in the queue. */
+  private startOnNew(task: Task, term: Term, stack: Stack): void {
+    const index = task.isLarge ? this.terms.intern(term) : -1;
+    this.start(task, index < 0 ? term : this.terms.termAt(index), stack, false).index = index;
+  }
+
   private add(job: Job): void {
     const { turn } = this;
     if (turn.last === undefined) turn.first = job;
@@ -111,7 +122,7 @@ export class StrategySearch {
     this.start(task, subject, stack.next![0], true);
   }
 
-  private result(task: Task, term: Term): void {
+  private result({ task, term, index }: Job): void {
     const { role, stack } = task;
     if (role === "listener") return task.hear!(term);
     const parent = task.parent!;
@@ -119,8 +130,7 @@ export class StrategySearch {
     const { kind } = stack;
     task.succeeded = true;
     if (kind === "!") {
-      const kept = parent.meet(stack, term);
-      if (kept !== undefined) this.attempt(parent, kept, stack);
+      if (parent.meets(stack, term, index, this.terms)) this.attempt(parent, term, stack);
     } else if (kind === "?") this.start(parent, term, stack.next![1], false);
     else if (kind !== "not") this.start(parent, kind === "test" ? task.subject! : term, stack.rest!, false);
     // It wants no more. Its other jobs are dropped when their turn comes.
@@ -146,6 +156,7 @@ export class StrategySearch {
 
   /** Returns whether the job goes on. */
   private advance(job: Job): boolean {
+    if (job.cursor === UNOPENED) job.cursor = (job.stack.top as Of<"apply">).matches(job.term, job.task.environment);
     const value = job.cursor!.next();
     if (value !== undefined) job.act!(value, job);
     return value !== undefined;
@@ -159,24 +170,23 @@ export class StrategySearch {
 
   /** Returns whether the job goes on. */
   private decompose(job: Job): boolean {
-    const { task, stack } = job;
-    const term = job.isUnique ? job.term : task.meet(stack, job.term);
-    if (term === undefined) return false;
+    const { task, term, stack, index } = job;
+    if (!job.isUnique && !task.meets(stack, term, index, this.terms)) return false;
     const { kind, top, rest } = stack;
     if (rest === undefined) {
-      this.result(task, term);
+      this.result(job);
       return false;
     }
     const next = (stack.next ??= this.partsOf(top!, stack, rest));
-    job.term = term;
+    
     job.isUnique = false;
     switch (kind) {
       case "apply":
-        return this.follow(job, (top as Of<"apply">).matches(term, task.environment), this.apply);
+        return this.follow(job, UNOPENED, this.apply);
       case "|":
       case ";":
       case "+":
-        for (let i = 0; i < next.length - 1; i++) this.start(task, term, next[i], true);
+        for (let i = 0; i < next.length - 1; i++) this.start(task, term, next[i], true).index = index;
         job.isUnique = kind !== "+";
         job.stack = next[next.length - 1];
         return true;
@@ -191,7 +201,7 @@ export class StrategySearch {
       case "fail":
         return false;
       case "*":
-        this.start(task, term, rest, false);
+        this.start(task, term, rest, false).index = index;
         job.stack = next[0];
         return true;
       case "all":
@@ -202,9 +212,9 @@ export class StrategySearch {
         return this.follow(job, plan.weight === undefined ? matches : this.drawn(matches, plan), this.rewriteSubterms);
       }
       case "choice": {
-        const index = this.draw((top as Of<"choice">).weights.map((weight) => weight(task.environment)));
-        if (index !== undefined) job.stack = next[index];
-        return index !== undefined;
+        const drawn = this.draw((top as Of<"choice">).weights.map((weight) => weight(task.environment)));
+        if (drawn !== undefined) job.stack = next[drawn];
+        return drawn !== undefined;
       }
       case "sample": {
         const { bind, lottery } = top as Of<"sample">;
@@ -240,7 +250,7 @@ export class StrategySearch {
   }
 
   private readonly rewrite = (redex: Redex, { task, stack }: Job): void => {
-    this.start(task, redex.rewrite(), stack.rest!, false);
+    this.startOnNew(task, redex.rewrite(), stack.rest!);
   };
 
   private readonly apply = (match: Occurrence<StagedRule>, { task, stack }: Job): void => {
@@ -251,7 +261,7 @@ export class StrategySearch {
   private solve(task: Task, stack: Stack, match: Occurrence<StagedRule>, stage: number, values: Environment): void {
     const { holds, binding } = match.sought.stages[stage];
     if (!holds(values)) return;
-    if (binding === undefined) this.start(task, match.sought.finish(match, values), stack.rest!, false);
+    if (binding === undefined) this.startOnNew(task, match.sought.finish(match, values), stack.rest!);
     else this.bind(task, stack, match, stage, values);
   }
 
@@ -294,7 +304,7 @@ export class StrategySearch {
     const plan = stack.top as MatchrewPlan;
     const { values } = match;
     const finish = (results: readonly Term[]): void => {
-      if (results.length > 0) this.start(task, plan.rebuild(match, results), stack.rest!, false);
+      if (results.length > 0) this.startOnNew(task, plan.rebuild(match, results), stack.rest!);
     };
     const found = plan.parts.map((): Term[] => []);
     for (let index = 0; index < found.length; index++) {

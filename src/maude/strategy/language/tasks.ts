@@ -1,7 +1,6 @@
 // What the search for a strategy's solutions keeps track of.
-import { Column } from "../../../explore/column.js";
 import { equal } from "../../../term/order.js";
-import { TermTable } from "../../../term/table.js";
+import type { TermTable } from "../../../term/table.js";
 import type { Term } from "../../../term/term.js";
 import type { Environment } from "./evaluation.js";
 import type { Cursor } from "./occurrences.js";
@@ -48,21 +47,20 @@ export class Cut {
   }
 }
 
-/** The pairs of a stack and a term that a large task has met. Each term is kept once. */
+/** The pairs of a stack and the number of a term that a large task has met. */
 class Seen {
-  private readonly terms = new TermTable();
-  /** By stack, a bit for each term. */
-  private readonly marks = new Map<Stack, Column>();
+  /** By stack, a bit for each term, in words of 16. */
+  private readonly marks = new Map<Stack, Map<number, number>>();
 
-  /** The term as it is kept, if the pair is new. */
-  add(stack: Stack, term: Term): Term | undefined {
-    const index = this.terms.intern(term);
+  /** Whether the pair is new. */
+  add(stack: Stack, index: number): boolean {
     let marks = this.marks.get(stack);
-    if (marks === undefined) this.marks.set(stack, (marks = new Column()));
-    const [word, bit] = [marks.get(index >> 4), 1 << (index & 15)];
-    if ((word & bit) !== 0) return undefined;
+    if (marks === undefined) this.marks.set(stack, (marks = new Map()));
+    const word = marks.get(index >> 4) ?? 0;
+    const bit = 1 << (index & 15);
+    if ((word & bit) !== 0) return false;
     marks.set(index >> 4, word | bit);
-    return this.terms.termAt(index);
+    return true;
   }
 }
 
@@ -98,35 +96,43 @@ export class Task {
     if (parent !== undefined) parent.open++;
   }
 
-  /** The term, or one equal to it, only the first time that it comes with this stack. */
-  meet(stack: Stack, term: Term): Term | undefined {
-    if (this.seen !== undefined) return this.seen.add(stack, term);
+  /** Whether it numbers its terms. The tasks of a search mostly meet the same ones, so they share a table. */
+  get isLarge(): boolean {
+    return this.seen !== undefined;
+  }
+
+  /** True only the first time that the term comes with this stack. `index` is its number in `terms`, or -1. */
+  meets(stack: Stack, term: Term, index: number, terms: TermTable): boolean {
+    if (this.seen !== undefined) return this.seen.add(stack, index < 0 ? terms.intern(term) : index);
     if (this.firstStack === undefined) {
       this.firstStack = stack;
-      return (this.firstTerm = term);
+      this.firstTerm = term;
+      return true;
     }
-    if (this.firstStack === stack && equal(this.firstTerm!, term)) return undefined;
+    if (this.firstStack === stack && equal(this.firstTerm!, term)) return false;
     const listed = (this.listed ??= []);
-    for (let i = 0; i < listed.length; i += 2) if (listed[i] === stack && equal(listed[i + 1] as Term, term)) return undefined;
+    for (let i = 0; i < listed.length; i += 2) if (listed[i] === stack && equal(listed[i + 1] as Term, term)) return false;
     if (listed.push(stack, term) > MOST_LISTED) {
       const seen = (this.seen = new Seen());
-      seen.add(this.firstStack, this.firstTerm!);
-      for (let i = 0; i < listed.length; i += 2) seen.add(listed[i] as Stack, listed[i + 1] as Term);
+      seen.add(this.firstStack, terms.intern(this.firstTerm!));
+      for (let i = 0; i < listed.length; i += 2) seen.add(listed[i] as Stack, terms.intern(listed[i + 1] as Term));
       this.listed = undefined;
     }
-    return term;
+    return true;
   }
 }
 
 /** Takes a strategy apart on a term; or, with a cursor, acts on one more of its values in each turn. */
 export class Job {
   following: Job | undefined = undefined;
+  /** The term's number in the search's table, if that is known. */
+  index = -1;
   cursor: Cursor<unknown> | undefined = undefined;
   act: ((value: unknown, job: Job) => void) | undefined = undefined;
 
   constructor(
     readonly task: Task,
-    public term: Term,
+    readonly term: Term,
     public stack: Stack,
     /** Whether no other job of the task can have this term and stack. */
     public isUnique: boolean,
