@@ -1,6 +1,6 @@
 // What the benchmarks share. They run with the repository's root as their working directory.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -87,4 +87,32 @@ export function scratchFile(name: string, text: string): string {
   const folder = mkdtempSync(join(scratch, "file-"));
   writeFileSync(join(folder, name), text);
   return join(folder, name);
+}
+
+export const FLAGS = ["-no-banner", "-no-advise", "-no-wrap", "-batch"];
+
+/** The counts of rewrites and the times differ. */
+const results = (output: string): string => output.replace(/rewrites: .*/g, "");
+
+/** Gives Maude's time over ours, each the least of `count` runs. */
+export function raceOn(name: string, path: string, count: number, target: Target | undefined): number {
+  const args = [...FLAGS, path];
+  const rounds = Array.from({ length: count }, () => ({ theirs: maude(args), ours: sscc(args) }));
+  if (results(rounds[0].ours.stdout) !== results(rounds[0].theirs.stdout))
+    throw new Error(`${name}: the results differ`);
+  const theirs = Math.min(...rounds.map((round) => round.theirs.seconds));
+  const ours = Math.min(...rounds.map((round) => round.ours.seconds));
+  record(name, theirs / ours, "× Maude", target, `${figure(ours)} s against ${figure(theirs)} s`);
+  return theirs / ours;
+}
+
+/** Gives the geometric mean of the ratios. */
+export function race(folder: string, count: number, targetOf: (file: string) => Target | undefined): number {
+  const ratios = readdirSync(folder).map((file) => raceOn(file, `${folder}/${file}`, count, targetOf(file)));
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+}
+
+/** Some of the files recurse deeper than Maude's usual stack allows. */
+function maude(args: readonly string[]): ReturnType<typeof whole> {
+  return whole("sh", ["-c", 'ulimit -s "$(ulimit -Hs)" && exec maude "$@"', "sh", ...args]);
 }

@@ -1,34 +1,5 @@
 // Maude files on both engines, whole process against whole process. The results must agree.
-import { readdirSync } from "node:fs";
-import { figure, least, record, scratchFile, sscc, type Target, whole } from "./harness.js";
-
-const FLAGS = ["-no-banner", "-no-advise", "-no-wrap", "-batch"];
-
-/** The counts of rewrites and the times differ. */
-const results = (output: string): string => output.replace(/rewrites: .*/g, "");
-
-/** Gives Maude's time over ours, each the least of `count` runs. */
-function raceOn(name: string, path: string, count: number, target: Target | undefined): number {
-  const args = [...FLAGS, path];
-  const rounds = Array.from({ length: count }, () => ({ theirs: maude(args), ours: sscc(args) }));
-  if (results(rounds[0].ours.stdout) !== results(rounds[0].theirs.stdout))
-    throw new Error(`${name}: the results differ`);
-  const theirs = Math.min(...rounds.map((round) => round.theirs.seconds));
-  const ours = Math.min(...rounds.map((round) => round.ours.seconds));
-  record(name, theirs / ours, "× Maude", target, `${figure(ours)} s against ${figure(theirs)} s`);
-  return theirs / ours;
-}
-
-/** Gives the geometric mean of the ratios. */
-function race(folder: string, count: number, targetOf: (file: string) => Target | undefined): number {
-  const ratios = readdirSync(folder).map((file) => raceOn(file, `${folder}/${file}`, count, targetOf(file)));
-  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-}
-
-/** Some of the files recurse deeper than Maude's usual stack allows. */
-function maude(args: readonly string[]): ReturnType<typeof whole> {
-  return whole("sh", ["-c", 'ulimit -s "$(ulimit -Hs)" && exec maude "$@"', "sh", ...args]);
-}
+import { FLAGS, figure, least, race, raceOn, record, scratchFile, sscc, whole } from "./harness.js";
 
 const mean = race("bench/peer/rewriting", 5, (file) => ({ atLeast: file === "philosophers.maude" ? 1 : 0.7 }));
 record("geometric mean", mean, "× Maude", { atLeast: 2 });

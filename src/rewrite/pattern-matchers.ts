@@ -76,13 +76,13 @@ export class PatternMatchers {
       })),
     );
     function* inForms(subject: Node, values: readonly Term[]): Generator<Term[]> {
-        for (const { solutions, parts } of byOperator.get(subject.op)) {
-          yield* solutions(subject, values);
-          for (const { part, around } of parts?.inside(subject) ?? []) {
-            if (hole === undefined) yield* solutions(part, values);
-            else for (const found of solutions(part, values)) yield [...found.slice(0, -1), ...around!(hole)];
-          }
+      for (const { solutions, parts } of byOperator.get(subject.op)) {
+        yield* solutions(subject, values);
+        for (const { part, around } of parts?.inside(subject) ?? []) {
+          if (hole === undefined) yield* solutions(part, values);
+          else for (const found of solutions(part, values)) yield [...found.slice(0, -1), ...around!(hole)];
         }
+      }
     }
     return {
       variables,

@@ -189,7 +189,14 @@ class Occurrences<S extends Sought> implements Cursor<Occurrence<S>> {
         if (!next.done) {
           const { sought, extend, count } = this.candidates[this.tried - 1];
           const found = next.value;
-          return new Occurrence(seeker.run, sought, extend(given, found), site, found.length > count + 1 ? found : undefined, count);
+          return new Occurrence(
+            seeker.run,
+            sought,
+            extend(given, found),
+            site,
+            found.length > count + 1 ? found : undefined,
+            count,
+          );
         }
         this.matches = undefined;
       } else if (this.parts !== undefined) {
@@ -237,7 +244,12 @@ export class Seeker<S extends Sought> {
     this.index = new StatementIndex(candidates, run.signature);
     this.onLiterals = run.signature.kinds.map((kind) => this.index.ofLiterals(kind));
     this.wholeNumerals = options.asRules && run.theory.wholeNumerals === true;
-    this.inside = { shallowest: 1, entersFrozen: !options.asRules, enters: (term) => this.enters(term), wants: (term) => this.candidatesFor(term).length > 0 };
+    this.inside = {
+      shallowest: 1,
+      entersFrozen: !options.asRules,
+      enters: (term) => this.enters(term),
+      wants: (term) => this.candidatesFor(term).length > 0,
+    };
   }
 
   find(term: Term, environment: Environment, anywhere: boolean): Cursor<Occurrence<S>> {
@@ -249,7 +261,9 @@ export class Seeker<S extends Sought> {
   }
 
   candidatesFor(term: Term): readonly Candidate<S>[] {
-    return isLiteral(term) ? this.onLiterals[kindOfTerm(term, this.run.signature).id] : this.index.of((term as Node).op);
+    return isLiteral(term)
+      ? this.onLiterals[kindOfTerm(term, this.run.signature).id]
+      : this.index.of((term as Node).op);
   }
 
   hasParts(term: Term): boolean {

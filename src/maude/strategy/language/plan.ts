@@ -62,8 +62,6 @@ export class Procedure {
   get definitions(): readonly Definition[] {
     return (this.planned ??= this.plan());
   }
-
-  
 }
 
 export interface ApplyPlan {
@@ -166,13 +164,7 @@ export class Planner {
         const variables = variablesOf(...scope.variables, drawn);
         return {
           kind: "sample",
-          lottery: (environment) =>
-            lotteryOf(
-              distribution,
-              args(environment),
-              drawn.sort,
-              print,
-            ),
+          lottery: (environment) => lotteryOf(distribution, args(environment), drawn.sort, print),
           bind: (environment, value) => variables.map((_, i) => (i === slot ? value : environment[i])),
           parts: [this.plan(body, { ...scope, variables })],
         };
@@ -216,11 +208,14 @@ export class Planner {
       this.labelled.set(key, new Seeker(run, rules, given.map(widening(widened)), { extension: !top, asRules: true }));
     }
     const seeker = this.labelled.get(key)!;
-    const values = computations(run, scope, pairs.map(({ value }) => value));
+    const values = computations(
+      run,
+      scope,
+      pairs.map(({ value }) => value),
+    );
     return {
       kind: "apply",
-      matches: (term, environment) =>
-        seeker.find(term, values(environment), !top),
+      matches: (term, environment) => seeker.find(term, values(environment), !top),
       parts: strategies.map((each) => this.plan(each, scope)),
     };
   }

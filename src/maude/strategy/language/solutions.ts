@@ -178,7 +178,7 @@ export class StrategySearch {
       return false;
     }
     const next = (stack.next ??= this.partsOf(top!, stack, rest));
-    
+
     job.isUnique = false;
     switch (kind) {
       case "apply":
@@ -234,7 +234,8 @@ export class StrategySearch {
     const { kind, parts } = plan;
     if (kind === ";" || kind === "+") return [parts.reduceRight((below, part) => below.push(part), rest)];
     if (kind === "*") return [stack.push(parts[0])];
-    const follows = (i: number): boolean => kind === "|" || kind === "choice" || (i > 0 && (kind === "?" || kind === "or-else"));
+    const follows = (i: number): boolean =>
+      kind === "|" || kind === "choice" || (i > 0 && (kind === "?" || kind === "or-else"));
     return parts.map((part, i) => (follows(i) ? rest : this.empty).push(part));
   }
 

@@ -111,7 +111,8 @@ export class Task {
     }
     if (this.firstStack === stack && equal(this.firstTerm!, term)) return false;
     const listed = (this.listed ??= []);
-    for (let i = 0; i < listed.length; i += 2) if (listed[i] === stack && equal(listed[i + 1] as Term, term)) return false;
+    for (let i = 0; i < listed.length; i += 2)
+      if (listed[i] === stack && equal(listed[i + 1] as Term, term)) return false;
     if (listed.push(stack, term) > MOST_LISTED) {
       const seen = (this.seen = new Seen());
       seen.add(this.firstStack, terms.intern(this.firstTerm!));
