@@ -1,7 +1,7 @@
 // Highlighting, as TextMate grammars. Their words come from the languages' own grammars, so they cannot fall behind.
 import type { LanguageName } from "../../src/library/language.js";
 import { MAUDE_ATTRIBUTES, MAUDE_KEYWORDS } from "../../src/lsp/maude-names.js";
-import { PARSERS } from "../../src/lsp/reading.js";
+import { SYNTAX } from "../../src/lsp/reading.js";
 
 const STRING = { name: "string.quoted.double", match: String.raw`"(?:[^"\\]|\\.)*"?` };
 const NUMBER = String.raw`0[xX]\h+|\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`;
@@ -46,7 +46,7 @@ function maudePatterns(): object[] {
 
 export async function grammarOf(language: LanguageName): Promise<object> {
   const patterns =
-    language === "maude" ? maudePatterns() : calculusPatterns((await PARSERS[language]()).parser.vocabulary);
+    language === "maude" ? maudePatterns() : calculusPatterns((await SYNTAX[language]()).parser.vocabulary);
   const brackets = { begin: "\\(", end: "\\)", patterns: [{ include: "#brackets" }] };
   return { scopeName: `source.${language}`, patterns, repository: { brackets } };
 }

@@ -149,6 +149,7 @@ export class MaudeNames implements Names {
     const isWanted = ({ name, fixed }: Entity): boolean => !fixed || /^\p{L}/u.test(name);
     return [
       ...entities.filter(isWanted).map((entity) => ({ name: entity.name, what: entity.what, entity })),
+      ...[...this.scopes.values()].flatMap((each) => (each ? { name: each.entity.name, what: each.entity.what } : [])),
       ...this.database.moduleNames().map((name) => ({ name, what: "module" })),
       ...this.database.viewNames().map((name) => ({ name, what: "view" })),
       ...[...MAUDE_KEYWORDS, ...MAUDE_ATTRIBUTES].map((name) => ({ name, what: "keyword" })),

@@ -30,6 +30,12 @@ const errorsOf = ({ problems }: Reading): InputError[] =>
 const includes = ({ source, links }: Reading, name: string): boolean =>
   source.name === name || links.some(({ target }) => target.name === name);
 
+/** A table is read only when the model is checked. */
+function allLinksOf(reading: Reading): Reading["links"] {
+  void reading.problems;
+  return reading.links;
+}
+
 const placeKey = ({ source, start }: Span): string => `${start} ${source.name}`;
 
 export class Project {
@@ -40,16 +46,17 @@ export class Project {
   /** A file that is no model by itself, as it uses the names of one that imports it, is read as a part of that. */
   async readingOf(source: Source, language: LanguageName): Promise<Reading> {
     const alone = await this.read(source, language);
-    if (errorsOf(alone).length === 0) return alone;
+    const importers = await this.importersOf(source.name, language);
+    if (importers.length === 0 || errorsOf(alone).length === 0) return alone;
     const within = (reading: Reading): number =>
       errorsOf(reading).filter(({ file }) => (file ?? reading.source.name) === source.name).length;
-    const importers = await this.importersOf(source.name, language);
     return importers.reduce((best, each) => (within(each) < within(best) ? each : best), alone);
   }
 
   async definitions(source: Source, language: LanguageName, offset: number): Promise<Span[]> {
-    const { links, names } = await this.readingOf(source, language);
-    const link = links.find(({ span }) => holds(span, source, offset));
+    const reading = await this.readingOf(source, language);
+    const { names } = reading;
+    const link = allLinksOf(reading).find(({ span }) => holds(span, source, offset));
     if (link !== undefined) return [{ source: link.target, start: 0, end: 0 }];
     const entities = occurrenceAt(names, source, offset)?.entities ?? [];
     if (entities.length === 0 || entities[0].declared) return entities.flatMap(({ declared }) => declared?.name ?? []);
@@ -69,7 +76,7 @@ export class Project {
     const [{ name, declared, scope }] = here.entities;
     const fixed = occurrences.flatMap(({ entities }) => entities).find((each) => each.fixed)?.fixed;
     if (fixed !== undefined) throw new InputError(`${name} cannot be renamed: ${fixed}`);
-    const files = readings.flatMap((each) => [each.source, ...each.links.map(({ target }) => target)]);
+    const files = readings.flatMap((each) => [each.source, ...allLinksOf(each).map(({ target }) => target)]);
     const isValue = scope === undefined && (declared === undefined || /space|member/.test(here.entities[0].what));
     // As a value, a word is the same as its quoted text, and as a field of a table.
     const spelt = (file: Source): RegExp =>
@@ -105,7 +112,6 @@ export class Project {
       const { names } = before;
       const expected = new Set(names.occurrences.flatMap((each) => moved.get(placeKey(each)) ?? []));
       const entry = await this.entryOf(before.source.name, language);
-      entry.reading = undefined;
       const after = entry.reader(overlaid(before.source), {
         resolve: (path, from) => {
           const found = this.files.resolve(path, from);
@@ -183,11 +189,11 @@ export class Project {
   private async read(source: Source, language: LanguageName): Promise<Reading> {
     const entry = await this.entryOf(source.name, language);
     if (entry.reading?.source.text === source.text && this.isCurrent(entry)) return entry.reading;
-    entry.asked = [];
+    const asked: Entry["asked"] = (entry.asked = []);
     return (entry.reading = entry.reader(source, {
       resolve: (path, from) => {
         const question = { path, from, got: undefined as Source | undefined };
-        entry.asked.push(question);
+        asked.push(question);
         return (question.got = this.files.resolve(path, from));
       },
     }));

@@ -3,16 +3,16 @@ import { languages } from "../calculi/index.js";
 import { Inconclusive, InputError, type Source, type Span } from "../diagnostic/errors.js";
 import { createHost } from "../host/host.js";
 import type { LanguageOptions } from "../analysis/specification.js";
-import type { LanguageName } from "../library/language.js";
+import { type LanguageName, languageOf } from "../library/language.js";
 import { asLimit } from "../library/limits.js";
 import { builtinPath, builtinSource } from "../maude/module/library.js";
 import { Loader } from "../maude/module/loader.js";
 import type { Item } from "../maude/syntax/tree.js";
 import { STATE_NAMES } from "../property/compile.js";
 import { DISTRIBUTIONS } from "../builtin/distribution.js";
-import { type Parser, remembering } from "../syntax/parser.js";
+import { type Parser, remembering, stringAt } from "../syntax/parser.js";
 import { CalculusNames, type Lexicon } from "./calculus-names.js";
-import { DeclarationCache } from "./declarations.js";
+import { DeclarationCache, type Piece } from "./declarations.js";
 import { type Entered, MaudeNames } from "./maude-names.js";
 import type { Names } from "./names.js";
 
@@ -27,12 +27,13 @@ export interface Link {
   readonly target: Source;
 }
 
+/** The problems and the names are each worked out when first asked for, so that completion need not wait for the checks. */
 export interface Reading {
   readonly source: Source;
   readonly problems: readonly Finding[];
-  readonly links: readonly Link[];
-  /** Made when it is first asked for. */
   readonly names: Names;
+  /** To the files that it imports, and once `problems` has been asked for, to its tables too. */
+  readonly links: readonly Link[];
 }
 
 export type ReadOptions = Pick<LanguageOptions, "params" | "rules" | "resolve">;
@@ -41,12 +42,26 @@ export type Reader = (source: Source, options: ReadOptions) => Reading;
 type Calculus = Exclude<LanguageName, "maude">;
 type Report = (error: unknown, severity: Finding["severity"]) => void;
 
-export const PARSERS: Readonly<Record<Calculus, () => Promise<{ parser: Parser }>>> = {
-  sscc: () => import("../calculi/sscc/syntax.js"),
+interface Syntax {
+  readonly parser: Parser;
+  /** Parses a file with those that it imports. Throws `InputError`. */
+  parseModel(source: Source, resolve: ReadOptions["resolve"]): unknown;
+}
+
+async function withThreads(syntax: Promise<{ parser: Parser; STARTERS: string[] }>): Promise<Syntax> {
+  const [{ parser, STARTERS }, { readModel }] = await Promise.all([syntax, import("../calculi/rtpa/model.js")]);
+  return { parser, parseModel: (source) => readModel(source, parser, STARTERS, {}) };
+}
+
+export const SYNTAX: Readonly<Record<Calculus, () => Promise<Syntax>>> = {
+  sscc: async () => ({
+    parser: (await import("../calculi/sscc/syntax.js")).parser,
+    parseModel: (await import("../calculi/sscc/imports.js")).readModel,
+  }),
   stcc: () => import("../calculi/stcc/syntax.js"),
   vpspa: () => import("../calculi/vpspa/syntax.js"),
-  rtpa: () => import("../calculi/rtpa/syntax.js"),
-  stopa: () => import("../calculi/stopa/syntax.js"),
+  rtpa: () => withThreads(import("../calculi/rtpa/syntax.js")),
+  stopa: () => withThreads(import("../calculi/stopa/syntax.js")),
 };
 
 /** A model of which the calculus can say what functions its queries have. */
@@ -65,14 +80,19 @@ const BUILT_IN = {
 const LONGEST_READING_MS = 20_000;
 const MOST_PROBLEMS = 500;
 
-/** `read` gives a function that makes the names. */
-function readingOf(
-  source: Source,
-  given: ReadOptions,
-  read: (options: ReadOptions, report: Report, poll: () => void, links: readonly Link[]) => () => Names,
-): Reading {
+/** One pass over a document, which with `checks` finds its problems too. It gives a function that makes the names. */
+type Pass = (
+  checks: boolean,
+  options: ReadOptions,
+  report: Report,
+  poll: () => void,
+  imports: () => Source[],
+) => () => Names;
+
+function readingOf(source: Source, given: ReadOptions, pass: Pass): Reading {
   const problems: Finding[] = [];
-  const links: Link[] = [];
+  const told = new Set<string>();
+  const links = new Map<string, Link>();
   const known = new Map([[source.name, source]]);
   const resolve: ReadOptions["resolve"] = (path, from) => {
     const target = given.resolve?.(path, from);
@@ -81,7 +101,7 @@ function readingOf(
     known.set(target.name, target);
     const written = new RegExp(`(?<="|(?:load|in)\\s+)${path.replace(/[^\w\s]/g, "\\$&")}(?=["\\s]|$)`);
     const start = Math.max(source.text.search(written), 0);
-    links.push({ span: { source, start, end: start + path.length }, target });
+    links.set(`${from}\n${path}`, { span: { source, start, end: start + path.length }, target });
     return target;
   };
   const report: Report = (thrown, severity) => {
@@ -89,32 +109,68 @@ function readingOf(
     if (cause instanceof Inconclusive) return report(new InputError(`not all is checked: ${cause.message}`), "warning");
     if (!(cause instanceof InputError)) return report(new InputError(`internal error: ${String(cause)}`), "warning");
     for (const { message, span, hint } of cause.problems.slice(0, MOST_PROBLEMS - problems.length)) {
+      const key = `${span?.start} ${span?.source.name} ${message}`;
       // The next reading moves the spans of the trees.
-      problems.push({ error: new InputError(message, span && { ...span }, hint), severity });
+      if (!told.has(key)) problems.push({ error: new InputError(message, span && { ...span }, hint), severity });
+      told.add(key);
     }
   };
-  const deadline = performance.now() + LONGEST_READING_MS;
+  let deadline = 0;
   const poll = (): void => {
     if (performance.now() > deadline)
       throw new Inconclusive("reading takes too long to do as you type", { kind: "work" });
   };
-  const make = read({ ...given, resolve }, report, poll, links);
-  let names: Names | undefined;
+  const read = (checks: boolean): (() => Names) => {
+    deadline = performance.now() + LONGEST_READING_MS;
+    return pass(checks, { ...given, resolve }, checks ? report : () => {}, poll, () => [...known.values()]);
+  };
+  let [make, names, checked]: [(() => Names)?, Names?, boolean?] = [];
   return {
     source,
-    problems,
-    links,
+    get problems() {
+      if (!checked) [make, checked] = [read(true), true];
+      return problems;
+    },
     get names() {
-      return (names ??= make());
+      return (names ??= (make ??= read(false))());
+    },
+    get links() {
+      make ??= read(false);
+      return [...links.values()];
     },
   };
+}
+
+/**
+ * A language gives up on a file with a syntax error before it follows the imports. That is how a file mostly is while it
+ * is being typed, and their names are wanted just then. `pieces` grows as they are parsed.
+ */
+function readImports(
+  pieces: readonly Piece[],
+  resolve: ReadOptions["resolve"],
+  parse: Syntax["parseModel"],
+  report: Report,
+): void {
+  const met = new Set(pieces.map(({ span }) => span.source.name));
+  for (const { span } of pieces) {
+    if (!span.source.text.startsWith("import", span.start)) continue;
+    try {
+      const file = resolve?.(stringAt({ ...span, start: span.source.text.indexOf('"', span.start) }), span.source.name);
+      if (file === undefined || met.has(file.name)) continue;
+      met.add(file.name);
+      parse(file, resolve);
+    } catch (error) {
+      report(error, "error");
+    }
+    for (const each of pieces) met.add(each.span.source.name);
+  }
 }
 
 const keptRules = new Map<string, unknown>();
 const lexicons = new Map<Calculus, Lexicon>();
 
 async function calculusReader(calculus: Calculus): Promise<Reader> {
-  const [language, { parser }] = await Promise.all([languages[calculus](), PARSERS[calculus]()]);
+  const [language, { parser, parseModel }] = await Promise.all([languages[calculus](), SYNTAX[calculus]()]);
   const cache = new DeclarationCache();
   const lexicon = (): Lexicon => {
     if (!lexicons.has(calculus)) {
@@ -125,20 +181,24 @@ async function calculusReader(calculus: Calculus): Promise<Reader> {
     return lexicons.get(calculus)!;
   };
   return (source, given) =>
-    readingOf(source, given, (options, report, poll, links) => {
+    readingOf(source, given, (checks, options, report, poll, files) => {
       cache.begin();
       try {
         const host = createHost({ poll, warn: (warning) => report(warning, "warning") });
-        remembering(cache, () => language(source, { ...options, keptRules }, host));
+        remembering(cache, () =>
+          checks ? language(source, { ...options, keptRules }, host) : parseModel(source, options.resolve),
+        );
       } catch (error) {
         report(error, "error");
+        remembering(cache, () => readImports(cache.pieces, options.resolve, parseModel, report));
       }
       const { pieces } = cache;
-      const imported = links
-        .map(({ target }) => target)
-        .filter(({ name }) => !/\.(csv|tsv|json|txt|maude)$/i.test(name));
-      const sources = new Map([source, ...imported].map((each) => [each.name, each]));
-      return () => new CalculusNames([...sources.values()], pieces, lexicon());
+      const parsed = new Set(pieces.map(({ span }) => span.source.name));
+      // A table has no names, and an imported file may have no declaration that parses yet.
+      const sources = files().filter(
+        ({ name }) => name === source.name || parsed.has(name) || languageOf(name) === calculus,
+      );
+      return () => new CalculusNames(sources, pieces, lexicon());
     });
 }
 
@@ -157,7 +217,7 @@ function checkCommand(item: Item, module: string | undefined, loader: Loader): v
 }
 
 const maudeReader: Reader = (source, given) =>
-  readingOf(source, given, ({ resolve }, report, poll) => {
+  readingOf(source, given, (checks, { resolve }, report, poll) => {
     const loader = new Loader(report, resolve, poll);
     const entered: Entered[] = [];
     let current: string | undefined;
@@ -168,8 +228,11 @@ const maudeReader: Reader = (source, given) =>
         if ("body" in item) current = item.module?.text ?? current;
         entered.push({ item, module: current });
         try {
-          if (!loader.enter(item)) checkCommand(item, current, loader);
-          else if (item.kind !== "set" && item.kind !== "view") current = loader.latest;
+          const { latest } = loader;
+          if (checks && !loader.enter(item)) checkCommand(item, current, loader);
+          if (!checks && item.kind !== "module" && item.kind !== "view") loader.enter(item);
+          if (item.kind === "module") current = item.name.text;
+          else if (item.kind === "select" || loader.latest !== latest) current = loader.latest;
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
           report(error, "error");

@@ -169,7 +169,7 @@ export function serveLanguages(connection: Connection, disk: Disk): void {
     }
   }
 
-  /** One at a time, since a reading is void once its document has been read again. */
+  /** One at a time, so that a request that came first is answered first. */
   let queue: Promise<unknown> = Promise.resolve();
   function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = queue.then(work);

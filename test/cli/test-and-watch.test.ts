@@ -43,6 +43,7 @@ describe("bad input under --json", () => {
 
 describe("sscc test", () => {
   const { file, folder } = scratch();
+  const parts = scratch();
   mkdirSync(join(folder, "deep"));
   const good = file("deep/good.sscc", "run wait 2 -> 0\nassert eventually final\nexpect time is 2");
   const bad = file("bad.vpspa", "run wait 2\nexpect time is 3\nexpect none final");
@@ -59,6 +60,18 @@ describe("sscc test", () => {
     [[silent], 2],
     [[good, join(folder, "missing.sscc")], 2],
   ])("%j exits %i", async (paths, code) => expect((await sscc("test", ...paths, "--workers", "1")).code).toBe(code));
+
+  test("in a folder, a part that only loads within its importer is no error, and a broken model is", async () => {
+    parts.file("a-part.sscc", "proc Step = wait pace -> 0");
+    parts.file("main.sscc", 'param pace = 2\nimport "a-part.sscc"\nrun Step\nexpect time is 2');
+    expect(await sscc("test", parts.folder)).toMatchObject({ code: 0, err: "" });
+    parts.file("typo.sscc", "run Stpe");
+    const { code, out } = await sscc("test", parts.folder, "--json");
+    expect([code, JSON.parse(out)]).toMatchObject([
+      2,
+      { files: [{ results: [{ outcome: "holds" }] }], errors: [{ line: 1 }] },
+    ]);
+  });
 
   test("a failure shows the value, the place and the state", async () => {
     const { out } = await sscc("test", bad);

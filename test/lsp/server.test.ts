@@ -173,6 +173,18 @@ describe("names", () => {
     await expect(renamed("part.sscc", "proc Step = 0 in ‸ann")).rejects.toThrow("also text in links.csv");
   });
 
+  test("imported names are offered, and their errors found, while the importer does not parse", async () => {
+    file("inner.sscc", "proc Inner = 0\nproc Broken = ||");
+    file("outer.sscc", 'import "inner.sscc"\nproc Outer = 0');
+    const items = await ask<CompletionItem[]>("completion", "typing.sscc", 'import "outer.sscc"\nrun (In‸');
+    expect(items.map(({ label }) => label)).toEqual(expect.arrayContaining(["Inner", "Outer"]));
+    const problems = await editor.problems("typing.sscc");
+    expect(problems.map(({ message }) => message)).toEqual([
+      expect.stringContaining("never closed"),
+      expect.stringContaining("inner.sscc:2"),
+    ]);
+  });
+
   test("a built-in sort is defined in the package's prelude", async () => {
     const [{ uri, range }] = await ask<Location[]>(
       "definition",
