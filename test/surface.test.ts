@@ -36,7 +36,7 @@ const MODEL = `--json --watch --param --data --rules --init --module --reading -
 const ANALYSIS = `--report ${MODEL}`;
 const FLAGS = {
   run: `--seed --until --max-steps --trace --replay --which ${ANALYSIS}`,
-  search: `--all --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,
+  search: `--all --weakest --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,
   check: `--max-states --no-reduction --dot ${ANALYSIS}`,
   estimate: `--quatex --step --define --alpha --delta --samples --seed --until --max-steps --workers --queue --csv ${ANALYSIS}`,
   exact: `--max-states --precision --dot --csv ${ANALYSIS}`,

@@ -46,7 +46,7 @@ export interface Specification extends WithReading {
 
 export interface LanguageOptions {
   /** Values for the model's `param`s: numbers, or exact text such as "1/3" and "0.1". */
-  readonly params?: Readonly<Record<string, number | string>>;
+  readonly params?: Readonly<Record<string, number | string | boolean>>;
   /** An edited copy of the calculus's file in rules/. */
   readonly rules?: Source;
   /** For an editor, which checks models again and again and runs none: it keeps the calculi's own rules, once read. */

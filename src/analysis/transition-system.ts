@@ -16,8 +16,19 @@ export interface TransitionSystem {
   solutionKey?(state: StateView): string;
   /** Whether `describe` needs this step of a trace for its reasons. A long run keeps only such steps, once each. */
   explains?(step: Step): boolean;
+  /** Where inputs have no values: those for which one of these states is reached, as a constraint. */
+  conditionFor?(states: readonly StateView[]): string;
+  /** A picture of a condition that this system has given, if it has two numbers as its inputs. */
+  regionOf?(condition: string): Region | undefined;
   /** For a calculus whose properties have groups, and so `infers`, `common`, `guess` and `leakage`. */
   views?(): Views;
+}
+
+export interface Region {
+  readonly x: { readonly name: string; readonly values: readonly number[] };
+  readonly y: Region["x"];
+  /** By row and column. The inputs' `where` rules out what is `excluded`. */
+  readonly cells: readonly (readonly ("inside" | "outside" | "excluded")[])[];
 }
 
 /** Numbers what an agent sees of a state. An agent is a member of a group, in the calculus's own terms. */
@@ -53,6 +64,8 @@ export interface GraphOptions {
   readonly reduction?: "ends" | "growth";
   /** The user's own limit, which the analysis applies. Without one, the graph stops where its states keep growing. */
   readonly maxStates?: number;
+  /** The question can be asked of states that each stand for many values of the inputs. */
+  readonly symbolic?: boolean;
   /** The question assumes that pending events happen, and so needs to know of them all. */
   readonly fair?: boolean;
   /** The `fired` and `total` counters that transitions report. */
@@ -107,6 +120,8 @@ export interface StateGraph {
    */
   successors(state: number): Iterable<Transition>;
   view(state: number): StateView;
+  /** For a search of reachable states, where some states stand for all that others do. See `Subsumption`. */
+  subsumerOf?(state: number): number | undefined;
   /** For `markov` timing. */
   pace(state: number): Pace;
   /**

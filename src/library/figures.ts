@@ -25,7 +25,7 @@ export function cellLines(cells: Readonly<Record<string, Value | string>> = {}):
   );
 }
 
-export function assignment(values: Readonly<Record<string, string>>): string {
+export function assignment(values: Readonly<Record<string, Value | string>>): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${value}`)
     .join(", ");

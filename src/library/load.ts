@@ -11,7 +11,7 @@ export interface LoadOptions {
   /** Default: the one that the extension of the source's name stands for, or else sscc. */
   readonly language?: LanguageName;
   /** Values for the model's `param`s: numbers, or exact text such as "1/3". */
-  readonly params?: Readonly<Record<string, number | string>>;
+  readonly params?: Readonly<Record<string, number | string | boolean>>;
   /** An edited copy of the calculus's rules, used in their place. */
   readonly rules?: Text;
   /** For a Maude model: the first state, and the module that it belongs to. */

@@ -113,7 +113,7 @@ const isQuatex = (queries: unknown): queries is Quatex => "quatex" in Object(que
 
 function questionsOf(queries: string | readonly string[] | Quatex, options: LanguageOptions): estimation.Questions {
   if (!isQuatex(queries)) return { queries: [queries].flat().map(querySource) };
-  const params = Object.entries(options.params ?? {}).map(([name, value]) => [name, numberOf(value)]);
+  const params = Object.entries(options.params ?? {}).map(([name, value]) => [name, numberOf(String(value))]);
   return {
     quatex: sourceOf(queries.quatex, "<quatex>"),
     step: queries.step,

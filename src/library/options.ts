@@ -23,7 +23,7 @@ const NAMES = {
     ...{ strategy: 0, assign: 0, solverLimit: 0, solverUrl: 0, onWarning: 0 },
   }),
   run: namesOf<RunOptions>({ ...RUNS, trace: 0, onStep: 0 }),
-  search: namesOf<SearchOptions>({ ...GRAPHS, all: 0, limit: 0, depth: 0, onSolution: 0 }),
+  search: namesOf<SearchOptions>({ ...GRAPHS, all: 0, weakest: 0, limit: 0, depth: 0, onSolution: 0 }),
   check: namesOf<CheckOptions>(GRAPHS),
   estimate: namesOf<EstimateOptions>({
     ...{ ...RUNS, alpha: 0, delta: 0, samples: 0, sweep: 0 },

@@ -103,7 +103,7 @@ export function parseParameters(texts: readonly string[], maySweep: boolean): Pa
   for (const assignment of assignments("--param", texts)) {
     const { name, value } = assignment;
     if (!value.includes("..")) {
-      entries.push([name, exactText(assignment.number())]);
+      entries.push([name, value === "true" || value === "false" ? value : exactText(assignment.number())]);
       continue;
     }
     if (!maySweep) throw assignment.error("only estimate and exact can sweep a parameter", "Give it one value.");

@@ -31,6 +31,7 @@ const PREFIX = ["Prefixed"];
  */
 const BINDERS: Readonly<Record<string, Binder>> = {
   Param: { what: "parameter" },
+  Input: { what: "input" },
   Proc: { what: "process" },
   Observe: { what: "observation" },
   NamedGroup: { what: "group" },

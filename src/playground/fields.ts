@@ -60,6 +60,7 @@ export const FORMS: Readonly<Record<Tool, Form>> = {
       ["depth", "Depth", "number", "any"],
       ["max-states", "Max states", "number", "1,000,000"],
       ["all", "All solutions", "switch"],
+      ["weakest", "All inputs", "switch"],
       ["no-reduction", "No reduction", "switch"],
     ],
   ),

@@ -62,6 +62,7 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context, mostS
       const query = settings.required("query");
       const result = await model.search(query, {
         ...{ ...graphs, all: settings.text("all") !== undefined, limit: number("limit"), depth: number("depth") },
+        weakest: settings.text("weakest") !== undefined,
         onProgress: ({ states, solutions }) => say(`${counted(states, "state")}, ${counted(solutions, "solution")}`),
       });
       return { analysis: "search", query, result };

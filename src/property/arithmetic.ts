@@ -12,6 +12,7 @@ import {
   toNumber,
 } from "../term/literal.js";
 import { equal } from "../term/order.js";
+import type { Op } from "../term/signature.js";
 import type { Term } from "../term/term.js";
 import { type Arithmetic, type Call, type Comparison, excerpt } from "../syntax/expression.js";
 
@@ -21,6 +22,26 @@ export class NoValue extends InputError {}
 const TOO_LARGE = 1n << 100_000n;
 
 export const isNumeric = (value: Term): boolean => isRational(value) || isFloat(value);
+
+/** The arithmetic of a model's values that depend on its inputs. One operand at least is such a value. */
+export interface OpenArithmetic {
+  /** Otherwise it is true or false. */
+  isNumber(value: Term): boolean;
+  calculate(operator: Arithmetic, left: Term, right: Term, span: Span): Term;
+  holds(operator: Comparison, left: Term, right: Term): boolean;
+  /** The number or Boolean that it is, if its inputs have been given values. */
+  known(value: Term): Term | undefined;
+  /** The same, for which the state may have to split. */
+  plain(value: Term): Term;
+}
+
+/** By the operator on top of such a value, which belongs to one model. */
+export const openArithmetic = new WeakMap<Op, OpenArithmetic>();
+
+export const openOf = (value: Term): OpenArithmetic | undefined =>
+  typeof value === "object" && value.op.arity === 1 ? openArithmetic.get(value.op) : undefined;
+
+export const plainValue = (value: Term): Term => openOf(value)?.plain(value) ?? value;
 
 /** A double that is a short decimal, as a clock is after constant delays, counts as that decimal. */
 export function fromNumber(value: number): Term {
@@ -34,6 +55,7 @@ export function describeValue(value: Term): string {
   if (isNumeric(value)) return `the number ${typeof value === "bigint" ? value : toNumber(value)}`;
   if (typeof value === "boolean") return String(value);
   if (typeof value === "string") return `the string ${JSON.stringify(value)}`;
+  if (openOf(value)) return "a value that depends on an input";
   return isQid(value) ? `the name ${qidName(value)}` : "another kind of value";
 }
 
@@ -47,13 +69,19 @@ export function asNumber(value: Term, span: Span): Term {
   return value;
 }
 
+/** For `calculate`, `holds` and `aggregate`, which also take a number that depends on an input. */
+export const asOperand = (value: Term, span: Span): Term => (openOf(value)?.isNumber(value) ? value : asNumber(value, span));
+
 export function asBoolean(value: Term, span: Span): boolean {
-  if (typeof value !== "boolean") throw mismatch("true or false", value, span);
-  return value;
+  if (typeof value === "boolean") return value;
+  if (openOf(value)?.isNumber(value) === false) return plainValue(value) as boolean;
+  throw mismatch("true or false", value, span);
 }
 
 /** Both operands are numbers. Division is exact, and `mod` is never negative, as in SMT-LIB. */
 export function calculate(operator: Arithmetic, left: Term, right: Term, span: Span): Term {
+  const open = openOf(left) ?? openOf(right);
+  if (open !== undefined) return open.calculate(operator, left, right, span);
   if ((operator === "/" || operator === "mod") && compareNumbers(right, 0) === 0) {
     throw new NoValue(`${excerpt(span)} divides by zero`, span);
   }
@@ -126,6 +154,8 @@ export function compareNumbers(left: Term, right: Term): number {
 
 /** `==` and `!=` take any two values. The others take numbers. */
 export function holds(operator: Comparison, left: Term, right: Term): boolean {
+  const open = openOf(left) ?? openOf(right);
+  if (open !== undefined) return open.holds(operator, left, right);
   if (operator === "==" || operator === "!=") {
     const same = isNumeric(left) && isNumeric(right) ? compareNumbers(left, right) === 0 : equal(left, right);
     return same === (operator === "==");
@@ -145,7 +175,7 @@ export function checkArguments({ callee: { name }, args, span }: Call): void {
 
 /** `abs` of one number, or the `sum`, `min` or `max` of any number of them. */
 export function aggregate(name: string, numbers: readonly Term[], span: Span): Term {
-  if (name === "abs") return compareNumbers(numbers[0], 0) < 0 ? calculate("-", 0, numbers[0], span) : numbers[0];
+  if (name === "abs") return holds("<", numbers[0], 0) ? calculate("-", 0, numbers[0], span) : numbers[0];
   if (name === "sum") return numbers.reduce((sum, each) => calculate("+", sum, each, span), 0);
   if (numbers.length === 0) throw new NoValue(`${excerpt(span)} ranges over nothing, so it has no value`, span);
   return numbers.reduce((best, each) => (holds(name === "min" ? "<" : ">", each, best) ? each : best));

@@ -2,7 +2,7 @@
 import type { Span } from "../diagnostic/errors.js";
 import { toNumber } from "../term/literal.js";
 import type { Term } from "../term/term.js";
-import { NoValue, isNumeric, mismatch } from "./arithmetic.js";
+import { NoValue, isNumeric, mismatch, plainValue } from "./arithmetic.js";
 import { ENDS, misplacedFlow } from "./epistemic.js";
 import type { Explanation, Meaning } from "./meaning.js";
 import type { AllBindings, Atom, StateView, Step, Value } from "./query.js";
@@ -10,7 +10,8 @@ import type { AllBindings, Atom, StateView, Step, Value } from "./query.js";
 export function atomFrom(meaning: Meaning, text: string, span: Span): Atom {
   const { evaluate, linear, counters = [], reads = [], rises, falls, beforeEnd } = meaning;
   if (meaning.flow === undefined && reads.includes(ENDS)) throw misplacedFlow(span);
-  const numeric = (value: Term): Value => {
+  const numeric = (found: Term): Value => {
+    const value = plainValue(found);
     if (typeof value === "boolean") return value;
     if (!isNumeric(value)) throw new NoValue(mismatch("a number", value, span).message, span);
     return toNumber(value)!;

@@ -9,7 +9,7 @@ import {
   FUNCTIONS,
   NoValue,
   asBoolean,
-  asNumber,
+  asOperand,
   checkArguments,
   describeValue,
   fromNumber,
@@ -30,7 +30,7 @@ import {
 import { application, arithmetic, comparison, conditional, connective, negation } from "./operators.js";
 import { isNumerical, quantified } from "./quantifiers.js";
 import { type Binding, type Scope, bind, bindingOf, bindingsIn } from "./scope.js";
-import {
+import { type Arithmetic,
   type Binary,
   type Call,
   type Expression,
@@ -207,6 +207,11 @@ export class Compiler {
       this.compile(left, scope, type),
       this.compile(right, scope, type),
     ];
+    const computed = (how: Arithmetic, sides: readonly Meaning[]): Meaning => {
+      const promote = this.vocabulary.promotion?.(expression);
+      const [a, b] = sides.map((side): Meaning => (promote ? { ...side, evaluate: (state) => promote(side.evaluate(state)) } : side));
+      return arithmetic(how, a, b, span);
+    };
     switch (operator) {
       case "until":
         throw temporal(operator, span);
@@ -231,10 +236,10 @@ export class Compiler {
       case "/": {
         const outer = this.compile(left, scope);
         const path = this.vocabulary.below?.(outer, expression, this.contextOf(scope));
-        return path ?? arithmetic("/", typed(outer, "number", left.span), this.compile(right, scope, "number"), span);
+        return path ?? computed("/", [typed(outer, "number", left.span), this.compile(right, scope, "number")]);
       }
       default:
-        return arithmetic(operator, ...both("number"), span);
+        return computed(operator, both("number"));
     }
   }
 
@@ -357,7 +362,7 @@ function typed(meaning: Meaning, type: Type, span: Span): Meaning {
     const hint = type === "space" ? "A path starts with a slash, as in /1/0." : reach(span);
     throw new InputError(`expected ${PHRASES[type]}, but ${excerpt(span)} is ${PHRASES[meaning.type]}`, span, hint);
   }
-  const check = type === "boolean" ? asBoolean : asNumber;
+  const check = type === "boolean" ? asBoolean : asOperand;
   if (meaning.constant !== undefined) return constant(check(meaning.constant, span), type);
   return { ...meaning, type, evaluate: (state) => check(meaning.evaluate(state), span) };
 }

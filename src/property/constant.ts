@@ -1,15 +1,19 @@
 // Expressions over parameters and arguments, whose values are known without a state.
 import { InputError, type Span } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
-import { FUNCTIONS, aggregate, asBoolean, asNumber, calculate, checkArguments, holds, mismatch } from "./arithmetic.js";
+import { asOperand, FUNCTIONS, aggregate, asBoolean, asNumber, calculate, checkArguments, holds, mismatch } from "./arithmetic.js";
 import { type Binary, type Expression, type Name, type Quantified, type Range, excerpt } from "../syntax/expression.js";
 import { MOST_TERMS, tooMany } from "../syntax/limits.js";
+
+/** Where arithmetic has a Real in it: what makes Reals of its operands that depend on an input, so that they divide exactly. */
+export type Promotion = (expression: Binary) => ((value: Term) => Term) | undefined;
 
 /** The value of a name. It throws an `InputError` if the name has none. */
 export interface Lookup {
   (name: Name): Term;
   /** The value of a form of the calculus's own, whose parts `lookup` evaluates. */
   readonly other?: (expression: Expression, lookup: Lookup) => Term | undefined;
+  readonly promotion?: Promotion;
 }
 
 export function evaluate(expression: Expression, lookup: Lookup): Term {
@@ -18,14 +22,14 @@ export function evaluate(expression: Expression, lookup: Lookup): Term {
   if (expression.kind === "binary") return combine(expression, lookup);
   if (expression.kind === "unary" && expression.operator === "not") return !truthOf(expression.operand, lookup);
   if (expression.kind === "unary" && expression.operator === "-") {
-    return calculate("-", 0, numberOf(expression.operand, lookup), expression.span);
+    return calculate("-", 0, operandOf(expression.operand, lookup), expression.span);
   }
   if (expression.kind === "conditional") {
     return evaluate(truthOf(expression.test, lookup) ? expression.yes : expression.no, lookup);
   }
   if (expression.kind === "call" && FUNCTIONS.includes(expression.callee.name)) {
     checkArguments(expression);
-    const numbers = expression.args.map((each) => numberOf(each, lookup));
+    const numbers = expression.args.map((each) => operandOf(each, lookup));
     return aggregate(expression.callee.name, numbers, expression.span);
   }
   if (expression.kind === "quantified" && expression.range) return quantify(expression, expression.range, lookup);
@@ -36,13 +40,13 @@ export function evaluate(expression: Expression, lookup: Lookup): Term {
 
 function quantify({ quantifier, names: [index], body, span }: Quantified, range: Range, lookup: Lookup): Term {
   const rounds = numbersIn(boundsOf(range, lookup)).map((i): Lookup =>
-    Object.assign((name: Name) => (name.name === index.name ? i : lookup(name)), { other: lookup.other }),
+    Object.assign((name: Name) => (name.name === index.name ? i : lookup(name)), { ...lookup }),
   );
   const isTrue = (round: Lookup): boolean => truthOf(body, round);
   if (quantifier === "some") return rounds.some(isTrue);
   if (quantifier === "all") return rounds.every(isTrue);
   if (quantifier === "count") return rounds.filter(isTrue).length;
-  const numbers = rounds.map((round) => numberOf(body, round));
+  const numbers = rounds.map((round) => operandOf(body, round));
   return aggregate(quantifier, numbers, span);
 }
 
@@ -51,6 +55,8 @@ export const numbersIn = ([first, last]: readonly [number, number]): number[] =>
 
 export const numberOf = (expression: Expression, lookup: Lookup): Term =>
   asNumber(evaluate(expression, lookup), expression.span);
+
+const operandOf = (expression: Expression, lookup: Lookup): Term => asOperand(evaluate(expression, lookup), expression.span);
 
 export const truthOf = (expression: Expression, lookup: Lookup): boolean =>
   asBoolean(evaluate(expression, lookup), expression.span);
@@ -75,7 +81,10 @@ export function checkedBounds(from: Term, to: Term, range: Range): [number, numb
 export const notConstant = (span: Span): InputError =>
   new InputError(`${excerpt(span)} cannot stand here`, span, "Use arithmetic over numbers, parameters and arguments.");
 
-function combine({ operator, left, right, span }: Binary, lookup: Lookup): Term {
+function combine(expression: Binary, lookup: Lookup): Term {
+  const { operator, left, right, span } = expression;
+  const promote = lookup.promotion?.(expression) ?? ((value: Term): Term => value);
+  const number = (side: Expression): Term => promote(operandOf(side, lookup));
   switch (operator) {
     case "and":
       return truthOf(left, lookup) && truthOf(right, lookup);
@@ -92,11 +101,11 @@ function combine({ operator, left, right, span }: Binary, lookup: Lookup): Term 
     case "<=":
     case ">":
     case ">=":
-      return holds(operator, numberOf(left, lookup), numberOf(right, lookup));
+      return holds(operator, operandOf(left, lookup), operandOf(right, lookup));
     case "++":
     case "until":
       throw notConstant(span);
     default:
-      return calculate(operator, numberOf(left, lookup), numberOf(right, lookup), span);
+      return calculate(operator, number(left), number(right), span);
   }
 }

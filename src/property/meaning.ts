@@ -10,6 +10,7 @@ import {
   type Step,
   counterText,
 } from "./query.js";
+import type { Promotion } from "./constant.js";
 import type { Binding, Scope } from "./scope.js";
 import type { Binary, Expression, Name } from "../syntax/expression.js";
 
@@ -91,6 +92,7 @@ export interface Vocabulary {
    * calculus has none. Parameters, observed and quantified names, `time`, `steps`, `final`, `stuck` and `fired` come first.
    */
   meaning(expression: Expression, context: Context): Meaning | undefined;
+  readonly promotion?: Promotion;
   /** Its functions, for "did you mean". */
   readonly functions: readonly string[];
   /** The labels of the rules, which `fired` takes. */

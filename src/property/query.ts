@@ -187,6 +187,9 @@ export interface StateDescription {
   /** For a Maude model: the state as a term. */
   term?: string;
   reasons?: Reason[];
+  /** Where inputs have no values: some that reach this state, and the condition on all that reach it by its trace. */
+  inputs?: Record<string, Value | string>;
+  condition?: string;
 }
 
 /** Another run that an agent holds possible. The reasons of its state say why the formula is false there. */

@@ -7,6 +7,7 @@ import type { WatchedGraph, Watcher } from "../library/inspection/watcher.js";
 import { asLimit } from "../library/limits.js";
 import type { Finding } from "./finding.js";
 import { type GraphLayout, layOutGraph, layOutTree, type TreeLayout } from "./layout.js";
+import { type Region } from "../analysis/transition-system.js";
 
 export interface Playback extends Recording {
   /** Where the calculus has spaces. */
@@ -22,6 +23,8 @@ export interface ReportData {
   readonly finding: Finding;
   readonly playbacks: readonly (Playback | undefined)[];
   readonly graphs: readonly GraphPicture[];
+  /** By the text of a condition on the inputs. */
+  readonly regions?: ReadonlyMap<string, Region>;
 }
 
 export const MOST_DRAWN_STATES = 80;
@@ -95,5 +98,11 @@ export async function reportDataOf(finding: Finding, watcher: Watcher, signal?: 
   for (const exploration of sweeps ? [] : explorationsOf(finding, watcher)) {
     graphs.push(await pictureOf(watcher, exploration));
   }
-  return { finding, playbacks, graphs };
+  const weakest = finding.analysis === "search" ? finding.result.condition : undefined;
+  const conditions = weakest === undefined ? [...told].flatMap(({ state }) => state.condition ?? []) : [weakest];
+  const regions = conditions.flatMap((text) => {
+    const region = watcher.graphs.map(({ system }) => system.regionOf?.(text)).find(Boolean);
+    return region === undefined ? [] : [[text, region] as const];
+  });
+  return { finding, playbacks, graphs, regions: new Map(regions) };
 }

@@ -1,4 +1,5 @@
 // A Z3 context and the expressions in it. They are not counted by reference: all go when the context is disposed of.
+import { integer, rational } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import { type Formula, type Instruction, type Unknown, numeralText } from "./formula.js";
 import type { ValueSort } from "./syntax.js";
@@ -103,6 +104,14 @@ export class Context {
   value(value: Term, sort: ValueSort): Pointer {
     if (typeof value !== "boolean") return this.numeral(numeralText(value), sort);
     return value ? this.z3._Z3_mk_true(this.pointer) : this.z3._Z3_mk_false(this.pointer);
+  }
+
+  /** The other way round. */
+  exactly(value: Pointer): Term {
+    const truth = this.truthOf(value);
+    if (truth !== undefined) return truth;
+    const [top, bottom = "1"] = this.z3.UTF8ToString(this.z3._Z3_get_numeral_string(this.pointer, value)).split("/");
+    return rational(integer(BigInt(top)), integer(BigInt(bottom)));
   }
 
   /** Undefined unless the expression is the constant true or false. */

@@ -46,11 +46,14 @@ interface Operand {
 export class Formulas {
   private readonly translated = new PairCache<Formula>(11);
 
+  constructor(private readonly onVariable?: (variable: Term) => void) {}
+
   /** Undefined if the term has an operator with no meaning in the theory, or mixes sorts. */
   of(term: Term): Formula | undefined {
     const known = this.translated.get(term, 0);
     if (known !== undefined) return known;
     const formula = translate(term);
+    if (this.onVariable) for (const variable of formula?.variables ?? []) this.onVariable(variable.term);
     return formula && this.translated.set(term, 0, formula);
   }
 

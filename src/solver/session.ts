@@ -1,7 +1,7 @@
 // Puts queries to Z3. Nothing above here knows of Z3's objects.
 import { Inconclusive } from "../diagnostic/errors.js";
 import { Context } from "./context.js";
-import type { Formula } from "./formula.js";
+import type { Formula, Unknown } from "./formula.js";
 import { IncrementalSolvers, type OnModel } from "./incremental.js";
 import { loadedZ3 } from "./loader.js";
 import { TextCache } from "./memory.js";
@@ -9,6 +9,7 @@ import { type Query, Undecided, type Verdict, isLinear, variablesOf } from "./qu
 import { Templates } from "./templates.js";
 import type { Pointer } from "./z3-module.js";
 import { type Method, type ModelValue, type Values, Z3Solver } from "./z3-solver.js";
+import { type Tree, regionsOf, treeOf } from "./projection.js";
 
 /** A context is replaced at this weight, which is how Z3's memory stays flat. */
 const HEAVIEST_CONTEXT = 100_000;
@@ -16,6 +17,7 @@ const HEAVIEST_CONTEXT = 100_000;
 const MOST_CONTEXTS = 3;
 /** Minimising takes a query for each member, and a reason of more conjuncts than this is not read anyway. */
 const LARGEST_MINIMISED = 200;
+const MOST_REGIONS = 100;
 
 /** A context, with all that lives in it. */
 class Workspace {
@@ -82,6 +84,19 @@ export class Session {
     return this.ask(({ context }) => {
       const constants = variablesOf(query).map((each) => context.constant(each));
       return afresh(context, query, (solver) => solver.evaluate(constants).map((each) => solver.read(each)))!;
+    });
+  }
+
+  /** Regions that together hold the values of `kept` for which the query can be satisfied. Undefined if Z3 finds no such. */
+  project(query: Query, kept: readonly Unknown[]): Tree[] | undefined {
+    return this.ask(({ context }) => {
+      const parts = query.facts.map((each) => context.expression(each));
+      const body = context.connect("and", [...parts, context.negation(context.expression(query.goal!))]);
+      const bound = variablesOf(query).filter(({ key }) => !kept.some((each) => each.key === key));
+      const [variables, others] = [bound, kept].map((all) => all.map((each) => context.constant(each)));
+      const regions = regionsOf(new Z3Solver(context, "core"), body, variables, others, MOST_REGIONS);
+      const trees = regions?.map((region) => treeOf(context, region, kept));
+      return trees?.includes(undefined) ? undefined : (trees as Tree[] | undefined);
     });
   }
 

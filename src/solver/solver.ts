@@ -1,13 +1,15 @@
-import { InputError } from "../diagnostic/errors.js";
+import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
 import { Decider } from "./decide.js";
 import { Explainer } from "./explain.js";
 import { type Formula, Formulas, NotAConstraint } from "./formula.js";
 import { PairCache } from "./memory.js";
-import { Undecided } from "./query.js";
+import { variablesOf, Undecided } from "./query.js";
 import { Session } from "./session.js";
 import { additions, factsOf, Slicer } from "./slices.js";
 import { unorderedConjunctsOf } from "./syntax.js";
+import { showConstraint } from "./show.js";
+import { type Tree } from "./projection.js";
 
 export interface SolverOptions {
   /** The work allowed for one check, in Z3's own units (`rlimit`), which are the same on every machine. */
@@ -15,6 +17,8 @@ export interface SolverOptions {
   readonly slices?: boolean;
   /** Called often during a check. It throws `Inconclusive` to stop it. */
   readonly poll?: () => void;
+  /** Hears of the variables of each new constraint. It throws to refuse one. */
+  readonly onVariable?: (variable: Term) => void;
 }
 
 export interface SomeValue {
@@ -32,7 +36,8 @@ const HIGHEST_LIMIT = 4_000_000_000;
  */
 export class Solver {
   readonly statistics: Session["statistics"];
-  private readonly formulas = new Formulas();
+  private readonly formulas: Formulas;
+  private readonly session: Session;
   private readonly slicer: Slicer;
   private readonly decider: Decider;
   private readonly explainer: Explainer;
@@ -42,11 +47,13 @@ export class Solver {
   private readonly onlyValues = new PairCache<{ value: Term | undefined }>(10);
   private readonly someValues = new PairCache<SomeValue>(10);
 
-  constructor({ limit = DEFAULT_LIMIT, slices = true, poll = () => {} }: SolverOptions = {}) {
+  constructor(readonly options: SolverOptions = {}) {
+    const { limit = DEFAULT_LIMIT, slices = true, poll = () => {}, onVariable } = options;
+    this.formulas = new Formulas(onVariable);
     if (!(Number.isInteger(limit) && limit >= 1 && limit <= HIGHEST_LIMIT)) {
       throw new InputError(`--solver-limit must be a whole number from 1 to ${HIGHEST_LIMIT}, not ${limit}`);
     }
-    const session = new Session(limit, poll);
+    const session = (this.session = new Session(limit, poll));
     this.statistics = session.statistics;
     this.slicer = new Slicer(this.formulas, slices);
     this.decider = new Decider(session);
@@ -158,6 +165,30 @@ export class Solver {
   witness(store: Term, goal: Term): Record<string, string> | undefined {
     if (this.entails(store, goal)) return undefined;
     return this.explainer.witness(this.slicer.pool([store]), this.formulas.constraint(goal));
+  }
+
+  /** The values of the `kept` variables, among those that meet `within`, for which the store does not entail the goal. */
+  project(store: Term, goal: Term, kept: readonly Term[], within: Term): Tree[] {
+    const goals = unorderedConjunctsOf(goal);
+    if (goals.length !== 1) return goals.flatMap((each) => this.project(store, each, kept, within));
+    const facts = [...this.conjuncts(store), this.formulas.constraint(within)];
+    const unknowns = kept.map((each) => this.formulas.of(each)!.variables[0]);
+    const regions = this.session.project({ facts, goal: this.formulas.constraint(goal) }, unknowns);
+    if (regions !== undefined) return regions;
+    const question = `{${unorderedConjunctsOf(store).map(showConstraint).join(", ").slice(0, 2000)}} entails ${showConstraint(goal)}`;
+    throw new Inconclusive(`Z3 could not find the inputs for which ${question}; bound them in the where, or give them values`, { kind: "solver" });
+  }
+
+  /** Rationals and Booleans for these variables, with which a consistent store can hold. */
+  solution(store: Term, variables: readonly Term[]): Term[] {
+    const query = { facts: this.conjuncts(store) };
+    const [keys, values] = [variablesOf(query).map(({ key }) => key), this.session.findModel(query)];
+    return variables.map((variable) => {
+      const [{ key, sort }] = this.formulas.of(variable)!.variables;
+      const found = values[keys.indexOf(key)] ?? { kind: "exact", value: sort === "Bool" ? false : 0 };
+      if (found.kind === "exact") return found.value;
+      throw new Inconclusive(`Z3 found only an irrational value for ${showConstraint(variable)}, about ${found.digits}`, { kind: "solver" });
+    });
   }
 
   private conjuncts(store: Term): Formula[] {

@@ -10,6 +10,7 @@ import { type Query, type Verdict, formulasOf, keyOf, variablesOf } from "./quer
 import type { Operator, ValueSort } from "./syntax.js";
 import type { Pointer } from "./z3-module.js";
 import { Z3Solver } from "./z3-solver.js";
+import { regionsOf } from "./projection.js";
 
 /** These many queries take about as long as finding a condition, or failing to. */
 const QUERIES_THAT_REPAY = 48;
@@ -138,16 +139,7 @@ export class Templates {
     const body = context.connect("and", parts);
     const variables = variablesOf(query).map((each) => context.constant(each));
     const solver = new Z3Solver(context, "linear", LIMIT_FOR_A_REGION);
-    solver.assert(body);
-    const regions: Pointer[] = [];
-    let verdict = solver.check();
-    for (; verdict === "sat" && regions.length < MOST_REGIONS; verdict = solver.check()) {
-      const region = solver.project(body, variables, numbers);
-      if (region === undefined) break;
-      regions.push(region);
-      solver.assert(context.negation(region));
-    }
-    solver.dispose();
-    return verdict === "unsat" ? context.connect("or", regions) : undefined;
+    const regions = regionsOf(solver, body, variables, numbers, MOST_REGIONS);
+    return regions && context.connect("or", regions);
   }
 }

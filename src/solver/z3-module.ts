@@ -15,7 +15,8 @@ type Call =
   | `solver_${"set_params" | "push" | "pop" | "assert" | "check" | "check_assumptions" | "get_model" | "get_unsat_core"}`
   | `ast_vector_${"size" | "get"}`
   | `get_${"sort" | "app_decl" | "error_code" | "bool_value" | "numeral_string" | "numeral_decimal_string"}`
-  | "is_algebraic_number"
+  | `get_${"decl_kind" | "app_num_args" | "app_arg"}`
+  | `is_${"algebraic_number" | "app"}`
   | `params_set_${"uint" | "bool"}`
   | "interrupt"
   | "model_eval"

@@ -1,5 +1,4 @@
 // One of Z3's solver objects.
-import { integer, rational } from "../term/literal.js";
 import type { Term } from "../term/term.js";
 import type { Context } from "./context.js";
 import type { Unknown } from "./formula.js";
@@ -113,7 +112,7 @@ export class Z3Solver {
   /** After a check of a linear query that gave `sat`. */
   valuesOf(variables: readonly Unknown[]): Values {
     const found = this.evaluate(variables.map((each) => this.context.constant(each)));
-    return new Map(variables.map(({ key }, i) => [key, this.exactly(found[i])]));
+    return new Map(variables.map(({ key }, i) => [key, this.context.exactly(found[i])]));
   }
 
   /**
@@ -139,15 +138,7 @@ export class Z3Solver {
       const digits = z3.UTF8ToString(z3._Z3_get_numeral_decimal_string(c, value, 12));
       return { kind: "approximate", digits: digits.replace("?", "") };
     }
-    return { kind: "exact", value: this.exactly(value) };
-  }
-
-  private exactly(value: Pointer): Term {
-    const { z3, pointer: c } = this.context;
-    const truth = this.context.truthOf(value);
-    if (truth !== undefined) return truth;
-    const [top, bottom = "1"] = z3.UTF8ToString(z3._Z3_get_numeral_string(c, value)).split("/");
-    return rational(integer(BigInt(top)), integer(BigInt(bottom)));
+    return { kind: "exact", value: this.context.exactly(value) };
   }
 
   private withModel<T>(use: (model: Pointer) => T): T {

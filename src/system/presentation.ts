@@ -3,6 +3,7 @@ import type { StateView, Step } from "../property/query.js";
 import type { Redex } from "../rewrite/redexes.js";
 import type { Firing, Replacement } from "../schedule/machine.js";
 import type { Term } from "../term/term.js";
+import { type Saved } from "../schedule/outcomes.js";
 
 export type { Firing };
 
@@ -37,6 +38,8 @@ export interface Presentation {
     /** What the delay has in common with all that `renumber` can make of it. */
     erase(delay: Term): Term;
   };
+  /** What the rules assume as a transition of a graph goes on, beside its term: the condition on a model's inputs. */
+  readonly assumptions?: { restart(): void; save(): Saved };
   /** Whether a module that declares no discipline is IN-ORDER, as older copies of the calculus's rules need. */
   readonly inOrder?: boolean;
   /** Whether the rules use `now`, which makes the time a part of the state. */

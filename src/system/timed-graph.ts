@@ -116,14 +116,15 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     return names === undefined || event < 0 ? event : events.intern(names.erase(events.termAt(event)));
   }
 
-  private tidy(names: NonNullable<Presentation["names"]>): void {
-    const elements = (): Term[] => {
+  private elements(): Term[] {
       const all: Term[] = [];
       forEachElement(this.clocks.machine.bag, (element) => all.push(element));
       return all;
-    };
-    this.clocks.replace(names.collect(elements()));
-    this.clocks.replace(names.renumber(elements(), (element) => multiplicity(this.clocks.machine.bag, element)));
+  }
+
+  private tidy(names: NonNullable<Presentation["names"]>): void {
+    this.clocks.replace(names.collect(this.elements()));
+    this.clocks.replace(names.renumber(this.elements(), (element) => multiplicity(this.clocks.machine.bag, element)));
   }
 
   override isDue(state: number, event: number): boolean {
@@ -184,12 +185,15 @@ export class TimedGraph extends SystemGraph implements Surroundings {
             this.totals = counters.map(() => 0);
           }
           this.ended = this.trail = undefined;
+          this.presentation.assumptions?.restart();
           const instances = this.using(branching, () => {
             machine.load(configuration);
             clocks.begin(zones.open(source, ending));
             begin();
             const instances = machine.advance();
             clocks.finish();
+            // What can be dropped may depend on the inputs, and only here can the state still split.
+            if (this.presentation.assumptions && instances.length === 0) names?.collect(this.elements());
             return instances;
           });
           const probability = weight * branching.probability;
@@ -245,12 +249,14 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     const { counts } = this.clocks.machine;
     const [clocks, fired] = [this.clocks.save(), this.counters?.map((counter) => counts[counter])];
     const [ended, trail, totals] = [this.ended?.toSorted(), this.trail, this.totals.slice()];
+    const assumed = this.presentation.assumptions?.save();
     const restore = (): void => {
+      assumed?.restore();
       clocks.restore();
       this.counters?.forEach((counter, i) => (counts[counter] = fired![i]));
       [this.ended, this.trail, this.totals] = [ended?.slice(), trail, totals.slice()];
     };
-    return { key: `${clocks.key} ${fired} ${totals} ${ended}`, restore };
+    return { key: `${clocks.key} ${fired} ${totals} ${ended} ${assumed?.key}`, restore };
   }
 
   override pace(state: number): Pace {

@@ -73,6 +73,7 @@ export async function check(
       continue;
     }
     const { stop, ...verdict } = await decide(specification, question, options);
+    for (const run of [verdict.counterexample, verdict.loop]) if (run?.state.inputs) run.inputs = run.state.inputs;
     results.push(stop === undefined ? verdict : { ...verdict, reason: stop.message });
     interrupted = stop?.kind === "interrupted";
   }

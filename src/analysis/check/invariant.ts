@@ -41,6 +41,7 @@ export async function checkInvariants(
   const graph = system.graph({
     maxStates: options.maxStates,
     timing: "orders",
+    symbolic: true,
     reduction: reduction === false ? undefined : reductionFor(invariants),
   });
   const broken = (state: StateView): Invariant | undefined =>

@@ -98,7 +98,7 @@ export async function checkTemporal(
   options: CheckOptions,
 ): Promise<Decision> {
   const reduction = options.reduction !== false && isSettledAtEnd(question.ltl, question.atoms) ? "ends" : undefined;
-  const whole: GraphOptions = { maxStates: options.maxStates, timing: "orders", fair: true };
+  const whole: GraphOptions = { maxStates: options.maxStates, timing: "orders", fair: true, symbolic: true };
   const verdict = await decide(system, system.graph({ ...whole, reduction }), question, options);
   const run = verdict.counterexample ?? verdict.loop;
   if (!verdict.reduced || run === undefined || run.cycle.length === 0) return verdict;

@@ -24,6 +24,8 @@ export interface Counterexample {
   state: StateDescription;
   /** Whether that state is final. */
   final: boolean;
+  /** Where inputs have no values: some for which this is a run. */
+  inputs?: StateDescription["inputs"];
 }
 
 export interface Verdict {

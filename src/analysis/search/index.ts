@@ -1,5 +1,5 @@
 import { InputError } from "../../diagnostic/errors.js";
-import type { AllBindings, Atom, Query, Step } from "../../property/query.js";
+import type { AllBindings, Atom, Query, StateView, Step } from "../../property/query.js";
 import { withKnowledge } from "../knowledge/index.js";
 import type { Control } from "../progress.js";
 import type { Specification } from "../specification.js";
@@ -26,6 +26,8 @@ export interface SearchOptions extends Control<SearchProgress> {
   readonly maxStates?: number;
   /** With `false`, every order of events is followed, even where one would do. */
   readonly reduction?: boolean;
+  /** Goes through every state, to find all the inputs for which there is a solution. */
+  readonly weakest?: boolean;
   /** Hears of each solution as it is found. */
   readonly onSolution?: (solution: Solution) => void;
 }
@@ -47,6 +49,8 @@ export interface SearchResult {
   reason?: string;
   /** With `reason`: no solution within this many events was missed, on the orders that were followed. */
   depth?: number;
+  /** With `weakest`, unless the search was cut short: exactly the inputs for which some solution is reachable. */
+  condition?: string;
 }
 
 function conditionOf(query: Query): Atom {
@@ -96,20 +100,28 @@ export async function search(
   const graph = system.graph({
     maxStates: options.maxStates,
     timing: "orders",
+    symbolic: true,
     reduction: reductionFor(atom, options),
   });
   const solutions: Solution[] = [];
   const keys = new Set<string>();
+  const reached: StateView[] = [];
+  const isWhole = options.weakest === true && system.conditionFor !== undefined;
+  let accepted = 0;
   const reach = new Reach(graph, {
     maxStates,
     maxDepth: options.depth ?? Infinity,
     signal,
     onProgress: (coverage) => onProgress?.({ ...coverage, solutions: solutions.length }),
-    wanted: () => limit - solutions.length,
+    wanted: () => (isWhole ? Infinity : limit - solutions.length),
     accepts(state) {
       if (atom.value(state) !== true) return false;
+      if (isWhole) reached.push(state);
+      if (accepted >= limit) return false;
       const key = all ? system.solutionKey?.(state) : undefined;
-      return key === undefined || keys.size < keys.add(key).size;
+      const isNew = key === undefined || keys.size < keys.add(key).size;
+      if (isNew) accepted++;
+      return isNew;
     },
     report(state, trace) {
       const description = describeWithReasons(system, state, trace, [atom]);
@@ -122,5 +134,7 @@ export async function search(
   const reason = stop && withWhatGrows(stop, system, graph).message;
   const outcome = solutions.length > 0 ? "found" : reason === undefined ? "none" : "unknown";
   const coverage = reason === undefined ? {} : reach.depth < 0 ? { reason } : { reason, depth: reach.depth };
-  return { outcome, states: reach.states, reduced: graph.reduced, solutions, ...coverage };
+  const isKnown = options.weakest === true && reason === undefined;
+  const weakest = isKnown && { condition: system.conditionFor?.(reached) ?? String(solutions.length > 0) };
+  return { outcome, states: reach.states, reduced: graph.reduced, solutions, ...coverage, ...weakest };
 }

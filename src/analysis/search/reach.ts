@@ -36,7 +36,7 @@ export class Reach implements Coverage {
     private readonly graph: StateGraph,
     private readonly goal: Goal,
   ) {
-    this.search = new BreadthFirst(graph);
+    this.search = new BreadthFirst(graph, graph.subsumerOf?.bind(graph));
   }
 
   get depth(): number {

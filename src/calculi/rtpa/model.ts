@@ -63,7 +63,7 @@ export function readModel(
   source: Source,
   parser: Parser,
   starters: readonly string[],
-  params: Readonly<Record<string, number | string>> | undefined,
+  params: Readonly<Record<string, number | string | boolean>> | undefined,
 ): Model {
   const definitions = new Definitions<Process>(params, () => parser.keywords);
   const variables = new Map<string, Variable>();

@@ -30,11 +30,12 @@ export class Definitions<P> implements Names {
   private readonly faulty = new Set<object>();
   private readonly undeclared = new Map<string, InputError>();
   private readonly parameters = new Map<string, Term>();
+  private readonly claimed = new Set<string>();
   private readonly declared = new Map<string, { readonly what: string; readonly span: Span }>();
 
   /** `given` holds the values of `--param`. A misspelt use may be meant as one of the `keywords`. */
   constructor(
-    private readonly given: Readonly<Record<string, number | string>> = {},
+    private readonly given: Readonly<Record<string, number | string | boolean>> = {},
     private readonly keywords: () => readonly string[] = () => [],
   ) {}
 
@@ -110,8 +111,8 @@ export class Definitions<P> implements Names {
   /** Call it after the last `add`. It refuses a `--param` that the file does not declare. */
   close(): void {
     for (const name of Object.keys(this.given)) {
-      if (this.parameters.has(name.normalize("NFC")) || this.undeclared.has(name)) continue;
-      const names = [...this.parameters.keys()];
+      if (this.claimed.has(name.normalize("NFC")) || this.undeclared.has(name)) continue;
+      const names = [...this.claimed];
       const all = names.length === 0 ? "It declares none." : `Its parameters are ${names.join(", ")}.`;
       throw new InputError(`the model has no parameter ${name}`, undefined, didYouMean(name, names) ?? all);
     }
@@ -177,17 +178,23 @@ export class Definitions<P> implements Names {
     return new InputError(`${name} is not declared`, span, hint);
   }
 
-  private hasReal(expression: Expression): boolean {
+  hasReal(expression: Expression): boolean {
     if (expression.kind === "name") return this.reals.has(expression.name);
     if (expression.kind === "conditional") return this.hasReal(expression.yes) || this.hasReal(expression.no);
     if (expression.kind === "literal") return expression.decimal === true;
     return partsOf(expression).some((part) => this.hasReal(part));
   }
 
-  private givenFor(name: string): Term | undefined {
+  /** The text that `--param` gives to a name, which may take one from now on. */
+  claim(name: string): string | undefined {
+    this.claimed.add(name);
     const given = Object.entries(this.given).find(([key]) => key.normalize("NFC") === name)?.[1];
-    if (given === undefined) return undefined;
-    const text = String(given).trim();
+    return given === undefined ? undefined : String(given).trim();
+  }
+
+  private givenFor(name: string): Term | undefined {
+    const text = this.claim(name);
+    if (text === undefined) return undefined;
     const value = parseNumber(text);
     if (value !== undefined) return value;
     const digits = text.replace(/^-/, "");

@@ -8,6 +8,7 @@ import { type Term, argument, isOp } from "../../term/term.js";
 import { Functions } from "./functions.js";
 import type { ValueSymbols } from "./symbols.js";
 import { type Operation, type Unary, Values } from "./values.js";
+import { type Promotion } from "../../property/constant.js";
 
 export const depthOf = (scope: Scope): number => bindingsIn(scope).length;
 
@@ -19,6 +20,7 @@ export const listUnder = (cons: Op, empty: Op, items: readonly Term[]): Term =>
 export abstract class ExpressionTerms {
   readonly values: Values;
   readonly functions: Functions;
+  protected promotion: Promotion | undefined;
 
   constructor(protected readonly symbols: ValueSymbols) {
     this.values = new Values(symbols);
@@ -95,7 +97,9 @@ export abstract class ExpressionTerms {
     if (operator === "until") return this.other(expression, scope);
     if (operator !== "and" && operator !== "or" && operator !== "implies") {
       const operation = this.values.binary(operator, span, left.span, right.span);
-      return this.applied(operator, operation, [this.expression(left, scope), this.expression(right, scope)]);
+      const promote = this.promotion?.(expression);
+      const promoting: Operation = promote ? (a, b) => operation(promote(a), promote(b)) : operation;
+      return this.applied(operator, promoting, [this.expression(left, scope), this.expression(right, scope)]);
     }
     const [first, second] = [left, right].map((side) => this.checked("test", side, scope));
     const settled = this.constant(this.values.wrap(operator !== "and"));

@@ -33,7 +33,7 @@ export class Rules {
   /** Whether they are the calculus's own or an unedited copy, so that what is known about the calculus holds of them. */
   readonly stock: boolean;
   private readonly source: Source;
-  private running: Run | undefined;
+  running: Run | undefined;
 
   /** `module` is the part of the calculus's own rules that the model needs. By default it is the last. */
   constructor(

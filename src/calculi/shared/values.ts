@@ -1,6 +1,6 @@
 // The values of theories/value.maude, and the operations on them.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { calculate, compareNumbers, describeValue, fromNumber, holds, isNumeric } from "../../property/arithmetic.js";
+import { asBoolean, openOf, calculate, compareNumbers, describeValue, fromNumber, holds, isNumeric } from "../../property/arithmetic.js";
 import { type Arithmetic, type Comparison, excerpt } from "../../syntax/expression.js";
 import { MOST_TERMS } from "../../syntax/limits.js";
 import { showNumber } from "../../solver/show.js";
@@ -83,6 +83,11 @@ export class Values {
     return bare;
   }
 
+  /** The same, or a number that depends on an input. */
+  operand(value: Term, span: Span): Term {
+    return openOf(value)?.isNumber(value) ? value : this.number(value, span);
+  }
+
   /** `whole` is where the operation stands, and `at` is where its operand does. */
   unary(name: Unary, whole: Span, at: Span): Operation {
     const { append, list } = this.symbols;
@@ -109,7 +114,7 @@ export class Values {
       case "not":
         return (value) => this.wrap(!this.truth(value, at));
       case "negate":
-        return (value) => this.wrap(calculate("-", 0, this.number(value, at), whole));
+        return (value) => this.wrap(calculate("-", 0, this.operand(value, at), whole));
       case "len":
         return (value) => countOf(append, this.items(value, at));
       case "head":
@@ -135,7 +140,7 @@ export class Values {
       case "<=":
       case ">":
       case ">=":
-        return (a, b) => (holds(name, this.number(a, left), this.number(b, right)) ? yes : no);
+        return (a, b) => (holds(name, this.operand(a, left), this.operand(b, right)) ? yes : no);
       case "++":
         return (a, b) => {
           const parts = [this.items(a, left), this.items(b, right)];
@@ -146,7 +151,7 @@ export class Values {
         };
       default:
         return (a, b) => {
-          const result = calculate(name, this.number(a, left), this.number(b, right), whole);
+          const result = calculate(name, this.operand(a, left), this.operand(b, right), whole);
           if (typeof result === "number") return result;
           if (isFloat(result) && !Number.isFinite(floatValue(result))) {
             throw new InputError(`the value of ${excerpt(whole)} is too large`, whole);
@@ -162,14 +167,16 @@ export class Values {
   }
 
   same(a: Term, b: Term): boolean {
+    if (openOf(a) ?? openOf(b)) return holds("==", this.unwrap(a), this.unwrap(b));
     if (!isOp(a, this.symbols.real) && !isOp(b, this.symbols.real)) return equal(a, b);
     const [x, y] = [this.unwrap(a), this.unwrap(b)];
     return isNumeric(x) && isNumeric(y) && compareNumbers(x, y) === 0;
   }
 
   private truth(value: Term, span: Span): boolean {
-    if (!isOp(value, this.symbols.truth)) throw this.mismatch("true or false", value, span);
-    return argument(value, 0) === true;
+    if (isOp(value, this.symbols.truth)) return argument(value, 0) === true;
+    if (openOf(value)) return asBoolean(value, span);
+    throw this.mismatch("true or false", value, span);
   }
 
   private items(value: Term, span: Span): Term {

@@ -157,6 +157,7 @@ export function vocabularyOf(calculus: Calculus): Vocabulary {
     below: (left, expression, context) => groups.below(left, expression, context),
     functions: [...FORMS.keys(), ...OF_PATHS, ...EPISTEMIC, "value", "size", "total", "abs", "min", "max"],
     records: () => model.survey.records,
+    promotion: model.promotion,
     labels: () => rules.labels(),
     members: {
       type: "space",

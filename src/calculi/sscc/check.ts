@@ -99,6 +99,9 @@ export function checkProcesses(
       ? definitions.check(expression, () => read(expression, model.lookup(at.scope)))
       : undefined;
 
+  const refuseInputs = (at: Place, place: string, ...all: Expression[]): void =>
+    all.forEach((each) => definitions.check(each, () => model.inputs?.refuse(each, at.scope, place)));
+
   function use(to: Definition, { within, passed, mayMove = false, unreached }: Position, span: Span): void {
     if (!unreached && typeof to === "string") reached.add(to);
     if (within !== undefined) uses.push({ from: within, to, passed, mayMove, span });
@@ -110,6 +113,7 @@ export function checkProcesses(
   function afterDelay(at: Position, duration: Expression): Position {
     const operands = definitions.check(duration, () => readDuration(duration).operands);
     if (operands === undefined) return past(at, Passed.Event);
+    refuseInputs(at, "a duration", ...operands);
     const term = (): Term => durationOf(signature, duration, model.lookup(at.scope));
     if (settled(at, ["number"], ...operands)) definitions.check(duration, term);
     // Under a test, a bad duration is a fault only once it is reached.
@@ -122,6 +126,7 @@ export function checkProcesses(
     const inner = { ...at, scope: inLoop(loop, at.scope, lexicon) };
     let runs = false;
     if (isRange(domain)) {
+      refuseInputs(at, "the bounds of a for", domain.from, domain.to);
       const isFixed = settled(at, ["number"], domain.from, domain.to);
       const [first, last] = (isFixed && definitions.check(domain, () => boundsOf(domain, model.lookup(at.scope)))) || [
         1, 0,
@@ -203,6 +208,7 @@ export function checkProcesses(
 
   function choice({ kind, loop, branches, span }: Choice, outer: Position): void {
     const at = loop ? inside(loop, outer) : outer;
+    refuseInputs(at, "a weight", ...branches.map(({ weight }) => weight));
     const weights = branches.map(({ weight }) => valueOf(weight, at, ["number"], numberOf));
     if (loop === undefined && weights.every((weight) => weight !== undefined)) {
       const fit = branches.every(
@@ -220,6 +226,7 @@ export function checkProcesses(
       checkConstraint(process.guard, at, process.kind !== "watch");
       definitions.check(process, () => refuseClock(process.guard, at.scope, model));
     }
+    if ("space" in process) refuseInputs(at, "the name of a space", process.space);
     const inner = { ...at, scope: inBody(process, at.scope, lexicon) };
     switch (process.kind) {
       case "nil":

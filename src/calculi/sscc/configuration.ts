@@ -54,10 +54,10 @@ export function buildSpaces(
     });
     const isSame = durations.every((duration, i) => duration === inherited[i]);
     const timing = (isSame && sameTiming) || make(symbols.timing, [make(symbols.takes, [...durations, factor])]);
-    const told = space.constraints.flatMap(
-      ({ expression, scope }) =>
-        definitions.check(expression, () => constraints.constraint(expression, { scope, read })) ?? [],
-    );
+    const told = space.constraints.flatMap(({ expression, scope }) => {
+      const build = (): Term => constraints.constraint(expression, { scope, read })!;
+      return definitions.check(expression, () => model.inputs?.wholeConstraint(build, expression.span) ?? build()) ?? [];
+    });
     const children = [...space.children.values()];
     const names = children.map((child) => child.name!);
     const attributes = [

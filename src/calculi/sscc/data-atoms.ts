@@ -1,7 +1,7 @@
 // What a property can say of cells, mailboxes, names and records.
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { NoValue, asBoolean, fromNumber } from "../../property/arithmetic.js";
+import { plainValue, NoValue, asBoolean, fromNumber } from "../../property/arithmetic.js";
 import { type Context, type Meaning, type Type, constant, counter, needsOf } from "../../property/meaning.js";
 import type { StateView } from "../../property/query.js";
 import { type Binding, bindingOf, bindingsIn } from "../../property/scope.js";
@@ -51,6 +51,7 @@ export class DataAtoms {
     const { scope } = context;
     switch (expression.kind) {
       case "name": {
+        if (model.inputs?.has(expression.name, scope)) return this.input(expression);
         if (model.lexicon.isCell(expression, scope)) return this.cell(expression, context);
         if (model.lexicon.isBuiltIn(expression, scope) && !model.words.known.has(expression.name))
           return this.builtIn(expression, context);
@@ -69,6 +70,13 @@ export class DataAtoms {
       default:
         return undefined;
     }
+  }
+
+  private input(name: Name): Meaning {
+    const { inputs, lexicon } = this.calculus.model;
+    const [value, type] = [inputs!.values.get(name.name)!, TYPES[lexicon.kindOf(name, undefined)]];
+    // Reading the term puts the state's condition in force.
+    return { type, evaluate: ({ term: _ }) => (type === "boolean" ? plainValue(value) : value) };
   }
 
   private builtIn({ name, span }: Name, context: Context): Meaning {

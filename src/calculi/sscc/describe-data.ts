@@ -1,7 +1,7 @@
 // How cells, mailboxes and the actions that wait for them are shown.
 import type { Blocked, StateDescription } from "../../analysis/transition-system.js";
 import { mailboxesOf } from "../../builtin/mailbox.js";
-import { isNumeric } from "../../property/arithmetic.js";
+import { openOf, isNumeric } from "../../property/arithmetic.js";
 import type { Value } from "../../property/query.js";
 import { type Expression, between } from "../../syntax/expression.js";
 import { isQid, qidName, toNumber } from "../../term/literal.js";
@@ -44,7 +44,7 @@ export class DataDescriptions {
 
   private plain(wrapped: Term): Value | string {
     const { unfolding, printer } = this.calculus;
-    const value = unfolding.translator.terms.values.unwrap(wrapped);
+    const value = openOf(wrapped)?.known(wrapped) ?? unfolding.translator.terms.values.unwrap(wrapped);
     if (typeof value === "boolean") return value;
     if (isQid(value)) return qidName(value);
     const isExact = isNumeric(value) && typeof value !== "bigint";

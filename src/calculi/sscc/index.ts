@@ -1,7 +1,7 @@
 import type { Language, Specification } from "../../analysis/specification.js";
 import { Properties } from "../../property/properties.js";
 import { loadSolver } from "../../solver/index.js";
-import { timedSystem } from "../../system/index.js";
+import { type Presentation, timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
 import { needsSolver } from "../shared/constraints.js";
 import { GroundSolver } from "../shared/ground.js";
@@ -26,6 +26,9 @@ import { SYMBOLS, type Symbols } from "./symbols.js";
 import { parser } from "./syntax.js";
 import { Unfolding } from "./unfolding.js";
 import { SpaceViews, seenBy } from "./views.js";
+import { Inputs } from "./inputs.js";
+import { symbolicSystem } from "../../inputs/system.js";
+import { type TransitionSystem } from "../../analysis/transition-system.js";
 
 export const sscc: Language = (source, options, host) => {
   const statements = readModel(source, options.resolve);
@@ -36,13 +39,18 @@ export const sscc: Language = (source, options, host) => {
   const symbols = rules.ops(SYMBOLS);
   // Edited rules may have variables of their own.
   if (rules.stock && !survey.hasVariables) rules.host = { ...host, solver: new GroundSolver() };
-  const model = new Model(statements, survey, new Paths(symbols), options, host.shortcuts.indexes);
+  const inputs = survey.constructs.has("input") ? new Inputs(rules) : undefined;
+  // An index finds a value by its form, and values that depend on inputs can be equal in different forms.
+  if (inputs) rules.host = { ...host, shortcuts: { ...host.shortcuts, indexes: false } };
+  const model = new Model(statements, survey, new Paths(symbols), options, rules.host.shortcuts.indexes, inputs);
   return model.definitions.unlessProblems(() => specificationOf(model, rules, symbols));
 };
 
 function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specification {
   const { survey, definitions } = model;
   const { problems } = definitions;
+  const { inputs } = model;
+  const conditions = inputs?.close();
   const unfolding = new Unfolding(model, rules, symbols);
   const { run, printer, data } = unfolding;
   const { values } = unfolding.translator.terms;
@@ -51,7 +59,7 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
   const spaces = buildSpaces(model, constraints, symbols, memories);
   const confluent = checkProcesses(model, constraints, rules.signature, values, spaces.lasting);
   if (!problems.any && model.lexicon.cells.size > 0) checkPlacement(model);
-  const started = problems.any ? undefined : problems.attempt(() => unfolding.started(spaces.runs));
+  const started = problems.any ? undefined : problems.attempt(() => unfolding.started(spaces.runs, conditions !== undefined));
   const states = new States(symbols, printer, constraints.terms, spaces.objects);
   const calculus: Calculus = { model, rules, symbols, constraints, unfolding, printer, states, memories };
   const vocabulary = vocabularyOf(calculus);
@@ -65,19 +73,17 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
 
   return questions.with(async (atoms) => {
     const isAsked = needsSolver(atoms, questions.observations.values(), model.variables);
-    const solves = survey.asks || !rules.stock || names !== undefined || isAsked;
+    const solves = survey.asks || !rules.stock || names !== undefined || inputs !== undefined || isAsked;
     if (solves && !(rules.host.solver instanceof GroundSolver)) await loadSolver();
     const first = (): Term => {
       const messages = started!().map((process, i) => run.apply(symbols.ready, [spaces.runs[i].path, process]));
       return collectionOf(symbols.configuration, [spaces.objects, ...messages]);
     };
-    const presentation = presentationOf(calculus, questions, solves);
+    const presentation: Presentation = { ...presentationOf(calculus, questions, solves), names, views: () => new SpaceViews(calculus, seen, names), confluent: rules.stock ? confluent : undefined };
     // An equation of an edited copy may draw at random, so there the first state is made anew for each run.
-    return timedSystem(run, rules.stock ? first() : first, {
-      ...presentation,
-      names,
-      views: () => new SpaceViews(calculus, seen, names),
-      confluent: rules.stock ? confluent : undefined,
-    });
+    if (conditions === undefined) return timedSystem(run, rules.stock ? first() : first, presentation);
+    inputs!.start(conditions);
+    const plain = (changed: Presentation): TransitionSystem => timedSystem(run, first, changed);
+    return symbolicSystem(conditions, atoms === "all" ? [] : atoms, presentation, plain, () => inputs!.withoutValues());
   });
 }

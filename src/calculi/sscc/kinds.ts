@@ -122,6 +122,7 @@ export class Kinds {
     }
     if (model.lexicon.isBuiltIn(name, scope)) return { kind: model.lexicon.kindOf(name, scope), isFixed: false };
     model.lookup(scope)(name);
+    if (model.inputs?.has(name.name, scope)) return { kind: model.lexicon.kindOf(name, scope), isFixed: false };
     return { kind: model.definitions.parameter(name) === undefined ? "name" : "number", isFixed: true };
   }
 

@@ -16,7 +16,7 @@ const STARTERS = [
   "if",
   "for",
 ];
-const OF_DATA = ["cell", "message", "type", "import", "data", "group"];
+const OF_DATA = ["cell", "message", "type", "import", "data", "group", "input"];
 
 /** A name follows these where they are no names themselves. */
 const BEFORE_A_NAME = ["take", "send", "record", "let", "set", "local", "go", "where"];

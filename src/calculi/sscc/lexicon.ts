@@ -5,9 +5,9 @@ import { type Expression, type Name, partsOf } from "../../syntax/expression.js"
 import { isQid } from "../../term/literal.js";
 import { type Kind, bindAs, boundIn } from "./bindings.js";
 import type { Declared } from "./parts.js";
-import type { Cell, Parameter, Statement } from "./tree.js";
+import type { Cell, InputDeclaration, Parameter, Statement } from "./tree.js";
 
-type Declaration = "param" | "var" | "proc" | "observe" | "cell" | "message" | "type" | "data" | "group";
+type Declaration = "param" | "var" | "proc" | "observe" | "cell" | "message" | "type" | "data" | "group" | "input";
 
 const ARITHMETIC = ["+", "-", "*", "/", "mod"];
 
@@ -38,6 +38,7 @@ export class Lexicon implements Declared {
   readonly spaceNames = new Set<Name>();
   /** Whether some constraint that is passed as an argument reads a space. */
   carriesReads = false;
+  private readonly inputs = new Map<string, Kind>();
   private readonly parameters = new Map<string, readonly Parameter[]>();
 
   constructor(statements: readonly Statement[]) {
@@ -53,6 +54,10 @@ export class Lexicon implements Declared {
       if ("block" in statement) this.gather(statement.block);
       else if ("name" in statement) declare(statement.name, statement.kind);
       if (statement.kind === "var") for (const { name } of statement.variables) declare(name, "var");
+      for (const name of statement.kind === "input" ? statement.names : []) {
+        declare(name, "input");
+        this.inputs.set(name.name, (statement as InputDeclaration).type.name === "Bool" ? "boolean" : "number");
+      }
       if (statement.kind === "type") for (const { name } of statement.members) this.names.add(name);
       if (statement.kind === "proc") this.parameters.set(statement.name.name, statement.parameters);
       for (const cell of statement.kind === "cell" ? statement.cells : []) {
@@ -82,7 +87,7 @@ export class Lexicon implements Declared {
   /** Whether it stands for nothing else, and so can only be a name. */
   isWord(name: Name, scope: Scope): boolean {
     const what = this.declarations.get(name.name);
-    if (what === "param" || (what === "var" && !this.names.has(name.name))) return false;
+    if (what === "param" || what === "input" || (what === "var" && !this.names.has(name.name))) return false;
     return !boundIn(scope, name.name) && !this.isCell(name, scope) && !this.isBuiltIn(name, scope);
   }
 
@@ -143,7 +148,7 @@ export class Lexicon implements Declared {
         if (this.isBuiltIn(expression, scope)) return expression.name === "now" ? "number" : "path";
         if (this.isWord(expression, scope)) return "name";
         if (boundIn(scope, expression.name)) return boundIn(scope, expression.name)!.kind ?? "any";
-        return this.declarations.get(expression.name) === "param" ? "number" : "any";
+        return this.declarations.get(expression.name) === "param" ? "number" : (this.inputs.get(expression.name) ?? "any");
       case "conditional":
         return joinKinds([this.kindOf(expression.yes, scope), this.kindOf(expression.no, scope)]);
       case "call":

@@ -9,6 +9,7 @@ import type { Values } from "../shared/values.js";
 import type { Model } from "./model.js";
 import { type Space, pathText, quoteName, showName } from "./space.js";
 import type { DataSymbols, Symbols } from "./symbols.js";
+import { plainValue } from "../../property/arithmetic.js";
 
 /** The first of the spaces that declare the cell. */
 function holderOf(name: string, root: Space): Space | undefined {
@@ -71,7 +72,7 @@ export class Memories {
   }
 
   key(name: string, index?: Term): Term {
-    return index === undefined ? qid(name) : make(this.data.member, [qid(name), this.values.wrap(index)]);
+    return index === undefined ? qid(name) : make(this.data.member, [qid(name), this.values.wrap(plainValue(index))]);
   }
 
   /** In the attributes of an agent. */

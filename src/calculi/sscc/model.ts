@@ -2,7 +2,7 @@
 import type { LanguageOptions } from "../../analysis/specification.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { holds } from "../../property/arithmetic.js";
-import { type Lookup, boundsOf, evaluate, numbersIn, truthOf } from "../../property/constant.js";
+import { type Promotion, type Lookup, boundsOf, evaluate, numbersIn, truthOf } from "../../property/constant.js";
 import type { Scope } from "../../property/scope.js";
 import { showConstraint } from "../../solver/index.js";
 import type { Expression, Name } from "../../syntax/expression.js";
@@ -23,6 +23,7 @@ import { parser } from "./syntax.js";
 import { Table, selectorOf } from "./tables.js";
 import { type Cell, type Domain, type Loop, type Parameter, type Process, type Statement, isRange } from "./tree.js";
 import { Words } from "./words.js";
+import { type Inputs } from "./inputs.js";
 
 /** What a table may expand to, beside the terms that any model may have. */
 const TERMS_FOR_A_ROW = 40;
@@ -47,6 +48,7 @@ export class Model {
     readonly paths: Paths,
     options: LanguageOptions,
     readonly indexes: boolean,
+    readonly inputs?: Inputs,
   ) {
     const definitions = (this.definitions = new Definitions(options.params, () => parser.keywords));
     this.lexicon = survey.lexicon;
@@ -92,13 +94,16 @@ export class Model {
       const [table, place] = this.data.columnOf(expression, scope);
       return table.field(boundIn(scope, expression.row.name)!.value as number, place);
     };
-    return Object.assign((name: Name) => this.valueOf(name, scope), { other });
+    return Object.assign((name: Name) => this.valueOf(name, scope), { other, promotion: this.promotion });
   }
+
+  readonly promotion: Promotion = (expression) =>
+    this.inputs && this.definitions.hasReal(expression) ? (value) => this.inputs!.promoted(value) : undefined;
 
   private valueOf(name: Name, scope: Scope): Term {
     const binding = boundIn(scope, name.name);
     if (binding?.role === undefined) {
-      const value = binding?.value ?? this.definitions.parameter(name) ?? this.symbol(name, scope);
+      const value = binding?.value ?? this.definitions.parameter(name) ?? this.inputs?.values.get(name.name) ?? this.symbol(name, scope);
       if (value !== undefined) return value;
     }
     throw this.misplaced(name, scope);
@@ -164,7 +169,7 @@ export class Model {
   private isFree(name: Name, scope: Scope): boolean {
     const { lexicon } = this;
     if (boundIn(scope, name.name) || this.definitions.parameter(name) !== undefined) return false;
-    if (lexicon.isCell(name, scope) || lexicon.isBuiltIn(name, scope)) return false;
+    if (lexicon.isCell(name, scope) || lexicon.isBuiltIn(name, scope) || this.inputs?.has(name.name, scope)) return false;
     return !this.variables.has(name.name) || this.declaredSpaces.has(name.name);
   }
 
@@ -231,6 +236,8 @@ export class Model {
       case "group":
         definitions.declare(statement.name, "a group");
         return void this.groups.set(statement.name.name, { expression: statement.members, scope });
+      case "input":
+        return this.inputs!.declare(statement, definitions, this.lookup(scope));
       case "factor":
         if (this.factor !== undefined) throw twice("the factor", statement.span);
         return void (this.factor = { expression: statement.value, scope });
@@ -260,7 +267,8 @@ export class Model {
     const lookup = this.lookup(scope);
     const isHere = (word: Name): boolean => word.name === "here" && this.lexicon.isBuiltIn(word, scope);
     const inSpace = (word: Name): Term => (isHere(word) ? this.paths.of(namesOf(space)) : lookup(word));
-    const value = evaluate(expression, Object.assign(inSpace, { other: lookup.other }));
+    const first = (): Term => evaluate(expression, Object.assign(inSpace, { ...lookup }));
+    const value = this.inputs ? this.inputs.whole(first, expression.span) : first();
     const cells = (space.cells ??= new Map());
     const members: Map<string, FirstValue> = cells.get(name.name) ?? new Map();
     cells.set(name.name, members);
@@ -319,6 +327,7 @@ function checkParameter(parameter: Parameter): void {
 
 function declaredBy(statement: Statement): Name[] {
   if ("block" in statement) return statement.block.flatMap(declaredBy);
+  if (statement.kind === "input") return [...statement.names];
   if (statement.kind === "var") return statement.variables.map(({ name }) => name);
   return "name" in statement ? [statement.name] : [];
 }

@@ -2,7 +2,7 @@
 import { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import {
+import { openOf, plainValue,
   FUNCTIONS,
   aggregate,
   asBoolean,
@@ -147,6 +147,7 @@ export class Operands extends Constraints<Process> {
 
   /** Of a value as a property has it. A drawn number counts as the shortest decimal that reads as it. */
   ofValue(value: Term): Operand {
+    if (openOf(value)) return this.model.inputs!.inConstraint(value);
     if (typeof value === "boolean") return { sort: "Bool", term: this.terms.truth(value) };
     if (isNumeric(value)) return numeral(exactValueOf(value), isFloat(value));
     return { sort: "Int", term: value, kind: isQid(value) ? "name" : "path" };
@@ -160,6 +161,7 @@ export class Operands extends Constraints<Process> {
     if (binding?.role !== undefined) throw model.misplaced(name, setting.scope);
     if (binding !== undefined)
       return binding.value === undefined ? this.read(name, setting) : this.ofValue(binding.value);
+    if (model.inputs?.has(name.name, setting.scope)) return this.ofValue(model.inputs.values.get(name.name)!);
     const variable = model.variables.get(name.name);
     if (variable?.members && !variable.isFamily) return this.variableNamed(name.name, variable);
     if (variable !== undefined || model.definitions.parameter(name) !== undefined) return super.operand(name, setting);
@@ -192,7 +194,8 @@ export class Operands extends Constraints<Process> {
     return value === undefined ? { ...variable, term: undefined } : this.memberAt(expression, value);
   }
 
-  override memberAt({ family, index }: Indexed, value: Term): Operand {
+  override memberAt({ family, index }: Indexed, given: Term): Operand {
+    const value = plainValue(given);
     if (!isInteger(value) && !isQid(value)) throw this.model.paths.mismatch("a whole number", value, index.span);
     const whole = this.variableNamed(family.name, this.model.variables.get(family.name)!);
     return { ...whole, term: this.terms.indexed(whole.term!, whole.sort, value) };
@@ -252,6 +255,7 @@ export class Operands extends Constraints<Process> {
 
   override combined(expression: Binary, a: Operand, b: Operand): Operand {
     const { operator, left, right } = expression;
+    if (operator === "/") this.model.inputs?.checkDivision(expression.span);
     if (operator !== "==" && operator !== "!=") {
       const check = ["and", "or", "xor", "implies"].includes(operator) ? this.asTruth : this.asNumber;
       return super.combined(expression, check.call(this, a, left), check.call(this, b, right));

@@ -22,6 +22,7 @@ const OF_DATA = [
   "type",
   "import",
   "data",
+  "input",
   "let",
   "go",
   "local",
@@ -87,7 +88,7 @@ export class Survey implements Visitor {
   }
 
   get hasVariables(): boolean {
-    return this.constructs.has("local") || [...this.lexicon.declarations.values()].includes("var");
+    return this.constructs.has("local") || this.constructs.has("input") || [...this.lexicon.declarations.values()].includes("var");
   }
 
   /** Of every value that the cell can have. With `presumed`, an assignment of unknown kind is taken to keep it. */

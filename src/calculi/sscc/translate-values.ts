@@ -1,6 +1,6 @@
 // From expressions without constraint variables to those of rules/sscc.maude. They have been checked.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { aggregate } from "../../property/arithmetic.js";
+import { plainValue, aggregate } from "../../property/arithmetic.js";
 import { checkedBounds, notConstant, numbersIn } from "../../property/constant.js";
 import { type Scope, bindingsIn } from "../../property/scope.js";
 import type { Expression, Field, Indexed, Name, Quantified, Range } from "../../syntax/expression.js";
@@ -30,12 +30,14 @@ export class ValueTerms extends ExpressionTerms {
     private readonly data: DataSymbols,
   ) {
     super(symbols);
+    this.promotion = model.promotion;
   }
 
   protected other(expression: Expression, scope: Scope): Term {
     const { data, model, values } = this;
     switch (expression.kind) {
       case "name":
+        if (model.inputs?.has(expression.name, scope)) return this.input(expression);
         if (model.lexicon.isBuiltIn(expression, scope)) return data[expression.name as "now" | "here"].constant!;
         if (!model.lexicon.isCell(expression, scope)) return this.constant(model.lookup(undefined)(expression));
         return make(data.cellOf, this.cell(expression, scope));
@@ -66,7 +68,7 @@ export class ValueTerms extends ExpressionTerms {
           values.wrap(
             aggregate(
               callee.name,
-              numbers.map((each, i) => values.number(each, args[i].span)),
+              numbers.map((each, i) => values.operand(each, args[i].span)),
               span,
             ),
           );
@@ -79,6 +81,12 @@ export class ValueTerms extends ExpressionTerms {
       default:
         throw notConstant(expression.span);
     }
+  }
+
+  /** It is no constant, as a test of it must wait for the state that it may split. */
+  private input({ name }: Name): Term {
+    const value = this.constant(this.values.wrap(this.model.inputs!.values.get(name)!));
+    return make(this.symbols.unary, [this.functions.add(name, (same) => same), value]);
   }
 
   /** An operation on any number of operands. */
@@ -110,7 +118,7 @@ export class ValueTerms extends ExpressionTerms {
     });
     if (cell.kind === "name") return [missing, this.constant(name)];
     const index = this.expression(cell.index, scope);
-    return [missing, this.applied("[]", (value) => make(data.member, [name, value]), [index])];
+    return [missing, this.applied("[]", (value) => make(data.member, [name, plainValue(value)]), [index])];
   }
 
   override bound(depth: number, scope: Scope, span?: Span, field?: (row: Term) => Term): Term {
@@ -151,7 +159,7 @@ export class ValueTerms extends ExpressionTerms {
       values.wrap(
         aggregate(
           quantifier,
-          this.itemsOf(items).map((each) => values.number(each, body.span)),
+          this.itemsOf(items).map((each) => values.operand(each, body.span)),
           span,
         ),
       );

@@ -1,6 +1,6 @@
 // From processes to the templates of rules/sscc.maude, whose equations make processes of them.
 import type { Span } from "../../diagnostic/errors.js";
-import { asNumber, isNumeric } from "../../property/arithmetic.js";
+import { openOf, asNumber, isNumeric } from "../../property/arithmetic.js";
 import { checkedBounds } from "../../property/constant.js";
 import { type Scope, bindingsIn } from "../../property/scope.js";
 import type { Chance } from "../../rewrite/chance.js";
@@ -355,7 +355,9 @@ export class Translator {
 
   /** True counts as 1, and false as 0. */
   private recorded(expression: Expression, scope: Scope): Term {
-    const number = (value: Term, span: Span): Term => {
+    const number = (given: Term, span: Span): Term => {
+      // Only a search has inputs without values, and it reads no record.
+      const value = openOf(given) ? (openOf(given)!.known(given) ?? 0) : given;
       if (typeof value === "boolean") return Number(value);
       if (!isNumeric(value)) throw this.model.paths.mismatch("a number", value, span);
       return this.terms.values.wrap(value);

@@ -137,6 +137,14 @@ export type Head =
   | { readonly kind: "if"; readonly condition: Expression }
   | Loop;
 
+export interface InputDeclaration {
+  readonly kind: "input";
+  readonly names: readonly Name[];
+  readonly type: Name;
+  readonly where?: Expression;
+  readonly span: Span;
+}
+
 export type Statement =
   | Declaration<Process>
   | Var
@@ -150,6 +158,7 @@ export type Statement =
   | DataDeclaration
   | { readonly kind: "group"; readonly name: Name; readonly members: Expression; readonly span: Span }
   | { readonly kind: "sees"; readonly paths: readonly Expression[]; readonly span: Span }
+  | InputDeclaration
   | (Head & { readonly block: readonly Statement[]; readonly span: Span });
 
 export function subprocessesOf(process: Process): readonly Process[] {

@@ -20,6 +20,8 @@ import { Printer } from "./show.js";
 import { DATA_SYMBOLS, type DataSymbols, type Symbols, TEMPLATE_SYMBOLS, type TemplateSymbols } from "./symbols.js";
 import { type Definition, Translator } from "./translate.js";
 import type { Process } from "./tree.js";
+import { openOf } from "../../property/arithmetic.js";
+import { equal } from "../../term/order.js";
 
 interface Instance {
   readonly key?: string;
@@ -79,14 +81,14 @@ export class Unfolding {
   }
 
   /** The processes of the `run`s. A user's equation on processes may draw or ask the solver, so it waits for a run. */
-  started(runs: readonly Scoped<{ readonly process: Process }>[]): () => Term[] {
+  started(runs: readonly Scoped<{ readonly process: Process }>[], maySplit: boolean): () => Term[] {
     // A closure has the numbers of its places, which must not depend on which calls some run has met first.
     if (this.data) for (const name of this.model.definitions.procs.keys()) this.translator.definition(name);
     const instances = (): Term[] => {
       const budget = this.model.budget();
       return runs.map(({ process, scope }) => this.instanceOf(process, scope, budget));
     };
-    if (this.run === this.equations && !this.rules.stock) return instances;
+    if (maySplit || (this.run === this.equations && !this.rules.stock)) return instances;
     const made = instances();
     return () => made.map((process) => this.rules.normal(process));
   }
@@ -121,6 +123,7 @@ export class Unfolding {
         this.renewBudget();
         return environment;
       },
+      "value-same": () => (a, b) => (openOf(a) ?? openOf(b) ? this.translator.terms.values.same(a, b) : equal(a, b)),
       "sscc-reading": () => readings.note,
       "sscc-wakes": readings.builtin((attributes, attempt) => readings.isEnabled(attributes, attempt)),
       "sscc-lapses": readings.builtin((attributes, attempt) => this.run.apply(data.hasLapsed, [attributes, attempt])),

@@ -9,7 +9,7 @@ import { traceText } from "../text/trace.js";
 import { count, natural } from "../values.js";
 import { type AnalysisFlags, DOT_FLAG, perform, withAnalysisFlags } from "./analysis.js";
 
-type Flags = AnalysisFlags & Pick<SearchOptions, "all" | "limit" | "depth" | "maxStates" | "reduction">;
+type Flags = AnalysisFlags & Pick<SearchOptions, "all" | "weakest" | "limit" | "depth" | "maxStates" | "reduction">;
 
 export function solutionLines(solution: Solution, number: number): string[] {
   const bindings = inline(assignment(solution.bindings));
@@ -39,10 +39,11 @@ function conclusion({ outcome, states, solutions, reason, depth }: SearchResult)
 
 function search(file: string, query: string, flags: Flags): Promise<number> {
   return perform(file, flags, async ({ model, progress }) => {
-    const { all, limit, depth, maxStates, reduction } = flags;
+    const { all, weakest, limit, depth, maxStates, reduction } = flags;
     let found = 0;
     const result = await model.search(query, {
       all,
+      weakest,
       limit,
       depth,
       maxStates,
@@ -58,7 +59,7 @@ function search(file: string, query: string, flags: Flags): Promise<number> {
     });
     return {
       finding: { analysis: "search", query, result },
-      lines: () => [conclusion(result)],
+      lines: () => [conclusion(result), ...(result.condition === undefined ? [] : [`exactly for the inputs where ${inline(result.condition)}`])],
       reasons: [result.reason],
       negative: result.outcome === "none",
     };
@@ -78,6 +79,7 @@ export function defineSearch(command: Command): typeof search {
     .argument("<file>", "the model")
     .argument("<expression>", "a state expression, in quotes")
     .option("--all", "list one solution for each distinct map of stores")
+    .option("--weakest", "also give all the inputs for which there is a solution")
     .option("--limit <n>", "stop after this many solutions (default: 1, or none with --all)", count)
     .option("--depth <n>", "look at most this many events ahead", natural)
     .addHelpText("after", "\nExample:\n  sscc search examples/knowledge.sscc 'some s: knows(s, Y > 9)'");

@@ -121,6 +121,11 @@ function reasonLines(reason: Reason, numbers: readonly number[], own: Alternativ
   return [`${space} knows ${inline(reason.constraint)}, ${cause}`, ...conjuncts];
 }
 
+function inputLines({ inputs, condition }: StateDescription): string[] {
+  if (inputs === undefined) return [];
+  return [inline(assignment(inputs)), ...(condition === undefined ? [] : [`${dim("or any where")} ${inline(condition)}`])];
+}
+
 const whyLines = (run: Alternative, numbers: readonly number[] = []): string[] =>
   (run.state.reasons ?? []).flatMap((reason) => reasonLines(reason, numbers, run));
 
@@ -133,6 +138,7 @@ export function stateLines(state: StateDescription, numbers: readonly number[] =
   };
   return paragraphs([
     spaces === undefined ? [] : tree(state),
+    section("Inputs", inputLines(state)),
     section("State", term === undefined ? [] : [inline(term)]),
     section("Variables", equations(Object.entries(variables))),
     section("Pending", pendingLines(pending)),

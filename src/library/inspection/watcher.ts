@@ -56,6 +56,10 @@ export class WatchedGraph implements StateGraph {
     return this.inner.view(state);
   }
 
+  subsumerOf(state: number): number | undefined {
+    return this.inner.subsumerOf?.(state);
+  }
+
   pace(state: number): Pace {
     return this.inner.pace(state);
   }

@@ -21,6 +21,7 @@ import { caveat, headline } from "./headline.js";
 import { knowledgeView } from "./knowledge.js";
 import { estimateView, exactView } from "./numbers.js";
 import { playbackView } from "./playback.js";
+import { inputsView, regionView } from "./region.js";
 
 const MOST_REASONS = 12;
 const MOST_LISTED = 200;
@@ -83,7 +84,7 @@ function solutionTitle({ bindings }: Solution, index: number): Child {
   return [`Solution ${index + 1}`, values && [", with ", code(values)]];
 }
 
-function searchView(query: string, result: SearchResult, { playbacks, graphs }: ReportData, width: number): Child {
+function searchView(query: string, result: SearchResult, { playbacks, graphs, regions }: ReportData, width: number): Child {
   const { outcome, states, solutions, reason, depth } = result;
   const facts = [
     solutions.length === 0 ? "no solution" : counted(solutions.length, "solution"),
@@ -98,6 +99,7 @@ function searchView(query: string, result: SearchResult, { playbacks, graphs }: 
       "details",
       { class: "solution", open: index === 0 },
       summary,
+      inputsView(solutions[index], result.condition === undefined ? regions : undefined, width),
       alsoWith(solutions[index]),
       why(solutions[index], solutions[index].trace),
       playbackView(playback, width),
@@ -109,6 +111,10 @@ function searchView(query: string, result: SearchResult, { playbacks, graphs }: 
   return [
     headline(({ found: "good", none: "bad", unknown: "warn" } as const)[outcome], outcome, query, facts),
     caveat(reason),
+    result.condition !== undefined && [
+      html("p", "", "There is a solution exactly for the inputs where ", code(result.condition), "."),
+      regionView(regions?.get(result.condition), width),
+    ],
     told,
     rest.length > 0 &&
       html(
@@ -122,7 +128,7 @@ function searchView(query: string, result: SearchResult, { playbacks, graphs }: 
   ];
 }
 
-function verdictView(verdict: Verdict, index: number, { playbacks, graphs }: ReportData, width: number): Child {
+function verdictView(verdict: Verdict, index: number, { playbacks, graphs, regions }: ReportData, width: number): Child {
   const { formula, outcome, states, reason, counterexample, loop } = verdict;
   const [lasso, playback] = [counterexample ?? loop, playbacks[index]];
   const loopsFrom = playback?.film.loopsFrom;
@@ -140,6 +146,7 @@ function verdictView(verdict: Verdict, index: number, { playbacks, graphs }: Rep
     lasso && [
       html("h3", "", counterexample ? "Counterexample" : "A loop that stops the clock"),
       html("p", "note", playback ? sequel : "It is left out, as there are many. Check this formula alone to see it."),
+      inputsView(lasso.state, regions, width),
       why(lasso.state, lasso.prefix),
       playback && playbackView(playback, width),
     ],
