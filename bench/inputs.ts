@@ -19,4 +19,10 @@ async function search(where: string): Promise<number> {
 
 const ten = await least(4, () => search("Balance >= 0 and Balance <= 9 and Price >= 1 and Price <= 10"));
 const all = await least(4, () => search("Price >= 1"));
-record("a search over all integers, against ten values", all / ten, "×", { atMost: 1.5 }, `${figure(all)} s against ${figure(ten)} s`);
+record(
+  "a search over all integers, against ten values",
+  all / ten,
+  "×",
+  { atMost: 1.5 },
+  `${figure(all)} s against ${figure(ten)} s`,
+);

@@ -24,7 +24,8 @@ const NOWHERE: Span = { source: { name: "<inputs>", text: "a number" }, start: 0
 export const exact = (operator: Arithmetic, left: Term, right: Term): Term => calculate(operator, left, right, NOWHERE);
 
 /** As SMT-LIB's `div`: the remainder is never negative. */
-export const quotient = (left: Term, right: Term): Term => exact("/", exact("-", left, exact("mod", left, right)), right);
+export const quotient = (left: Term, right: Term): Term =>
+  exact("/", exact("-", left, exact("mod", left, right)), right);
 
 export const COMPARISONS: Partial<Record<Operator, Comparison>> = {
   equal: "==",
@@ -101,7 +102,13 @@ export class Algebra {
       const isSubtracted = whole !== undefined && isNegative(factor);
       const size = isSubtracted ? exact("-", 0, factor) : factor;
       const item =
-        atom === undefined ? size : size === 1 ? atom : size === -1 ? terms.negate(atom) : terms.binary("*", size, atom);
+        atom === undefined
+          ? size
+          : size === 1
+            ? atom
+            : size === -1
+              ? terms.negate(atom)
+              : terms.binary("*", size, atom);
       whole = whole === undefined ? item : terms.binary(isSubtracted ? "-" : "+", whole, item);
     }
     return whole ?? 0;
@@ -137,7 +144,10 @@ export class Algebra {
     if (comparison !== undefined) return this.terms.binary(OPPOSITE[comparison], operands[0], operands[1]);
     if (operator === "not") return operands[0];
     if (operator !== "and" && operator !== "or") return this.terms.not(test);
-    return this.join(operator === "and" ? "or" : "and", operands.map((each) => this.not(each)));
+    return this.join(
+      operator === "and" ? "or" : "and",
+      operands.map((each) => this.not(each)),
+    );
   }
 
   join(connective: "and" | "or", tests: readonly Test[]): Test {

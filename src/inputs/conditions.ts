@@ -108,7 +108,15 @@ export class Conditions {
   /** Whether each choice of the inputs that meets the condition meets one of the others. */
   implies(condition: Condition, others: readonly Condition[]): boolean {
     const { algebra, solver } = this;
-    return solver.entails(condition.store, algebra.constraintOf(algebra.join("or", others.map((each) => this.testOf(each)))));
+    return solver.entails(
+      condition.store,
+      algebra.constraintOf(
+        algebra.join(
+          "or",
+          others.map((each) => this.testOf(each)),
+        ),
+      ),
+    );
   }
 
   private answerTo(test: Test): boolean | readonly [Condition, Condition] {
@@ -134,7 +142,8 @@ export class Conditions {
   private conditionOf(conjuncts: readonly Term[], depth: number): Condition {
     const distinct = [...new Map(conjuncts.map((each) => [showConstraint(each), each])).values()];
     const store = this.algebra.terms.store(distinct);
-    if (this.known.get(store) === undefined) this.known.set(store, { conjuncts: distinct, store, depth, answers: new TermMap() });
+    if (this.known.get(store) === undefined)
+      this.known.set(store, { conjuncts: distinct, store, depth, answers: new TermMap() });
     return this.known.get(store)!;
   }
 }

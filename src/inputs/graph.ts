@@ -70,7 +70,14 @@ export class SymbolicGraph implements StateGraph {
   subsumerOf(state: number): number | undefined {
     const { inner, condition } = this.states[state];
     const others = this.explored.get(inner) ?? [];
-    if (others.length > 0 && this.conditions.implies(condition, others.map((each) => this.states[each].condition))) return others[0];
+    if (
+      others.length > 0 &&
+      this.conditions.implies(
+        condition,
+        others.map((each) => this.states[each].condition),
+      )
+    )
+      return others[0];
     this.explored.set(inner, [...others, state]);
     return undefined;
   }
@@ -94,7 +101,8 @@ export class SymbolicGraph implements StateGraph {
 
   steps(state: number, index: number): Step[] {
     let left = index;
-    for (const branch of this.branches(state)) if (left-- === 0) return this.inner.steps(this.leave(state), branch.index);
+    for (const branch of this.branches(state))
+      if (left-- === 0) return this.inner.steps(this.leave(state), branch.index);
     throw new RangeError(`state ${state} has no transition ${index}`);
   }
 
@@ -111,7 +119,8 @@ export class SymbolicGraph implements StateGraph {
       this.leave(state);
       const { done, value: transition } = transitions.next();
       if (done) return;
-      for (const condition of this.splitsOf(transition.target, this.conditions.current)) yield { transition, index, condition };
+      for (const condition of this.splitsOf(transition.target, this.conditions.current))
+        yield { transition, index, condition };
     }
   }
 
@@ -138,7 +147,8 @@ export class SymbolicGraph implements StateGraph {
     const known = this.numbers.get(inner) ?? new Map<Condition, number>();
     this.numbers.set(inner, known);
     if (!known.has(condition)) {
-      const isEquivalent = (other: Condition): boolean => conditions.implies(condition, [other]) && conditions.implies(other, [condition]);
+      const isEquivalent = (other: Condition): boolean =>
+        conditions.implies(condition, [other]) && conditions.implies(other, [condition]);
       const equivalent = [...new Set(known.values())].find((each) => isEquivalent(states[each].condition));
       known.set(condition, equivalent ?? states.push({ inner, condition }) - 1);
     }

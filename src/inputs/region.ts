@@ -43,7 +43,12 @@ export function regionOf(test: Test, conditions: Conditions): Region | undefined
   );
   const corners = [inside, ...crossings].filter((point) => point.every((each) => Math.abs(each) < 1e12));
   if (corners.length === 0) return undefined;
-  const [xs, ys] = sorts.map((sort, i) => axisOver(corners.map((point) => point[i]), sort === "Int"));
+  const [xs, ys] = sorts.map((sort, i) =>
+    axisOver(
+      corners.map((point) => point[i]),
+      sort === "Int",
+    ),
+  );
   const cellAt = (x: Term, y: Term): Region["cells"][number][number] => {
     const point = new Map([x, y].map((value, i) => [names[i], value]));
     try {

@@ -9,8 +9,13 @@ const isEquation = (test: Term): boolean => operatorIn(test) === "equal" || oper
 export function simplified(whole: Test, conditions: Conditions): Test {
   if (typeof whole === "boolean") return whole;
   const { algebra, solver } = conditions;
-  const any = (cubes: readonly Term[][]): Test => algebra.join("or", cubes.map((cube) => algebra.join("and", cube)));
-  const implies = (cube: readonly Term[], goal: Test): boolean => solver.entails(algebra.terms.store(cube), algebra.constraintOf(goal));
+  const any = (cubes: readonly Term[][]): Test =>
+    algebra.join(
+      "or",
+      cubes.map((cube) => algebra.join("and", cube)),
+    );
+  const implies = (cube: readonly Term[], goal: Test): boolean =>
+    solver.entails(algebra.terms.store(cube), algebra.constraintOf(goal));
   const eitherWay = (atom: Term): string => [atom, algebra.not(atom)].map(showConstraint).sort()[0];
   const atoms = [...new Map(atomsOf(whole).map((atom) => [eitherWay(atom), atom])).values()];
   let cubes: Term[][] = [];

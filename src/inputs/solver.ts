@@ -7,7 +7,16 @@ import { membersOf, unorderedConjunctsOf } from "../solver/syntax.js";
 import { argumentsOf } from "../term/build.js";
 import { equal } from "../term/order.js";
 import type { Node, Term } from "../term/term.js";
-import { COMPARISONS, type Test, atomsOf, commonDenominator, difference, exact, operatorIn, scaled } from "./algebra.js";
+import {
+  COMPARISONS,
+  type Test,
+  atomsOf,
+  commonDenominator,
+  difference,
+  exact,
+  operatorIn,
+  scaled,
+} from "./algebra.js";
 import type { Conditions } from "./conditions.js";
 import { type SomeValue } from "../solver/solver.js";
 
@@ -24,7 +33,9 @@ export class InputSolver extends Solver {
       ...conditions.solver.options,
       onVariable(variable) {
         if (!conditions.variables.some((each) => equal(each, variable))) return;
-        throw new Inconclusive(`this question needs a value for the input ${showConstraint(variable)}; give it with --param`);
+        throw new Inconclusive(
+          `this question needs a value for the input ${showConstraint(variable)}; give it with --param`,
+        );
       },
     });
     this.plain = conditions.solver;
@@ -59,7 +70,8 @@ export class InputSolver extends Solver {
     if (!this.hasInputs(store, term)) return this.plain.uniqueValue(store, term);
     if (!this.satisfiable(store)) return undefined;
     const { terms } = this.conditions.algebra;
-    if (terms.sortOf(term) === "Bool") return this.entails(store, term) || (this.entails(store, terms.not(term)) ? false : undefined);
+    if (terms.sortOf(term) === "Bool")
+      return this.entails(store, term) || (this.entails(store, terms.not(term)) ? false : undefined);
     const value = this.onlyNumber(store, term);
     if (value === undefined) return undefined;
     return membersOf(term) === undefined ? this.deduced(value) : this.conditions.valueOf(value);
@@ -96,8 +108,17 @@ export class InputSolver extends Solver {
     const known = this.projections.get(store, goal);
     if (known !== undefined) return known;
     const { algebra, variables, where } = this.conditions;
-    const regions = this.plain.entails(store, goal) ? [] : this.plain.project(store, goal, [...variables, ...more], algebra.constraintOf(where));
-    return this.projections.set(store, goal, algebra.join("or", regions.map((each) => algebra.fromTree(each))));
+    const regions = this.plain.entails(store, goal)
+      ? []
+      : this.plain.project(store, goal, [...variables, ...more], algebra.constraintOf(where));
+    return this.projections.set(
+      store,
+      goal,
+      algebra.join(
+        "or",
+        regions.map((each) => algebra.fromTree(each)),
+      ),
+    );
   }
 
   /** Of a consistent store. It solves for the value in each comparison that bounds it, and has Z3 confirm one. */
@@ -118,15 +139,22 @@ export class InputSolver extends Solver {
       if (factor === undefined) return [];
       const parts = new Map([...linear!.parts].filter(([, part]) => !equal(part.atom, low)));
       const solved = scaled({ constant: linear!.constant, parts }, exact("/", -1, factor));
-      const whole = sort === "Int" ? commonDenominator([solved.constant, ...[...solved.parts.values()].map((each) => each.factor)]) : 1;
+      const whole =
+        sort === "Int"
+          ? commonDenominator([solved.constant, ...[...solved.parts.values()].map((each) => each.factor)])
+          : 1;
       const numerator = algebra.termOf(scaled(solved, whole));
       const isFree = !this.plain.linksOf(terms.expression(numerator)).includes(this.plain.linksOf(low)[0]);
       return !isFree ? [] : [whole === 1 ? numerator : algebra.arithmetic("div", numerator, whole)];
     });
     const fits = (value: Term): Test => algebra.not(this.whereOpen(store, terms.binary("==", term, value)));
-    const value = candidates.find((each) => conditions.settles(fits(each))) ?? candidates.find((each) => conditions.decide(fits(each)));
+    const value =
+      candidates.find((each) => conditions.settles(fits(each))) ??
+      candidates.find((each) => conditions.decide(fits(each)));
     if (value !== undefined) return value;
-    throw new Inconclusive(`Z3 found no term over the inputs for the value of ${showConstraint(term)}`, { kind: "solver" });
+    throw new Inconclusive(`Z3 found no term over the inputs for the value of ${showConstraint(term)}`, {
+      kind: "solver",
+    });
   }
 
   /** With an equation for each input, as reasons are given for one choice of them. */

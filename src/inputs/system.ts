@@ -12,7 +12,8 @@ import { regionOf } from "./region.js";
 import { simplified } from "./simplify.js";
 
 /** As `--param` reads it. A fraction, and an integer past 2^53, is text. */
-const inputValueOf = (value: Term): Value | string => (typeof value === "number" || typeof value === "boolean" ? value : showNumber(value));
+const inputValueOf = (value: Term): Value | string =>
+  typeof value === "number" || typeof value === "boolean" ? value : showNumber(value);
 
 /** `plain` makes the system of the rules, which knows of conditions only through its presentation. */
 export function symbolicSystem(
@@ -28,7 +29,10 @@ export function symbolicSystem(
   const written = new Map<string, Test>();
 
   function textOf(all: readonly Condition[]): string {
-    let test = algebra.join("or", all.map((each) => conditions.testOf(each)));
+    let test = algebra.join(
+      "or",
+      all.map((each) => conditions.testOf(each)),
+    );
     try {
       test = simplified(test, conditions);
     } catch (error) {
@@ -68,7 +72,8 @@ export function symbolicSystem(
       if (!options.symbolic) throw withoutValues();
       return new SymbolicGraph(inner.graph(options), conditions, atoms);
     },
-    conditionFor: (states: readonly StateView[]) => textOf([...new Set(states.map((state) => (state as ConditionalView).condition))]),
+    conditionFor: (states: readonly StateView[]) =>
+      textOf([...new Set(states.map((state) => (state as ConditionalView).condition))]),
     regionOf: (text): Region | undefined => (written.has(text) ? regionOf(written.get(text)!, conditions) : undefined),
   };
 }

@@ -70,7 +70,8 @@ export function asNumber(value: Term, span: Span): Term {
 }
 
 /** For `calculate`, `holds` and `aggregate`, which also take a number that depends on an input. */
-export const asOperand = (value: Term, span: Span): Term => (openOf(value)?.isNumber(value) ? value : asNumber(value, span));
+export const asOperand = (value: Term, span: Span): Term =>
+  openOf(value)?.isNumber(value) ? value : asNumber(value, span);
 
 export function asBoolean(value: Term, span: Span): boolean {
   if (typeof value === "boolean") return value;

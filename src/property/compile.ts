@@ -30,7 +30,8 @@ import {
 import { application, arithmetic, comparison, conditional, connective, negation } from "./operators.js";
 import { isNumerical, quantified } from "./quantifiers.js";
 import { type Binding, type Scope, bind, bindingOf, bindingsIn } from "./scope.js";
-import { type Arithmetic,
+import {
+  type Arithmetic,
   type Binary,
   type Call,
   type Expression,
@@ -209,7 +210,9 @@ export class Compiler {
     ];
     const computed = (how: Arithmetic, sides: readonly Meaning[]): Meaning => {
       const promote = this.vocabulary.promotion?.(expression);
-      const [a, b] = sides.map((side): Meaning => (promote ? { ...side, evaluate: (state) => promote(side.evaluate(state)) } : side));
+      const [a, b] = sides.map((side): Meaning =>
+        promote ? { ...side, evaluate: (state) => promote(side.evaluate(state)) } : side,
+      );
       return arithmetic(how, a, b, span);
     };
     switch (operator) {

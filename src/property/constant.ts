@@ -1,7 +1,17 @@
 // Expressions over parameters and arguments, whose values are known without a state.
 import { InputError, type Span } from "../diagnostic/errors.js";
 import type { Term } from "../term/term.js";
-import { asOperand, FUNCTIONS, aggregate, asBoolean, asNumber, calculate, checkArguments, holds, mismatch } from "./arithmetic.js";
+import {
+  asOperand,
+  FUNCTIONS,
+  aggregate,
+  asBoolean,
+  asNumber,
+  calculate,
+  checkArguments,
+  holds,
+  mismatch,
+} from "./arithmetic.js";
 import { type Binary, type Expression, type Name, type Quantified, type Range, excerpt } from "../syntax/expression.js";
 import { MOST_TERMS, tooMany } from "../syntax/limits.js";
 
@@ -56,7 +66,8 @@ export const numbersIn = ([first, last]: readonly [number, number]): number[] =>
 export const numberOf = (expression: Expression, lookup: Lookup): Term =>
   asNumber(evaluate(expression, lookup), expression.span);
 
-const operandOf = (expression: Expression, lookup: Lookup): Term => asOperand(evaluate(expression, lookup), expression.span);
+const operandOf = (expression: Expression, lookup: Lookup): Term =>
+  asOperand(evaluate(expression, lookup), expression.span);
 
 export const truthOf = (expression: Expression, lookup: Lookup): boolean =>
   asBoolean(evaluate(expression, lookup), expression.span);

@@ -52,5 +52,7 @@ export function treeOf(context: Context, expression: Pointer, variables: readonl
   const operands = Array.from({ length: z3._Z3_get_app_num_args(c, expression) }, (_, i) =>
     treeOf(context, z3._Z3_get_app_arg(c, expression, i), variables),
   );
-  return operator === undefined || operands.includes(undefined) ? undefined : { operator, operands: operands as Tree[] };
+  return operator === undefined || operands.includes(undefined)
+    ? undefined
+    : { operator, operands: operands as Tree[] };
 }

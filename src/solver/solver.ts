@@ -176,7 +176,10 @@ export class Solver {
     const regions = this.session.project({ facts, goal: this.formulas.constraint(goal) }, unknowns);
     if (regions !== undefined) return regions;
     const question = `{${unorderedConjunctsOf(store).map(showConstraint).join(", ").slice(0, 2000)}} entails ${showConstraint(goal)}`;
-    throw new Inconclusive(`Z3 could not find the inputs for which ${question}; bound them in the where, or give them values`, { kind: "solver" });
+    throw new Inconclusive(
+      `Z3 could not find the inputs for which ${question}; bound them in the where, or give them values`,
+      { kind: "solver" },
+    );
   }
 
   /** Rationals and Booleans for these variables, with which a consistent store can hold. */
@@ -187,7 +190,10 @@ export class Solver {
       const [{ key, sort }] = this.formulas.of(variable)!.variables;
       const found = values[keys.indexOf(key)] ?? { kind: "exact", value: sort === "Bool" ? false : 0 };
       if (found.kind === "exact") return found.value;
-      throw new Inconclusive(`Z3 found only an irrational value for ${showConstraint(variable)}, about ${found.digits}`, { kind: "solver" });
+      throw new Inconclusive(
+        `Z3 found only an irrational value for ${showConstraint(variable)}, about ${found.digits}`,
+        { kind: "solver" },
+      );
     });
   }
 

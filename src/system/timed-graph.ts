@@ -117,9 +117,9 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   }
 
   private elements(): Term[] {
-      const all: Term[] = [];
-      forEachElement(this.clocks.machine.bag, (element) => all.push(element));
-      return all;
+    const all: Term[] = [];
+    forEachElement(this.clocks.machine.bag, (element) => all.push(element));
+    return all;
   }
 
   private tidy(names: NonNullable<Presentation["names"]>): void {

@@ -9,7 +9,9 @@ const GRID = [0, 1, 2].flatMap((A) => [-1, 0, 1].map((B) => ({ A, B })));
 const number = fc.constantFrom("A", "B", "A + B", "2 * A - 1", "A / 2", "A mod 2", "c", "c + B", "1", "max(B, c)");
 const relation = fc.constantFrom("<", "<=", "==", "!=", ">");
 const test_ = fc.tuple(number, relation, number).map((parts) => parts.join(" "));
-const constraint = fc.tuple(fc.constantFrom("X", "Y", "X + Y", "2 * X"), relation, number).map((parts) => parts.join(" "));
+const constraint = fc
+  .tuple(fc.constantFrom("X", "Y", "X + Y", "2 * X"), relation, number)
+  .map((parts) => parts.join(" "));
 const { process: anyProcess } = fc.letrec<{ process: string }>((tie) => ({
   process: fc.oneof(
     { maxDepth: 2, depthSize: "max" },
@@ -43,7 +45,10 @@ test.each(cases)("%s, with the store %s, asked %s", async (run, store, asked) =>
   const judge = await load("var A, B : Int");
   const meets = async (constraint: string, { A, B }: Record<string, unknown>) =>
     (await judge.search(`knows(/, (A == ${A} and B == ${B}) implies (${constraint}))`)).outcome === "found";
-  const given = [...solutions.map(({ inputs }) => inputs!), ...(verdict.counterexample ? [verdict.counterexample.inputs!] : [])];
+  const given = [
+    ...solutions.map(({ inputs }) => inputs!),
+    ...(verdict.counterexample ? [verdict.counterexample.inputs!] : []),
+  ];
   for (const params of [...GRID, ...given]) {
     const concrete = await load(text, { params });
     const isFound = (await concrete.search(asked)).outcome === "found";

@@ -7,9 +7,15 @@ const overdraft = readFileSync("examples/overdraft.sscc", "utf8");
 const QUICK = "duration tell 1, ask 1, in 1, out 1";
 
 test("the weakest condition of an overdraft, and inputs that replay to it", async () => {
-  const { outcome, condition, solutions } = await (await load(overdraft)).search("inconsistent(/bank)", { weakest: true });
+  const { outcome, condition, solutions } = await (
+    await load(overdraft)
+  ).search("inconsistent(/bank)", { weakest: true });
   expect(outcome).toBe("found");
-  await expectEquivalent("var Balance, Price : Int", condition!, "Price > 0 and Balance >= Price and Balance < Price + 10");
+  await expectEquivalent(
+    "var Balance, Price : Int",
+    condition!,
+    "Price > 0 and Balance >= Price and Balance < Price + 10",
+  );
   expect(condition!.split(" and ")).toHaveLength(3);
   expect(solutions[0].reasons).toMatchObject([{ kind: "inconsistent", conjuncts: [{ text: "B == Balance" }, {}] }]);
   const replayed = await load(overdraft, { params: solutions[0].inputs });
@@ -43,15 +49,48 @@ test.each([
   ["whole division", "input N : Int", "cell c = N / 2", "c == 3", "N == 6 or N == 7"],
   ["exact division", "input N : Int", "cell c = N / 2.0", "c == 3.5 or N / 2.0 == 0.5", "N == 7 or N == 1"],
   ["a parity", "input N : Int", "var X : Int store 2 * X == N", "inconsistent(/)", "N mod 2 == 1"],
-  ["a deduced value", "input N : Int", "var X : Int cell c = 0 store X == N + 1 run ask X == ?v -> set c := v", "c > 5", "N > 4"],
-  ["a pinched value", "input N, M : Int", "var X : Int store N <= X and X <= M run ask X == ?v -> 0", "stuck", "N != M"],
+  [
+    "a deduced value",
+    "input N : Int",
+    "var X : Int cell c = 0 store X == N + 1 run ask X == ?v -> set c := v",
+    "c > 5",
+    "N > 4",
+  ],
+  [
+    "a pinched value",
+    "input N, M : Int",
+    "var X : Int store N <= X and X <= M run ask X == ?v -> 0",
+    "stuck",
+    "N != M",
+  ],
   ["an index", "input N : Int where N >= 1 and N <= 3", "cell a[1..3] = 0 run set a[N] := 1", "a[2] == 1", "N == 2"],
-  ["a bounded loop", "input N : Int where N >= 0 and N <= 9", "cell c = 0 proc P(k) = if k > 0 then set c := c + 1 -> P(k - 1) else 0 run P(N)", "c > 6", "N >= 7 and N <= 9"],
-  ["a cycle", "input N : Int", "cell c = N run mu X . set c := c + 1 -> set c := c - 1 -> X", "c == 0", "N == 0 or N == -1"],
+  [
+    "a bounded loop",
+    "input N : Int where N >= 0 and N <= 9",
+    "cell c = 0 proc P(k) = if k > 0 then set c := c + 1 -> P(k - 1) else 0 run P(N)",
+    "c > 6",
+    "N >= 7 and N <= 9",
+  ],
+  [
+    "a cycle",
+    "input N : Int",
+    "cell c = N run mu X . set c := c + 1 -> set c := c - 1 -> X",
+    "c == 0",
+    "N == 0 or N == -1",
+  ],
   ["a local", "input N : Int", "run local X : Int . tell(X > N and X < 3)", "final and empty(/)", "N < 2"],
+  [
+    "a coalition",
+    "input N : Int",
+    "var X : Int space a { store X >= N } space b { store X <= 2 }",
+    "smallest({/a, /b}, X == ?) == 2",
+    "N >= 2",
+  ],
   ["no solution", "input N : Int where N > 0", "run 0", "N < 0", "false"],
 ])("an input in %s", async (_, inputs, text, query, expected) => {
-  const { condition, reason, solutions } = await (await load(`${inputs}\n${QUICK}\n${text}`)).search(query, { weakest: true });
+  const { condition, reason, solutions } = await (
+    await load(`${inputs}\n${QUICK}\n${text}`)
+  ).search(query, { weakest: true });
   expect(reason).toBeUndefined();
   await expectEquivalent(inputs.replace("input", "var").replace(/ where.*/, ""), condition!, expected);
   for (const solution of solutions) {
@@ -70,8 +109,16 @@ test("a state that earlier ones cover is not explored again, but gives no false 
 });
 
 test.each([
-  ["a loop over an unbounded input", "input N : Int proc P(k) = if k > 0 then wait 1 -> P(k - 1) else 0 run P(N)", /may loop/],
-  ["a product of unknowns", "input N : Int var X, Y : Int store X > 1 and Y > 1 and X * Y == N run ask false -> 0", /Z3 could not/],
+  [
+    "a loop over an unbounded input",
+    "input N : Int proc P(k) = if k > 0 then wait 1 -> P(k - 1) else 0 run P(N)",
+    /may loop/,
+  ],
+  [
+    "a product of unknowns",
+    "input N : Int var X, Y : Int store X > 1 and Y > 1 and X * Y == N run ask false -> 0",
+    /Z3 could not/,
+  ],
 ])("%s is inconclusive", async (_, text, reason) => {
   const model = await load(text, { solverLimit: 100_000 });
   const unknown = { outcome: "unknown", reason: expect.stringMatching(reason) };

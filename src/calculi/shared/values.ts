@@ -1,6 +1,15 @@
 // The values of theories/value.maude, and the operations on them.
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { asBoolean, openOf, calculate, compareNumbers, describeValue, fromNumber, holds, isNumeric } from "../../property/arithmetic.js";
+import {
+  asBoolean,
+  openOf,
+  calculate,
+  compareNumbers,
+  describeValue,
+  fromNumber,
+  holds,
+  isNumeric,
+} from "../../property/arithmetic.js";
 import { type Arithmetic, type Comparison, excerpt } from "../../syntax/expression.js";
 import { MOST_TERMS } from "../../syntax/limits.js";
 import { showNumber } from "../../solver/show.js";

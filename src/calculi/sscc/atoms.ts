@@ -112,6 +112,8 @@ export function vocabularyOf(calculus: Calculus): Vocabulary {
           sizes.clear();
           [numbers, last] = [new TermTable(), undefined];
         }
+        // With unknown inputs, the answer also depends on the state's condition.
+        if (model.inputs?.conditions) return searchIn(state).smallest()?.length ?? float(Infinity);
         const key = keyIn(state);
         if (!sizes.has(key)) {
           const search = searchIn(state);

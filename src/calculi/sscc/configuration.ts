@@ -56,7 +56,9 @@ export function buildSpaces(
     const timing = (isSame && sameTiming) || make(symbols.timing, [make(symbols.takes, [...durations, factor])]);
     const told = space.constraints.flatMap(({ expression, scope }) => {
       const build = (): Term => constraints.constraint(expression, { scope, read })!;
-      return definitions.check(expression, () => model.inputs?.wholeConstraint(build, expression.span) ?? build()) ?? [];
+      return (
+        definitions.check(expression, () => model.inputs?.wholeConstraint(build, expression.span) ?? build()) ?? []
+      );
     });
     const children = [...space.children.values()];
     const names = children.map((child) => child.name!);

@@ -68,7 +68,13 @@ export const dataActions: Actions = {
     return { precedence: PRECEDENCE.quantifier, span: spanOf(this), apply };
   },
   Input(_input, names, _colon, type, _where, test): Statement {
-    return { kind: "input", names: tree<Name[]>(names), type: tree<Name>(type), where: optional(test), span: spanOf(this) };
+    return {
+      kind: "input",
+      names: tree<Name[]>(names),
+      type: tree<Name>(type),
+      where: optional(test),
+      span: spanOf(this),
+    };
   },
   Labels: (_open, words, _close) => tree<Name[]>(words),
   word(_letters): Name {

@@ -59,7 +59,9 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
   const spaces = buildSpaces(model, constraints, symbols, memories);
   const confluent = checkProcesses(model, constraints, rules.signature, values, spaces.lasting);
   if (!problems.any && model.lexicon.cells.size > 0) checkPlacement(model);
-  const started = problems.any ? undefined : problems.attempt(() => unfolding.started(spaces.runs, conditions !== undefined));
+  const started = problems.any
+    ? undefined
+    : problems.attempt(() => unfolding.started(spaces.runs, conditions !== undefined));
   const states = new States(symbols, printer, constraints.terms, spaces.objects);
   const calculus: Calculus = { model, rules, symbols, constraints, unfolding, printer, states, memories };
   const vocabulary = vocabularyOf(calculus);
@@ -79,7 +81,12 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
       const messages = started!().map((process, i) => run.apply(symbols.ready, [spaces.runs[i].path, process]));
       return collectionOf(symbols.configuration, [spaces.objects, ...messages]);
     };
-    const presentation: Presentation = { ...presentationOf(calculus, questions, solves), names, views: () => new SpaceViews(calculus, seen, names), confluent: rules.stock ? confluent : undefined };
+    const presentation: Presentation = {
+      ...presentationOf(calculus, questions, solves),
+      names,
+      views: () => new SpaceViews(calculus, seen, names),
+      confluent: rules.stock ? confluent : undefined,
+    };
     // An equation of an edited copy may draw at random, so there the first state is made anew for each run.
     if (conditions === undefined) return timedSystem(run, rules.stock ? first() : first, presentation);
     inputs!.start(conditions);

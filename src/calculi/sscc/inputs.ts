@@ -11,7 +11,14 @@ import { type Scope, bindingOf } from "../../property/scope.js";
 import { Branching } from "../../rewrite/chance.js";
 import { numberOf } from "../../solver/syntax.js";
 import { showConstraint } from "../../solver/index.js";
-import { type Arithmetic, type Comparison, type Expression, excerpt, namesIn, textOf } from "../../syntax/expression.js";
+import {
+  type Arithmetic,
+  type Comparison,
+  type Expression,
+  excerpt,
+  namesIn,
+  textOf,
+} from "../../syntax/expression.js";
 import { parseNumber } from "../../syntax/number.js";
 import { listed } from "../../syntax/syntax-error.js";
 import { make } from "../../term/build.js";
@@ -66,7 +73,12 @@ export class Inputs implements OpenArithmetic {
       this.values.set(name.name, this.wrap({ sort, term }));
     }
     const test = where === undefined ? true : this.testOf(where, lookup);
-    if (test === false) throw new InputError(`the inputs do not satisfy ${textOf(where!.span)}`, where!.span, "Give other values with --param.");
+    if (test === false)
+      throw new InputError(
+        `the inputs do not satisfy ${textOf(where!.span)}`,
+        where!.span,
+        "Give other values with --param.",
+      );
     this.wheres.push(test);
   }
 
@@ -74,7 +86,13 @@ export class Inputs implements OpenArithmetic {
   close(): Conditions | undefined {
     if (this.unknowns.length === 0) return undefined;
     const { rules, algebra } = this;
-    const conditions = new Conditions(algebra, rules.host.solver, this.unknowns, algebra.join("and", this.wheres), () => rules.running!);
+    const conditions = new Conditions(
+      algebra,
+      rules.host.solver,
+      this.unknowns,
+      algebra.join("and", this.wheres),
+      () => rules.running!,
+    );
     const deduced = (term: Term): Term => {
       this.hasDeduced ||= !isRational(term);
       return isRational(term) ? term : this.wrap({ sort: algebra.terms.sortOf(term), term });
@@ -87,14 +105,23 @@ export class Inputs implements OpenArithmetic {
   start(conditions: Conditions): void {
     (this.conditions = conditions).start();
     if (!conditions.solver.satisfiable(conditions.first.store))
-      throw new InputError("no values of the inputs satisfy the where", this.span, "Weaken it, or give other values with --param.");
+      throw new InputError(
+        "no values of the inputs satisfy the where",
+        this.span,
+        "Weaken it, or give other values with --param.",
+      );
   }
 
   withoutValues(): InputError {
     const names = this.unknowns.map(showConstraint);
-    const message = names.length === 1 ? `the input ${names[0]} has no value` : `the inputs ${listed(names, "and")} have no values`;
+    const message =
+      names.length === 1 ? `the input ${names[0]} has no value` : `the inputs ${listed(names, "and")} have no values`;
     const flags = names.map((name) => `--param ${name}=…`).join(" ");
-    return new InputError(message, this.span, `Give ${flags}. Only search and check cover every value, and not with infers or common.`);
+    return new InputError(
+      message,
+      this.span,
+      `Give ${flags}. Only search and check cover every value, and not with infers or common.`,
+    );
   }
 
   has(name: string, scope: Scope): boolean {
@@ -104,7 +131,8 @@ export class Inputs implements OpenArithmetic {
   /** `place` is as in "cannot stand in a duration". */
   refuse(expression: Expression, scope: Scope, place: string): void {
     const input = namesIn(expression).find(({ name }) => this.has(name, scope));
-    if (input !== undefined) throw new InputError(`${input.name} is an input, which cannot stand in ${place}`, input.span, "Make it a param.");
+    if (input !== undefined)
+      throw new InputError(`${input.name} is an input, which cannot stand in ${place}`, input.span, "Make it a param.");
   }
 
   /** What `compute` gives while the file loads, as one value for all inputs. It goes each way at each test of them. */
@@ -124,10 +152,20 @@ export class Inputs implements OpenArithmetic {
     const operands = branches.map(({ value }) => this.operandOf(value));
     const sorts = new Set(operands.map((each) => each?.sort));
     if (sorts.has(undefined) || (sorts.has("Bool") && sorts.size > 1) || branches.length > MOST_BRANCHES_AT_LOADING)
-      throw new InputError(`${excerpt(span)} depends on the inputs in a way that a first value cannot`, span, "Let a process set it.");
+      throw new InputError(
+        `${excerpt(span)} depends on the inputs in a way that a first value cannot`,
+        span,
+        "Let a process set it.",
+      );
     const terms = operands.map((each) => each!.term);
     if (sorts.has("Bool"))
-      return this.wrap({ sort: "Bool", term: algebra.join("or", terms.map((term, i) => algebra.join("and", [branches[i].test, term]))) });
+      return this.wrap({
+        sort: "Bool",
+        term: algebra.join(
+          "or",
+          terms.map((term, i) => algebra.join("and", [branches[i].test, term])),
+        ),
+      });
     const term = terms.reduceRight((rest, each, i) => algebra.choose(branches[i].test, each, rest));
     return this.wrap({ sort: sorts.has("Real") ? "Real" : "Int", term });
   }
@@ -151,7 +189,9 @@ export class Inputs implements OpenArithmetic {
   /** A deduced number is a plain one in a run, and divides exactly. Among the values of inputs it would not. */
   checkDivision(span: Span): void {
     if (this.hasDeduced)
-      throw new Inconclusive(`${excerpt(span)} may divide a value that was deduced from an input; give the inputs values with --param`);
+      throw new Inconclusive(
+        `${excerpt(span)} may divide a value that was deduced from an input; give the inputs values with --param`,
+      );
   }
 
   isNumber(value: Term): boolean {
@@ -161,11 +201,15 @@ export class Inputs implements OpenArithmetic {
   calculate(operator: Arithmetic, left: Term, right: Term, span: Span): Term {
     const [a, b] = [this.operandOf(left)!, this.operandOf(right)!];
     const sort = a.sort === "Int" && b.sort === "Int" ? "Int" : "Real";
-    if (operator === "mod" && sort === "Real") throw new InputError(`${excerpt(span)} needs Ints, as it depends on an input`, span);
+    if (operator === "mod" && sort === "Real")
+      throw new InputError(`${excerpt(span)} needs Ints, as it depends on an input`, span);
     if (operator === "/") this.checkDivision(span);
     if ((operator === "/" || operator === "mod") && this.decide(this.algebra.compare("==", b.term, 0), span))
       throw new NoValue(`${excerpt(span)} divides by zero`, span);
-    return this.wrap({ sort, term: this.algebra.arithmetic(operator === "/" && sort === "Int" ? "div" : operator, a.term, b.term) });
+    return this.wrap({
+      sort,
+      term: this.algebra.arithmetic(operator === "/" && sort === "Int" ? "div" : operator, a.term, b.term),
+    });
   }
 
   holds(operator: Comparison, left: Term, right: Term): boolean {
@@ -203,8 +247,12 @@ export class Inputs implements OpenArithmetic {
   /** Connectives are kept, as going each way at each of them would multiply the branches. */
   private testOf(expression: Expression, lookup: Lookup): Test {
     if (expression.kind === "binary" && (expression.operator === "and" || expression.operator === "or"))
-      return this.algebra.join(expression.operator, [expression.left, expression.right].map((side) => this.testOf(side, lookup)));
-    return this.operandOf(this.whole(() => asBoolean(evaluate(expression, lookup), expression.span), expression.span))!.term;
+      return this.algebra.join(
+        expression.operator,
+        [expression.left, expression.right].map((side) => this.testOf(side, lookup)),
+      );
+    return this.operandOf(this.whole(() => asBoolean(evaluate(expression, lookup), expression.span), expression.span))!
+      .term;
   }
 
   /** With a bare number or Boolean where no variable is in it. Undefined for a name or a path. */
@@ -214,7 +262,10 @@ export class Inputs implements OpenArithmetic {
     if (typeof value !== "object" || openArithmetic.get(value.op) !== this) return undefined;
     const { sort, term } = unwrapOperand(this.symbols, value) as Known;
     const operator = operatorIn(term);
-    const isGround = operator === "true" || operator === "false" || (operator === "number" && numberOf(argument(term as Node, 0)) !== undefined);
+    const isGround =
+      operator === "true" ||
+      operator === "false" ||
+      (operator === "number" && numberOf(argument(term as Node, 0)) !== undefined);
     return { sort, term: isGround ? valueAt(term, new Map()) : term };
   }
 

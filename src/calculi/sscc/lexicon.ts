@@ -148,7 +148,9 @@ export class Lexicon implements Declared {
         if (this.isBuiltIn(expression, scope)) return expression.name === "now" ? "number" : "path";
         if (this.isWord(expression, scope)) return "name";
         if (boundIn(scope, expression.name)) return boundIn(scope, expression.name)!.kind ?? "any";
-        return this.declarations.get(expression.name) === "param" ? "number" : (this.inputs.get(expression.name) ?? "any");
+        return this.declarations.get(expression.name) === "param"
+          ? "number"
+          : (this.inputs.get(expression.name) ?? "any");
       case "conditional":
         return joinKinds([this.kindOf(expression.yes, scope), this.kindOf(expression.no, scope)]);
       case "call":

@@ -161,7 +161,9 @@ export class Locals implements NonNullable<Presentation["names"]> {
       usage.shape = scramble(usage.shape ^ (local ? hashText(local[1]) : node ? node.op.id : hashOf(term))) + 1;
       if (local) usage.numbers.push(Number(local[2]));
       if (local || node === undefined) continue;
-      usage.hasGlobal ||= node.op.attributes.special === "variable-name" && !this.calculus.model.inputs?.values.has(argument(node, 0) as string);
+      usage.hasGlobal ||=
+        node.op.attributes.special === "variable-name" &&
+        !this.calculus.model.inputs?.values.has(argument(node, 0) as string);
       argumentsOf(node).forEach((part, i) => this.isText(node, i) || open.push(part));
     }
   }

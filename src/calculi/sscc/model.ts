@@ -103,7 +103,11 @@ export class Model {
   private valueOf(name: Name, scope: Scope): Term {
     const binding = boundIn(scope, name.name);
     if (binding?.role === undefined) {
-      const value = binding?.value ?? this.definitions.parameter(name) ?? this.inputs?.values.get(name.name) ?? this.symbol(name, scope);
+      const value =
+        binding?.value ??
+        this.definitions.parameter(name) ??
+        this.inputs?.values.get(name.name) ??
+        this.symbol(name, scope);
       if (value !== undefined) return value;
     }
     throw this.misplaced(name, scope);
@@ -169,7 +173,8 @@ export class Model {
   private isFree(name: Name, scope: Scope): boolean {
     const { lexicon } = this;
     if (boundIn(scope, name.name) || this.definitions.parameter(name) !== undefined) return false;
-    if (lexicon.isCell(name, scope) || lexicon.isBuiltIn(name, scope) || this.inputs?.has(name.name, scope)) return false;
+    if (lexicon.isCell(name, scope) || lexicon.isBuiltIn(name, scope) || this.inputs?.has(name.name, scope))
+      return false;
     return !this.variables.has(name.name) || this.declaredSpaces.has(name.name);
   }
 

@@ -2,7 +2,9 @@
 import { ConstraintTerms } from "../../builtin/constraint-terms.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { openOf, plainValue,
+import {
+  openOf,
+  plainValue,
   FUNCTIONS,
   aggregate,
   asBoolean,

@@ -88,7 +88,11 @@ export class Survey implements Visitor {
   }
 
   get hasVariables(): boolean {
-    return this.constructs.has("local") || this.constructs.has("input") || [...this.lexicon.declarations.values()].includes("var");
+    return (
+      this.constructs.has("local") ||
+      this.constructs.has("input") ||
+      [...this.lexicon.declarations.values()].includes("var")
+    );
   }
 
   /** Of every value that the cell can have. With `presumed`, an assignment of unknown kind is taken to keep it. */

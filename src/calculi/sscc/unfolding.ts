@@ -123,7 +123,7 @@ export class Unfolding {
         this.renewBudget();
         return environment;
       },
-      "value-same": () => (a, b) => (openOf(a) ?? openOf(b) ? this.translator.terms.values.same(a, b) : equal(a, b)),
+      "value-same": () => (a, b) => ((openOf(a) ?? openOf(b)) ? this.translator.terms.values.same(a, b) : equal(a, b)),
       "sscc-reading": () => readings.note,
       "sscc-wakes": readings.builtin((attributes, attempt) => readings.isEnabled(attributes, attempt)),
       "sscc-lapses": readings.builtin((attributes, attempt) => this.run.apply(data.hasLapsed, [attributes, attempt])),

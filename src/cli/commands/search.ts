@@ -59,7 +59,10 @@ function search(file: string, query: string, flags: Flags): Promise<number> {
     });
     return {
       finding: { analysis: "search", query, result },
-      lines: () => [conclusion(result), ...(result.condition === undefined ? [] : [`exactly for the inputs where ${inline(result.condition)}`])],
+      lines: () => [
+        conclusion(result),
+        ...(result.condition === undefined ? [] : [`exactly for the inputs where ${inline(result.condition)}`]),
+      ],
       reasons: [result.reason],
       negative: result.outcome === "none",
     };

@@ -123,7 +123,10 @@ function reasonLines(reason: Reason, numbers: readonly number[], own: Alternativ
 
 function inputLines({ inputs, condition }: StateDescription): string[] {
   if (inputs === undefined) return [];
-  return [inline(assignment(inputs)), ...(condition === undefined ? [] : [`${dim("or any where")} ${inline(condition)}`])];
+  return [
+    inline(assignment(inputs)),
+    ...(condition === undefined ? [] : [`${dim("or any where")} ${inline(condition)}`]),
+  ];
 }
 
 const whyLines = (run: Alternative, numbers: readonly number[] = []): string[] =>

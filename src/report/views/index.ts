@@ -84,7 +84,12 @@ function solutionTitle({ bindings }: Solution, index: number): Child {
   return [`Solution ${index + 1}`, values && [", with ", code(values)]];
 }
 
-function searchView(query: string, result: SearchResult, { playbacks, graphs, regions }: ReportData, width: number): Child {
+function searchView(
+  query: string,
+  result: SearchResult,
+  { playbacks, graphs, regions }: ReportData,
+  width: number,
+): Child {
   const { outcome, states, solutions, reason, depth } = result;
   const facts = [
     solutions.length === 0 ? "no solution" : counted(solutions.length, "solution"),
@@ -128,7 +133,12 @@ function searchView(query: string, result: SearchResult, { playbacks, graphs, re
   ];
 }
 
-function verdictView(verdict: Verdict, index: number, { playbacks, graphs, regions }: ReportData, width: number): Child {
+function verdictView(
+  verdict: Verdict,
+  index: number,
+  { playbacks, graphs, regions }: ReportData,
+  width: number,
+): Child {
   const { formula, outcome, states, reason, counterexample, loop } = verdict;
   const [lasso, playback] = [counterexample ?? loop, playbacks[index]];
   const loopsFrom = playback?.film.loopsFrom;

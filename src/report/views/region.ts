@@ -39,12 +39,20 @@ export function regionView(region: Region | undefined, width: number): Child {
       Plot.frame({ stroke: colour("line") }),
     ],
   });
-  const note = "Coloured inputs meet the condition, and the where rules out the grey ones. It is sampled on a grid, and may go on past the edges.";
+  const note =
+    "Coloured inputs meet the condition, and the where rules out the grey ones. It is sampled on a grid, and may go on past the edges.";
   return figure("Inputs", picture, html("p", "note", note));
 }
 
-export function inputsView({ inputs, condition }: StateDescription, regions: ReportData["regions"], width: number): Child {
+export function inputsView(
+  { inputs, condition }: StateDescription,
+  regions: ReportData["regions"],
+  width: number,
+): Child {
   if (inputs === undefined) return undefined;
   const all = condition && [", and for all inputs where ", code(clipped(condition, 2000))];
-  return [html("p", "", "This happens for ", code(assignment(inputs)), all, "."), regionView(regions?.get(condition!), width)];
+  return [
+    html("p", "", "This happens for ", code(assignment(inputs)), all, "."),
+    regionView(regions?.get(condition!), width),
+  ];
 }
