@@ -1,4 +1,21 @@
 export { load, type LoadOptions } from "./library/load.js";
+export { loadMaude } from "./library/maude/load.js";
+export type {
+  Maude,
+  MaudeMatch,
+  MaudeMatchOptions,
+  MaudeModule,
+  MaudeOperator,
+  MaudeOptions,
+  MaudeRewriteOptions,
+  MaudeSearchOptions,
+  MaudeSolution,
+  MaudeStep,
+  MaudeStrategyOptions,
+  MaudeSubstitution,
+  MaudeTerm,
+  MaudeValue,
+} from "./library/maude/types.js";
 export type { Text } from "./library/decode.js";
 export type {
   CheckResult,

@@ -12,7 +12,9 @@ test("the types check with no other package, and without Node's", () => {
   cpSync(join(root, "package.json"), join(folder, "node_modules/sscc/package.json"));
   const user = file(
     "user.mts",
-    `import { load } from "sscc";
+    `import { load, loadMaude } from "sscc";
+    const maude = await loadMaude("", { operators: { twice: (n) => 2n * (n.value as bigint) } });
+    export const sorts: string[] = [...maude.module().parse("1").match("N:Nat")].map(({ term }) => term.sort);
     const model = await load("run 0");
     export const mean: number | null = (await model.estimate("time", { workers: 2 })).results[0].mean;
     // @ts-expect-error A seed is a number.

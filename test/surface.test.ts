@@ -12,12 +12,14 @@ const words = (text: string): string[] => text.trim().split(/\s+/).sort();
 test("exit codes", () => expect(EXIT).toEqual({ done: 0, no: 1, badInput: 2, inconclusive: 3 }));
 
 test("exports", () => {
-  expect(Object.keys(library).sort()).toEqual(words("Inconclusive InputError load version"));
+  expect(Object.keys(library).sort()).toEqual(words("Inconclusive InputError load loadMaude  version"));
   const entry = readFileSync(join(root, "src/index.ts"), "utf8");
   const names = [...entry.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) => words(list.replace(/\btype\b|,/g, " ")));
   expect(names.filter((name) => !(name in library)).sort()).toEqual(
     words(`Alternative Blocked CheckOptions CheckProgress CheckResult Conjunct Counterexample EstimateOptions EstimateProgress
       EstimateResult ExactOptions ExactProgress ExactResult ExactSweep Histogram Interval LanguageName LoadOptions Model
+      Maude MaudeMatch MaudeMatchOptions MaudeModule MaudeOperator MaudeOptions MaudeRewriteOptions MaudeSearchOptions
+      MaudeSolution MaudeStep MaudeStrategyOptions MaudeSubstitution MaudeTerm MaudeValue
       Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
       Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning
       InitialOptions InitialState ReplayOptions ReplayResult State Successor TestOptions TestResult TestVerdict`),

@@ -76,7 +76,7 @@ export function loadWith(text: Text, options: LoadOptions, hooks: Hooks = {}): P
 }
 
 /** Node has Z3 in a package, so code that runs in both places can give the option in both. */
-async function takeSolverFrom(folder: string): Promise<void> {
+export async function takeSolverFrom(folder: string): Promise<void> {
   if (globalThis.process?.versions?.node !== undefined) return;
   const { useSolverIn } = await import("./inspection/browser-solver.js");
   useSolverIn(new URL(folder.replace(/\/?$/, "/"), globalThis.location?.href), () => {});

@@ -54,6 +54,8 @@ export class Workspace extends Loader {
   onRun: ((run: Run, module: FlatModule) => void) | undefined;
   /** Where a warning from inside a computation is shown. */
   span: Span | undefined;
+  /** By name, the operators that the program around computes. Each is bound in every module that declares it. */
+  readonly operators = new Map<string, (module: FlatModule) => Builtin>();
   private readonly runs = new WeakMap<FlatModule, Run>();
   private readonly released = new WeakSet<FlatModule>();
 
@@ -107,6 +109,12 @@ export class Workspace extends Loader {
       all = { ...all, ...reflectionBuiltins(module, this) };
     }
     if (signature.special("ltl-check-strategy")) all = { ...all, ...strategyCheckBuiltins(module) };
+    for (const [name, builtinIn] of this.operators) {
+      // No hook of a module's has a space in its name.
+      const hook = `program ${name}`;
+      for (const { attributes } of signature.opsNamed(name)) if (!attributes.assoc) attributes.special ??= hook;
+      all = { ...all, [hook]: builtinIn(module) };
+    }
     const equality = vocabulary.polymorphs.find(({ attributes }) => attributes.special === "initial-equality");
     if (equality === undefined) return all;
     return { ...all, ...initialEqualityBuiltins((kind) => vocabulary.instance(equality, kind)) };

@@ -82,6 +82,11 @@ export class TermParser {
     return { pattern: parts[0] as Pattern, subject: parts[1] as Pattern, conditions };
   }
 
+  /** What follows `such that`. */
+  conditions(tokens: Tokens): Condition[] {
+    return conditionsOf(this.read(tokens, "ruleCondition") as Clause);
+  }
+
   private conditional(tokens: Tokens, form: Form): { parts: readonly Value[]; conditions: Condition[] } {
     const clause = this.read(tokens, form) as Clause;
     if (clause.connective !== "if") return { parts: clause.parts, conditions: [] };
