@@ -3,7 +3,7 @@ import { subtract } from "../match/enumerate.js";
 import { fixedTop, groundValue, isElement, isGround } from "../match/shape.js";
 import {
   counted,
-  keyPattern,
+  isBuildable, keyPattern,
   nextPart,
   shareOf,
   shareOutside,
@@ -19,7 +19,7 @@ import type { Application, Pattern } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import { fits, preserves } from "../term/sorts.js";
 import type { Node, Term } from "../term/term.js";
-import { isLeaf, narrow, type Leaf } from "../term/trie.js";
+import { isLeaf, leafFor, narrow, type Leaf } from "../term/trie.js";
 import type { Matcher } from "./matcher.js";
 import type { Read, Registers } from "./steps.js";
 
@@ -123,11 +123,13 @@ export class BagMatcher {
     const top = fixedTop(pattern);
     const known = top && matcher.indexes ? keyPattern(pattern as Application, matcher.steps.scope) : undefined;
     const key = known && this.build(known);
+    const whole = key && isBuildable(pattern, matcher.steps.scope) ? this.build(pattern) : undefined;
     const element = matcher.steps.each(function* (r: Registers): Generator<Term> {
       const slots = slotsOf(bag(r));
       const hash = key && hashOf(key(r));
       for (const group of top === undefined ? slots : [slots[top.slot]]) {
-        const trie = hash === undefined ? group : narrow(group, hash);
+        let trie = hash === undefined ? group : narrow(group, hash);
+        if (whole !== undefined && !isLeaf(trie)) trie = leafFor(trie, hash!, whole(r));
         const walk = isLeaf(trie) ? undefined : matcher.order.walk(trie);
         for (let leaf = walk ? walk.next() : (trie as Leaf); leaf; leaf = walk?.next() ?? null) {
           for (let i = 0; i < leaf.length; i += 3) if (hash === undefined || leaf[i] === hash) yield leaf[i + 1];

@@ -5,13 +5,13 @@ import { equal, hashOf } from "../term/order.js";
 import type { Application, Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
 import { fits, isRefined, preserves } from "../term/sorts.js";
-import { EMPTY, isLeaf, narrow } from "../term/trie.js";
+import { EMPTY, isLeaf, leafFor, narrow } from "../term/trie.js";
 import { subtract } from "./enumerate.js";
 import type { Continuation, Matcher } from "./matcher.js";
 import type { Pick, Remainder, Scope } from "./scope.js";
 import { fixedTop, groundValue, isElement, isGround } from "./shape.js";
 import { sortTest } from "./sort-test.js";
-import { counted, keyPattern, nextPart, shareOf, shareOutside, takesAll, type Goal, type Part } from "./stages.js";
+import { counted, isBuildable, keyPattern, nextPart, shareOf, shareOutside, takesAll, type Goal, type Part } from "./stages.js";
 import { type Share, SubBags } from "./sub-bags.js";
 import { all, when, type Unit } from "./unit.js";
 
@@ -140,7 +140,9 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const group = `${left.bag}.a[${top.slot}]`;
     if (key === undefined) return `const ${trie} = ${group};\n${loops}`;
     const keyHash = unit.call(hashOf, this.build(key, scope));
-    return `const ${hash} = ${keyHash}, ${trie} = ${unit.call(narrow, group, hash)};\n${loops}`;
+    const whole = isBuildable(pattern, scope) ? unit.call(leafFor, trie, hash, this.build(pattern, scope)) : undefined;
+    const closer = whole === undefined ? "" : `if (!${unit.call(isLeaf, trie)}) ${trie} = ${whole};\n`;
+    return `const ${hash} = ${keyHash};\nlet ${trie} = ${unit.call(narrow, group, hash)};\n${closer}${loops}`;
   }
 
   private build(pattern: Pattern, scope: Scope): string {

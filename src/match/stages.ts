@@ -127,11 +127,14 @@ export function keyPattern({ op, args }: Application, scope: Scope<unknown>): Pa
     if (key.kind !== "application" || !isPlain(key.op) || key.args.length === 0) return undefined;
     key = key.args[0];
   }
-  const buildable = (pattern: Pattern): boolean =>
-    pattern.kind === "variable"
-      ? scope.get(pattern) !== undefined
-      : isGround(pattern) || (pattern.kind === "application" && isPlain(pattern.op) && pattern.args.every(buildable));
-  return buildable(key) ? key : undefined;
+  return isBuildable(key, scope) ? key : undefined;
+}
+
+/** Whether the one term that it can match is known. */
+export function isBuildable(pattern: Pattern, scope: Scope<unknown>): boolean {
+  if (pattern.kind === "variable") return scope.get(pattern) !== undefined;
+  if (isGround(pattern)) return true;
+  return pattern.kind === "application" && isPlain(pattern.op) && pattern.args.every((arg) => isBuildable(arg, scope));
 }
 
 /** What a part that may take any number of elements must leave to the `others`, and to an extension. */

@@ -1,6 +1,7 @@
 // Where many elements wait for one test to come true, as asks wait for a store, a change wakes only those that it can
 // affect. The test is a built-in that declares its `dependence`. Compare the suspension lists of constraint solvers.
 import { isPlain } from "../match/shape.js";
+import type { PatternMatcher } from "../rewrite/pattern-matchers.js";
 import type { Builtin, Dependence, Run } from "../rewrite/run.js";
 import { drop, forEachElement, multiplicity, open, putElement, slotsOf } from "../term/bag.js";
 import { hashOf } from "../term/order.js";
@@ -60,6 +61,8 @@ interface Group {
 export class Suspensions {
   private readonly groups = new TermMap<Group>();
   private readonly dependence: Dependence;
+  private readonly ofHolder: PatternMatcher;
+  private readonly ofWaiter: PatternMatcher;
 
   constructor(
     private readonly run: Run,
@@ -68,6 +71,7 @@ export class Suspensions {
     bag: Node,
   ) {
     this.dependence = run.program.builtinOf(guard.test)!.dependence!(run);
+    [this.ofHolder, this.ofWaiter] = [run.matcher(guard.holder), run.matcher(guard.waiter)];
     forEachElement(bag, (element) => this.stored(element));
   }
 
@@ -91,8 +95,8 @@ export class Suspensions {
     const { unchecked, asleep, isAsleep, awake } = group;
     if (asleep.size > 0 && group.state !== state) {
       for (const key of this.dependence.changed(group.state!, state) ?? [...asleep.keys()]) {
-        for (const waiter of asleep.get(key) ?? []) if (isAsleep.get(waiter)) this.rouse(group, waiter);
-        asleep.delete(key);
+        // The key stays, as a large Map is slow to find one that was often deleted and set again.
+        for (const waiter of asleep.get(key)?.splice(0) ?? []) if (isAsleep.get(waiter)) this.rouse(group, waiter);
       }
     }
     group.state = state;
@@ -118,8 +122,8 @@ export class Suspensions {
 
   private read(pattern: Application, wanted: Variable, element: Term): { group: Group; value: Term } | undefined {
     if (!isOp(element, pattern.op)) return undefined;
-    const matcher = this.run.matcher(pattern);
-    const [values] = matcher.in(element);
+    const matcher = pattern === this.guard.holder ? this.ofHolder : this.ofWaiter;
+    const values: Term[] | undefined = matcher.in(element).next().value;
     if (values === undefined) return undefined;
     const match = { variables: matcher.variables, values };
     const link = this.guard.link === undefined ? 0 : valueIn(match, this.guard.link)!;

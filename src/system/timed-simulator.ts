@@ -34,6 +34,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   private readonly sampling = new Sampling(Math.random);
   /** The clocks of the delays that are in the configuration, by the delay's hash. */
   private readonly stored = new Map<number, { delay: Node; clock: Clock }[]>();
+  private vacated = 0;
   private readonly origin: Timer;
   private now: Timer;
   private enabled: readonly Instance[] | undefined = undefined;
@@ -207,9 +208,18 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     const entries = this.stored.get(hash)!;
     const index = timer ? entries.findLastIndex(({ clock }) => clock === timer) : this.anyCopy(entries, delay);
     const { clock } = entries[index];
-    if (entries.length === 1) this.stored.delete(hash);
-    else entries.splice(index, 1);
+    entries.splice(index, 1);
+    if (entries.length === 0) this.vacate(hash);
     return clock;
+  }
+
+  /** A large Map is slow to find a key that was often deleted and set again, so there the empty ones go together. */
+  private vacate(hash: number): void {
+    const { stored } = this;
+    if (stored.size < 64) return void stored.delete(hash);
+    if (2 * ++this.vacated < stored.size) return;
+    for (const [key, entries] of stored) if (entries.length === 0) stored.delete(key);
+    this.vacated = 0;
   }
 
   /** A rule that takes one of several equal delays takes each with the same chance. */

@@ -232,13 +232,18 @@ export function equalBags(left: Node, right: Node): boolean {
   return true;
 }
 
-/** The elements of each bag that are not the very same objects in the other. Parts that they share are not looked at. */
+/** Of two bags of nodes: the elements of each that are not the very same objects in the other. Parts that they share are not looked at. */
 export function unsharedElements(left: Node, right: Node): [Term[], Term[]] {
   const found: [Term[], Term[]] = [[], []];
   const visit = (ours: Trie, theirs: Trie): void => {
     if (ours === theirs) return;
     if (!tries.isLeaf(ours) && !tries.isLeaf(theirs) && ours.level === theirs.level)
       return ours.children.forEach((child, i) => visit(child, theirs.children[i]));
+    if (tries.isLeaf(ours) && tries.isLeaf(theirs)) {
+      for (let i = 1; i < ours.length; i += 3) if (ours[i] !== theirs[i] && !theirs.includes(ours[i])) found[0].push(ours[i]);
+      for (let i = 1; i < theirs.length; i += 3) if (ours[i] !== theirs[i] && !ours.includes(theirs[i])) found[1].push(theirs[i]);
+      return;
+    }
     const own = new Set<Term>();
     tries.forEachEntry(ours, (element) => own.add(element));
     tries.forEachEntry(theirs, (element) => own.delete(element) || found[1].push(element));

@@ -87,10 +87,16 @@ function placeIn(leaf: Leaf, key: number, term: Term): number {
   return -1;
 }
 
-export function countIn(trie: Trie, key: number, term: Term): number {
+/** The only leaf that can have this term. */
+export function leafFor(trie: Trie, key: number, term: Term): Leaf {
   while (!isLeaf(trie)) trie = trie.children[digit(key, term, trie.level)];
-  const place = placeIn(trie, key, term);
-  return place < 0 ? 0 : (trie[place + 2] as number);
+  return trie;
+}
+
+export function countIn(trie: Trie, key: number, term: Term): number {
+  const leaf = leafFor(trie, key, term);
+  const place = placeIn(leaf, key, term);
+  return place < 0 ? 0 : (leaf[place + 2] as number);
 }
 
 function withCount(leaf: Leaf, place: number, count: number): Leaf {

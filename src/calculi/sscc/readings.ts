@@ -3,7 +3,6 @@ import { type Given, type Mailboxes, havePlacesAlike, keyFor, mailboxesOf } from
 import type { Builtin, Dependence, Run } from "../../rewrite/run.js";
 import { asBag, unsharedElements } from "../../term/bag.js";
 import { hashOf } from "../../term/order.js";
-import type { Op } from "../../term/signature.js";
 import { type Node, type Term, argument, isOp } from "../../term/term.js";
 import type { DataSymbols, Symbols, TemplateSymbols } from "./symbols.js";
 
@@ -78,15 +77,19 @@ export class Readings implements Dependence {
 
   changed(before: Term, after: Term): string[] | undefined {
     const { attributes, store, children } = this.symbols;
-    const [old, current] = unsharedElements(asBag(attributes, before), asBag(attributes, after));
-    const valueOf = (all: Term[], op: Op): Term | undefined =>
-      all.flatMap((each) => (isOp(each, op) ? [argument(each, 0)] : []))[0];
     const { memory, entries } = this.data;
-    if (![...old, ...current].every((each) => [store, children, memory].some((op) => isOp(each, op)))) return undefined;
-    const [was, is] = [old, current].map((all) => valueOf(all, store));
-    const told = was === undefined || is === undefined ? [] : this.run().host.solver.affected(was, is);
-    const [earlier, later] = [old, current].map((all) => asBag(entries, valueOf(all, memory) ?? entries.unit!));
-    return told && [...told, ...this.written(...(unsharedElements(earlier, later) as [Node[], Node[]]))];
+    const stores: Term[] = [];
+    const memories = [entries.unit!, entries.unit!];
+    for (const [i, unshared] of unsharedElements(asBag(attributes, before), asBag(attributes, after)).entries()) {
+      for (const attribute of unshared) {
+        if (isOp(attribute, memory)) memories[i] = argument(attribute, 0);
+        else if (isOp(attribute, store)) stores[i] = argument(attribute, 0);
+        else if (!isOp(attribute, children)) return undefined;
+      }
+    }
+    const [old, current] = unsharedElements(asBag(entries, memories[0]), asBag(entries, memories[1]));
+    const keys = this.written(old as Node[], current as Node[]);
+    return stores.length === 0 ? keys : this.run().host.solver.affected(stores[0], stores[1])?.concat(keys);
   }
 
   private written(old: Node[], current: Node[]): string[] {

@@ -98,6 +98,7 @@ test("races", async () => {
     ["race for j in 1..3 { wait 2 -> set a := a + 1 } || wait 9 -> set r := a", 1],
     ["race { take Ping, ask A -> 0 }", "none"],
     ["race for j in 1..0 { take Ping }", "none"],
+    ["mu M . race { wait 2 -> if a == 0 then M else 0, wait 3 -> set r := late } || wait 20 -> set a := 1", "none"],
   ]);
   expect(run.blocked.map(({ space, process, reason }) => `${space} ${process}: ${reason}`)).toEqual([
     "/9 ask A -> 0: in a race, waits for A",
