@@ -3,7 +3,8 @@ import { subtract } from "../match/enumerate.js";
 import { fixedTop, groundValue, isElement, isGround } from "../match/shape.js";
 import {
   counted,
-  isBuildable, keyPattern,
+  isBuildable,
+  keyPattern,
   nextPart,
   shareOf,
   shareOutside,

@@ -11,7 +11,17 @@ import type { Continuation, Matcher } from "./matcher.js";
 import type { Pick, Remainder, Scope } from "./scope.js";
 import { fixedTop, groundValue, isElement, isGround } from "./shape.js";
 import { sortTest } from "./sort-test.js";
-import { counted, isBuildable, keyPattern, nextPart, shareOf, shareOutside, takesAll, type Goal, type Part } from "./stages.js";
+import {
+  counted,
+  isBuildable,
+  keyPattern,
+  nextPart,
+  shareOf,
+  shareOutside,
+  takesAll,
+  type Goal,
+  type Part,
+} from "./stages.js";
 import { type Share, SubBags } from "./sub-bags.js";
 import { all, when, type Unit } from "./unit.js";
 

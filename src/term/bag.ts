@@ -240,8 +240,10 @@ export function unsharedElements(left: Node, right: Node): [Term[], Term[]] {
     if (!tries.isLeaf(ours) && !tries.isLeaf(theirs) && ours.level === theirs.level)
       return ours.children.forEach((child, i) => visit(child, theirs.children[i]));
     if (tries.isLeaf(ours) && tries.isLeaf(theirs)) {
-      for (let i = 1; i < ours.length; i += 3) if (ours[i] !== theirs[i] && !theirs.includes(ours[i])) found[0].push(ours[i]);
-      for (let i = 1; i < theirs.length; i += 3) if (ours[i] !== theirs[i] && !ours.includes(theirs[i])) found[1].push(theirs[i]);
+      for (let i = 1; i < ours.length; i += 3)
+        if (ours[i] !== theirs[i] && !theirs.includes(ours[i])) found[0].push(ours[i]);
+      for (let i = 1; i < theirs.length; i += 3)
+        if (ours[i] !== theirs[i] && !ours.includes(theirs[i])) found[1].push(theirs[i]);
       return;
     }
     const own = new Set<Term>();
