@@ -17,3 +17,10 @@ test.each([
   ];
   for (const { reason } of results) expect(reason).toContain(`raise --max-states. What grows: ${part} (to `);
 });
+
+test.each([
+  ["cell n = 0 duration tell 1 run mu X . set n := n + 1 -> X", "the cell n in / (to "],
+  ["message M duration tell 1 run mu X . send M -> X", "the mailbox in / (to "],
+])("and in %s", async (text, part) => {
+  expect((await (await load(text)).search("final", { maxStates })).reason).toContain(`What grows: ${part}`);
+});

@@ -45,7 +45,15 @@ function plotOf(series: Series, by: "time" | "event", end: number, width: number
   const line = points.map((point) => [point[by] ?? 0, y.type === "point" ? String(point.value) : point.value]);
   const { x, ...margins } = horizontalAxis(by, [0, end || 1], width, marginLeft, by === "event");
   return chart(titleOf(series), {
-    ...{ width, height: 170, marginTop: 12, marginBottom: 38, ...margins, x: { ...x, labelAnchor: "right" }, y },
+    ...{
+      width,
+      height: 170,
+      marginTop: 12,
+      marginBottom: 38,
+      ...margins,
+      x: { ...x, labelAnchor: "right" },
+      y: { ...y, label: null },
+    },
     marks: [
       grid,
       Plot.line([...line, [end, line.at(-1)![1]]], { curve: "step-after", stroke: colour("accent"), strokeWidth: 1.4 }),
