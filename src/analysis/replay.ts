@@ -32,8 +32,7 @@ const sorted = (texts: readonly string[]): string => JSON.stringify(texts.toSort
 
 /** What the state consists of, and not what was asked about it. */
 function contentsOf(state: StateDescription): string {
-  const { spaces = {}, variables = {}, term, pending = [], blocked } = state;
-  const { cells = {}, mailboxes = {} } = state as { cells?: object; mailboxes?: object };
+  const { spaces = {}, variables = {}, term, pending = [], blocked, cells = {}, mailboxes = {} } = state;
   const stores = Object.entries(spaces).map(([path, store]) => path + sorted(store));
   const processes = [...pending, ...blocked].map(({ space, process }) => `${space} ${process}`);
   const values = [variables, cells, mailboxes].map((each) =>

@@ -1,6 +1,6 @@
 // What a tool gave, as elements. It brings the charts' library, so the page loads it after the editor.
 import { csvOf } from "../report/csv.js";
-import { button, type Child, code, html } from "../report/dom.js";
+import { button, code, html } from "../report/dom.js";
 import { dotOf } from "../report/dot.js";
 import { download } from "../report/figure.js";
 import { activate } from "../report/player/player.js";
