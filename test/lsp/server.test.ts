@@ -112,6 +112,8 @@ describe("names", () => {
       "s",
       "smod T is sort S . op a : -> S . strat Z9 @ S . sd Z9 := idle | fail ; Z9 . endsm\nsrewrite a using Z9 .",
     ],
+    ["sscc", "G", "space a { }\nspace b { sees /a }\ngroup Z9 = children(/)\nobserve o = count s in Z9: empty(s)"],
+    ["sscc", "s", "group G = children(/)\nobserve o = (some Z9 in G: empty(Z9)) and all s: empty(s)"],
     ["stcc", "X", "var X : Int\nrun tell(X > 1) || local Z9 : Int in tell(Z9 > 2)"],
     ["vpspa", "a", "proc P(a) = Z9!(a)\nrun (P(1) || Z9?(x)) / {Z9}\nobserve n = count(Z9)"],
     ["vpspa", "x", "run a?(Z9); b!(Z9) || a?(x); b!(x)"],
