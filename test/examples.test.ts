@@ -21,7 +21,9 @@ test.each(names.filter((name) => !/robot.depth-(0[7-9]|1[0-2])/.test(name) && !i
 );
 
 test("the index has every example, and no other", () => {
-  const listed = [...readFileSync(example("README.md"), "utf8").matchAll(/^\| \[[^\]]+\]\(([^)]+)\)/gm)].map(([, to]) => to);
+  const listed = [...readFileSync(example("README.md"), "utf8").matchAll(/^\| \[[^\]]+\]\(([^)]+)\)/gm)].map(
+    ([, to]) => to,
+  );
   const wanted = new Set(names.filter((name) => !isImported(name)).map((name) => name.replace(/^robot.*/, "robot")));
   expect(listed.filter((name) => !isImported(name)).sort()).toEqual([...wanted].sort());
 });

@@ -50,7 +50,6 @@ const BINDERS: Readonly<Record<string, Binder>> = {
   Modifier_range: QUANTIFIED,
   Modifier_members: QUANTIFIED,
   Modifier_group: QUANTIFIED,
-  Modifier_group: QUANTIFIED,
   Prefix_mu: { what: "recursion variable", within: PREFIX },
   Prefix_local: { what: "local variable", within: PREFIX },
   Prefix_let: { what: "bound name", within: PREFIX },
