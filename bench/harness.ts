@@ -94,21 +94,28 @@ export const FLAGS = ["-no-banner", "-no-advise", "-no-wrap", "-batch"];
 /** The counts of rewrites and the times differ. */
 const results = (output: string): string => output.replace(/rewrites: .*/g, "");
 
+/** No file may take longer than Maude does and this many seconds. */
+export const FLOOR = { withinSeconds: 0.3 };
+
+export type RaceTarget = Target | typeof FLOOR | undefined;
+
 /** Gives Maude's time over ours, each the least of `count` runs. */
-export function raceOn(name: string, path: string, count: number, target: Target | undefined): number {
+export function raceOn(name: string, path: string, count: number, target: RaceTarget): number {
   const args = [...FLAGS, path];
   const rounds = Array.from({ length: count }, () => ({ theirs: maude(args), ours: sscc(args) }));
   if (results(rounds[0].ours.stdout) !== results(rounds[0].theirs.stdout))
     throw new Error(`${name}: the results differ`);
   const theirs = Math.min(...rounds.map((round) => round.theirs.seconds));
   const ours = Math.min(...rounds.map((round) => round.ours.seconds));
-  record(name, theirs / ours, "× Maude", target, `${figure(ours)} s against ${figure(theirs)} s`);
+  const bound = target && "withinSeconds" in target ? { atLeast: theirs / (theirs + target.withinSeconds) } : target;
+  record(name, theirs / ours, "× Maude", bound, `${figure(ours)} s against ${figure(theirs)} s`);
   return theirs / ours;
 }
 
-/** Gives the geometric mean of the ratios. */
-export function race(folder: string, count: number, targetOf: (file: string) => Target | undefined): number {
-  const ratios = readdirSync(folder).map((file) => raceOn(file, `${folder}/${file}`, count, targetOf(file)));
+/** Gives the geometric mean of the ratios, over the folder's Maude files. */
+export function race(folder: string, count: number, targetOf: (file: string) => RaceTarget): number {
+  const files = readdirSync(folder).filter((file) => file.endsWith(".maude"));
+  const ratios = files.map((file) => raceOn(file, `${folder}/${file}`, count, targetOf(file)));
   return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 }
 

@@ -1,11 +1,11 @@
 // Maude files on both engines, whole process against whole process. The results must agree.
-import { FLAGS, figure, least, race, raceOn, record, scratchFile, sscc, whole } from "./harness.js";
+import { FLAGS, FLOOR, figure, least, race, raceOn, record, scratchFile, sscc, whole } from "./harness.js";
 
-const mean = race("bench/peer/rewriting", 5, (file) => ({ atLeast: file === "philosophers.maude" ? 1 : 0.7 }));
+const mean = race("bench/peer/rewriting", 5, (file) => (file === "philosophers.maude" ? { atLeast: 1 } : FLOOR));
 record("geometric mean", mean, "× Maude", { atLeast: 2 });
 record(
   "geometric mean of the other programs",
-  race("bench/peer/programs", 2, () => undefined),
+  race("bench/peer/programs", 2, () => FLOOR),
   "× Maude",
 );
 

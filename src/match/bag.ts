@@ -138,15 +138,17 @@ class BagStages {
     const body = this.matcher.match([{ pattern, subject: element, unreduced }], scope, (inner) =>
       this.proceed(others, { ...left, picks }, inner),
     );
-    const loops = `let ${leaf} = ${trie}, ${walk} = null;
-if (!${unit.call(isLeaf, trie)}) ${leaf} = (${walk} = ${unit.call(this.matcher.order.walk, trie)}).next();
-for (; ${leaf} !== null; ${leaf} = ${walk} === null ? null : ${walk}.next()) {
-for (let ${index} = 0; ${index} < ${leaf}.length; ${index} += 3) {
+    const more = `${walk} !== null && (${index} = 0, ${leaf} = ${walk}.next()) !== null`;
+    const loops = `const ${walk} = ${unit.call(isLeaf, trie)} ? null : ${unit.call(this.matcher.order.walk, trie)};
+for (let ${leaf} = ${walk} === null ? ${trie} : ${unit.constant(EMPTY)}, ${index} = 0; ${index} < ${leaf}.length || ${more}; ${index} += 3) {
 ${key === undefined ? "" : `if (${leaf}[${index}] !== ${hash}) continue;\n`}const ${element} = ${leaf}[${index} + 1];
 ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
-}
 }`;
-    if (top === undefined) return `for (const ${trie} of ${left.bag}.a) {\n${loops}\n}`;
+    if (top === undefined) {
+      const slot = unit.fresh("slot");
+      const slots = `let ${slot} = 0; ${slot} < ${this.op.slotCount}; ${slot}++`;
+      return `for (${slots}) {\nconst ${trie} = ${left.bag}.a[${slot}];\n${loops}\n}`;
+    }
     const group = `${left.bag}.a[${top.slot}]`;
     if (key === undefined) return `const ${trie} = ${group};\n${loops}`;
     const keyHash = unit.call(hashOf, this.build(key, scope));

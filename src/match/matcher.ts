@@ -100,7 +100,9 @@ export class Matcher {
     if (buildsNumbers(op) || hasAxioms(op)) {
       this.branches ||= hasAxioms(op);
       const ways = unit.call(buildsNumbers(op) ? numberParts : argumentPairs, unit.constant(op), subject);
-      return `for (const [${names.join(", ")}] of ${ways}) {\n${body}\n}`;
+      const [list, index] = [unit.fresh("ways"), unit.fresh("i")];
+      const taken = names.map((name, i) => `${name} = ${list}[${index}][${i}]`).join(", ");
+      return `const ${list} = ${ways};\nfor (let ${index} = 0; ${index} < ${list}.length; ${index}++) {\nconst ${taken};\n${body}\n}`;
     }
     const declarations = names.map((name, i) => `${name} = ${argumentCode(subject, op, i)}`);
     return when(this.hasTop(subject, op), `const ${declarations.join(", ")};\n${body}`);
