@@ -57,7 +57,11 @@ for (const name of wanted) {
     define: { PARALLEL_MODULE: JSON.stringify("./parallel.js") },
   });
   const flags = ["--expose-gc", "--min-semi-space-size=16", "--max-semi-space-size=16"];
-  const { status } = spawnSync(process.execPath, [...flags, outfile, ...(name === "outside" ? folders : [])], { cwd: root, env, stdio: "inherit" });
+  const { status } = spawnSync(process.execPath, [...flags, outfile, ...(name === "outside" ? folders : [])], {
+    cwd: root,
+    env,
+    stdio: "inherit",
+  });
   rmSync(outfile);
   if (status !== 0) process.exitCode = 1;
 }

@@ -18,7 +18,7 @@ import { make } from "../term/build.js";
 import { equal, hashOf } from "../term/order.js";
 import type { Application, Pattern } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
-import { fits, preserves } from "../term/sorts.js";
+import { fits, boundFor } from "../term/sorts.js";
 import type { Node, Term } from "../term/term.js";
 import { isLeaf, leafFor, narrow, type Leaf } from "../term/trie.js";
 import type { Matcher } from "./matcher.js";
@@ -152,7 +152,7 @@ export class BagMatcher {
     const { matcher, op, bag } = this;
     const { steps } = matcher;
     // Testing the whole bag once leaves a bound on it, which what is left inherits.
-    if (pattern.kind === "variable" && !pattern.sort.isKind && preserves(op, pattern.sort))
+    if (pattern.kind === "variable" && !pattern.sort.isKind && boundFor(op, pattern.sort) !== undefined)
       steps.value((r) => sizeOfBag(bag(r)) > 1 && fits(bag(r), pattern.sort, matcher.sorting));
     const rest = steps.value(this.remainder());
     if (op.unit === undefined) steps.test((r) => sizeOfBag(rest(r)) > 0);

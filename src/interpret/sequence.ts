@@ -3,7 +3,7 @@ import { at, follows, length, outside, part } from "../match/enumerate.js";
 import { mayHaveTop } from "../match/shape.js";
 import { itemsOf, leastOf, type Goal, type Item } from "../match/stages.js";
 import type { Application } from "../term/pattern.js";
-import { fits, hasBound, preserves } from "../term/sorts.js";
+import { fits, hasBound, boundFor } from "../term/sorts.js";
 import type { Matcher } from "./matcher.js";
 import type { Read, Registers } from "./steps.js";
 
@@ -28,7 +28,7 @@ export function matchSequence(matcher: Matcher, application: Application, goal: 
 
   function stretch({ pattern }: Item, from: Index, to: Index): void {
     // Testing the whole list once leaves a bound on it, which all its parts inherit.
-    if (pattern.kind === "variable" && !pattern.sort.isKind && preserves(op, pattern.sort))
+    if (pattern.kind === "variable" && !pattern.sort.isKind && boundFor(op, pattern.sort) !== undefined)
       steps.value((r) => size(r) > 2 && !hasBound(subject(r)) && fits(subject(r), pattern.sort, matcher.sorting));
     matcher.match([{ pattern, subject: steps.value((r) => part(op, subject(r), from(r), to(r))), unreduced }]);
   }

@@ -1,10 +1,10 @@
 // Compiles matching modulo associativity, commutativity and identity.
-import { asBag, drop, multiplicity, open, seal } from "../term/bag.js";
+import { asBag, drop, multiplicity, open, seal, without } from "../term/bag.js";
 import { make } from "../term/build.js";
 import { equal, hashOf } from "../term/order.js";
 import type { Application, Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
-import { fits, isRefined, preserves } from "../term/sorts.js";
+import { boundFor, fits, isRefined } from "../term/sorts.js";
 import { EMPTY, isLeaf, leafFor, narrow } from "../term/trie.js";
 import { subtract } from "./enumerate.js";
 import type { Continuation, Matcher } from "./matcher.js";
@@ -174,7 +174,11 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
   /** An expression for the remainder as a term, built on first use, and the declaration that it needs. */
   private lazily(left: Remainder): { code: string; declaration: string } {
     const name = this.unit.fresh("rest");
-    const code = `(${name} ??= ${this.unit.call(seal, openRemainder(this.unit, left))})`;
+    const { unit } = this;
+    const { bag, picks } = left;
+    const isOne = picks.length === 1 && picks[0].count === 1;
+    const rest = isOne ? unit.call(without, bag, picks[0].code) : unit.call(seal, openRemainder(unit, left));
+    const code = `(${name} ??= ${rest})`;
     return { code, declaration: `let ${name};\n` };
   }
 
@@ -184,7 +188,11 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const { code, declaration } = this.lazily(left);
     const some = `${sizeLeft(left)} > 0`;
     const unitVaries = op.unit !== undefined && isRefined(op.unit, op.signature);
-    if (pattern.kind !== "variable" || unitVaries || !(pattern.sort.isKind || preserves(op, pattern.sort))) {
+    if (
+      pattern.kind !== "variable" ||
+      unitVaries ||
+      !(pattern.sort.isKind || boundFor(op, pattern.sort) !== undefined)
+    ) {
       const subject = unit.fresh("x");
       const inner = this.matcher.match([{ pattern, subject, unreduced }], scope, this.next);
       return when(op.unit === undefined ? some : "true", `${declaration}const ${subject} = ${code};\n${inner}`);
@@ -209,7 +217,8 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const body = this.matcher.match([{ pattern, subject, unreduced: goal.unreduced }], scope, (inner) => {
       return this.proceed(others, { op, bag, picks: [] }, inner) + (greedy ? "\nbreak;" : "");
     });
-    const start = `const ${ways} = new ${unit.constant(SubBags)}(${openRemainder(unit, left)}, ${unit.constant(share)}, run)`;
+    const whole = left.picks.length === 0 ? left.bag : openRemainder(unit, left);
+    const start = `const ${ways} = new ${unit.constant(SubBags)}(${whole}, ${unit.constant(share)}, run)`;
     const taken = `const ${subject} = ${ways}.part, ${bag} = ${ways}.rest;`;
     return `for (${start}; ${ways}.next(); ) {\n${this.matcher.tick}\n${taken}\n${body}\n}`;
   }

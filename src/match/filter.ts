@@ -5,7 +5,8 @@ import { elementOf, lengthOf } from "../term/sequence.js";
 import type { Op } from "../term/signature.js";
 import { argument, isOp, type Node, type Term } from "../term/term.js";
 import { EMPTY, isLeaf } from "../term/trie.js";
-import { fixedTop, isElement, isPlain } from "./shape.js";
+import { fixedTop, isElement, isPlain, mayEqual } from "./shape.js";
+import { counted } from "./stages.js";
 
 const DEEPEST = 6;
 
@@ -41,16 +42,20 @@ export function mayMatchAll(patterns: readonly Pattern[], terms: readonly Term[]
 }
 
 // A set of top symbols is a small integer, in which several symbols may share a bit.
-const ALL_SYMBOLS = 2 ** 30 - 1;
+const ALL_SYMBOLS = 2 ** 29 - 1;
+/** The last bit says that a bag has some element twice. */
+const REPEAT = 2 ** 29;
 const LONGEST_READ = 64;
 
-const bitOf = (op: Op): number => 1 << (op.id % 30);
+const bitOf = (op: Op): number => 1 << (op.id % 29);
 
 /** The top symbols that a list or bag of `op` must have among its elements for the normalized pattern to match. */
 export function symbolsNeeded(op: Op, pattern: Pattern): number {
   if (pattern.kind !== "application" || pattern.op !== op) return 0;
   const tops = pattern.args.map((arg) => (isElement(arg, op) ? fixedTop(arg) : undefined));
-  return tops.reduce((symbols, top) => (top === undefined ? symbols : symbols | bitOf(top)), 0);
+  const isSolid = (part: Pattern): boolean => op.unit === undefined || !mayEqual(part, op.unit);
+  const repeats = op.shape === "bag" && counted(pattern.args).some((part) => part.count > 1 && isSolid(part.pattern));
+  return tops.reduce((symbols, top) => (top === undefined ? symbols : symbols | bitOf(top)), repeats ? REPEAT : 0);
 }
 
 /** The top symbols of the elements of a list or bag, and perhaps more. */
@@ -66,10 +71,22 @@ export function symbolsIn(collection: Node): number {
   for (let slot = 0; slot < slots.length; slot++) {
     const trie = slots[slot];
     if (trie === EMPTY) continue;
-    if (!isLeaf(trie)) return ALL_SYMBOLS;
-    for (let i = 1; i < trie.length; i += 3) symbols |= symbolOf(trie[i]);
+    if (!isLeaf(trie)) symbols |= symbolsOfSlot(collection.op, slot) | (trie.total > trie.size ? REPEAT : 0);
+    else for (let i = 1; i < trie.length; i += 3) symbols |= symbolOf(trie[i]) | (trie[i + 1] === 1 ? 0 : REPEAT);
   }
   return symbols;
+}
+
+const slotSymbols = new WeakMap<Op, number[]>();
+
+/** An operator that is declared after the layout has the first slot. */
+function symbolsOfSlot(op: Op, slot: number): number {
+  let symbols = slotSymbols.get(op);
+  if (symbols === undefined) {
+    slotSymbols.set(op, (symbols = new Array<number>(op.slotCount).fill(0).with(0, ALL_SYMBOLS)));
+    for (const each of op.signature.ops) if (each.kind === op.kind) symbols[each.slot] |= bitOf(each);
+  }
+  return symbols[slot];
 }
 
 const symbolOf = (term: Term): number => (typeof term === "object" && term.op.id >= 0 ? bitOf(term.op) : 0);

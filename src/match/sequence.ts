@@ -2,7 +2,7 @@
 // is shared among the parts of variable length, from left to right.
 import type { Application } from "../term/pattern.js";
 import { elementOf } from "../term/sequence.js";
-import { preserves } from "../term/sorts.js";
+import { boundFor } from "../term/sorts.js";
 import { at, follows, length, outside, part } from "./enumerate.js";
 import type { Continuation, Matcher } from "./matcher.js";
 import type { Scope } from "./scope.js";
@@ -35,7 +35,7 @@ export function matchSequence(
   function stretch({ pattern }: Item, from: string, to: string, inner: Scope, then: Continuation): string {
     const name = unit.fresh("x");
     // Testing the whole list once leaves a bound on it, which all its parts inherit.
-    const inherits = pattern.kind === "variable" && !pattern.sort.isKind && preserves(op, pattern.sort);
+    const inherits = pattern.kind === "variable" && !pattern.sort.isKind && boundFor(op, pattern.sort) !== undefined;
     const bound = inherits
       ? `if (${size} > 2 && ${subject}.sort === 0) ${sortTest(unit, subject, pattern.sort)};\n`
       : "";

@@ -1,5 +1,5 @@
 // The ways in which a part of a bag pattern, such as a variable, can take any number of the bag's elements.
-import { distinctCount, drop, open, orderedLeaf, putElement, seal, sizeOfBag, slotsOf } from "../term/bag.js";
+import { distinctCount, drop, emptyBag, open, orderedLeaf, putElement, seal, sizeOfBag, slotsOf } from "../term/bag.js";
 import { isSubsort, type Op, type Sort } from "../term/signature.js";
 import { fits, type Sorting } from "../term/sorts.js";
 import type { Node, Term } from "../term/term.js";
@@ -59,11 +59,9 @@ export class SubBags {
     if (!this.started) {
       this.started = true;
       if (share.count > 1 && bag.op.unit === undefined && distinctCount(bag) === sizeOfBag(bag)) return false;
+      const size = share.count === 1 && !share.numbered ? sizeOfBag(bag) : 0;
       this.guessed =
-        share.count === 1 &&
-        !share.numbered &&
-        sizeOfBag(bag) > 1 &&
-        (share.largestFirst ? this.takeAll() : this.takeLeast());
+        size === 1 ? this.takeOnly() : size > 1 && (share.largestFirst ? this.takeAll() : this.takeLeast());
       if (this.guessed) return true;
     }
     if (this.selections === undefined) {
@@ -80,8 +78,15 @@ export class SubBags {
     const { bag, share } = this;
     if (share.atMostOne || !fits(bag, share.sort, this.sorting)) return false;
     this.part = bag;
-    this.rest = open(bag.op);
+    this.rest = emptyBag(bag.op);
     return true;
+  }
+
+  private takeOnly(): boolean {
+    const { bag, share } = this;
+    this.part = seal(bag);
+    this.rest = emptyBag(bag.op);
+    return suits(this.part, share.ours, this.sorting);
   }
 
   private takeLeast(): boolean {
@@ -89,7 +94,9 @@ export class SubBags {
     const slots = slotsOf(bag);
     // If the bag has a sort that the others can take, then so has each of its elements.
     if (slots[0] !== EMPTY || !suits(bag, share.theirs, this.sorting)) return false;
-    const least = leastOf(slots.find((trie) => trie !== EMPTY)!)[1];
+    let slot = 1;
+    while (slots[slot] === EMPTY) slot++;
+    const least = leastOf(slots[slot])[1];
     if (!suits(least, share.ours, this.sorting)) return false;
     this.part = least;
     drop((this.rest = open(bag.op, bag)), least, 1);

@@ -56,7 +56,7 @@ export class CollectionReducer {
   private readonly equations: readonly Equation[];
   private readonly builtin: BuiltinCode | undefined;
   private readonly lazy: boolean;
-  private readonly isIncremental: boolean;
+  private isIncremental: boolean;
   private regular: Attempt | undefined;
   private everything: Attempt | undefined;
   private incremental: IncrementalBag | undefined;
@@ -101,7 +101,10 @@ export class CollectionReducer {
     for (let i = 0; i < added.length; i++) put(bag, added[i]);
     if (this.lazy) return this.reduceLazily(seal(bag));
     if (!this.isIncremental || sizeOfBag(bag) <= LARGEST_MATCHED_WHOLE) return this.reduceWhole(seal(bag));
-    this.incremental ??= new IncrementalBag(this.run, this.op, this.equations, this.onParts(this.equations));
+    if (this.incremental === undefined) {
+      this.incremental = new IncrementalBag(this.run, this.op, this.equations, this.onParts(this.equations));
+      this.isIncremental = this.incremental.helps;
+    }
     return this.incremental.reduce(bag, added);
   }
 

@@ -47,10 +47,16 @@ export class IncrementalBag {
     this.candidates = [...equations.map((each) => this.candidateOf(each)), ...last.map((attempt) => ({ attempt }))];
   }
 
+  /** Whether any equation can be tried from the new elements alone. */
+  get helps(): boolean {
+    return this.candidates.some(({ anchors }) => anchors !== undefined);
+  }
+
   /** The bag has the elements of the `added` terms already. */
   reduce(bag: Node, added: readonly Term[]): Term {
     const { op, candidates } = this;
-    const fresh = added.flatMap((term) => elementsOf(op, term));
+    const fresh: Term[] = [];
+    for (const term of added) for (const element of elementsOf(op, term)) fresh.push(element);
     /** For each equation, how many of the `fresh` elements are known to be in none of its matches. */
     const cleared = candidates.map(() => 0);
     for (let i = 0; i < candidates.length; i++) {

@@ -342,7 +342,8 @@ export class Run implements Interpreting {
       code = codes[0];
     } else {
       const reducer = this.linked.reducers.get(op);
-      code = (...args) => (args.length === 2 ? reducer.reducePair(args[0], args[1]) : reducer.reduce(args));
+      code = (left, right, ...more) =>
+        more.length === 0 ? reducer.reducePair(left, right) : reducer.reduce([left, right, ...more]);
     }
     return (this.entry(op).code = this.remembers(op) ? this.memo.around(op, code) : code);
   }

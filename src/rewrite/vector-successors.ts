@@ -155,7 +155,8 @@ export class VectorSuccessors {
       if (rule === undefined) return { code, isAtTop, local: undefined, least: 0, most: 0 };
       if (rule.others !== undefined) others.push(rule.others);
       const taken = rule.stages.reduce((sum, { count }) => sum + count, 0);
-      const needsOthers = rule.others !== undefined && (op.unit === undefined || !fits(op.unit, rule.others, run));
+      const needsOthers =
+        rule.collector !== undefined && (op.unit === undefined || !fits(op.unit, rule.collector, run));
       const [least, most] = [taken + Number(needsOthers), rule.isExact ? taken : MOST_ELEMENTS];
       return { code, isAtTop, local: this.moves.remember(rule), least, most };
     };

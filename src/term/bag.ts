@@ -30,18 +30,47 @@ export function keyOf(element: Term): number {
 }
 
 const emptySlots: Trie[][] = [];
+const noSlots = ({ slotCount }: Op): readonly Trie[] => emptySlots[slotCount] ?? makeSlots(slotCount);
+
+function makeSlots(count: number): Trie[] {
+  while (emptySlots.length <= count) emptySlots.push(emptySlots.map(() => EMPTY));
+  return emptySlots[count];
+}
 
 /** A bag to edit, which holds the elements of any term: its arguments under `op`, itself, or none for the identity. */
 export function open(op: Op, term?: Term): Node {
   if (typeof term === "object" && term.op === op) return new Node(op, term.sort, slotsOf(term).slice(), term.b, term.c);
-  const slots = (emptySlots[op.slotCount] ??= Array.from({ length: op.slotCount }, () => EMPTY));
-  const bag = new Node(op, 0, slots.slice(), 0, undefined);
+  const bag = new Node(op, 0, noSlots(op).slice(), 0, undefined);
   if (term !== undefined && !isUnit(op, term)) putElement(bag, term, 1);
   return bag;
 }
 
 /** The term as a bag that is only read. It may have fewer than two elements. */
-export const asBag = (op: Op, term: Term): Node => (typeof term === "object" && term.op === op ? term : open(op, term));
+export function asBag(op: Op, term: Term): Node {
+  if (typeof term === "object" && term.op === op) return term;
+  if (isUnit(op, term)) return emptyBag(op);
+  const slots = noSlots(op).slice();
+  slots[slotOf(term)] = [keyOf(term), term, 1];
+  return new Node(op, 0, slots, 1, undefined);
+}
+
+/** One that is only read. */
+export const emptyBag = (op: Op): Node => new Node(op, 0, noSlots(op), 0, undefined);
+
+/** The term for a bag less one copy of an element that it has. */
+export function without(bag: Node, element: Term): Term {
+  if (bag.b === 1) return bag.op.unit!;
+  const slots = slotsOf(bag);
+  const own = slots[slotOf(element)];
+  if (bag.b === 2 && tries.isLeaf(own)) {
+    if (own.length === 6) return own[4] !== element && equal(own[1], element) ? own[4] : own[1];
+    for (let i = 0; i < slots.length; i++) if (slots[i] !== EMPTY && slots[i] !== own) return tries.termAt(slots[i], 0);
+    return own[1];
+  }
+  const rest = open(bag.op, bag);
+  drop(rest, element, 1);
+  return seal(rest);
+}
 
 function countsOnce({ idempotentOn, signature }: Op, element: Term): boolean {
   for (let i = 0; i < idempotentOn.length; i++) if (fits(element, idempotentOn[i], signature)) return true;

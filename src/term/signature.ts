@@ -123,6 +123,8 @@ export class Op {
   oneSided = false;
   /** The sorts that memberships can give this operator's terms. */
   refinements: readonly Sort[] | undefined = undefined;
+  /** What `boundFor` has answered. */
+  bounds: Map<Sort, Sort | null> | undefined = undefined;
 
   constructor(
     readonly signature: Signature,

@@ -7,7 +7,7 @@ import { FLOAT, RATIONAL, type Integer } from "./literal.js";
 import { elementOf, elementsOfList, lengthOf } from "./sequence.js";
 import { isSubsort, type Kind, type LiteralSorts, type Op, type Signature, type Sort } from "./signature.js";
 import { argument, isLiteral, type Node, type Term } from "./term.js";
-import { isLeaf, type Trie } from "./trie.js";
+import { EMPTY, isLeaf, type Trie } from "./trie.js";
 
 /** What gives terms their sorts: a signature, by its declarations alone, or a run, by memberships too. */
 export interface Sorting {
@@ -103,6 +103,17 @@ export function preserves(op: Op, sort: Sort): boolean {
   return false;
 }
 
+/** The sort itself if the operator preserves it, or else a greatest subsort that it does preserve. */
+export function boundFor(op: Op, sort: Sort): Sort | undefined {
+  const bounds = (op.bounds ??= new Map());
+  let bound = bounds.get(sort);
+  if (bound === undefined) {
+    bound = [sort, ...sort.kind.sorts].find((each) => isSubsort(each, sort) && preserves(op, each)) ?? null;
+    bounds.set(sort, bound);
+  }
+  return bound ?? undefined;
+}
+
 /** Whether some term with this top symbol can have the sort. */
 export function canHaveSort(op: Op, sort: Sort): boolean {
   const sorts = op.refinements;
@@ -115,15 +126,19 @@ export function canHaveSort(op: Op, sort: Sort): boolean {
 function collectionFits(collection: Node, sort: Sort, sorting: Sorting): boolean {
   const { op } = collection;
   if (sort.isKind) return true;
-  if (!canHaveSort(op, sort)) return false;
-  if (!preserves(op, sort) || !elementsFit(collection, sort, sorting))
-    return isSubsort(sortOf(collection, sorting), sort);
-  collection.sort = sort.id;
+  const bound = boundFor(op, sort);
+  if (bound === undefined || !elementsFit(collection, bound, sorting))
+    return canHaveSort(op, sort) && isSubsort(sortOf(collection, sorting), sort);
+  collection.sort = bound.id;
   return true;
 }
 
 function elementsFit(collection: Node, sort: Sort, sorting: Sorting): boolean {
-  if (collection.op.shape === "bag") return slotsOf(collection).every((trie) => trieFits(trie, sort, sorting));
+  if (collection.op.shape === "bag") {
+    const slots = slotsOf(collection);
+    for (let i = 0; i < slots.length; i++) if (slots[i] !== EMPTY && !trieFits(slots[i], sort, sorting)) return false;
+    return true;
+  }
   for (let i = lengthOf(collection) - 1; i >= 0; i--) if (!fits(elementOf(collection, i), sort, sorting)) return false;
   return true;
 }
@@ -177,9 +192,15 @@ export function binarySort(op: Op, left: Sort, right: Sort): Sort {
 function collectionSort(collection: Node, sorting: Sorting): Sort {
   const { op } = collection;
   let sort: Sort | undefined;
+  /** An element of this sort leaves the sort so far as it is. */
+  let neutral: Sort | undefined;
   const add = (element: Term, count: number): void => {
-    const next = sortOf(element, sorting, op.kind);
-    for (let i = 0; i < count; i++) sort = sort === undefined ? next : binarySort(op, sort, next);
+    const next = sortOf(element, sorting);
+    for (let i = 0; i < count && next !== neutral; i++) {
+      const joined = sort === undefined ? next : binarySort(op, sort, next);
+      neutral = joined === sort ? next : undefined;
+      sort = joined;
+    }
   };
   if (op.shape === "bag") forEachElement(collection, add);
   else for (const element of elementsOfList(collection)) add(element, 1);

@@ -15,10 +15,13 @@ export interface Edit {
   readonly term: Term;
   readonly change: number;
   readonly earlier: Edit | undefined;
-  /** That list, and the number of edits since. */
+  /** That list; where it starts, as taking out its least term only moves that; and the number of other edits since. */
   readonly sorted: Leaf;
+  readonly from: number;
   readonly count: number;
 }
+
+const UNEDITED = { from: 0, count: 0 };
 
 /** After more edits than this, the terms are listed anew. */
 const MOST_EDITS = 12;
@@ -30,6 +33,8 @@ export class Branch {
   least: Leaf | undefined = undefined;
   sorted: Leaf | undefined = undefined;
   edit: Edit | undefined = undefined;
+  /** How many times running the least term has been taken out. */
+  drained = 0;
 
   constructor(
     readonly children: readonly Trie[],
@@ -110,10 +115,15 @@ function withChild(branch: Branch, index: number, child: Trie, key: number, term
   const size = branch.size + sizeOf(child) - sizeOf(children[index]);
   children[index] = child;
   const edited = new Branch(children, size, branch.total + change, branch.level, branch.key);
-  const { sorted, edit } = branch;
-  if (sorted !== undefined) edited.edit = { key, term, change, earlier: undefined, sorted, count: 1 };
-  else if (edit !== undefined && edit.count < MOST_EDITS)
-    edited.edit = { key, term, change, earlier: edit, sorted: edit.sorted, count: edit.count + 1 };
+  const { edit, least } = branch;
+  const sorted = branch.sorted ?? edit?.sorted;
+  const earlier = branch.sorted === undefined ? edit : undefined;
+  const { from, count } = earlier ?? UNEDITED;
+  if (change < 0 && least?.[1] === term) edited.drained = branch.drained + 1;
+  if (sorted === undefined || count === MOST_EDITS) return edited;
+  if (count === 0 && sorted[from + 1] === term && sorted[from + 2] === -change)
+    edited.edit = { key, term, change: 0, earlier: undefined, sorted, from: from + 3, count };
+  else edited.edit = { key, term, change, earlier: count === 0 ? undefined : earlier, sorted, from, count: count + 1 };
   return edited;
 }
 

@@ -51,7 +51,11 @@ class Walk {
 export function leastOf(trie: Trie): Leaf {
   if (isLeaf(trie)) return trie;
   if (trie.least !== undefined) return trie.least;
-  if (trie.sorted !== undefined) return trie.sorted;
+  // Where one least term after another is taken out, sorting soon pays.
+  if (trie.sorted !== undefined || (trie.edit === undefined && trie.drained > 2 + trie.size / 32))
+    return sortedLeaf(trie);
+  const { edit } = trie;
+  if (edit?.count === 0) return [edit.sorted[edit.from], edit.sorted[edit.from + 1], edit.sorted[edit.from + 2]];
   let least = EMPTY;
   for (const child of trie.children) {
     const leaf = leastOf(child);
@@ -113,8 +117,9 @@ export function sortedLeaf(trie: Trie): Leaf {
     : mergeAll(trie.children.filter((child) => child !== EMPTY).map(sortedLeaf)));
 }
 
-function mended({ key, term, change, earlier, sorted }: Edit): Term[] {
-  const leaf = earlier === undefined ? sorted.slice() : mended(earlier);
+function mended({ key, term, change, earlier, sorted, from }: Edit): Term[] {
+  const leaf = earlier === undefined ? sorted.slice(from) : mended(earlier);
+  if (change === 0) return leaf;
   let place = change < 0 && typeof term === "object" ? leaf.indexOf(term) - 1 : -1;
   if (place < 0) {
     let low = 0;

@@ -5,7 +5,7 @@ import { fixedTop, hasLazyArgument, isElement, partsOf } from "../match/shape.js
 import { counted, keyPattern, MAUDE_ORDER, nextPart } from "../match/stages.js";
 import { application, literal, variable, variablesOf, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op, Sort } from "../term/signature.js";
-import { preserves } from "../term/sorts.js";
+import { boundFor } from "../term/sorts.js";
 import type { Program } from "./program.js";
 import { readRule, type RuleForm } from "./rule-form.js";
 import { greedyIn, passedOn, type MatchProblem } from "./statements.js";
@@ -25,6 +25,8 @@ export interface LocalRule {
   /** In the order in which the rule's own code takes them, so that the matches come in the same order. */
   readonly stages: readonly Stage[];
   /** The sort of the variable that takes the other elements, if there is one. */
+  readonly collector: Sort | undefined;
+  /** It can take them if they all have this sort. */
   readonly others: Sort | undefined;
   /** Whether the bag may have no element beside those of the stages. */
   readonly isExact: boolean;
@@ -47,7 +49,8 @@ export function readLocalRule(program: Program, rule: Rule, op: Op, wrapper: Op 
   const elements = left.args.filter((arg) => isElement(arg, op));
   const collector = passedOn(op, left, { ...rule, right });
   if (elements.length === 0 || elements.length + Number(collector !== undefined) < left.args.length) return undefined;
-  if (collector !== undefined && !collector.sort.isKind && !preserves(op, collector.sort)) return undefined;
+  const others = collector && (collector.sort.isKind ? collector.sort : boundFor(op, collector.sort));
+  if (collector !== undefined && others === undefined) return undefined;
   const products = partsOf(op, right).filter((part) => part.kind !== "variable" || part.key !== collector?.key);
   if (products.length === 0 && op.unit === undefined) return undefined;
 
@@ -70,7 +73,8 @@ export function readLocalRule(program: Program, rule: Rule, op: Op, wrapper: Op 
   const rest = { ...rule, left: variable(" subject", op.kind.top), right: made, weight: undefined };
   return {
     stages,
-    others: collector?.sort,
+    others,
+    collector: collector?.sort,
     isExact: wrapper !== undefined && collector === undefined,
     conclusion: { rule: rest, lazy: false, rank },
   };
