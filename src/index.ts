@@ -44,7 +44,14 @@ export { version } from "./generated/version.js";
 export type { RunOptions, RunProgress } from "./analysis/run.js";
 export type { SearchOptions, SearchProgress, Solution } from "./analysis/search/index.js";
 export type { CheckOptions, CheckProgress, Counterexample, Verdict } from "./analysis/check/index.js";
-export type { EstimateProgress, Histogram, Interval, QueryEstimate } from "./analysis/estimate/result.js";
+export type {
+  EstimateProgress,
+  Histogram,
+  Interval,
+  LongRun,
+  QueryEstimate,
+  RunValues,
+} from "./analysis/estimate/result.js";
 export type { ExactProgress } from "./analysis/exact/result.js";
 export type { Blocked, StateDescription } from "./analysis/transition-system.js";
 export type { Alternative, Conjunct, Reason, Step, Value } from "./property/query.js";

@@ -57,7 +57,7 @@ export function errorInState(error: InputError, describe: () => StateDescription
   }
 }
 
-const placed = ({ message, span, hint }: InputError, place: string): InputError =>
+export const placed = ({ message, span, hint }: InputError, place: string): InputError =>
   new InputError(message, span, hint === undefined ? place : `${hint}\n${place}`);
 
 /** For a run that has used up its steps by this time. Only a horizon before that time ends it sooner. */

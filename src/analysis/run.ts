@@ -13,8 +13,9 @@ export interface RunProgress {
 }
 
 export interface RunOptions extends Control<RunProgress> {
-  /** The run is run 0 of an estimate with this seed. */
   readonly seed?: number;
+  /** The run is this run of an estimate with the same seed. Default 0. */
+  readonly sample?: number;
   /** Performs the events up to this time. A run that goes on is cut off, and is then at this time. */
   readonly until?: number;
   /** Default ten million, and reaching the default is inconclusive. */
@@ -28,6 +29,8 @@ export interface RunOptions extends Control<RunProgress> {
 export interface RunResult extends StateDescription {
   outcome: "final" | "stuck" | "limit";
   seed: number;
+  /** Present if it was asked for. */
+  sample?: number;
   time: number;
   steps: number;
   /** The bound that stopped the run. */
@@ -112,14 +115,14 @@ async function explainByReplay(
   description: StateDescription,
   seed: number,
   maxSteps: number,
-  { until, signal }: RunOptions,
+  { until, signal, sample = 0 }: RunOptions,
 ): Promise<StateDescription> {
   const untold = citations(description).filter(({ conjunct }) => conjunct.toldBy === undefined);
   if (untold.length === 0) return description;
   const evidence = new Evidence(system);
   const simulator = system.simulator();
   simulator.onStep = (step) => evidence.hear(step);
-  simulator.restart(randomStream(seed, 0));
+  simulator.restart(randomStream(seed, sample));
   const { spaces = {} } = system.describe(simulator);
   // The reason for pooled knowledge names several spaces at once.
   const first = (space: string): string[] => spaces[space] ?? Object.values(spaces).flat();
@@ -129,8 +132,14 @@ async function explainByReplay(
   return system.describe(simulator, evidence.steps);
 }
 
-function checkOptions({ seed = 0, until = 0, maxSteps = 0 }: RunOptions): void {
-  if (!Number.isSafeInteger(seed)) throw new InputError(`the seed must be a whole number, not ${seed}`);
+function checkOptions({ seed, sample, until = 0, maxSteps = 0 }: RunOptions): void {
+  if (sample !== undefined && !(Number.isSafeInteger(sample) && sample >= 0)) {
+    throw new InputError(`--sample must be a whole number of 0 or more, not ${sample}`);
+  }
+  if (sample !== undefined && seed === undefined) {
+    throw new InputError("--sample needs the seed of the estimate", undefined, "Give it with --seed.");
+  }
+  if (!Number.isSafeInteger(seed ?? 0)) throw new InputError(`the seed must be a whole number, not ${seed}`);
   if (!(until >= 0)) throw new InputError(`--until must be a time of 0 or more, not ${until}`);
   if (!(maxSteps >= 0) || Math.floor(maxSteps) !== maxSteps) {
     throw new InputError(`--max-steps must be a whole number of 0 or more, not ${maxSteps}`);
@@ -140,7 +149,7 @@ function checkOptions({ seed = 0, until = 0, maxSteps = 0 }: RunOptions): void {
 /** One run of a model, to its end or to a bound. */
 export async function run(specification: Specification, options: RunOptions = {}): Promise<RunResult> {
   checkOptions(options);
-  const { seed = freshSeed(), maxSteps = DEFAULT_MAX_STEPS, onStep } = options;
+  const { seed = freshSeed(), maxSteps = DEFAULT_MAX_STEPS, onStep, sample } = options;
   const system = await specification.system("all");
   const simulator = system.simulator();
   const trace: Step[] | undefined = options.trace ? [] : undefined;
@@ -157,7 +166,7 @@ export async function run(specification: Specification, options: RunOptions = {}
 
   let ending: Ending;
   try {
-    simulator.restart(randomStream(seed, 0));
+    simulator.restart(randomStream(seed, sample ?? 0));
     ending = await advance(simulator, Math.min(maxSteps, STEPS_RECORDED), options);
     if (ending.limit === "max-steps" && maxSteps > STEPS_RECORDED) {
       heardAll = attended;
@@ -165,7 +174,7 @@ export async function run(specification: Specification, options: RunOptions = {}
       ending = await advance(simulator, maxSteps, options);
     }
   } catch (error) {
-    if (error instanceof InputError) throw errorInRun(error, system, simulator, seed);
+    if (error instanceof InputError) throw errorInRun(error, system, simulator, seed, sample);
     ending = inconclusive(error);
   }
 
@@ -174,7 +183,7 @@ export async function run(specification: Specification, options: RunOptions = {}
   try {
     description = describeWhatIsKnown(system, simulator, trace ?? evidence.steps, ending);
   } catch (error) {
-    throw error instanceof InputError ? errorInRun(error, system, simulator, seed) : error;
+    throw error instanceof InputError ? errorInRun(error, system, simulator, seed, sample) : error;
   }
   if (!heardAll) {
     // Without a replay, a conjunct whose step was not heard would pass for one of the first store.
@@ -197,5 +206,14 @@ export async function run(specification: Specification, options: RunOptions = {}
   }
   const { outcome, stop, ...bound } = ending;
   const cause = { ...bound, ...(stop && { reason: stop.message }) };
-  return { outcome, seed, time, steps, ...cause, ...description, ...(trace && { trace }) };
+  return {
+    outcome,
+    seed,
+    ...(sample !== undefined && { sample }),
+    time,
+    steps,
+    ...cause,
+    ...description,
+    ...(trace && { trace }),
+  };
 }

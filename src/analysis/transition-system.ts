@@ -43,8 +43,15 @@ export interface Views {
 export interface Simulator extends StateView {
   /** Goes to a first state. The run then depends on `random` alone. */
   restart(random: () => number): void;
-  /** Moves to the next state, unless there is none, or it lies after `until`, which cuts the run off at that `horizon`. */
+  /**
+   * Moves to the next state, unless there is none, or it lies after `until`, which cuts the run off at that `horizon`.
+   * A run that was cut off can go on, and then takes the course that it would have taken without the cut.
+   */
   advance(until: number): "moved" | "final" | "horizon";
+  /** Gives a function that returns to the present state, any number of times, to go on with other draws. */
+  save?(): (random: () => number) => void;
+  /** The longest time scale among the pending delays: twice the age of one, or the rest of an exponential one. */
+  slowestDelay?(): number;
   /** While set, it hears of every rule that is applied. */
   onStep: ((step: Step) => void) | undefined;
   /** While set, it hears each value that the model records. A model that records none need not look at it. */

@@ -21,14 +21,16 @@ export interface ReportFlags {
   report?: string;
   dot?: string;
   csv?: string;
+  samplesOut?: string;
   quatex?: string;
   /** All that follows `sscc` on the command line. */
   words: readonly string[];
 }
 
-const OUTPUTS = ["report", "dot", "csv"] as const;
+const OUTPUTS = ["report", "dot", "csv", "samplesOut"] as const;
+const spelt = (flag: (typeof OUTPUTS)[number]): string => (flag === "samplesOut" ? "--samples-out" : `--${flag}`);
 /** These take a value and change no digit of a result. The address of a queue may hold a password. */
-const INCIDENTAL = ["--report", "--dot", "--csv", "--queue", "--workers"];
+const INCIDENTAL = ["--report", "--dot", "--csv", "--samples-out", "--queue", "--workers"];
 
 /** Equal for two paths of one regular file, whether or not it exists yet. */
 function identity(path: string): unknown {
@@ -61,10 +63,10 @@ export class Reporter {
     const given = OUTPUTS.filter((flag) => flags[flag] !== undefined);
     for (const flag of given) {
       const path = flags[flag]!;
-      if (path === "" || path === "-") throw new InputError(`--${flag} takes the name of a file`);
+      if (path === "" || path === "-") throw new InputError(`${spelt(flag)} takes the name of a file`);
       checkWritable(path);
       const first = given.find((other) => identity(flags[other]!) === identity(path));
-      if (first && first !== flag) throw new InputError(`--${first} and --${flag} both name ${path}`);
+      if (first && first !== flag) throw new InputError(`${spelt(first)} and ${spelt(flag)} both name ${path}`);
     }
   }
 
@@ -106,7 +108,7 @@ export class Reporter {
     );
     if (flag)
       throw new InputError(
-        `--${flag} would overwrite ${source.name}, which is an input`,
+        `${spelt(flag)} would overwrite ${source.name}, which is an input`,
         undefined,
         "Name another file.",
       );

@@ -40,6 +40,48 @@ export function checkWritable(path: string): void {
   });
 }
 
+const draftOf = (replaced: string, number: number): string =>
+  join(dirname(replaced), `.${basename(replaced).slice(0, 50)}.${process.pid}.${number}.tmp`);
+
+/** A file that is written piece by piece. */
+export interface Draft {
+  write(text: string): void;
+  /** Puts it in the place of the file. */
+  finish(): void;
+  /** Removes it, unless it is finished. */
+  close(): void;
+}
+
+export function openDraft(path: string): Draft {
+  let descriptor = -1;
+  let draft: { readonly name: string; readonly replaced: string } | undefined;
+  let isOwn = true;
+  writing(path, () => {
+    const destination = destinationOf(path);
+    if ("replaced" in destination) {
+      draft = { name: draftOf(destination.replaced, -1), replaced: destination.replaced };
+      descriptor = fs.openSync(draft.name, "w", destination.mode);
+    } else {
+      const { inPlace } = destination;
+      isOwn = typeof inPlace === "string";
+      descriptor = typeof inPlace === "string" ? fs.openSync(inPlace, "w") : inPlace;
+    }
+  });
+  return {
+    write: (text) => writing(path, () => fs.writeFileSync(descriptor, text)),
+    finish: () =>
+      writing(path, () => {
+        if (draft === undefined) return;
+        fs.fsyncSync(descriptor);
+        fs.renameSync(draft.name, draft.replaced);
+      }),
+    close() {
+      if (isOwn) fs.closeSync(descriptor);
+      if (draft !== undefined) fs.rmSync(draft.name, { force: true });
+    },
+  };
+}
+
 /** No file is replaced until all have been written in full. */
 export function writeTogether(files: Iterable<readonly [path: string, content: Content]>): void {
   const drafts: { path: string; draft: string; replaced: string }[] = [];
@@ -49,10 +91,7 @@ export function writeTogether(files: Iterable<readonly [path: string, content: C
         const destination = destinationOf(path);
         if ("inPlace" in destination) return fs.writeFileSync(destination.inPlace, content);
         const { replaced, mode } = destination;
-        const draft = join(
-          dirname(replaced),
-          `.${basename(replaced).slice(0, 50)}.${process.pid}.${drafts.length}.tmp`,
-        );
+        const draft = draftOf(replaced, drafts.length);
         drafts.push({ path, draft, replaced });
         fs.writeFileSync(draft, content, { mode, flush: true });
       });

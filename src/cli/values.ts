@@ -15,6 +15,11 @@ export const natural = numberFlag("a whole number, 0 or more", (n) => Number.isS
 export const count = numberFlag("a whole number, 1 or more", (n) => Number.isSafeInteger(n) && n >= 1);
 export const time = numberFlag("a number, 0 or more", (x) => x >= 0);
 export const positive = numberFlag("a number above 0", (x) => x > 0);
+/** A number above 0, or a percentage. */
+export function width(text: string): number | `${number}%` {
+  const size = numberFlag("a number above 0, or a share such as 10%", (x) => x > 0)(text.replace(/%\s*$/, ""));
+  return /%\s*$/.test(text) ? `${size}%` : size;
+}
 export const fraction = numberFlag("a number between 0 and 1", (x) => x > 0 && x < 1);
 export const port = numberFlag("a port, from 0 to 65535", (n) => Number.isInteger(n) && n >= 0 && n < 65536);
 

@@ -63,6 +63,15 @@ export function figures({
 }): string[] {
   const width = low === null || high === null ? 0 : high - low;
   const places = 2 - Math.floor(Math.log10(width));
+  const size = Math.max(Math.abs(low ?? 0), Math.abs(high ?? 0));
+  if (places > 6 && places < 300 && size < 1e-4 && size < 1e9 * width) {
+    const outwards = [
+      Math.round(mean! * 10 ** places),
+      Math.floor(low! * 10 ** places + 1e-6),
+      Math.ceil(high! * 10 ** places - 1e-6),
+    ];
+    return outwards.map((digits) => (digits === 0 ? "0" : Number(`${digits}e-${places}`).toExponential()));
+  }
   if (!(places >= 0 && places <= 10))
     return [mean, low, high].map((x) => (x === null ? "?" : decimal(x, width > 0 && places > 10 ? 12 : 6)));
   // The ends are rounded outwards, so that what is printed still covers the interval.
@@ -110,6 +119,30 @@ export const remarksOn = ({ discarded, atHorizon, note }: QueryEstimate): string
   ...(atHorizon ? [`${counted(atHorizon, "run")} had not ended at the horizon`] : []),
   ...(note ? [note] : []),
 ];
+
+/** How an estimate was made, where that was not by plain runs: a name and a text for each fact. */
+export function methodOf({ longRun, splitting, versus }: QueryEstimate): string[][] {
+  const rows: string[][] = [];
+  if (versus !== undefined) {
+    const changes = Object.entries(versus.parameters).map(([name, value]) => `${name}=${value}`);
+    const [base, changed] = [versus.base, versus.changed].map((value) => (value === null ? "?" : decimal(value, 4)));
+    rows.push(["as it is", base], [`with ${changes.join(", ")}`, changed]);
+  }
+  if (longRun !== undefined) {
+    rows.push(
+      ["warm-up", `${decimal(longRun.warmUp, 3)} of a run's ${decimal(longRun.length, 3)}`],
+      ["events", grouped(longRun.events)],
+    );
+  }
+  if (splitting !== undefined) {
+    const { level, thresholds, effort } = splitting;
+    rows.push([
+      "split",
+      `on ${level} at ${counted(thresholds.length, "threshold")}, with ${grouped(effort)} trials for each`,
+    ]);
+  }
+  return rows;
+}
 
 /** The points of one query's sweep together, and every other result alone. */
 export function byQuery(results: readonly QueryEstimate[]): QueryEstimate[][] {

@@ -31,7 +31,9 @@ export interface Quatex {
   readonly constants?: Readonly<Record<string, number>>;
 }
 
-export interface EstimateOptions extends Omit<estimation.EstimateOptions, "executor" | "onProgress">, Parallelism {
+export interface EstimateOptions
+  extends Omit<estimation.EstimateOptions, "executor" | "twin" | "onProgress" | "onSample">, Parallelism {
+  readonly onSample?: (sample: estimation.RunValues & Partial<SweepPoint>) => void;
   readonly sweep?: Sweep;
   readonly onProgress?: (progress: estimation.EstimateProgress & Partial<SweepPoint>) => void;
 }
@@ -87,6 +89,11 @@ export interface Recipe {
 
 type Params = LanguageOptions["params"];
 
+const withParams = (recipe: Recipe, params: Params): Recipe => ({
+  ...recipe,
+  options: { ...recipe.options, params: { ...recipe.options.params, ...params } },
+});
+
 const querySource = (query: string): Source => sourceOf(query, "<query>");
 
 /** The words that name a model on the command line. */
@@ -111,13 +118,19 @@ function commandWords({ source, options, solverLimit }: Recipe): string[] {
 
 const isQuatex = (queries: unknown): queries is Quatex => "quatex" in Object(queries);
 
-function questionsOf(queries: string | readonly string[] | Quatex, options: LanguageOptions): estimation.Questions {
+function questionsOf(
+  queries: string | readonly string[] | Quatex,
+  options: LanguageOptions,
+  versus?: Params,
+): estimation.Questions {
   if (!isQuatex(queries)) return { queries: [queries].flat().map(querySource) };
-  const params = Object.entries(options.params ?? {}).map(([name, value]) => [name, numberOf(String(value))]);
+  const numbersOf = (params: Params = {}): Record<string, number> =>
+    Object.fromEntries(Object.entries(params).map(([name, value]) => [name, numberOf(String(value))]));
   return {
     quatex: sourceOf(queries.quatex, "<quatex>"),
     step: queries.step,
-    constants: { ...Object.fromEntries(params), ...queries.constants },
+    constants: { ...numbersOf(options.params), ...queries.constants },
+    changed: numbersOf(versus),
     resolve: options.resolve,
   };
 }
@@ -197,15 +210,17 @@ export class LoadedModel implements Model {
 
   estimate(queries: string | readonly string[] | Quatex, options: EstimateOptions = {}): Promise<EstimateResult> {
     return this.call("estimate", options, async (analyse, warnings) => {
-      const { sweep, seed = freshSeed(), workers, queue, onNotice, onProgress, ...rest } = options;
+      const { sweep, seed = freshSeed(), workers, queue, onNotice, onProgress, onSample, ...rest } = options;
       if (isQuatex(queries)) this.checkOptions("a QuaTEx query", queries, warnings);
       const { estimate } = await import("../analysis/estimate/index.js");
       const once = (params?: Params, point?: SweepPoint): Promise<EstimateResult> =>
         analyse(
           async (specification, recipe) =>
-            estimate(specification, questionsOf(queries, recipe.options), {
+            estimate(specification, questionsOf(queries, recipe.options, rest.versus), {
               ...rest,
               seed,
+              twin: rest.versus && this.instantiate(withParams(recipe, rest.versus), warnings).specification,
+              onSample: onSample && ((sample) => onSample({ ...sample, ...point })),
               executor: await executorOf(recipe, { workers, queue, onNotice }, warnings.add),
               onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
             }),
@@ -305,10 +320,7 @@ export class LoadedModel implements Model {
           analysis(specification, recipe).finally(() => (reading = specification.reading));
         const { recipe } = this;
         if (params !== undefined) {
-          const changed = {
-            ...recipe,
-            options: { ...recipe.options, params: { ...recipe.options.params, ...params } },
-          };
+          const changed = withParams(recipe, params);
           return work(this.instantiate(changed, warnings).specification, changed);
         }
         const instance = this.idle ?? this.instantiate(recipe, warnings);

@@ -22,11 +22,11 @@ const NAMES = {
     ...{ language: 0, params: 0, rules: 0, data: 0, init: 0, module: 0, reading: 0, resolve: 0 },
     ...{ strategy: 0, assign: 0, solverLimit: 0, solverUrl: 0, onWarning: 0 },
   }),
-  run: namesOf<RunOptions>({ ...RUNS, trace: 0, onStep: 0 }),
+  run: namesOf<RunOptions>({ ...RUNS, sample: 0, trace: 0, onStep: 0 }),
   search: namesOf<SearchOptions>({ ...GRAPHS, all: 0, weakest: 0, limit: 0, depth: 0, onSolution: 0 }),
   check: namesOf<CheckOptions>(GRAPHS),
   estimate: namesOf<EstimateOptions>({
-    ...{ ...RUNS, alpha: 0, delta: 0, samples: 0, sweep: 0 },
+    ...{ ...RUNS, alpha: 0, delta: 0, samples: 0, sweep: 0, split: 0, versus: 0, onSample: 0 },
     ...{ workers: 0, queue: 0, onNotice: 0 },
   }),
   exact: namesOf<ExactOptions>({ ...GRAPHS, precision: 0, sweep: 0 }),

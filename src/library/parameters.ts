@@ -119,3 +119,9 @@ export function parseConstants(texts: readonly string[]): Record<string, number>
   const all = assignments("--define", texts);
   return Object.fromEntries(all.map((each) => [each.name.replace(/^\$/, ""), each.number().valueOf()]));
 }
+
+/** The parameters that the second model of a comparison has. */
+export function parseVersus(texts: readonly string[]): Record<string, string> | undefined {
+  const entries = assignments("--versus", texts).map((each) => [each.name, exactText(each.number())]);
+  return entries.length === 0 ? undefined : Object.fromEntries(entries);
+}

@@ -1,6 +1,6 @@
 // What an estimate and its workers keep in Redis. Each batch is a BullMQ job. The task is stored once, under a key that
 // the estimate keeps alive; samples come back through a list, as BullMQ would keep results in its event stream.
-import type { Batch, Failure, Samples } from "../analysis/estimate/batch.js";
+import type { Batch, Samples } from "../analysis/estimate/batch.js";
 
 export const QUEUE = "sscc";
 /** How long the keys of an estimate outlive a process that was killed. */
@@ -28,33 +28,28 @@ export interface JobData {
   readonly batch: Batch;
 }
 
-/** `first` names the batch. The arrays are in base 64, little-endian. */
-export type Reply = { readonly first: number } & (
-  | { readonly refusal: string }
-  | { readonly error: string }
-  | {
-      readonly values: string;
-      readonly marks: string;
-      readonly failures: readonly Failure[];
-      readonly milliseconds: number;
-      readonly warnings?: Samples["warnings"];
-    }
-);
+/** The arrays are in base 64, little-endian. */
+interface Packed extends Omit<Samples, "values" | "marks" | "twin"> {
+  readonly values: string;
+  readonly marks: string;
+  readonly twin?: Packed;
+}
 
-export function replyOf(first: number, { values, marks, failures, milliseconds, warnings }: Samples): Reply {
+/** `id` names the batch. */
+export type Reply = { readonly id: number } & ({ readonly refusal: string } | { readonly error: string } | Packed);
+
+export function packed({ values, marks, twin, ...rest }: Samples): Packed {
   const bytes = Buffer.alloc(values.length * 8);
   values.forEach((value, index) => bytes.writeDoubleLE(value, index * 8));
   return {
-    first,
+    ...rest,
     values: bytes.toString("base64"),
     marks: Buffer.from(marks).toString("base64"),
-    failures,
-    milliseconds,
-    warnings,
+    twin: twin && packed(twin),
   };
 }
 
-export function samplesOf(reply: Extract<Reply, { values: string }>): Samples {
+export function samplesOf(reply: Packed): Samples {
   const bytes = Buffer.from(reply.values, "base64");
   const values = new Float64Array(bytes.length / 8).map((_, index) => bytes.readDoubleLE(index * 8));
   return {
@@ -63,5 +58,6 @@ export function samplesOf(reply: Extract<Reply, { values: string }>): Samples {
     failures: reply.failures,
     milliseconds: reply.milliseconds,
     warnings: reply.warnings,
+    twin: reply.twin && samplesOf(reply.twin),
   };
 }

@@ -69,7 +69,7 @@ export class QueuePool implements Pool {
   run(batch: Batch): Promise<Samples> {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
-      this.pending.set(batch.first, { batch, resolve, reject, missed: 0, losses: 0 });
+      this.pending.set(batch.id, { batch, resolve, reject, missed: 0, losses: 0 });
       this.submit(batch);
     });
   }
@@ -95,8 +95,8 @@ export class QueuePool implements Pool {
     this.fail(new Inconclusive(problem + cause, { kind: "unavailable" }));
   }
 
-  private jobId(first: number): string {
-    return `${this.task.id}-${first}`;
+  private jobId(batch: number): string {
+    return `${this.task.id}-${batch}`;
   }
 
   private storeTask(): Promise<unknown> {
@@ -104,7 +104,7 @@ export class QueuePool implements Pool {
   }
 
   private submit(batch: Batch): void {
-    const options = { jobId: this.jobId(batch.first), attempts: ATTEMPTS, removeOnComplete: true, removeOnFail: true };
+    const options = { jobId: this.jobId(batch.id), attempts: ATTEMPTS, removeOnComplete: true, removeOnFail: true };
     this.queue.add("batch", { version, task: this.task.id, batch }, options).catch(this.note);
   }
 
@@ -126,8 +126,8 @@ export class QueuePool implements Pool {
     if ("error" in reply)
       return this.fail(new Inconclusive(`a batch failed ${ATTEMPTS} times: ${reply.error}`, { kind: "unavailable" }));
     this.sawWorker = performance.now();
-    this.pending.get(reply.first)?.resolve(samplesOf(reply));
-    this.pending.delete(reply.first);
+    this.pending.get(reply.id)?.resolve(samplesOf(reply));
+    this.pending.delete(reply.id);
   }
 
   private fail(error: Error): void {
@@ -171,10 +171,10 @@ export class QueuePool implements Pool {
   }
 
   private async replaceIfLost(pending: Pending): Promise<void> {
-    const { first } = pending.batch;
-    const present = await this.redis.exists(this.queue.toKey(this.jobId(first)), this.repliesKey);
+    const { id } = pending.batch;
+    const present = await this.redis.exists(this.queue.toKey(this.jobId(id)), this.repliesKey);
     pending.missed = present > 0 ? 0 : pending.missed + 1;
-    if (pending.missed < 3 || this.closed || !this.pending.has(first)) return;
+    if (pending.missed < 3 || this.closed || !this.pending.has(id)) return;
     pending.missed = 0;
     if (++pending.losses <= MOST_LOSSES) return this.submit(pending.batch);
     this.giveUp(`the queue at ${this.server.name} keeps losing a batch`);
@@ -184,7 +184,7 @@ export class QueuePool implements Pool {
   private async tidy(): Promise<void> {
     const { redis, queue } = this;
     await redis.del(this.taskKey, this.repliesKey);
-    let left = [...this.pending.keys()].map((first) => this.jobId(first));
+    let left = [...this.pending.keys()].map((id) => this.jobId(id));
     do {
       await Promise.all(left.map((id) => queue.remove(id)));
       const jobs = await queue.getRanges(["active", "waiting"]);

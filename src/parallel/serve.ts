@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Worker, type Job } from "bullmq";
 import { version } from "../generated/version.js";
 import type { ServeOptions } from "./index.js";
-import { ATTEMPTS, QUEUE, replyOf, type JobData, type Reply } from "./protocol.js";
+import { ATTEMPTS, QUEUE, packed, type JobData, type Reply } from "./protocol.js";
 import { namesOn, queueOptions, Server, type Client } from "./redis.js";
 import type { Task } from "./task.js";
 import { startThreads, type Threads } from "./threads.js";
@@ -35,11 +35,11 @@ class Batches {
   ) {}
 
   async process({ data, attemptsMade }: Job<JobData>): Promise<void> {
-    const { first } = data.batch;
+    const { id } = data.batch;
     if (data.version !== version) {
       const refusal = `a worker runs sscc ${version}, and refuses a job from sscc ${data.version}`;
       this.options.onNotice?.(refusal);
-      return this.reply(data.task, { first, refusal });
+      return this.reply(data.task, { id, refusal });
     }
     const task = await this.task(data.task);
     if (task === undefined) return;
@@ -52,11 +52,11 @@ class Batches {
     }, WATCH_MILLISECONDS);
     try {
       const samples = await this.pool.run({ task, batch: data.batch }, { signal: unwanted.signal });
-      await this.reply(task.id, replyOf(first, samples));
+      await this.reply(task.id, { id, ...packed(samples) });
     } catch (error) {
       if (unwanted.signal.aborted) return;
       if (attemptsMade + 1 < ATTEMPTS || this.options.signal?.aborted) throw error;
-      await this.reply(task.id, { first, error: (error as Error).message });
+      await this.reply(task.id, { id, error: (error as Error).message });
     } finally {
       clearInterval(watch);
     }

@@ -20,7 +20,13 @@ let last: Promise<unknown> = Promise.resolve();
 async function open(task: Task): Promise<Loaded> {
   const unsent: Loaded["unsent"] = [];
   const warnings = new Warnings(({ message, span, hint }) => unsent.push({ message, span, hint }));
-  return { sampler: await Sampler.open(await specificationOf(task, warnings.add), task.experiment), unsent };
+  const { experiment, options } = task;
+  const changed = { ...task, options: { ...options, params: { ...options.params, ...experiment.versus } } };
+  const twin = experiment.versus && (await specificationOf(changed, warnings.add));
+  return {
+    sampler: await Sampler.open(await specificationOf(task, warnings.add), experiment, undefined, twin),
+    unsent,
+  };
 }
 
 async function perform({ task, batch, solver }: Assignment): Promise<Samples | undefined> {

@@ -45,6 +45,7 @@ export const FORMS: Readonly<Record<Tool, Form>> = {
     "One run, with its random choices drawn from a seed. A slider then goes through its events.",
     [
       ["seed", "Seed", "number", "fresh"],
+      ["sample", "Sample", "number", "the first"],
       ["until", "Until time", "number", "the end"],
       ["max-steps", "Max steps", "number", "10,000,000"],
     ],
@@ -80,6 +81,8 @@ export const FORMS: Readonly<Record<Tool, Form>> = {
       ["delta", "Delta", "number", "1%"],
       ["samples", "Samples", "number", "as needed"],
       ["alpha", "Alpha", "number", "0.05"],
+      ["split", "Split on", "text", "no level"],
+      ["versus", "Versus", "text", "name=value"],
       ["step", "Step of #", "text", "event"],
       ["until", "Until time", "number", "the end"],
       ["max-steps", "Max steps", "number", "10,000,000"],
@@ -153,7 +156,7 @@ export function inFieldWords(message: string, draft: Draft): string {
 }
 
 /** Whole numbers, in which a comma cannot be a decimal one. */
-const COUNTS = ["seed", "max-steps", "max-states", "limit", "depth", "samples"];
+const COUNTS = ["seed", "max-steps", "max-states", "limit", "depth", "samples", "sample"];
 
 /** Reads a draft's form. Throws `InputError`. */
 export class Settings {
@@ -196,9 +199,15 @@ export class Settings {
     );
   }
 
+  /** A number, or a percentage. */
+  width(flag: string): number | `${number}%` | undefined {
+    const share = typedNumber(/^(.*)%$/.exec(this.text(flag) ?? "")?.[1] ?? "");
+    return Number.isNaN(share) ? this.number(flag) : `${share}%`;
+  }
+
   /** Each `name=value`. */
-  parameters(): string[] {
-    return (this.text("param") ?? "").split(/[\s,;]+(?=[^\s=,;]+\s*=)/).filter(Boolean);
+  parameters(flag = "param"): string[] {
+    return (this.text(flag) ?? "").split(/[\s,;]+(?=[^\s=,;]+\s*=)/).filter(Boolean);
   }
 
   /** A QuaTEx program, or else the lines. */
@@ -223,7 +232,8 @@ export class Settings {
         const queries = kind === "queries" ? this.queries() : [text];
         if ("quatex" in queries) flags.push("--quatex", text);
         else operands.push(...queries);
-      } else if (flag === "param") flags.push(...this.parameters().flatMap((each) => ["--param", each]));
+      } else if (flag === "param" || flag === "versus")
+        flags.push(...this.parameters(flag).flatMap((each) => [`--${flag}`, each]));
       else flags.push(`--${flag}`, ...(kind === "switch" ? [] : [text]));
     }
     if (languageOf(draft.name) !== draft.language) flags.push("--language", draft.language);

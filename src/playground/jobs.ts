@@ -5,7 +5,7 @@ import { diagramOf } from "../library/inspection/diagram.js";
 import { Stepper } from "../library/inspection/stepper.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
-import { parseParameters } from "../library/parameters.js";
+import { parseParameters, parseVersus } from "../library/parameters.js";
 import { commandLine } from "../diagnostic/command-line.js";
 import { explorationsOf, reportDataOf, MOST_DRAWN_STATES, playbackOf } from "../report/data.js";
 import { dotOf, MOST_DOT_STATES } from "../report/dot.js";
@@ -73,7 +73,16 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context, mostS
     }
     case "estimate": {
       const result = await model.estimate(settings.queries(), {
-        ...{ ...runs, sweep, workers: 1, alpha: number("alpha"), delta: number("delta"), samples: number("samples") },
+        ...{
+          ...runs,
+          sweep,
+          workers: 1,
+          alpha: number("alpha"),
+          delta: settings.width("delta"),
+          samples: number("samples"),
+        },
+        split: settings.text("split"),
+        versus: parseVersus(settings.parameters("versus")),
         onProgress: ({ runs, expected, interval, ...point }) =>
           say(
             `${atPoint(point)}${counted(runs, "run")}${interval ? `, ${intervalText(interval)}` : ""}`,
@@ -92,6 +101,7 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context, mostS
     default: {
       const result = await model.run({
         ...runs,
+        sample: number("sample"),
         onProgress: ({ time, steps }) =>
           say(`${counted(steps, "event")}, time ${decimal(time)}`, runs.until && time / runs.until),
       });

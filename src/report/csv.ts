@@ -16,9 +16,11 @@ function cell(value: Cell): string {
   return /^\w*$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
 }
 
+export const csvLine = (cells: readonly Cell[]): string => `${cells.map(cell).join(",")}\r\n`;
+
 function table<Row>(columns: readonly (keyof Row & string)[], rows: readonly Row[]): string {
   const lines = [columns, ...rows.map((row) => columns.map((column) => row[column] as Cell))];
-  return lines.map((cells) => `${cells.map(cell).join(",")}\r\n`).join("");
+  return lines.map(csvLine).join("");
 }
 
 const POINT = ["query", "parameterName", "parameter"] as const;

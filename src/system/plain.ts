@@ -49,7 +49,7 @@ export class PlainSimulator implements Simulator {
   onStep: ((step: Step) => void) | undefined = undefined;
   private readonly sampling = new Sampling(Math.random);
   private readonly handlers = { chance: this.sampling };
-  private readonly counts = new Map<string | undefined, number>();
+  private counts = new Map<string | undefined, number>();
   private redexes: Redex[] | undefined = undefined;
 
   constructor(
@@ -88,6 +88,7 @@ export class PlainSimulator implements Simulator {
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
+    this.horizon = undefined;
     const redexes = this.enabled();
     if (redexes.length === 0) return "final";
     if (this.steps + 1 > until) {
@@ -102,6 +103,18 @@ export class PlainSimulator implements Simulator {
     this.counts.set(redex.rule.label, (this.counts.get(redex.rule.label) ?? 0) + 1);
     this.onStep?.(stepOf(this.presentation, firingOf(redex), this.time));
     return "moved";
+  }
+
+  save(): (random: () => number) => void {
+    const { term, steps } = this;
+    const counts = [...this.counts];
+    return (random) => {
+      this.sampling.random = random;
+      this.term = term;
+      this.steps = steps;
+      this.counts = new Map(counts);
+      this.horizon = this.redexes = undefined;
+    };
   }
 
   private enabled(): Redex[] {

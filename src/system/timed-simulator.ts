@@ -11,7 +11,7 @@ import { float, rational, toNumber } from "../term/literal.js";
 import { equal, hashOf } from "../term/order.js";
 import type { Op } from "../term/signature.js";
 import { argument, type Node, type Term } from "../term/term.js";
-import { deadlineOf, isUrgent } from "../time/delay.js";
+import { deadlineOf, isUrgent, lawOf } from "../time/delay.js";
 import { Machine, type Clocks } from "../schedule/machine.js";
 import type { Opening } from "../schedule/opening.js";
 import { type Presentation, stepOf } from "./presentation.js";
@@ -21,13 +21,15 @@ import { Timer, TimerQueue } from "../time/timer-queue.js";
 /** A paused delay that never ran has no clock yet. */
 type Clock = Timer | null;
 
+const MOST_REDRAWS = 16;
 const NO_STEPS: readonly Instance[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
   steps = 0;
   horizon: number | undefined = undefined;
   onRecord: ((name: string, value: number) => void) | undefined = undefined;
-  private readonly totals = new Map<string, Term>();
+  integral: StateView["integral"] = undefined;
+  private totals = new Map<string, Term>();
   private listener: ((step: Step) => void) | undefined = undefined;
   private readonly machine: Machine<Clock>;
   private readonly queue = new TimerQueue((timer) => isUrgent(timer.delay));
@@ -100,6 +102,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
       steps,
       fired: (label) => this.fired(label),
       total: (name) => this.total(name),
+      integral: this.integral,
       inRun: (compute) => this.inRun(compute),
     };
   }
@@ -123,6 +126,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
 
   advance(until: number): "moved" | "final" | "horizon" {
     const { machine, queue } = this;
+    this.horizon = undefined;
     const enabled = this.enabledSteps();
     if (enabled.length > 0) {
       this.move(() => enabled[machine.pick(enabled)].apply());
@@ -141,6 +145,63 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     }
     this.steps++;
     return "moved";
+  }
+
+  save(): (random: () => number) => void {
+    const { machine, queue, steps, now } = this;
+    const [snapshot, counts, totals, timers] = [machine.save(), machine.counts.slice(), [...this.totals], queue.all()];
+    const paused = [...this.stored.values()].flat().filter(({ delay }) => delay.op !== this.rules.running);
+    return (random) => {
+      this.sampling.random = random;
+      machine.load(snapshot.bag);
+      machine.restore(snapshot);
+      machine.counts.set(counts);
+      this.steps = steps;
+      this.now = now;
+      this.horizon = this.enabled = this.snapshot = undefined;
+      if (totals.length + this.totals.size > 0) this.totals = new Map(totals);
+      queue.clear();
+      if (this.stored.size > 0) this.stored.clear();
+      for (const { delay, clock } of paused) this.remember(delay, clock);
+      for (const old of timers) {
+        const timer = this.redrawn(old) ?? old.copyFor(old.delay);
+        timer.began = old.began;
+        timer.stored = old.stored;
+        timer.fix();
+        queue.add(timer);
+        if (timer.stored) this.remember(timer.delay, timer);
+      }
+    };
+  }
+
+  /**
+   * Copies of a state would all share its next event, unless the delays are drawn anew. The past says only that a delay
+   * has not ended, so any draw beyond its age has the law of the old one, which stays if none is found soon.
+   */
+  private redrawn({ delay, at, began }: Timer): Timer | undefined {
+    const { now, sampling } = this;
+    const law = lawOf(delay);
+    if (law.constant || law.discrete || at <= now.at) return undefined;
+    const start = law.rate === undefined ? began : now.at;
+    for (let tries = 0; tries < MOST_REDRAWS && !Number.isNaN(start); tries++) {
+      const left = toNumber(law.shift)! + law.sample(sampling.random) - (now.at - start);
+      if (left <= 0) continue;
+      const timer = now.copyFor(delay);
+      timer.move(new Timer(delay, left, 0, 1), 1);
+      return timer;
+    }
+    return undefined;
+  }
+
+  slowestDelay(): number {
+    const { time } = this;
+    let slowest = 0;
+    for (const { delay, at, began } of this.queue.all()) {
+      if (at === Infinity) continue;
+      const scale = deadlineOf(delay) !== undefined || lawOf(delay).rate !== undefined ? at - time : 0;
+      slowest = Math.max(slowest, scale, 2 * (time - began) || 0);
+    }
+    return slowest;
   }
 
   private enabledSteps(): readonly Instance[] {
@@ -181,6 +242,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     if (clock) timer.move(clock, 1);
     else if (deadline === undefined) timer.addDraw(distributionOf(argument(delay, 0)), this.sampling.random);
     else timer.setAtLeast(deadline);
+    if (!clock && deadline === undefined) timer.began = now.at;
     timer.fix();
     this.queue.add(timer);
     timer.stored = this.presentation.readsDelays === true || rules.isWatched(delay);

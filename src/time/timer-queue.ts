@@ -17,6 +17,8 @@ export class Timer {
   live = true;
   /** Whether the delay is in the configuration. */
   stored = false;
+  /** When the delay was drawn. NaN if it has been paused, or ends at a deadline. */
+  began = NaN;
 
   constructor(
     public delay: Node,

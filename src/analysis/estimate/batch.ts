@@ -26,10 +26,41 @@ export interface Experiment {
   readonly seed: number;
   readonly until?: number;
   readonly maxSteps: number;
+  /** Each run is made a second time, with these parameters changed. */
+  readonly versus?: Readonly<Record<string, number | string>>;
+  /** The level of splitting. */
+  readonly split?: Source;
 }
+
+/** What a run of a batch is, where it is not a plain run with one value for each query. */
+export type Plan =
+  /** A short run, which tells how fast time passes. */
+  | { readonly kind: "pace" }
+  /** A run of about this length in time, for the long run. */
+  | { readonly kind: "replication"; readonly length: number }
+  /** A run to its end or its horizon, which gives what it has recorded. */
+  | { readonly kind: "records" }
+  /** The pilot runs of splitting. */
+  | { readonly kind: "thresholds" }
+  /** A repetition of splitting, for the model and for that of `versus`. */
+  | { readonly kind: "splitting"; readonly ladders: readonly Ladder[] };
+
+export interface Ladder {
+  readonly thresholds: number[];
+  /** For each stage, that towards the event included: below this level, most trials are dropped. */
+  readonly floors: number[];
+  /** The trials from each threshold to the next. */
+  readonly effort: number;
+}
+
+/** Pilot runs are numbered from here, so that they share no draw with the runs that count. */
+export const FIRST_PILOT = 1e12;
 
 /** The runs `first` to `first + count - 1`, for the queries with these indices. */
 export interface Batch {
+  /** No other batch of the estimate has it. */
+  readonly id: number;
+  readonly plan?: Plan;
   readonly first: number;
   readonly count: number;
   readonly queries: readonly number[];
@@ -51,6 +82,7 @@ export interface Failure {
 
 /**
  * The raw samples of a batch: those of its `k`th query start at `k × count`, and stop at that query's failure.
+ * Under a plan a sample is a row of numbers. `values` then starts with the position of each row's length, which the row follows.
  * They are summed in one place and in the order of the runs, so the division into batches leaves no trace.
  */
 export interface Samples {
@@ -59,8 +91,50 @@ export interface Samples {
   readonly failures: readonly Failure[];
   /** The time spent on the runs, from which later batches are sized. */
   readonly milliseconds: number;
+  /** Those of the model that `versus` has changed. */
+  readonly twin?: Samples;
   /** Those that another thread has found since its last batch. */
   readonly warnings?: readonly Pick<InputError, "message" | "span" | "hint">[];
+}
+
+/** What one run gave one query. */
+export interface Sample {
+  readonly run: number;
+  /** Under a plan, the first of `row`. */
+  readonly value: number;
+  readonly mark: number;
+  readonly row?: Float64Array;
+  readonly twin?: Sample;
+}
+
+/** That of the `position`th query of the batch, and its `offset`th run. */
+export function sampleAt(batch: Batch, { values, marks, twin }: Samples, position: number, offset: number): Sample {
+  const place = position * batch.count + offset;
+  const start = values[place] + 1;
+  const row = batch.plan && values.subarray(start, start + values[start - 1]);
+  return {
+    run: batch.first + offset,
+    value: row ? row[0] : values[place],
+    mark: marks[place],
+    row,
+    twin: twin && sampleAt(batch, twin, position, offset),
+  };
+}
+
+/** Takes the samples of one query, in the order of the runs. */
+export interface Consumer {
+  readonly done: boolean;
+  /** A guess at the runs that it takes in all. It is more than those taken until it is done. */
+  readonly expectedRuns: number;
+  add(sample: Sample): void;
+  giveUp(reason: string): void;
+}
+
+/** Runs from `first` on, for as long as a consumer wants them. Queries that ask for the same runs share them. */
+export interface Stage {
+  readonly plan?: Plan;
+  readonly first: number;
+  readonly consumer: Consumer;
 }
 
 /** Other threads or machines, at work on one experiment. */

@@ -57,8 +57,12 @@ export class Moments {
     return this.alike || this.twoValued ? 0 : (this.cubes / this.squares) ** 2 / this.squares;
   }
 
+  get hits(): number {
+    return this.greatest === 1 ? this.atGreatest : 0;
+  }
+
   probabilityInterval(alpha: number): Interval {
-    const hits = this.greatest === 1 ? this.atGreatest : 0;
+    const { hits } = this;
     const [low, high] = clopperPearson(hits, this.count, alpha);
     return { mean: hits / this.count, low, high, samples: this.count };
   }

@@ -1,8 +1,16 @@
 import { InputError } from "../../diagnostic/errors.js";
 import { Pacer } from "../progress.js";
-import type { Batch, Pool, Executor, Experiment, Samples } from "./batch.js";
+import {
+  type Batch,
+  type Consumer,
+  type Executor,
+  type Experiment,
+  type Plan,
+  type Pool,
+  type Samples,
+  sampleAt,
+} from "./batch.js";
 import type { Sampler } from "./sampler.js";
-import type { Tally } from "./tally.js";
 
 const LOCAL_BATCH_MILLISECONDS = 10;
 const MOST_VALUES_IN_A_BATCH = 1 << 16;
@@ -14,8 +22,17 @@ const WARM_UP_MILLISECONDS = 300;
 const SECONDS_THAT_REPAY_THREADS = 2;
 const WAKE_MILLISECONDS = 50;
 
-/** Hands out batches of runs, and feeds their samples to the tallies in the order of the runs. */
+/** Hands out batches of runs, and feeds their samples to the consumers in the order of the runs, one stage at a time. */
 export class Schedule {
+  /** By the index of their query. */
+  private consumers: ReadonlyMap<number, Consumer> = new Map();
+  private plan?: Plan;
+  private first = 0;
+  private batches = 0;
+  /** Batches before this one belong to earlier stages. */
+  private firstBatch = 0;
+  private readonly started = performance.now();
+  private mayStartPool = true;
   /** The first run that has not been handed out, and the first that has not been counted. */
   private handedOut = 0;
   private counted = 0;
@@ -28,61 +45,71 @@ export class Schedule {
   private runMilliseconds = Infinity;
   private largestBatch = 0;
 
-  /** `stopped` is asked about every 50 ms. */
+  /** Without a sampler, all sampling is left to the executor. `stopped` is asked about every 50 ms. */
   constructor(
-    private readonly tallies: readonly Tally[],
+    private readonly sampler: Sampler | undefined,
+    private readonly executor: Executor | undefined,
     private readonly experiment: Experiment,
     private readonly stopped: () => boolean,
+    private readonly onCounted: (runs: number) => void,
   ) {}
 
+  /** Returns once every consumer is done, or the estimate is stopped. */
+  async run(plan: Plan | undefined, first: number, consumers: ReadonlyMap<number, Consumer>): Promise<void> {
+    Object.assign(this, { plan, first, consumers });
+    this.firstBatch = this.batches;
+    this.handedOut = this.counted = first;
+    this.finished.clear();
+    this.valuesWaiting = this.largestBatch = 0;
+    this.runMilliseconds = Infinity;
+    await (this.sampler === undefined ? this.delegate() : this.work(this.sampler));
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.close();
+  }
+
   /** Samples on this thread, joined by the executor's pool if the job turns out long. */
-  async work(sampler: Sampler, executor: Executor | undefined): Promise<void> {
-    const started = performance.now();
+  private async work(sampler: Sampler): Promise<void> {
+    const { executor } = this;
     const pacer = new Pacer();
-    let mayStartPool = executor !== undefined;
-    try {
-      while (this.count()) {
-        if (this.failure) await this.dropPool(executor!);
-        const seconds = (this.runsLeft() * this.runMilliseconds) / 1000;
-        if (
-          mayStartPool &&
-          seconds > SECONDS_THAT_REPAY_THREADS &&
-          performance.now() - started > WARM_UP_MILLISECONDS
-        ) {
-          mayStartPool = false;
-          this.pool = await executor!
-            .start(this.experiment, seconds)
-            .catch((error: unknown) => void executor!.onFailure?.(error));
-        }
-        this.dispatch();
-        const batch = this.nextBatch(LOCAL_BATCH_MILLISECONDS);
-        if (batch === undefined) {
-          await this.idle();
-          if (this.stopped()) return;
-          continue;
-        }
-        const samples = await sampler.sample(batch, this.stopped);
-        if (samples === undefined) return;
-        this.receive(batch, samples);
-        // The pool's results arrive through the event loop, and it would stand idle until the next pause.
-        if (this.pool) await pacer.pause();
+    while (this.count()) {
+      if (this.failure) await this.dropPool(executor!);
+      const seconds = (this.runsLeft() * this.runMilliseconds) / 1000;
+      if (
+        executor !== undefined &&
+        this.mayStartPool &&
+        this.largestBatch > 0 &&
+        seconds > SECONDS_THAT_REPAY_THREADS &&
+        performance.now() - this.started > WARM_UP_MILLISECONDS
+      ) {
+        this.mayStartPool = false;
+        // Pilot runs are a small part of what is to come.
+        this.pool = await executor
+          .start(this.experiment, this.first === 0 ? seconds : undefined)
+          .catch((error: unknown) => void executor.onFailure?.(error));
       }
-    } finally {
-      await this.pool?.close();
+      const batch = this.nextBatch(LOCAL_BATCH_MILLISECONDS);
+      this.dispatch();
+      if (batch === undefined) {
+        await this.idle();
+        if (this.stopped()) return;
+        continue;
+      }
+      const samples = await sampler.sample(batch, this.stopped);
+      if (samples === undefined) return;
+      this.receive(batch, samples);
+      // The pool's results arrive through the event loop, and it would stand idle until the next pause.
+      if (this.pool) await pacer.pause();
     }
   }
 
-  /** Leaves all sampling to the pool. */
-  async delegate(pool: Pool): Promise<void> {
-    this.pool = pool;
-    try {
-      while (this.count() && !this.stopped()) {
-        if (this.failure) throw this.failure.error;
-        this.dispatch();
-        await this.idle();
-      }
-    } finally {
-      await pool.close();
+  private async delegate(): Promise<void> {
+    this.pool ??= await this.executor!.start(this.experiment);
+    while (this.count() && !this.stopped()) {
+      if (this.failure) throw this.failure.error;
+      this.dispatch();
+      await this.idle();
     }
   }
 
@@ -98,19 +125,25 @@ export class Schedule {
 
   private runsLeft(): number {
     let most = 0;
-    for (const tally of this.tallies) if (!tally.done) most = Math.max(most, tally.expectedRuns);
-    return most - this.handedOut;
+    for (const { done, expectedRuns } of this.consumers.values()) if (!done) most = Math.max(most, expectedRuns);
+    return this.first + most - this.handedOut;
   }
 
   private nextBatch(milliseconds: number): Batch | undefined {
     const left = this.runsLeft();
     if (left <= 0 || this.valuesWaiting > MOST_VALUES_WAITING) return undefined;
-    const queries = [...this.tallies.keys()].filter((index) => !this.tallies[index].done);
+    const queries = [...this.consumers].flatMap(([index, { done }]) => (done ? [] : index));
     const fitting = milliseconds / this.runMilliseconds;
     // Batches shrink towards the end, so that the pool finishes together.
     const share = Math.max(left / ((this.pool?.capacity ?? 0) + 1), fitting / 16);
     const limit = Math.min(fitting, share, left, 4 * this.largestBatch, MOST_VALUES_IN_A_BATCH / queries.length);
-    const batch = { first: this.handedOut, count: Math.max(Math.floor(limit), 1), queries };
+    const batch = {
+      id: this.batches++,
+      plan: this.plan,
+      first: this.handedOut,
+      count: Math.max(Math.floor(limit), 1),
+      queries,
+    };
     this.handedOut += batch.count;
     return batch;
   }
@@ -135,6 +168,7 @@ export class Schedule {
   }
 
   private receive(batch: Batch, samples: Samples): void {
+    if (batch.id < this.firstBatch) return;
     this.finished.set(batch.first, { batch, samples });
     this.valuesWaiting += samples.values.length;
     const measured = samples.milliseconds / batch.count;
@@ -159,20 +193,23 @@ export class Schedule {
       this.valuesWaiting -= next.samples.values.length;
       this.countBatch(next.batch, next.samples);
     }
-    return this.tallies.some((tally) => !tally.done);
+    if (this.plan === undefined) this.onCounted(this.counted);
+    return [...this.consumers.values()].some(({ done }) => !done);
   }
 
-  private countBatch({ first, count, queries }: Batch, { values, marks, failures }: Samples): void {
+  private countBatch(batch: Batch, samples: Samples): void {
+    const { first, count, queries } = batch;
+    const failures = [...samples.failures, ...(samples.twin?.failures ?? [])].sort((a, b) => a.run - b.run);
     queries.forEach((query, position) => {
-      const tally = this.tallies[query];
-      const start = position * count;
-      const end = start + (failures.find((each) => each.query === query)?.run ?? first + count) - first;
-      for (let i = start; i < end && !tally.done; i++) tally.add(values[i], marks[i]);
+      const consumer = this.consumers.get(query)!;
+      const end = (failures.find((each) => each.query === query)?.run ?? first + count) - first;
+      for (let i = 0; i < end && !consumer.done; i++) consumer.add(sampleAt(batch, samples, position, i));
     });
     for (const { query, kind, message, span, hint } of failures) {
-      if (this.tallies[query].done) continue;
+      const consumer = this.consumers.get(query)!;
+      if (consumer.done) continue;
       if (kind === "input") throw new InputError(message, span, hint);
-      this.tallies[query].giveUp(message);
+      consumer.giveUp(message);
     }
   }
 }

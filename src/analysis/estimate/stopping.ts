@@ -2,7 +2,7 @@
 // stopping on the width leaves the coverage whole. For probabilities that is a union bound over exact intervals.
 // For means, the share that is held back pays for the stopping and for the skewness that remains.
 import type { Moments } from "./moments.js";
-import { studentQuantile } from "./quantiles.js";
+import { clopperPearson, studentQuantile } from "./quantiles.js";
 import type { Interval } from "./result.js";
 
 export type Verdict =
@@ -17,12 +17,42 @@ export const MAIN_SHARE = 0.8;
 export const FEWEST_ALIKE = 10_000;
 export const FEWEST_FOR_A_MEAN = 500;
 
-const DEFAULT_WIDTH = 0.01;
-const MOST_LOPSIDED = 0.01;
-const PATIENCE_WITH_A_TAIL = 250_000;
-const MOST_FOR_A_RELATIVE_WIDTH = 1e8;
+export const DEFAULT_WIDTH = 0.01;
 
-const halfWidth = ({ low, high }: Interval): number => (high - low) / 2;
+/** A half-width: an absolute one, or a share of the estimate, with another for an estimate of exactly 0. */
+export type Width = { readonly absolute: number } | { readonly relative: number; readonly ofZero?: number };
+
+export const widthAt = (width: Width, value: number): number =>
+  "absolute" in width ? width.absolute : width.relative * Math.abs(value) || (width.ofZero ?? 0);
+
+/** How many samples a rule takes. Those that cost much, and are themselves averages, come in smaller numbers. */
+export interface Patience {
+  readonly fewest: number;
+  readonly fewestAlike: number;
+  /** See `Moments.lopsidedness`. */
+  readonly mostLopsided: number;
+  /** The count from which a heavy tail is reported. */
+  readonly withATail: number;
+  /** The count beyond which a relative width is out of reach. */
+  readonly most: number;
+}
+
+export const FOR_PLAIN_RUNS: Patience = {
+  fewest: FEWEST_FOR_A_MEAN,
+  fewestAlike: FEWEST_ALIKE,
+  mostLopsided: 0.01,
+  withATail: 250_000,
+  most: 1e8,
+};
+
+const percent = (share: number): string => `${+(100 * share).toPrecision(10)}%`;
+
+export const tooNearZero = (what: string, relative: number): Verdict => ({
+  kind: "hopeless",
+  reason: `the ${what} is 0 or too close to it for a width of ${percent(relative)} of the ${what}; give a width with --delta`,
+});
+
+export const halfWidth = ({ low, high }: Interval): number => (high - low) / 2;
 
 export class ProbabilityRule {
   /** Rising. The last is enough for any probability, and those before it halve down to what is enough for 0. */
@@ -58,28 +88,81 @@ export class ProbabilityRule {
   }
 }
 
+/**
+ * The same looks, at counts of hits. Clopper and Pearson's interval contains the exact one for sampling until so many
+ * hits, so each look keeps its share of alpha.
+ */
+export class RelativeProbabilityRule {
+  readonly first = 1;
+  /** Those that are still to come. */
+  private readonly looks: number[];
+  /** The share of alpha for each look but the last. */
+  private readonly spare: number;
+  private nextDoubt = 1000;
+
+  constructor(
+    private readonly alpha: number,
+    private readonly relative: number,
+  ) {
+    const z = studentQuantile(MAIN_SHARE * alpha, Infinity);
+    this.looks = [Math.ceil((z / relative) ** 2 + 2 / relative + 1)];
+    const fewest = Math.max(Math.log(40 / alpha) / (2 * relative), 10);
+    while (this.looks[0] / 2 >= fewest) this.looks.unshift(Math.ceil(this.looks[0] / 2));
+    this.spare = (1 - MAIN_SHARE) / (this.looks.length - 1);
+  }
+
+  /** It wants to look again no later than the next count of hits can come. */
+  look(moments: Moments): Verdict {
+    const { looks, alpha, relative } = this;
+    const { count, hits } = moments;
+    if (hits >= looks[0]) {
+      const interval = moments.probabilityInterval((looks.length === 1 ? MAIN_SHARE : this.spare) * alpha);
+      if (halfWidth(interval) <= relative * interval.mean) return { kind: "enough", interval };
+      if (looks.length > 1) looks.shift();
+    }
+    const last = looks.at(-1)!;
+    if (count >= this.nextDoubt) {
+      this.nextDoubt *= 1.25;
+      if (last / clopperPearson(hits, count, alpha)[1] > FOR_PLAIN_RUNS.most) {
+        const reason =
+          `${hits} of ${count} runs had the event, too few for a width of ${percent(relative)} of its probability; ` +
+          "give a width with --delta, or split the runs with --split";
+        return { kind: "hopeless", reason };
+      }
+    }
+    const next = count + Math.max(looks[0] - hits, 1);
+    const expected = (last * (1 - hits / (count + 1)) * count) / (hits + 1);
+    return { kind: "more", next, expected: Math.max(next, Math.ceil(Math.min(expected, 100 * count))) };
+  }
+}
+
+/** What `MeanRule` needs to know of the samples. */
+export type Spread = Pick<Moments, "count" | "mean" | "lopsidedness" | "alike" | "meanInterval">;
+
 export class MeanRule {
   /** The last count at which the samples were even enough for Student's interval. */
   private lastEven = 0;
 
   constructor(
     private readonly alpha: number,
-    private readonly delta: number | undefined,
+    private readonly patience: Patience,
   ) {}
 
-  look(moments: Moments): Verdict {
+  /** `slack` is added to the half-width, for a bias. */
+  look(moments: Spread, goal: Width, slack = 0): Verdict {
     const { count, mean, lopsidedness } = moments;
-    const fewest = moments.alike ? FEWEST_ALIKE : FEWEST_FOR_A_MEAN;
+    const { mostLopsided, withATail, most } = this.patience;
+    const fewest = moments.alike ? this.patience.fewestAlike : this.patience.fewest;
     if (count < fewest)
-      return { kind: "more", next: Math.min(fewest, Math.max(2 * count, FEWEST_FOR_A_MEAN)), expected: fewest };
+      return { kind: "more", next: Math.min(fewest, Math.max(2 * count, this.patience.fewest)), expected: fewest };
     const interval = moments.meanInterval(MAIN_SHARE * this.alpha);
     const width = halfWidth(interval);
-    const wanted = this.delta ?? DEFAULT_WIDTH * Math.abs(mean);
+    const wanted = Math.max(widthAt(goal, mean) - slack, widthAt(goal, mean) / 4);
     if (!Number.isFinite(width)) return { kind: "hopeless", reason: "the values are too large for a variance" };
-    if (lopsidedness <= MOST_LOPSIDED) {
+    if (lopsidedness <= mostLopsided) {
       if (width <= wanted) return { kind: "enough", interval };
       this.lastEven = count;
-    } else if (count >= Math.max(PATIENCE_WITH_A_TAIL, 32 * this.lastEven)) {
+    } else if (count >= Math.max(withATail, 32 * this.lastEven)) {
       return {
         kind: "hopeless",
         reason:
@@ -87,16 +170,13 @@ export class MeanRule {
           "where the mean or the variance is infinite; ask for a probability, or fix the count with --samples",
       };
     }
-    const atBest = count * (width / (DEFAULT_WIDTH * (Math.abs(mean) + width))) ** 2;
-    if (this.delta === undefined && lopsidedness <= MOST_LOPSIDED && atBest >= MOST_FOR_A_RELATIVE_WIDTH * 0.999) {
-      return {
-        kind: "hopeless",
-        reason: "the mean is 0 or too close to it for a width of 1% of the mean; give a width with --delta",
-      };
+    if ("relative" in goal && lopsidedness <= mostLopsided && (mean !== 0 || goal.ofZero === undefined)) {
+      const atBest = count * (width / (goal.relative * (Math.abs(mean) + width))) ** 2;
+      if (atBest >= most * 0.999 || (moments.alike && mean === 0)) return tooNearZero("mean", goal.relative);
     }
-    const needed = count * Math.max((width / wanted) ** 2, (lopsidedness / MOST_LOPSIDED) * 1.2 || 0);
+    const needed = count * Math.max((width / wanted) ** 2, (lopsidedness / mostLopsided) * 1.2 || 0);
     const next = Math.ceil(Math.min(Math.max(1.02 * needed, 1.05 * count), 2 * count));
-    const sure = interval.low > 0 || interval.high < 0 || this.delta !== undefined;
+    const sure = interval.low > 0 || interval.high < 0 || "absolute" in goal;
     return { kind: "more", next, expected: sure ? Math.max(next, Math.ceil(Math.min(needed, 1000 * count))) : next };
   }
 }

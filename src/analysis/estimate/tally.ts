@@ -1,71 +1,75 @@
-import { Mark } from "./batch.js";
-import { Bins } from "./histogram.js";
-import { Moments } from "./moments.js";
+import { type Consumer, Mark, type Sample } from "./batch.js";
+import { Mean, WeightedMean } from "./mean.js";
+import { Quantile } from "./quantile.js";
 import type { Question } from "./questions.js";
 import type { Interval, QueryEstimate } from "./result.js";
-import { FEWEST_ALIKE, FEWEST_FOR_A_MEAN, MAIN_SHARE, MeanRule, ProbabilityRule, type Verdict } from "./stopping.js";
+import type { Goal, Statistic } from "./statistic.js";
+import { MAIN_SHARE, type Verdict } from "./stopping.js";
 
 const MOST_DISCARDS_FOR_A_SAMPLE = 100_000;
-const SUSPECT_LOPSIDEDNESS = 0.1;
 
-export interface Goal {
-  readonly alpha: number;
-  readonly delta?: number;
-  readonly samples?: number;
+function statisticOf({ type, share, limit }: Question, goal: Goal): Statistic {
+  if (share !== undefined) return new Quantile(share, limit?.record !== undefined, goal);
+  return goal.versus || goal.pools ? new WeightedMean(type, goal) : new Mean(type, goal);
 }
 
-/** One query's samples so far, in constant memory. It must be given the runs in order. */
-export class Tally {
+/** One query's samples so far, in bounded memory. It must be given the runs in order. */
+export class Tally implements Consumer {
   done = false;
   runs = 0;
-  private readonly moments = new Moments();
-  private readonly bins = new Bins();
+  reason?: string;
+  /** With `Goal.keepsValues`: those of the runs that nobody has taken yet. */
+  readonly values: number[] = [];
+  readonly statistic: Statistic;
   private readonly narrowing: Interval[] = [];
-  private readonly rules?: { probability: ProbabilityRule; mean: MeanRule };
   private nextRecord = 10;
   private nextLook = Infinity;
   private expected = 0;
   private atHorizon = 0;
-  /** The first run drew nothing at random, so every run is the same. */
-  private certain = false;
   private accepted?: Interval;
-  private reason?: string;
 
   constructor(
     readonly question: Question,
     private readonly goal: Goal,
   ) {
-    if (goal.samples !== undefined) return;
-    const delta = question.delta ?? goal.delta;
-    this.rules = { probability: new ProbabilityRule(goal.alpha, delta), mean: new MeanRule(goal.alpha, delta) };
-    this.expected = this.nextLook = question.type === "number" ? FEWEST_FOR_A_MEAN : this.rules.probability.first;
+    this.statistic = statisticOf(question, goal);
+    if (goal.samples === undefined) this.expected = this.nextLook = this.statistic.first;
   }
 
-  /** A guess at the runs that it takes in all. It is more than `runs` until the tally is done. */
   get expectedRuns(): number {
     if (this.done) return this.runs;
-    return this.goal.samples ?? Math.ceil((this.expected * (this.runs + 1)) / (this.moments.count + 1));
+    return this.goal.samples ?? Math.ceil((this.expected * (this.runs + 1)) / (this.statistic.count + 1));
   }
 
-  add(value: number, mark: number): void {
-    const { moments } = this;
+  /** A recent interval. Unlike `interval`, it leaves the samples as they are, so it may be asked for at any time. */
+  get latest(): Interval | undefined {
+    return this.statistic instanceof Quantile ? this.narrowing.at(-1) : this.interval();
+  }
+
+  add(sample: Sample): void {
+    const { statistic, goal } = this;
+    const before = statistic.count;
+    const value = statistic.add(sample);
+    const { count } = statistic;
+    const isSequential = goal.samples === undefined;
     this.runs++;
-    if (mark & Mark.discarded) {
-      if (this.rules && this.runs >= MOST_DISCARDS_FOR_A_SAMPLE * (moments.count + 1)) {
-        this.giveUp(`${this.runs - moments.count} of ${this.runs} runs were discarded; fix the count with --samples`);
+    if (goal.keepsValues) this.values.push(value);
+    if (count === before) {
+      const drawsNothing = sample.mark & (sample.twin?.mark ?? sample.mark) & Mark.withoutChance;
+      const most = Math.min(MOST_DISCARDS_FOR_A_SAMPLE, goal.patience.withATail);
+      if (isSequential && (drawsNothing || this.runs >= most * (count + 1))) {
+        this.giveUp(`${this.discards()}; fix the count with --samples`);
       }
     } else {
-      moments.add(value);
-      this.bins.add(value);
-      if (mark & Mark.atHorizon) this.atHorizon++;
-      if (mark & Mark.withoutChance) this.settle();
-      if (moments.count === this.nextRecord) {
+      if ((sample.mark | (sample.twin?.mark ?? 0)) & Mark.atHorizon) this.atHorizon++;
+      if (isSequential && statistic.isCertain) this.done = true;
+      if (count === this.nextRecord) {
         this.narrowing.push(this.interval()!);
         this.nextRecord = Math.ceil(this.nextRecord * 1.4);
       }
-      if (moments.count === this.nextLook) this.follow(this.look());
+      if (count === this.nextLook && !this.done) this.follow(statistic.look());
     }
-    if (this.runs === this.goal.samples) this.finishCount();
+    if (this.runs === goal.samples) this.finishCount();
   }
 
   giveUp(reason: string): void {
@@ -74,55 +78,49 @@ export class Tally {
   }
 
   interval(): Interval | undefined {
-    const { count, mean } = this.moments;
-    if (this.accepted || count === 0) return this.accepted;
-    const alpha = this.goal.alpha * (this.rules ? MAIN_SHARE : 1);
-    if (this.isProbability) return this.moments.probabilityInterval(alpha);
-    return this.certain ? { mean, low: mean, high: mean, samples: count } : this.moments.meanInterval(alpha);
+    const { alpha, samples, slack = 0 } = this.goal;
+    if (this.statistic.count === 0) return undefined;
+    const interval = this.accepted ?? this.statistic.interval(alpha * (samples === undefined ? MAIN_SHARE : 1));
+    return slack === 0 ? interval : { ...interval, low: interval.low - slack, high: interval.high + slack };
   }
 
   result(): QueryEstimate {
-    const { moments, question, reason, atHorizon } = this;
+    const { question, reason, atHorizon } = this;
+    const { count } = this.statistic;
     const interval = this.interval();
     const finite = (value: number | undefined): number | null => (Number.isFinite(value) ? value! : null);
-    const discarded = this.runs - moments.count;
-    const note = reason === undefined ? this.note() : undefined;
-    const earlier = this.narrowing.filter(({ samples }) => samples < moments.count);
+    const discarded = this.runs - count;
+    const { note, kind, deviation, histogram, ...rest } = this.statistic.describe();
+    const earlier = this.narrowing.filter(({ samples }) => samples < count);
     return {
       query: question.text,
       ...(question.parameter && { parameter: question.parameter.value, parameterName: question.parameter.name }),
       mean: finite(interval?.mean),
       low: finite(interval?.low),
       high: finite(interval?.high),
-      samples: moments.count,
+      samples: count,
       outcome: reason === undefined ? "estimated" : "unknown",
       ...(reason !== undefined && { reason }),
-      ...(note !== undefined && { note }),
-      kind: this.isProbability ? "probability" : "mean",
-      deviation: moments.count < 2 ? null : finite(moments.deviation),
+      ...(reason === undefined && note !== undefined && { note }),
+      kind,
+      deviation,
       ...(discarded > 0 && { discarded }),
       ...(atHorizon > 0 && { atHorizon }),
-      histogram: this.bins.histogram(),
+      histogram,
       narrowing: [...earlier, ...(interval ? [interval] : [])].filter(({ low, high }) => Number.isFinite(high - low)),
+      ...rest,
     };
   }
 
-  private get isProbability(): boolean {
-    const { type } = this.question;
-    return type === "boolean" || (type === "either" && this.moments.binary);
-  }
-
-  private settle(): void {
-    this.certain = true;
-    if (this.rules && !this.isProbability) this.done = true;
-  }
-
-  private look(): Verdict {
-    const { moments, rules } = this;
-    if (!this.isProbability) return rules!.mean.look(moments);
-    const mayBeAMean = this.question.type === "either" && moments.alike && !this.certain;
-    if (!mayBeAMean || moments.count >= FEWEST_ALIKE) return rules!.probability.look(moments);
-    return { kind: "more", next: Math.min(2 * moments.count, FEWEST_ALIKE), expected: FEWEST_ALIKE };
+  private discards(): string {
+    const { runs, question } = this;
+    const { count } = this.statistic;
+    const some = count === 0 ? `all ${runs} runs` : `${runs - count} of ${runs} runs`;
+    const causes = [
+      question.condition && `${question.condition} ${count === 0 ? "never held" : "seldom holds"}`,
+      question.limit?.record && `they recorded no ${question.limit.record}`,
+    ].filter(Boolean);
+    return `${runs === 1 ? "the run was" : `${some} were`} discarded${causes.length > 0 ? `, as ${causes.join(" or ")}` : ""}`;
   }
 
   private follow(verdict: Verdict): void {
@@ -139,17 +137,7 @@ export class Tally {
   private finishCount(): void {
     this.done = true;
     const interval = this.interval();
-    if (interval === undefined) this.giveUp(`all ${this.runs} runs were discarded; raise --samples`);
-    else if (!Number.isFinite(interval.high - interval.low)) this.giveUp("the values are too large for a variance");
-  }
-
-  private note(): string | undefined {
-    const { moments } = this;
-    if (this.isProbability) return undefined;
-    if (this.certain) return "nothing was drawn at random, so every run gives this value";
-    if (moments.count === 1) return "one run says nothing of the spread, so the interval is a guess; raise --samples";
-    if (moments.alike) return "every run gave the same value; the interval allows for a rare other value of like size";
-    if (moments.lopsidedness <= SUSPECT_LOPSIDEDNESS) return undefined;
-    return "a few values outweigh the rest, so the interval may be too narrow; raise --samples";
+    if (interval === undefined) this.giveUp(`${this.discards()}; raise --samples`);
+    else if (!Number.isFinite(interval.high - interval.low)) this.giveUp(this.statistic.unbounded);
   }
 }

@@ -23,7 +23,7 @@ export async function adviceAfter(
   const failureOf = async (until?: number): Promise<Failure | undefined> => {
     const experiment = { questions: { queries: [] }, seed: 0, until, maxSteps: TRIAL_STEPS };
     const sampler = await Sampler.open(specification, experiment, querySetOf([query]));
-    const batch = { first: 0, count: TRIAL_RUNS, queries: [0] };
+    const batch = { id: 0, first: 0, count: TRIAL_RUNS, queries: [0] };
     return (await sampler.sample(batch, () => signal?.aborted === true))?.failures[0];
   };
   if (cause.kind === "memory") return `. To sample it: ${command}`;

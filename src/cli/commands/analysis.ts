@@ -52,6 +52,8 @@ export interface Answer {
   readonly lines: () => string[];
   /** Why it is incomplete. */
   readonly reasons: readonly (string | undefined)[];
+  /** Completes a file of the command's own. */
+  readonly save?: () => void;
   /** No solution, or a property fails. That stands even where another part of the answer is inconclusive. */
   readonly negative?: boolean;
 }
@@ -158,7 +160,7 @@ export async function perform(
   { sweeps = false } = {},
 ): Promise<number> {
   const { params, sweep } = parseParameters(flags.param ?? [], sweeps);
-  const writes = (flags.report ?? flags.dot ?? flags.csv) !== undefined;
+  const writes = (flags.report ?? flags.dot ?? flags.csv ?? flags.samplesOut) !== undefined;
   const reporter = writes ? new (await import("../report.js")).Reporter(flags) : undefined;
   stdout.outlivesReader = writes;
   const source = readSource(file);
@@ -174,7 +176,10 @@ export async function perform(
     if (!(error instanceof ClosedPipe)) throw error;
   } finally {
     // Neither a closed pipe nor a file that cannot be written costs the other its result.
-    await reporter?.write(answer.finding).catch(afterResult);
+    await Promise.resolve()
+      .then(answer.save)
+      .finally(() => reporter?.write(answer.finding))
+      .catch(afterResult);
   }
   const reasons = new Set(answer.reasons.filter((reason) => reason !== undefined));
   reasons.forEach((reason) => reportInconclusive(reason));

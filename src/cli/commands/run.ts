@@ -10,19 +10,19 @@ import { count, integer, natural, time } from "../values.js";
 import { type AnalysisFlags, perform, withAnalysisFlags } from "./analysis.js";
 import { replay, type ReplayFlags } from "./replay.js";
 
-type Flags = AnalysisFlags & ReplayFlags & Pick<RunOptions, "seed" | "until" | "maxSteps" | "trace">;
+type Flags = AnalysisFlags & ReplayFlags & Pick<RunOptions, "seed" | "sample" | "until" | "maxSteps" | "trace">;
 
 function headline(result: RunResult): string {
-  const { outcome, time, steps, seed } = result;
+  const { outcome, time, steps, seed, sample } = result;
   const word = { final: green, stuck: red, limit: yellow }[outcome](endingOf(result));
-  return `${word} at time ${decimal(time)}, after ${counted(steps, "step")} ${dim(`(seed ${seed})`)}`;
+  return `${word} at time ${decimal(time)}, after ${counted(steps, "step")} ${dim(`(seed ${seed}${sample === undefined ? "" : `, sample ${sample}`})`)}`;
 }
 
 function run(file: string, flags: Flags): Promise<number> {
   if (flags.replay !== undefined) return replay(file, flags.replay, flags);
   if (flags.which !== undefined) throw new InputError("--which applies only to --replay");
   return perform(file, flags, async ({ model, progress }) => {
-    const { seed, until, maxSteps } = flags;
+    const { seed, sample, until, maxSteps } = flags;
     const running = new RunningTrace();
     const printStep = (step: Step): void => {
       progress.clear();
@@ -30,6 +30,7 @@ function run(file: string, flags: Flags): Promise<number> {
     };
     const result = await model.run({
       seed,
+      sample,
       until,
       maxSteps,
       trace: flags.trace && flags.json,
@@ -53,12 +54,14 @@ export function defineRun(command: Command): typeof run {
     .description("Runs a model once, and shows the spaces with their stores, what is blocked and what is observed.")
     .argument("<file>", "the model")
     .option("--seed <n>", "the seed (default: a fresh one, which is printed)", integer)
+    .option("--sample <i>", "replay this run of the estimate that had the same seed (default: 0)", natural)
     .option("--until <time>", "stop at this time", time)
     .option("--max-steps <n>", "stop after this many events (default: ten million)", natural)
     .option("--trace", "show each rule that fires, and when")
     .addOption(
       new Option("--replay <file>", "follow a trace or counterexample that was saved with --json").conflicts([
         "seed",
+        "sample",
         "until",
         "maxSteps",
         "report",

@@ -10,6 +10,7 @@ import {
   exactTable,
   figures,
   grouped,
+  methodOf,
   remarksOn,
   remarksOnBounds,
 } from "../../library/figures.js";
@@ -47,8 +48,9 @@ function single(result: QueryEstimate, confidence: string): string[] {
     [`${confidence} interval`, `[${low}, ${high}]${result.outcome === "unknown" ? ", with no guarantee" : ""}`],
     ...(result.kind === "mean" && result.deviation !== null ? [["deviation", decimal(result.deviation, 4)]] : []),
     ["samples", grouped(result.samples)],
+    ...methodOf(result).map((row) => row.map(inline)),
   ];
-  const histogram = stdout.terminal && result.kind === "mean" ? histogramLines(result.histogram) : [];
+  const histogram = stdout.terminal && result.kind !== "probability" ? histogramLines(result.histogram) : [];
   return [title(result.query), ...indented(paragraphs([[...table(rows), ...remarks(result)], histogram]))];
 }
 

@@ -127,7 +127,7 @@ export async function recordRun(watcher: Watcher, result: RunResult, limits: Lim
     take(event, listen) {
       const steps: Step[] = [];
       simulator.onStep = listen ? (step) => void steps.push(step) : undefined;
-      if (event === 0) simulator.restart(randomStream(result.seed, 0));
+      if (event === 0) simulator.restart(randomStream(result.seed, result.sample ?? 0));
       else simulator.advance(Infinity);
       return steps;
     },

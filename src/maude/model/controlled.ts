@@ -68,10 +68,12 @@ class ControlledSimulator implements Simulator {
   private clock = 0;
   private vertex!: Vertex;
   private present: Choices | undefined = undefined;
+  /** What was drawn for a step that lay beyond the horizon. */
+  private held: { readonly option: number; readonly arrival: number } | undefined = undefined;
   private start: Vertex | undefined = undefined;
   private readonly draws: SampledDraws;
   private readonly dynamics: Dynamics;
-  private readonly counts = new Map<string, number>();
+  private counts = new Map<string, number>();
 
   constructor(
     private readonly run: Run,
@@ -114,19 +116,24 @@ class ControlledSimulator implements Simulator {
     this.vertex = this.start ?? draws.during(() => this.dynamics.start(this.first()));
     if (draws.count === count) this.start = this.vertex;
     this.steps = this.clock = 0;
-    this.horizon = this.present = undefined;
+    this.horizon = this.present = this.held = undefined;
     this.counts.clear();
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
+    const { held } = this;
+    this.horizon = this.held = undefined;
     const { options } = this.choices();
     if (options.length === 0) return "final";
     const { sampling } = this.draws;
-    const branches = options[sampling.uniform(options.length)];
+    const option = held?.option ?? sampling.uniform(options.length);
+    const branches = options[option];
     const total = totalOf(branches);
-    const arrival = this.clock + (this.control.continuous ? -Math.log(1 - sampling.random()) / total : 1);
+    const arrival =
+      held?.arrival ?? this.clock + (this.control.continuous ? -Math.log(1 - sampling.random()) / total : 1);
     if (arrival > until) {
       this.horizon = until;
+      this.held = { option, arrival };
       return "horizon";
     }
     let index = 0;
@@ -141,6 +148,19 @@ class ControlledSimulator implements Simulator {
     this.counts.set(branch.label, this.fired(branch.label) + 1);
     this.onStep?.(stepOf(this.presentation, branch, arrival));
     return "moved";
+  }
+
+  save(): (random: () => number) => void {
+    const { vertex, steps, clock } = this;
+    const counts = [...this.counts];
+    return (random) => {
+      this.draws.sampling.random = random;
+      this.vertex = vertex;
+      this.steps = steps;
+      this.clock = clock;
+      this.counts = new Map(counts);
+      this.horizon = this.present = this.held = undefined;
+    };
   }
 
   private choices(): Choices {
@@ -227,14 +247,12 @@ class ControlledGraph extends SystemGraph {
     const { draws, dynamics } = this;
     if (this.last?.state === state) return this.last.choices;
     const firsts = (): Branch[] =>
-      draws
-        .outcomes(this.first)
-        .map(({ result, probability }) => ({
-          weight: probability,
-          target: dynamics.start(result),
-          label: "",
-          subject: result,
-        }));
+      draws.outcomes(this.first).map(({ result, probability }) => ({
+        weight: probability,
+        target: dynamics.start(result),
+        label: "",
+        subject: result,
+      }));
     const choices = draws.during(() =>
       state === START ? { options: [firsts()] } : dynamics.choices(this.vertices[state]),
     );

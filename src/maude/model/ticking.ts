@@ -77,7 +77,7 @@ class TickingSimulator implements Simulator {
   private rotation!: Rotation;
   private sampling!: Sampling;
   private samples = 0;
-  private readonly counts = new Map<string | undefined, number>();
+  private counts = new Map<string | undefined, number>();
   /** The step after this state, once it has been needed to tell whether there is one. */
   private ahead: { move: Move | undefined } | undefined;
 
@@ -118,6 +118,7 @@ class TickingSimulator implements Simulator {
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
+    this.horizon = undefined;
     const move = this.next();
     if (move === undefined) return "final";
     if (until < Infinity && timeOf(this.model, move.term, this.steps + 1) > until) {
@@ -128,6 +129,27 @@ class TickingSimulator implements Simulator {
     this.steps++;
     this.arrive(move);
     return "moved";
+  }
+
+  save(): (random: () => number) => void {
+    const { term, steps, ahead } = this;
+    const draws = drawsOf(this.model.run);
+    const [counts, rotation, { count, sequence }] = [[...this.counts], this.rotation.copy(), draws];
+    if (this.remembering.length > 0) {
+      throw new Inconclusive(`${this.remembering[0].name} remembers its draws with memo, so a run cannot be split`);
+    }
+    return (random) => {
+      // The state may keep an index that was used, and expect the same number of it.
+      const fresh = freshSequence(random);
+      Object.assign(draws, { count, sequence: (index: number) => (index < count! ? sequence! : fresh)(index) });
+      this.sampling = new Sampling(() => (this.samples++, random()));
+      this.term = term;
+      this.steps = steps;
+      this.ahead = ahead;
+      this.horizon = undefined;
+      this.counts = new Map(counts);
+      this.rotation = rotation.copy();
+    };
   }
 
   private arrive(move: Move): void {

@@ -39,6 +39,12 @@ export class Rotation {
     return undefined;
   }
 
+  copy(): Rotation {
+    const copy = new Rotation();
+    for (const [rules, turn] of this.turns) copy.turns.set(rules, { ...turn });
+    return copy;
+  }
+
   private turnOf(rules: readonly RuleCode[]): Turn {
     if (this.turn.rules === rules) return this.turn;
     let turn = this.turns.get(rules);

@@ -117,6 +117,19 @@ export class Compiler {
     return code;
   }
 
+  /** An expression that stays in one state. */
+  steady(expression: Expression): (state: StateView) => number {
+    const check = (part: Expression): void => {
+      if (part.kind === "next" || part.kind === "discard" || (part.kind === "call" && this.moving.has(part.name))) {
+        throw new InputError("a steady-state query observes one state, so it can use neither # nor discard", part.span);
+      }
+      partsOf(part).forEach(check);
+    };
+    check(expression);
+    const callee = { name: "the query", code: this.query(expression, []) };
+    return (state) => numberOf(resume({ callee, args: [], waits: false }, state)!, expression.span);
+  }
+
   /** The value of an expression that needs no state. */
   constant(expression: Expression, scope: readonly string[], args: readonly Datum[]): number {
     const check = (part: Expression): void => {

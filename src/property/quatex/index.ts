@@ -15,7 +15,9 @@ export interface QuatexQuery {
   readonly text: string;
   readonly parameter?: { readonly name: string; readonly value: number };
   readonly delta?: number;
-  readonly monitor: QuatexMonitor;
+  readonly monitor?: QuatexMonitor;
+  /** In place of a monitor: what a steady-state query observes. */
+  readonly steady?: Atom;
 }
 
 const MOST_QUERIES = 10_000;
@@ -143,7 +145,10 @@ export function compileQuatex(
         if (width && !(delta! > 0 && delta! < Infinity))
           throw new InputError(`delta must be above 0, not ${delta}`, width.span);
         const parameter = range && { name: range.name, value: args[0] };
-        queries.push({ text, parameter, delta, monitor: new QuatexMonitor(entry, args, span, step === "run") });
+        if (evaluation.steady) {
+          const value = compiler.steady(expression);
+          queries.push({ text, delta, steady: { text, type: "number", counters: [], value } });
+        } else queries.push({ text, parameter, delta, monitor: new QuatexMonitor(entry, args, span, step === "run") });
       }
     }
   }

@@ -52,6 +52,10 @@ function createSemantics(spanOf: (node: Node) => Span): Semantics {
         const expressions = expectations.children.map(read);
         return { kind: "eval", span: spanOf(this), expressions, range, delta: width.children.map(read)[0] };
       },
+      Eval_steady(_eval, _word, _open, expectations, _close, width) {
+        const expressions = listed(expectations).map(read);
+        return { kind: "eval", span: spanOf(this), expressions, steady: true, delta: width.children.map(read)[0] };
+      },
       Expectation: (_e, _open, expression, _close) => read(expression),
       Width: (_with, _delta, _is, expression) => read(expression),
       Expression(first, operators, rest, _question, ifSo, _colon, ifNot) {
@@ -142,6 +146,9 @@ function hintAt(text: string, position: number, expected: string): string | unde
   if (SPELLINGS.has(rest[0])) return `Write ${SPELLINGS.get(rest[0])} for ${rest[0]}.`;
   if (/^[“”‘’']/.test(rest)) return 'Write strings in straight double quotes: "time".';
   if (/^=(?!=)/.test(rest)) return "Write == to compare, and end each definition with a semicolon.";
+  if (/^(manualBM|manualRD|batchMeans|warmup)\b/.test(rest)) {
+    return "The warm-up and the length of the runs are found for you: write eval autoRD(E[ e ], …).";
+  }
   if (/^(and|or)\b/.test(rest)) return "QuaTEx writes && and ||.";
   const number = numberAround({ name: "", text }, position);
   if (number !== undefined) return `Write ${respelt(text.slice(number.start, number.end))}.`;

@@ -33,6 +33,8 @@ export interface Evaluation {
     readonly to: Expression;
   };
   readonly delta?: Expression;
+  /** It asks for the long run of each expression. */
+  readonly steady?: boolean;
 }
 
 export type Statement =

@@ -14,6 +14,7 @@ import {
   figures,
   grouped,
   isOneValue,
+  methodOf,
   remarksOn,
   remarksOnBounds,
 } from "../../library/figures.js";
@@ -21,6 +22,7 @@ import { type Child, html, table } from "../dom.js";
 import { figure } from "../figure.js";
 import { colour } from "../palette.js";
 import { chart, horizontalAxis, verticalAxis, widthOf } from "./chart.js";
+import { courseView, distributionView } from "./measures.js";
 import { caveat, figuresRow, headline } from "./headline.js";
 
 interface Banded {
@@ -48,7 +50,9 @@ function takesOnlyEdges({ from, width, counts }: Histogram, mean: number | null)
   return mean !== null && Math.abs((mean - from) / width - meanBin) < 1e-9;
 }
 
-function histogramView({ query, kind, mean, histogram }: QueryEstimate, width: number): Child {
+function histogramView({ query, mean, histogram, ...result }: QueryEstimate, width: number): Child {
+  // A repetition of splitting gives a number, and not true or false.
+  const kind = result.splitting ? "mean" : result.kind;
   const { from, width: step, counts } = histogram;
   if (counts.length === 0) return undefined;
   const { grid, ...vertical } = verticalAxis("runs", [0, ...counts], true);
@@ -153,8 +157,15 @@ function oneEstimate(result: QueryEstimate, confidence: string, seed: number, wi
         [known ? result.kind : `${result.kind} so far`, mean],
         [known ? `${confidence} interval` : "interval, with no guarantee", `${low} to ${high}`],
         result.kind === "mean" && result.deviation !== null && ["deviation", decimal(result.deviation, 4)],
+        ...methodOf(result),
       ]),
-    html("div", "pair", histogramView(result, half), narrowing(result, confidence, half)),
+    courseView(result, confidence, width),
+    html(
+      "div",
+      "pair",
+      distributionView(result, half) ?? histogramView(result, half),
+      narrowing(result, confidence, half),
+    ),
   ];
 }
 
