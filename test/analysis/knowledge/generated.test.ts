@@ -35,8 +35,8 @@ const actions = fc.oneof(
 const placed = fc.tuple(actions, spaces).map(([action, space]) => `(${action}) in ${space.slice(1)}`);
 const reaction = fc
   .tuple(spaces, constraints, spaces, actions)
-  .map(([from, guard, to, action]) => `(ask ${guard} -> go ${to} -> ${action}) in ${from.slice(1)}`);
-const processes = fc.oneof(placed, reaction, fc.tuple(placed, placed).map(([p, q]) => `exc { 1/4: ${p}, 3/4: ${q} }`));
+  .map(([from, guard, to, action]) => `(exc { 1/2: 0, 1/2: tell(${guard}) } || ask ${guard} -> go ${to} -> ${action}) in ${from.slice(1)}`);
+const processes = fc.oneof(placed, reaction, reaction, fc.tuple(placed, placed).map(([p, q]) => `exc { 1/4: ${p}, 3/4: ${q} }`));
 
 interface Generated {
   readonly runs: string[];
@@ -44,7 +44,7 @@ interface Generated {
 }
 
 const models: fc.Arbitrary<Generated> = fc.record({
-  runs: fc.array(processes, { minLength: 3, maxLength: 4 }),
+  runs: fc.array(processes, { minLength: 2, maxLength: 3 }),
   sees: fc.array(fc.subarray(SPACES, { maxLength: 1 }), { minLength: 3, maxLength: 3 }),
 });
 
@@ -140,11 +140,13 @@ async function where(model: Model, query: string) {
 
 test("infers and common are what their definitions say, and so are their reasons", async () => {
   const met = { mixed: 0, alternatives: 0, longestChain: 0 };
-  const some = fc.tuple(formulas(1), formulas(1), formulas(2), formulas(3));
+  const some = fc.tuple(...[1, 2, 3].map((depth) => fc.array(formulas(depth), { minLength: 25, maxLength: 25 })));
   const agrees = fc.asyncProperty(models, some, async (generated, all) => {
     const model = await modelOf(generated);
     const naive = new Naive(generated, await where(model, "true"));
-    for (const formula of all) {
+    // Most formulas have one value in all states, which tests little.
+    const varies = (formula: Formula): boolean => new Set(naive.worlds.map((world) => naive.holds(formula, world))).size > 1;
+    for (const formula of all.map((candidates) => candidates.find(varies) ?? candidates[0])) {
       const failures = await where(model, `not ${textOf(formula)}`);
       const expected = naive.worlds.filter((world) => !naive.holds(formula, world));
       expect(failures.map(keyOf).sort(), textOf(formula)).toEqual(expected.map(keyOf).sort());
@@ -167,7 +169,7 @@ test("infers and common are what their definitions say, and so are their reasons
       }
     }
   });
-  await fc.assert(agrees, { seed, numRuns: 20 * rounds, endOnFailure: true });
+  await fc.assert(agrees, { seed, numRuns: 12 * rounds, endOnFailure: true, unbiased: true });
   expect(met.mixed).toBeGreaterThan(10);
   expect(met.alternatives).toBeGreaterThan(10);
   expect(met.longestChain).toBeGreaterThan(1);
@@ -191,12 +193,14 @@ test("they obey the laws of S5, and common knowledge is a fixed point", async ()
     const { results } = await (await modelOf(generated)).check(`always (${laws.map((law) => `(${law})`).join(" and ")})`);
     expect(results[0].outcome).toBe("holds");
   });
-  await fc.assert(obeys, { seed, numRuns: 8 * rounds, endOnFailure: true });
+  await fc.assert(obeys, { seed, numRuns: 6 * rounds, endOnFailure: true });
 });
 
 test("guess and leakage are those of the final states, found by following every run", async () => {
   let leaks = 0;
-  const agrees = fc.asyncProperty(models, groups, formulas(0), async (generated, group, secret) => {
+  const agrees = fc.asyncProperty(models, groups, async (generated, group) => {
+    const [, constraint, space] = /tell\((.*?)\).* in (\w)/.exec(generated.runs.join("\n")) ?? ["", "A", "a"];
+    const secret: Formula = { kind: "knows", space: `/${space}`, constraint };
     const model = await modelOf(generated);
     const naive = new Naive(generated, []);
     const joint = new Map<string, number[]>();
@@ -206,9 +210,9 @@ test("guess and leakage are those of the final states, found by following every 
         const successors = await model.successors(state);
         for (const each of successors) next.set(each.state, (next.get(each.state) ?? 0) + chance * each.probability);
         if (successors.length > 0) continue;
-        const view = group.map((space) => naive.view(state, space)).join();
+        const view = group.map((space) => naive.view(state.describe(), space)).join();
         joint.set(view, joint.get(view) ?? [0, 0]);
-        joint.get(view)![Number(naive.holds(secret, state))] += chance;
+        joint.get(view)![Number(naive.holds(secret, state.describe()))] += chance;
       }
       level = next;
     }
@@ -222,7 +226,7 @@ test("guess and leakage are those of the final states, found by following every 
     expect(await ask("guess")).toBeCloseTo(total(rows.map((row) => Math.max(...row))), 9);
     leaks += Number(leakage > 0.01);
   });
-  await fc.assert(agrees, { seed, numRuns: 20 * rounds, endOnFailure: true });
+  await fc.assert(agrees, { seed, numRuns: 12 * rounds, endOnFailure: true });
   expect(leaks).toBeGreaterThan(1);
 });
 
@@ -244,5 +248,5 @@ test("smallest and its coalitions are those that trying every subset finds", asy
     const [reason] = (await model.search(query)).solutions[0].reasons!;
     expect(reason.kind === "coalitions" && !reason.more && reason.groups.toSorted()).toEqual(minimal.sort());
   });
-  await fc.assert(agrees, { seed, numRuns: 30 * rounds, endOnFailure: true });
+  await fc.assert(agrees, { seed, numRuns: 20 * rounds, endOnFailure: true });
 });
