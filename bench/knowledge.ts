@@ -18,7 +18,7 @@ run for i in 1..6 { (if phases mod 2 == 0 then Work(1) else wait Exp(1) -> Work(
 const DONE = "knows(/6, Step[3])";
 /** Each is false everywhere, so that the search sees every state. Those inside hold, so that no class is cut short. */
 const PLAIN = `${DONE} and knows(/, Step[1])`;
-const NESTED = `not common(children(/), infers(/1, infers({/2, /3}, infers(/4, infers(/5, not (${PLAIN}))))))`;
+const NESTED = `not infers(/1, common({/2, /3}, infers({/3, /4}, infers(/5, infers(/6, not (${PLAIN}))))))`;
 
 function cost(query: string): { seconds: number; megabytes: number } {
   const flags = ["--param", `phases=${PHASES}`, "--no-reduction", "--json"];
@@ -52,7 +52,7 @@ const views = (values: number, bystanders: number): ReturnType<typeof asking> =>
 const [few, many, wide] = [await views(30, 0), await views(30, 8), await views(1000, 0)];
 const sizes = `${many.queries} queries for ${figure(many.states)} states, ${few.queries} for ${few.states}`;
 record("queries for the same stores in 256 times the states", many.queries / few.queries, "times", { atMost: 1.1 }, sizes);
-record("queries for each of 1,000 distinct stores of a view", wide.queries / 1000, "queries");
+record("queries for each of 1,000 distinct stores of a view", wide.queries / 1000, "queries", { atMost: 8 });
 
 /** The secret is the sum of three shares. Everyone else knows of the shares only what does not matter. */
 const SHARES = `var S, Share[], Own[] : Int

@@ -129,6 +129,12 @@ export interface StateGraph {
   view(state: number): StateView;
   /** For a search of reachable states, where some states stand for all that others do. See `Subsumption`. */
   subsumerOf?(state: number): number | undefined;
+  /** A breadth-first search that has been through the whole graph, and met its states in their order. */
+  readonly searched?: {
+    /** The first state at each distance from the start. */
+    readonly levels: readonly number[];
+    traceTo(state: number): Step[];
+  };
   /** For `markov` timing. */
   pace(state: number): Pace;
   /**

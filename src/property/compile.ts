@@ -76,6 +76,7 @@ function typeOf(value: Term): Type {
 export class Compiler {
   private readonly budget = new Budget();
   private readonly quantifiedTypes = new Map<Binding, Type>();
+  private readonly agents: Term[] = [];
   private readonly observing: string[] = [];
   private depth = 0;
   /** How often the expression at hand is evaluated, by the ranges around it. */
@@ -118,7 +119,7 @@ export class Compiler {
         if (MEASURES.includes(expression.callee.name)) throw ofRuns(expression.callee.name, expression.span);
         if (expression.callee.name === "integral") return this.integral(expression, scope);
         if (this.vocabulary.group && EPISTEMIC.includes(expression.callee.name))
-          return epistemic(expression, this.contextOf(scope));
+          return epistemic(expression, this.contextOf(scope), this.agents);
         return expression.callee.name === "fired" ? this.fired(expression) : this.ofCalculus(expression, scope);
       case "unary": {
         const { operator, operand, span } = expression;

@@ -2,6 +2,7 @@
 import { Inconclusive, InputError, type Span } from "../diagnostic/errors.js";
 import { Interrupted } from "../diagnostic/interrupt.js";
 import { type Call, excerpt, textOf } from "../syntax/expression.js";
+import type { Term } from "../term/term.js";
 import { NoValue } from "./arithmetic.js";
 import { type Context, type Domain, type Explanation, type Meaning, needsOf } from "./meaning.js";
 import { showGroup } from "./quantifiers.js";
@@ -52,8 +53,8 @@ export function refuseKnowledge(atoms: readonly Atom[]): void {
 
 const reading = (what: string): Meaning => ({ type: "any", evaluate: () => true, reads: [what] });
 
-/** A call of one of the `EPISTEMIC` functions. */
-export function epistemic(call: Call, context: Context): Meaning {
+/** A call of one of the `EPISTEMIC` functions. `named` gathers the agents that the calls of one query write out. */
+export function epistemic(call: Call, context: Context, named: Term[]): Meaning {
   const { callee, args, span } = call;
   const { name } = callee;
   if (args.length !== 2) throw new InputError(`${name}(${FORMS[name]}) takes 2 arguments, not ${args.length}`, span);
@@ -67,7 +68,8 @@ export function epistemic(call: Call, context: Context): Meaning {
     throw new InputError(message, about.span, "Keep it in a cell, if the model can tell it.");
   }
   if (subject.reads?.includes(ENDS)) throw misplacedFlow(about.span);
-  if (!isFlow) return { ...needs, ...knowledge(call, group, subject, context.choiceFor(about)) };
+  if (!isFlow) for (const agent of group.constant ?? []) named.push(agent);
+  if (!isFlow) return { ...needs, ...knowledge(call, group, subject, context.choiceFor(about), named) };
   const evaluate = (): never => {
     throw misplacedFlow(span);
   };
@@ -86,7 +88,7 @@ function gapOf(error: unknown): Error | undefined {
 }
 
 /** `choice` tells apart the values of the quantified names that the formula reads. */
-function knowledge({ callee, args, span }: Call, group: Domain, formula: Meaning, choice: () => string): Meaning {
+function knowledge({ callee, args, span }: Call, group: Domain, formula: Meaning, choice: () => string, named: readonly Term[]): Meaning {
   const isCommon = callee.name === "common";
   const text = textOf(args[1].span);
   /** For each choice, what is known of each class. A class is examined when a state of it is first asked about. */
@@ -124,6 +126,7 @@ function knowledge({ callee, args, span }: Call, group: Domain, formula: Meaning
   function evaluate(state: StateView): boolean {
     const [worlds, agents] = [worldsOf(state), group.members(state)];
     if (isCommon && agents.length === 0) return formula.evaluate(state) as boolean;
+    worlds.expect(named);
     const partition = isCommon ? worlds.joinedBy(agents) : worlds.alikeToAll(agents);
     const [known, number] = [verdictsOn(partition), partition.classOf(state)];
     if (known[number] === UNASKED) {

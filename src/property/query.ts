@@ -231,6 +231,8 @@ export interface Link {
 
 /** All the reachable states of a model, and how they look to its agents. */
 export interface Worlds {
+  /** Says that these agents are likely to be asked about, which is quicker for several at once. */
+  expect(agents: readonly Term[]): void;
   /** Two states are in one class if they look the same to each of the agents. */
   alikeToAll(agents: readonly Term[]): Partition;
   /** Two states are in one class if a chain joins them, each link of which looks the same to some agent. */

@@ -1,13 +1,17 @@
 // Sorts stores into classes of logical equivalence, without comparing each with all the others. A decision tree asks a
 // store questions that have told earlier stores apart, and the store is compared with the one at its leaf.
-import { scramble } from "../term/order.js";
+import { equal, scramble } from "../term/order.js";
 import { TermMap, TermTable } from "../term/table.js";
 import type { Term } from "../term/term.js";
 import type { Solver } from "./solver.js";
 import { unorderedConjunctsOf } from "./syntax.js";
 
 /** Equivalent stores give the same answer. */
-type Question = (store: Term) => Term;
+interface Question {
+  /** The variables that it is about. */
+  readonly subject: string;
+  answer(store: Term): Term;
+}
 
 /** A leaf, until a store arrives that is not equivalent to its own. */
 interface Branch {
@@ -18,9 +22,9 @@ interface Branch {
 
 /**
  * `X == 1`, `X == 2` and so on are told apart one at a time by what they entail, and all at once by the value of `X`.
- * That takes Z3 longer, so it is asked only this far down.
+ * That takes Z3 longer, so it is asked only after this many questions about the same variables.
  */
-const DEPTH_FOR_VALUES = 16;
+const QUESTIONS_BEFORE_VALUES = 2;
 
 export class Equivalences {
   private readonly stores = new TermTable();
@@ -61,17 +65,18 @@ export class Equivalences {
     const store = this.storeAt(number);
     if (!this.solver.satisfiable(store)) return (this.inconsistent ??= number);
     if (this.root === undefined) return (this.root = { store: number }).store;
-    let [branch, depth] = [this.root, 0];
-    for (; ; depth++) {
+    const asked: Question[] = [];
+    for (let branch = this.root; ; ) {
       if (branch.fork === undefined) {
         const other = this.storeAt(branch.store);
-        const question = this.questionBetween(store, other, depth);
+        const question = this.questionBetween(store, other, asked);
         if (question === undefined) return branch.store;
         const branches = new TermMap<Branch>();
-        branches.set(question(other), { store: branch.store });
+        branches.set(question.answer(other), { store: branch.store });
         branch.fork = { question, branches };
       }
-      const answer = branch.fork.question(store);
+      asked.push(branch.fork.question);
+      const answer = branch.fork.question.answer(store);
       const next = branch.fork.branches.get(answer);
       if (next === undefined) {
         branch.fork.branches.set(answer, { store: number });
@@ -82,19 +87,20 @@ export class Equivalences {
   }
 
   /** Undefined if the stores are equivalent. */
-  private questionBetween(one: Term, other: Term, depth: number): Question | undefined {
+  private questionBetween(one: Term, other: Term, asked: readonly Question[]): Question | undefined {
     const { solver } = this;
     const conjunct = this.beyond(one, other) ?? this.beyond(other, one);
     if (conjunct === undefined) return undefined;
-    for (const variable of depth < DEPTH_FOR_VALUES ? [] : solver.variablesOf(conjunct)) {
-      const question: Question = (store) => {
+    const subject = solver.linksOf(conjunct).sort().join();
+    const isRepeated = asked.filter((each) => each.subject === subject).length >= QUESTIONS_BEFORE_VALUES;
+    for (const variable of isRepeated ? solver.variablesOf(conjunct) : []) {
+      const answer = (store: Term): Term => {
         const { value, isOnly } = solver.someValue(store, variable)!;
         return isOnly && value !== undefined ? value : "none";
       };
-      const answers = new TermTable();
-      if (answers.intern(question(one)) !== answers.intern(question(other))) return question;
+      if (!equal(answer(one), answer(other))) return { subject, answer };
     }
-    return (store) => solver.entails(store, conjunct);
+    return { subject, answer: (store) => solver.entails(store, conjunct) };
   }
 
   /** A conjunct of the first store that the second does not entail. */

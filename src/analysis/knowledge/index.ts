@@ -28,7 +28,7 @@ export async function withKnowledge(
 ): Promise<Informed> {
   if (!atoms.some(needsWorlds)) return { system };
   const whole = system.graph({ maxStates, timing: "orders", fair });
-  const worlds = new KnowledgeGraph(system, whole);
+  const worlds = new KnowledgeGraph(system, whole, fair === true);
   try {
     await worlds.finish(maxStates ?? DEFAULT_MAX_STATES, { signal, onProgress });
   } catch (error) {

@@ -4,7 +4,7 @@ import { type Pace, START, type StateGraph, type Transition } from "../transitio
 
 type Kind = Omit<Transition, "target">;
 
-/** A graph that keeps its transitions, so that a second search costs no rewriting. Expand its states in their order. */
+/** A graph that can keep its transitions, so that a check of it costs no more rewriting. Expand its states in their order. */
 export class RecordedGraph implements StateGraph {
   readonly reduced = false;
   /** Each transition is its target and the number of its kind. Those of one state lie in a row. */
@@ -15,13 +15,14 @@ export class RecordedGraph implements StateGraph {
   private readonly kinds: Kind[] = [];
   private readonly numbers = new Map<number | string, number>();
 
-  constructor(protected readonly inner: StateGraph) {}
+  constructor(protected readonly inner: StateGraph, private readonly records: boolean) {}
 
   get size(): number {
     return this.inner.size;
   }
 
   successors(state: number): Iterable<Transition> {
+    if (!this.records) return this.inner.successors(state);
     if (state - START >= this.ends.length) return this.record(state);
     const transitions: Transition[] = [];
     for (let place = this.startOf(state); place < this.ends.get(state - START); place++) {
@@ -29,11 +30,6 @@ export class RecordedGraph implements StateGraph {
       transitions.push({ target: this.targets.get(place), choice, probability, event, cancelled, ended, fired });
     }
     return transitions;
-  }
-
-  /** Of a state that has been expanded. */
-  isFinal(state: number): boolean {
-    return this.startOf(state) === this.ends.get(state - START);
   }
 
   view(state: number): StateView {

@@ -7,10 +7,11 @@ import type { Term } from "../../term/term.js";
 import { type Control, memoryIsShort, outOfMemory } from "../progress.js";
 import { type Coverage, Reach } from "../search/reach.js";
 import { START, type StateGraph, type TransitionSystem, type Views } from "../transition-system.js";
-import { Classes, byLabel, join, meet, unreachable } from "./partition.js";
+import { type Classes, Labels, join, meet, unreachable } from "./partition.js";
 import { RecordedGraph } from "./recorded-graph.js";
 
 const BYTES_FOR_A_STATE = 12;
+const MOST_IN_A_PASS = 16;
 
 const TOO_MANY_PAUSES =
   "infers and common need exactly the reachable states, but this model pauses delays with bounded ranges in more ways " +
@@ -27,16 +28,20 @@ class World implements StateView {
     readonly number: number,
   ) {}
 
+  private get plain(): StateView {
+    return (this.fetched ??= this.worlds.plainView(this.number));
+  }
+
   get term(): Term {
-    return (this.fetched ??= this.worlds.plainView(this.number)).term;
+    return this.plain.term;
   }
 
   get final(): boolean {
-    return this.worlds.isFinal(this.number);
+    return this.plain.final;
   }
 
   get stuck(): boolean {
-    return this.final && this.worlds.plainView(this.number).stuck;
+    return this.plain.stuck;
   }
 
   fired(): number {
@@ -82,9 +87,12 @@ class Sorted implements Partition {
 }
 
 export class KnowledgeGraph extends RecordedGraph implements Worlds {
+  searched: Reach | undefined;
   private readonly views: Views;
-  private reach: Reach | undefined;
   private readonly agents = new TermTable();
+  private expected: readonly Term[] = [];
+  /** By agent: the number of its view in each state, until those are sorted. */
+  private readonly numbered: Labels[] = [];
   private readonly ofAgents: Sorted[] = [];
   private readonly ofGroups = new Map<string, Sorted>();
   /** A group that is written out is one array in every state. */
@@ -96,21 +104,24 @@ export class KnowledgeGraph extends RecordedGraph implements Worlds {
   constructor(
     private readonly system: TransitionSystem,
     inner: StateGraph,
+    records: boolean,
   ) {
-    super(inner);
+    super(inner, records);
     this.views = system.views!();
   }
 
   /** Call it before anything else. It throws `Inconclusive` if the graph cannot be finished. */
   async finish(maxStates: number, control: Control<Coverage>): Promise<void> {
     const goal = { ...control, maxStates, maxDepth: Infinity, wanted: () => 1, accepts: () => false, report() {} };
-    const stop = await (this.reach = new Reach(this, goal)).explore();
+    const reach = new Reach(this, goal);
+    const stop = await reach.explore();
     if (stop?.kind === "interrupted") throw stop;
     if (stop !== undefined) {
       const message = `infers and common need all the reachable states, but ${stop.message}`;
       throw new Inconclusive(message, { kind: stop.kind, cause: stop.cause });
     }
     if (this.inner.isApproximate) throw new Inconclusive(TOO_MANY_PAUSES, { kind: "unsupported" });
+    this.searched = reach;
   }
 
   override view(state: number): StateView {
@@ -128,7 +139,7 @@ export class KnowledgeGraph extends RecordedGraph implements Worlds {
   alikeToAll(agents: readonly Term[]): Sorted {
     if (agents.length === 1) return this.ofAgent(agents[0]);
     return this.ofGroup("meet", agents, agents, (parts) =>
-      parts.length === 0 ? new Classes(new Int32Array(this.size), 1) : parts.reduce(meet),
+      parts.length === 0 ? new Labels(this.size).sorted() : parts.reduce(meet),
     );
   }
 
@@ -139,7 +150,7 @@ export class KnowledgeGraph extends RecordedGraph implements Worlds {
   /** The search goes from a state to its class for each agent, and from a class to its states. */
   chain(agents: readonly Term[], from: StateView, fits: (state: StateView) => boolean): Link[] | undefined {
     const { size } = this;
-    const partitions = agents.map((agent) => this.ofAgent(agent));
+    const partitions = agents.map((agent) => this.ofAgent(agent, agents));
     const classesOf = (state: StateView): { target: number }[] =>
       partitions.map((each, i) => ({ target: size + each.classOf(state) * agents.length + i }));
     function* statesOf(node: number): Generator<{ target: number }> {
@@ -164,24 +175,35 @@ export class KnowledgeGraph extends RecordedGraph implements Worlds {
   }
 
   traceTo(state: StateView): Step[] {
-    return this.reach!.traceTo((state as World).number);
+    return this.searched!.traceTo((state as World).number);
   }
 
   describe(state: StateView): StateDescription {
     return this.system.describe(state);
   }
 
-  private ofAgent(agent: Term): Sorted {
-    return (this.ofAgents[this.agents.intern(agent)] ??= new Sorted(this, this.classesOf(agent), [agent]));
+  expect(agents: readonly Term[]): void {
+    this.expected = agents;
   }
 
-  private classesOf(agent: Term): Classes {
+  private ofAgent(agent: Term, others: readonly Term[] = []): Sorted {
+    const number = this.agents.intern(agent);
+    if (this.numbered[number] === undefined) this.numberViews([agent, ...others, ...this.expected]);
+    return (this.ofAgents[number] ??= new Sorted(this, this.numbered[number].sorted((view) => this.views.classOf(view)), [agent]));
+  }
+
+  /** Fetching a state costs more than reading a view in it, so one pass serves several of the agents. */
+  private numberViews(wanted: readonly Term[]): void {
     const { views, size } = this;
-    if (memoryIsShort(BYTES_FOR_A_STATE * size)) throw outOfMemory();
-    const numbers = new Int32Array(size);
-    for (let state = 0; state < size; state++) numbers[state] = views.numberOf(agent, this.plainView(state));
-    for (let state = 0; state < size; state++) numbers[state] = views.classOf(numbers[state]);
-    return byLabel(numbers);
+    const open = new Set(wanted.map((agent) => this.agents.intern(agent)).filter((each) => !this.numbered[each]));
+    const agents = [...open].slice(0, MOST_IN_A_PASS).map((each) => this.agents.termAt(each));
+    if (memoryIsShort(BYTES_FOR_A_STATE * size * agents.length)) throw outOfMemory();
+    const columns = agents.map(() => new Labels(size));
+    for (let state = 0; state < size; state++) {
+      const view = this.plainView(state);
+      for (let i = 0; i < agents.length; i++) columns[i].set(state, views.numberOf(agents[i], view));
+    }
+    agents.forEach((agent, i) => (this.numbered[this.agents.intern(agent)] = columns[i]));
   }
 
   private ofGroup(
@@ -196,7 +218,7 @@ export class KnowledgeGraph extends RecordedGraph implements Worlds {
     sorted = this.ofGroups.get(key);
     if (sorted !== undefined) return sorted;
     if (memoryIsShort(BYTES_FOR_A_STATE * this.size)) throw outOfMemory();
-    sorted = new Sorted(this, combine(agents.map((agent) => this.ofAgent(agent).classes)), telling);
+    sorted = new Sorted(this, combine(agents.map((agent) => this.ofAgent(agent, agents).classes)), telling);
     this.ofGroups.set(key, sorted);
     this.lately[way].set(agents, sorted);
     return sorted;

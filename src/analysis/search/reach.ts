@@ -26,6 +26,10 @@ export interface Goal extends Control<Coverage> {
 
 export class Reach implements Coverage {
   states = 0;
+  /** The first state at each distance from the start. */
+  readonly levels: number[] = [];
+  private readonly searched: StateGraph["searched"];
+  private revisited = -1;
   private readonly search: BreadthFirst;
   /** Traces share their beginnings, and working a transition's steps out means taking it again. */
   private readonly stepsInto = new Map<number, Step[]>();
@@ -37,16 +41,17 @@ export class Reach implements Coverage {
     private readonly goal: Goal,
   ) {
     this.search = new BreadthFirst(graph, graph.subsumerOf?.bind(graph));
+    this.searched = graph.searched;
   }
 
   get depth(): number {
-    return this.search.depth;
+    return this.searched === undefined ? this.search.depth : this.revisited;
   }
 
   /** Returns what stopped it before it had seen every state, or as many as were wanted. */
   async explore(): Promise<Inconclusive | undefined> {
     let stop: Inconclusive | undefined;
-    for (const stage of [() => this.sweep(), () => this.flush()]) {
+    for (const stage of [() => (this.searched ? this.revisit(this.searched.levels) : this.sweep()), () => this.flush()]) {
       try {
         await stage();
       } catch (error) {
@@ -71,11 +76,25 @@ export class Reach implements Coverage {
     } while (search.advance());
   }
 
+  /** As `sweep`, without following any arc. */
+  private async revisit(levels: readonly number[]): Promise<void> {
+    const { goal, accepted } = this;
+    const pacer = new Pacer();
+    for (let state = 0; state < this.graph.size; state++) {
+      if (state === levels[this.revisited + 2]) this.revisited++;
+      this.examine(state);
+      if (accepted.length > 0 && accepted.length >= goal.wanted()) return;
+      if (accepted.length > 0) this.flush();
+      if (pacer.due()) await this.pause(pacer);
+    }
+  }
+
   private examine(state: number): void {
     const { goal, depth } = this;
     if (depth >= goal.maxDepth)
       throw new Inconclusive(`there are states past depth ${depth}; raise --depth`, { kind: "depth" });
     if (this.states >= goal.maxStates) throw tooManyStates(goal.maxStates);
+    if (this.levels.length <= depth + 1) this.levels.push(state);
     if (goal.accepts(this.graph.view(state))) this.accepted.push(state);
     this.states++;
   }
@@ -96,7 +115,8 @@ export class Reach implements Coverage {
 
   /** For a state that has been reached. */
   traceTo(end: number): Step[] {
-    const { stepsInto } = this;
+    const { stepsInto, searched } = this;
+    if (searched !== undefined) return searched.traceTo(end);
     return this.search.pathTo(end).flatMap(({ state, index }, i, path) => {
       const target = path[i + 1]?.state ?? end;
       if (!stepsInto.has(target)) stepsInto.set(target, this.graph.steps(state, index));

@@ -56,7 +56,6 @@ export class SpaceViews implements Views {
   private readonly classes: number[] = [];
   private readonly classesByKey = new Map<string, number>();
   private readonly contentsByKey = new Map<string, number>();
-  private last: { readonly agent: Term; readonly paths: readonly Term[] } | undefined;
 
   constructor(
     private readonly calculus: Calculus,
@@ -68,12 +67,10 @@ export class SpaceViews implements Views {
   }
 
   numberOf(agent: Term, { term }: StateView): number {
-    if (this.last?.agent !== agent) this.last = { agent, paths: this.seen.get(agent) ?? [agent] };
-    const { paths } = this.last;
-    const contents = paths.map((path) => this.contentAt(term, path));
-    const key = paths.length === 1 ? contents[0] : contents.join();
+    const paths = this.seen.size === 0 ? undefined : this.seen.get(agent);
+    const key = paths?.map((path) => this.contentAt(term, path)).join() ?? this.contentAt(term, agent);
     let number = this.numbers.get(key);
-    if (number === undefined) this.numbers.set(key, (number = this.views.push(contents) - 1));
+    if (number === undefined) this.numbers.set(key, (number = this.views.push(String(key).split(",").map(Number)) - 1));
     return number;
   }
 
