@@ -29,13 +29,26 @@ function cost(query: string): { seconds: number; megabytes: number } {
 }
 
 const [plain, nested] = [cost(PLAIN), cost(NESTED)];
-for (const [what, key, unit] of [["time", "seconds", "s"], ["memory", "megabytes", "MB"]] as const) {
+for (const [what, key, unit] of [
+  ["time", "seconds", "s"],
+  ["memory", "megabytes", "MB"],
+] as const) {
   const both = `${figure(nested[key])} and ${figure(plain[key])} ${unit}`;
-  record(`${what} with knowledge 5 deep, against the graph alone`, nested[key] / plain[key], "times", { atMost: 1.5 }, both);
+  record(
+    `${what} with knowledge 5 deep, against the graph alone`,
+    nested[key] / plain[key],
+    "times",
+    { atMost: 1.5 },
+    both,
+  );
 }
 
 /** A search in this process, with what it asked of Z3. */
-async function asking(text: string, query: string, params = {}): Promise<SearchResult & { queries: number; seconds: number }> {
+async function asking(
+  text: string,
+  query: string,
+  params = {},
+): Promise<SearchResult & { queries: number; seconds: number }> {
   const host = createHost();
   const specification = sscc({ name: "bench.sscc", text }, { params }, host);
   const parsed = specification.parseQuery({ name: "<query>", text: query });
@@ -51,7 +64,13 @@ const views = (values: number, bystanders: number): ReturnType<typeof asking> =>
   asking(SECRET, "infers(/eve, false)", { values, bystanders });
 const [few, many, wide] = [await views(30, 0), await views(30, 8), await views(1000, 0)];
 const sizes = `${many.queries} queries for ${figure(many.states)} states, ${few.queries} for ${few.states}`;
-record("queries for the same stores in 256 times the states", many.queries / few.queries, "times", { atMost: 1.1 }, sizes);
+record(
+  "queries for the same stores in 256 times the states",
+  many.queries / few.queries,
+  "times",
+  { atMost: 1.1 },
+  sizes,
+);
 record("queries for each of 1,000 distinct stores of a view", wide.queries / 1000, "queries", { atMost: 8 });
 
 /** The secret is the sum of three shares. Everyone else knows of the shares only what does not matter. */
@@ -61,7 +80,16 @@ const SHARES = `var S, Share[], Own[] : Int
 const coalition = await asking(SHARES, "smallest(children(/), S == ?) == 3");
 const [reason] = coalition.solutions[0].reasons!;
 if (reason.kind !== "coalitions" || String(reason.groups) !== "/17,/48,/93") throw new Error("the coalition is wrong");
-const pooled = await asking(SHARES, "some i in 1..300: pooled({/(1 + i mod 100), /(1 + i * 7 mod 100), /93}, S == i * Own[i mod 50])");
+const pooled = await asking(
+  SHARES,
+  "some i in 1..300: pooled({/(1 + i mod 100), /(1 + i * 7 mod 100), /93}, S == i * Own[i mod 50])",
+);
 record("the smallest coalition among 100 spaces, listed", coalition.queries, "queries", { atMost: 300 });
 const each = pooled.seconds / pooled.queries;
-record("its time, in queries about three spaces", coalition.seconds / each, "queries", { atMost: 500 }, `${figure(1000 * coalition.seconds)} ms`);
+record(
+  "its time, in queries about three spaces",
+  coalition.seconds / each,
+  "queries",
+  { atMost: 500 },
+  `${figure(1000 * coalition.seconds)} ms`,
+);

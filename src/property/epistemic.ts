@@ -88,7 +88,13 @@ function gapOf(error: unknown): Error | undefined {
 }
 
 /** `choice` tells apart the values of the quantified names that the formula reads. */
-function knowledge({ callee, args, span }: Call, group: Domain, formula: Meaning, choice: () => string, named: readonly Term[]): Meaning {
+function knowledge(
+  { callee, args, span }: Call,
+  group: Domain,
+  formula: Meaning,
+  choice: () => string,
+  named: readonly Term[],
+): Meaning {
   const isCommon = callee.name === "common";
   const text = textOf(args[1].span);
   /** For each choice, what is known of each class. A class is examined when a state of it is first asked about. */

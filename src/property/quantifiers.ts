@@ -1,7 +1,7 @@
-import { Inconclusive, type Span } from "../diagnostic/errors.js";
+import { Inconclusive, InputError, type Span } from "../diagnostic/errors.js";
 import { Interrupted } from "../diagnostic/interrupt.js";
 import type { Term } from "../term/term.js";
-import { NoValue, aggregate, compareNumbers } from "./arithmetic.js";
+import { aggregate, compareNumbers } from "./arithmetic.js";
 import { type Domain, type Meaning, needsOf } from "./meaning.js";
 import type { AllBindings, StateView } from "./query.js";
 import type { Binding } from "./scope.js";
@@ -83,7 +83,7 @@ export function quantified(
           all.allBindings.push(Object.fromEntries(bindings.map(({ name, value }) => [name, domain.show(value!)])));
       } catch (error) {
         if (error instanceof Inconclusive && !(error instanceof Interrupted)) all.moreBindings = true;
-        else if (!(error instanceof NoValue)) throw error;
+        else if (!(error instanceof InputError)) throw error;
       }
       return false;
     };

@@ -66,7 +66,7 @@ export class Equivalences {
     if (!this.solver.satisfiable(store)) return (this.inconsistent ??= number);
     if (this.root === undefined) return (this.root = { store: number }).store;
     const asked: Question[] = [];
-    for (let branch = this.root; ; ) {
+    for (let branch = this.root; ;) {
       if (branch.fork === undefined) {
         const other = this.storeAt(branch.store);
         const question = this.questionBetween(store, other, asked);

@@ -36,8 +36,15 @@ test("a false common shows each link of its chain", async () => {
 });
 
 test("coalitions and further bindings are listed", async () => {
-  const shares = file("shares.sscc", "var A, B : Bool space a { store A } space b { store B } space c { store A and B }");
-  const { out, document } = await shown("search", shares, "smallest(children(/), A and B) == 1 and some s in children(/): knows(s, A)");
+  const shares = file(
+    "shares.sscc",
+    "var A, B : Bool space a { store A } space b { store B } space c { store A and B }",
+  );
+  const { out, document } = await shown(
+    "search",
+    shares,
+    "smallest(children(/), A and B) == 1 and some s in children(/): knows(s, A)",
+  );
   const items = [...document.querySelectorAll("li")].map((each) => each.textContent);
   for (const text of ["{/c}", "{/a, /b}", "s = /c"]) {
     expect(items).toContain(text);

@@ -9,7 +9,14 @@ const bitsOf = (members: readonly number[]): number => members.reduce((bits, i) 
 
 function counting(size: number, suffices: (members: readonly number[]) => boolean) {
   const asked = { queries: 0 };
-  return { asked, search: new Coalitions(size, (members) => (asked.queries++, suffices(members)), () => {}) };
+  return {
+    asked,
+    search: new Coalitions(
+      size,
+      (members) => (asked.queries++, suffices(members)),
+      () => {},
+    ),
+  };
 }
 
 /** A set suffices if, for one of the rules, its weights reach the threshold. Any monotone test can be written so. */

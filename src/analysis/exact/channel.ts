@@ -73,7 +73,9 @@ export class Channel implements Objective {
       const open = `the order of events leaves it open${remedy}`;
       throw new Inconclusive(`${measure} needs one distribution of final states, but ${open}`);
     }
-    const joint = cells.map((cell, i) => ({ ...cell, chance: chances[i].low / 2 + chances[i].high / 2 })).filter(({ chance }) => chance > 0);
+    const joint = cells
+      .map((cell, i) => ({ ...cell, chance: chances[i].low / 2 + chances[i].high / 2 }))
+      .filter(({ chance }) => chance > 0);
     return [(measure === "guess" ? vulnerability : mutualInformation)(joint, error + 4 * ROUNDOFF)];
   }
 }

@@ -15,7 +15,10 @@ export class RecordedGraph implements StateGraph {
   private readonly kinds: Kind[] = [];
   private readonly numbers = new Map<number | string, number>();
 
-  constructor(protected readonly inner: StateGraph, private readonly records: boolean) {}
+  constructor(
+    protected readonly inner: StateGraph,
+    private readonly records: boolean,
+  ) {}
 
   get size(): number {
     return this.inner.size;

@@ -189,7 +189,11 @@ export class KnowledgeGraph extends RecordedGraph implements Worlds {
   private ofAgent(agent: Term, others: readonly Term[] = []): Sorted {
     const number = this.agents.intern(agent);
     if (this.numbered[number] === undefined) this.numberViews([agent, ...others, ...this.expected]);
-    return (this.ofAgents[number] ??= new Sorted(this, this.numbered[number].sorted((view) => this.views.classOf(view)), [agent]));
+    return (this.ofAgents[number] ??= new Sorted(
+      this,
+      this.numbered[number].sorted((view) => this.views.classOf(view)),
+      [agent],
+    ));
   }
 
   /** Fetching a state costs more than reading a view in it, so one pass serves several of the agents. */

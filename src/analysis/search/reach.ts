@@ -51,7 +51,10 @@ export class Reach implements Coverage {
   /** Returns what stopped it before it had seen every state, or as many as were wanted. */
   async explore(): Promise<Inconclusive | undefined> {
     let stop: Inconclusive | undefined;
-    for (const stage of [() => (this.searched ? this.revisit(this.searched.levels) : this.sweep()), () => this.flush()]) {
+    for (const stage of [
+      () => (this.searched ? this.revisit(this.searched.levels) : this.sweep()),
+      () => this.flush(),
+    ]) {
       try {
         await stage();
       } catch (error) {

@@ -15,6 +15,7 @@ import type { Space } from "./space.js";
 
 /** A view is compared under every order of its local variables. */
 const MOST_LOCALS = 6;
+const VIEWS_BETWEEN_POLLS = 4096;
 
 /** For each space that has a `sees`: its own path, and then the others in its view. */
 export function seenBy({ model, symbols }: Calculus, properties: Properties): TermMap<Term[]> {
@@ -56,6 +57,7 @@ export class SpaceViews implements Views {
   private readonly classes: number[] = [];
   private readonly classesByKey = new Map<string, number>();
   private readonly contentsByKey = new Map<string, number>();
+  private asked = 0;
 
   constructor(
     private readonly calculus: Calculus,
@@ -67,6 +69,7 @@ export class SpaceViews implements Views {
   }
 
   numberOf(agent: Term, { term }: StateView): number {
+    if (++this.asked % VIEWS_BETWEEN_POLLS === 0) this.calculus.rules.host.poll();
     const paths = this.seen.size === 0 ? undefined : this.seen.get(agent);
     const key = paths?.map((path) => this.contentAt(term, path)).join() ?? this.contentAt(term, agent);
     let number = this.numbers.get(key);

@@ -35,8 +35,16 @@ const actions = fc.oneof(
 const placed = fc.tuple(actions, spaces).map(([action, space]) => `(${action}) in ${space.slice(1)}`);
 const reaction = fc
   .tuple(spaces, constraints, spaces, actions)
-  .map(([from, guard, to, action]) => `(exc { 1/2: 0, 1/2: tell(${guard}) } || ask ${guard} -> go ${to} -> ${action}) in ${from.slice(1)}`);
-const processes = fc.oneof(placed, reaction, reaction, fc.tuple(placed, placed).map(([p, q]) => `exc { 1/4: ${p}, 3/4: ${q} }`));
+  .map(
+    ([from, guard, to, action]) =>
+      `(exc { 1/2: 0, 1/2: tell(${guard}) } || ask ${guard} -> go ${to} -> ${action}) in ${from.slice(1)}`,
+  );
+const processes = fc.oneof(
+  placed,
+  reaction,
+  reaction,
+  fc.tuple(placed, placed).map(([p, q]) => `exc { 1/4: ${p}, 3/4: ${q} }`),
+);
 
 interface Generated {
   readonly runs: string[];
@@ -49,7 +57,9 @@ const models: fc.Arbitrary<Generated> = fc.record({
 });
 
 function modelOf({ runs, sees }: Generated): Promise<Model> {
-  const blocks = SPACES.map((path, i) => `space ${path.slice(1)} { cell n = 0 ${sees[i].map((each) => `sees ${each}`)} }`);
+  const blocks = SPACES.map(
+    (path, i) => `space ${path.slice(1)} { cell n = 0 ${sees[i].map((each) => `sees ${each}`)} }`,
+  );
   const head = "var A, B, C : Bool message Note(k) duration tell Exp(1), ask Exp(2), in 0, out 0";
   return load([head, ...blocks, ...runs.map((each) => `run ${each}`)].join("\n"), { language: "sscc" });
 }
@@ -98,13 +108,15 @@ class Naive {
 
   view(world: World, space: string): string {
     const seen = [space, ...this.model.sees[SPACES.indexOf(space)]];
-    return seen.map((path) => `${tableOf(world.spaces![path])} ${world.cells![path].n} ${world.mailboxes?.[path]}`).join();
+    return seen
+      .map((path) => `${tableOf(world.spaces![path])} ${world.cells![path].n} ${world.mailboxes?.[path]}`)
+      .join();
   }
 
   /** By the length of the shortest chain to them. */
   circles(world: World, group: readonly string[]): World[][] {
     const circles = [[world]];
-    for (let rest = this.worlds.filter((each) => keyOf(each) !== keyOf(world)); ; ) {
+    for (let rest = this.worlds.filter((each) => keyOf(each) !== keyOf(world)); ;) {
       const views = new Set(circles.at(-1)!.flatMap((each) => group.map((space) => space + this.view(each, space))));
       const next = rest.filter((each) => group.some((space) => views.has(space + this.view(each, space))));
       if (next.length === 0) return circles;
@@ -127,7 +139,8 @@ class Naive {
     if (formula.kind === "or") return this.holds(formula.of, world) || this.holds(formula.other, world);
     const isAlike = (other: World): boolean =>
       formula.group.every((space) => this.view(other, space) === this.view(world, space));
-    const possible = formula.kind === "infers" ? this.worlds.filter(isAlike) : this.circles(world, formula.group).flat();
+    const possible =
+      formula.kind === "infers" ? this.worlds.filter(isAlike) : this.circles(world, formula.group).flat();
     return possible.every((other) => this.holds(formula.of, other));
   }
 }
@@ -141,34 +154,48 @@ async function where(model: Model, query: string) {
 test("infers and common are what their definitions say, and so are their reasons", async () => {
   const met = { mixed: 0, alternatives: 0, longestChain: 0 };
   const some = fc.tuple(...[1, 2, 3].map((depth) => fc.array(formulas(depth), { minLength: 25, maxLength: 25 })));
-  const agrees = fc.asyncProperty(models, some, async (generated, all) => {
-    const model = await modelOf(generated);
-    const naive = new Naive(generated, await where(model, "true"));
-    // Most formulas have one value in all states, which tests little.
-    const varies = (formula: Formula): boolean => new Set(naive.worlds.map((world) => naive.holds(formula, world))).size > 1;
-    for (const formula of all.map((candidates) => candidates.find(varies) ?? candidates[0])) {
-      const failures = await where(model, `not ${textOf(formula)}`);
-      const expected = naive.worlds.filter((world) => !naive.holds(formula, world));
-      expect(failures.map(keyOf).sort(), textOf(formula)).toEqual(expected.map(keyOf).sort());
-      met.mixed += Number(expected.length > 0 && expected.length < naive.worlds.length);
-      const { group, of } = formula as Extract<Formula, { group: string[] }>;
-      for (const world of failures) {
-        const [reason] = world.reasons!;
-        if (reason.kind === "indistinguishable") {
-          expect(naive.holds(of, reason.state)).toBe(false);
-          for (const space of group) expect(naive.view(reason.state, space)).toBe(naive.view(world, space));
-          met.alternatives += Number(!reason.same);
-        } else if (reason.kind === "chain") {
-          const states = [world, ...reason.links.map(({ state }) => state)];
-          reason.links.forEach(({ space }, i) => expect(naive.view(states[i + 1], space)).toBe(naive.view(states[i], space)));
-          expect(naive.holds(of, states.at(-1)!)).toBe(false);
-          const shortest = naive.circles(world, group).findIndex((circle) => circle.some((each) => !naive.holds(of, each)));
-          expect(reason.links).toHaveLength(shortest);
-          met.longestChain = Math.max(met.longestChain, shortest);
-        } else expect.unreachable(reason.kind);
+  const common = fc.record({ kind: kind("common"), group: fc.subarray(SPACES, { minLength: 2 }), of: formulas(0) });
+  const agrees = fc.asyncProperty(
+    models,
+    some,
+    fc.array(common, { minLength: 40 }),
+    async (generated, all, commons) => {
+      const model = await modelOf(generated);
+      const naive = new Naive(generated, await where(model, "true"));
+      // Most formulas have one value in all states, which tests little.
+      const varies = (formula: Formula): boolean =>
+        new Set(naive.worlds.map((world) => naive.holds(formula, world))).size > 1;
+      const chainOf = (group: string[], of: Formula, world: World): number =>
+        naive.circles(world, group).findIndex((circle) => circle.some((each) => !naive.holds(of, each)));
+      const hasLongChain = ({ group, of }: (typeof commons)[number]): boolean =>
+        chainOf(group, of, naive.worlds.at(-1)!) > 1;
+      const chosen = all.map((candidates) => candidates.find(varies) ?? candidates[0]);
+      for (const formula of [...chosen, commons.find(hasLongChain) ?? commons[0]]) {
+        const failures = await where(model, `not ${textOf(formula)}`);
+        const expected = naive.worlds.filter((world) => !naive.holds(formula, world));
+        expect(failures.map(keyOf).sort(), textOf(formula)).toEqual(expected.map(keyOf).sort());
+        met.mixed += Number(expected.length > 0 && expected.length < naive.worlds.length);
+        const { group, of } = formula as Extract<Formula, { group: string[] }>;
+        for (const world of failures) {
+          const [reason] = world.reasons!;
+          if (reason.kind === "indistinguishable") {
+            expect(naive.holds(of, reason.state)).toBe(false);
+            for (const space of group) expect(naive.view(reason.state, space)).toBe(naive.view(world, space));
+            met.alternatives += Number(!reason.same);
+          } else if (reason.kind === "chain") {
+            const states = [world, ...reason.links.map(({ state }) => state)];
+            reason.links.forEach(({ space }, i) =>
+              expect(naive.view(states[i + 1], space)).toBe(naive.view(states[i], space)),
+            );
+            expect(naive.holds(of, states.at(-1)!)).toBe(false);
+            const shortest = chainOf(group, of, world);
+            expect(reason.links).toHaveLength(shortest);
+            met.longestChain = Math.max(met.longestChain, shortest);
+          } else expect.unreachable(reason.kind);
+        }
       }
-    }
-  });
+    },
+  );
   await fc.assert(agrees, { seed, numRuns: 12 * rounds, endOnFailure: true, unbiased: true });
   expect(met.mixed).toBeGreaterThan(10);
   expect(met.alternatives).toBeGreaterThan(10);
@@ -190,7 +217,9 @@ test("they obey the laws of S5, and common knowledge is a fixed point", async ()
     });
     laws.push(`common(${members}, ${f}) == (all s in ${members}: infers(s, ${f} and common(${members}, ${f})))`);
     laws.push(`(some s in ${members}: infers(s, ${f})) implies infers(${members}, ${f})`);
-    const { results } = await (await modelOf(generated)).check(`always (${laws.map((law) => `(${law})`).join(" and ")})`);
+    const { results } = await (
+      await modelOf(generated)
+    ).check(`always (${laws.map((law) => `(${law})`).join(" and ")})`);
     expect(results[0].outcome).toBe("holds");
   });
   await fc.assert(obeys, { seed, numRuns: 6 * rounds, endOnFailure: true });
@@ -204,7 +233,7 @@ test("guess and leakage are those of the final states, found by following every 
     const model = await modelOf(generated);
     const naive = new Naive(generated, []);
     const joint = new Map<string, number[]>();
-    for (let level = new Map((await model.initial()).map((each) => [each.state, each.probability])); level.size > 0; ) {
+    for (let level = new Map((await model.initial()).map((each) => [each.state, each.probability])); level.size > 0;) {
       const next: typeof level = new Map();
       for (const [state, chance] of level) {
         const successors = await model.successors(state);
@@ -244,7 +273,8 @@ test("smallest and its coalitions are those that trying every subset finds", asy
       .filter((bits) => knows(bits) && membersOf(bits).every((i) => !knows(bits ^ (1 << i))))
       .map((bits) => membersOf(bits).map((i) => `/${i}`));
     const smallest = `smallest(children(/), ${asksValue ? `(${goal}) == ?` : goal})`;
-    const query = minimal.length === 0 ? `${smallest} > 99` : `${smallest} == ${Math.min(...minimal.map(({ length }) => length))}`;
+    const query =
+      minimal.length === 0 ? `${smallest} > 99` : `${smallest} == ${Math.min(...minimal.map(({ length }) => length))}`;
     const [reason] = (await model.search(query)).solutions[0].reasons!;
     expect(reason.kind === "coalitions" && !reason.more && reason.groups.toSorted()).toEqual(minimal.sort());
   });

@@ -2,10 +2,12 @@ import { describe, expect, test } from "vitest";
 import { load, type LoadOptions, type Model } from "../../../src/index.js";
 import { faultOf, fileText, problemsOf } from "../../calculi/models.js";
 
-const model = (text: string, options?: Partial<LoadOptions>): Promise<Model> => load(text, { language: "sscc", ...options });
+const model = (text: string, options?: Partial<LoadOptions>): Promise<Model> =>
+  load(text, { language: "sscc", ...options });
 const PING = fileText("test/analysis/knowledge/cases/ping.sscc");
 
-const outcomeOf = async (text: string, query: string): Promise<string> => (await (await model(text)).search(query)).outcome;
+const outcomeOf = async (text: string, query: string): Promise<string> =>
+  (await (await model(text)).search(query)).outcome;
 
 describe("paths and groups", () => {
   const TREE = `
@@ -45,7 +47,10 @@ describe("paths and groups", () => {
     ["knows(Users, X > 0)", "1:7 Users is a group, which cannot stand here"],
     ["pooled(Usres, X > 0)", "1:8 Usres is not a path. Did you mean Users?"],
     ["some s in [1, 2]: true", "1:11 expected a group, but found a list"],
-    ["knows(users/ann, X > 0)", "1:7 expected a path or a number, but users is a name. A path starts with a slash: /users/ann."],
+    [
+      "knows(users/ann, X > 0)",
+      "1:7 expected a path or a number, but users is a name. A path starts with a slash: /users/ann.",
+    ],
     ["knows(/users/ann, X == ?v)", "1:25 a query cannot bind v"],
     ["knows(/users/ann, X > ?)", "1:23 "],
     ["parent(/) == /", "1:1 the root has no parent"],
@@ -60,7 +65,8 @@ describe("paths and groups", () => {
   });
 
   test("e == ? has the value as its reason, or else two values", async () => {
-    const [{ reasons }] = (await (await tree).search("pooled(Pair, Paint == ?) and not knows(/users/bob, X == ?)")).solutions;
+    const [{ reasons }] = (await (await tree).search("pooled(Pair, Paint == ?) and not knows(/users/bob, X == ?)"))
+      .solutions;
     expect(reasons![0]).toMatchObject({ kind: "entailed", constraint: "Paint == green", conjuncts: { length: 2 } });
     const open = reasons![1];
     if (open.kind !== "open") expect.unreachable();
@@ -70,7 +76,9 @@ describe("paths and groups", () => {
 
   test("a solution lists every binding of its outermost some", async () => {
     const all = async (query: string) => (await (await tree).search(query)).solutions[0].allBindings;
-    expect(await all("final and some s in Users: value(s, age) < 25")).toEqual(["9", "10", "bob"].map((name) => ({ s: `/users/${name}` })));
+    expect(await all("final and some s in Users: value(s, age) < 25")).toEqual(
+      ["9", "10", "bob"].map((name) => ({ s: `/users/${name}` })),
+    );
     expect(await all("some s, t in Pair: some i in 1..3: i > 1")).toHaveLength(2);
     expect(await all("some i in 0..3: 2 / (2 - i) > 0")).toEqual([{ i: "0" }, { i: "1" }]);
     expect(await all("final")).toBeUndefined();
@@ -78,7 +86,9 @@ describe("paths and groups", () => {
 
   test("a group gains the spaces that are entered, and a misspelt name is warned of", async () => {
     const growing = await model("var A : Bool space users { } run tell(A) in dan in users");
-    expect((await growing.search("all s in children(/users): false")).solutions[0].spaces).not.toHaveProperty(["/users/dan"]);
+    expect((await growing.search("all s in children(/users): false")).solutions[0].spaces).not.toHaveProperty([
+      "/users/dan",
+    ]);
     const { outcome, warnings } = await growing.search("some s in children(/users): knows(s, A) and empty(s/dna)");
     expect([outcome, warnings![0].hint]).toEqual(["found", "Did you mean dan?"]);
   });
@@ -137,7 +147,9 @@ describe("views", () => {
   test("many stores fall into their classes", async () => {
     const forms = ["X == k", "X >= k and X <= k", "X > k", "X >= k + 1"];
     const branches = forms.map((form) => `1/4: tell(${form})`).join(", ");
-    const many = await model(`var X : Int duration tell 1 space eve { run exc for k in 1..64 { 1/64: exc { ${branches} } } }`);
+    const many = await model(
+      `var X : Int duration tell 1 space eve { run exc for k in 1..64 { 1/64: exc { ${branches} } } }`,
+    );
     const secret = "(sum k in 1..64: if knows(/eve, X >= k) then 1 else 0) + (if knows(/eve, X == ?) then 100 else 0)";
     // The values tell all 128 classes apart, but for X > 63 and X > 64.
     expect((await many.exact(`leakage(${secret}, /eve)`)).min).toBeCloseTo(7 - 2 / 128, 9);
@@ -157,7 +169,8 @@ describe("infers", () => {
 
   test("exact takes it, and --depth does not shorten what is possible", async () => {
     const values = [];
-    for (const query of ["sure", "eventually within 4 sure", "eventually within 5 sure"]) values.push((await (await ping).exact(query)).min);
+    for (const query of ["sure", "eventually within 4 sure", "eventually within 5 sure"])
+      values.push((await (await ping).exact(query)).min);
     expect(values).toEqual([0.25, 0, 0.25]);
     const early = await (await ping).search("infers(/eve, not knows(/vault, Secret == 3))", { depth: 0 });
     expect([early.outcome, early.reduced]).toEqual(["unknown", false]);
@@ -178,25 +191,39 @@ describe("infers", () => {
 
   test("a value that another state lacks is an error that says so", async () => {
     const fault = await faultOf(async () => (await ping).search("final and infers(/eve, value(/vault, Secret) >= 0)"));
-    expect(fault).toContain("Secret has no value in /vault, whose store leaves more than one, in a state that looks the same");
+    expect(fault).toContain(
+      "Secret has no value in /vault, whose store leaves more than one, in a state that looks the same",
+    );
   });
 
   test("runs refuse it", async () => {
     for (const query of ["false or sure", "eventually common(/eve, final)"])
-      expect(await faultOf(async () => (await ping).estimate(query, { workers: 1 }))).toContain("needs all the reachable states");
-    expect(await faultOf(async () => (await ping).estimate("guess(final, /eve)", { workers: 1 }))).toContain("sscc exact");
+      expect(await faultOf(async () => (await ping).estimate(query, { workers: 1 }))).toContain(
+        "needs all the reachable states",
+      );
+    expect(await faultOf(async () => (await ping).estimate("guess(final, /eve)", { workers: 1 }))).toContain(
+      "sscc exact",
+    );
     const { observed, warnings } = await (await ping).run({ seed: 1 });
     expect([observed, warnings![0].message]).toEqual([{}, expect.stringContaining("a run has no value for sure")]);
   });
 
   test("an unfinished graph is inconclusive, even where the first state would seem to answer", async () => {
     const endless = await model("cell n = 0 space eve { } run mu L . set n := n + 1 -> L");
-    const [options, reason] = [{ maxStates: 200 }, expect.stringMatching(/need all the reachable states.* 200 states.*the cell n/)];
+    const [options, reason] = [
+      { maxStates: 200 },
+      expect.stringMatching(/need all the reachable states.* 200 states.*the cell n/),
+    ];
     expect(await endless.search("infers(/eve, n < 500)", options)).toMatchObject({ outcome: "unknown", reason });
     for (const formula of ["always infers(/eve, n < 500)", "eventually common(/eve, n < 500)"])
       expect((await endless.check(formula, options)).results[0]).toMatchObject({ outcome: "unknown", reason });
-    expect(await endless.exact("eventually infers(/eve, n < 500)", options)).toMatchObject({ outcome: "unknown", reason });
-    expect(await endless.search("infers(/eve, true)", { signal: AbortSignal.abort() })).toMatchObject({ reason: "interrupted" });
+    expect(await endless.exact("eventually infers(/eve, n < 500)", options)).toMatchObject({
+      outcome: "unknown",
+      reason,
+    });
+    expect(await endless.search("infers(/eve, true)", { signal: AbortSignal.abort() })).toMatchObject({
+      reason: "interrupted",
+    });
   });
 
   test("views or coalitions that Z3 cannot decide are inconclusive", async () => {
