@@ -23,6 +23,7 @@ export type {
   EstimateResult,
   ExactOptions,
   ExactResult,
+  ExactResults,
   ExactSweep,
   Model,
   Quatex,

@@ -17,7 +17,7 @@ test("exports", () => {
   const names = [...entry.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) => words(list.replace(/\btype\b|,/g, " ")));
   expect(names.filter((name) => !(name in library)).sort()).toEqual(
     words(`Alternative Blocked CheckOptions CheckProgress CheckResult Conjunct Counterexample EstimateOptions EstimateProgress
-      EstimateResult ExactOptions ExactProgress ExactResult ExactSweep Histogram Interval LanguageName LoadOptions Model
+      EstimateResult ExactOptions ExactProgress ExactResult ExactResults ExactSweep Histogram Interval LanguageName LoadOptions Model
       Maude MaudeMatch MaudeMatchOptions MaudeModule MaudeOperator MaudeOptions MaudeRewriteOptions MaudeSearchOptions
       MaudeSolution MaudeStep MaudeStrategyOptions MaudeSubstitution MaudeTerm MaudeValue
       Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution

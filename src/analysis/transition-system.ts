@@ -75,11 +75,16 @@ export interface GraphOptions {
   readonly symbolic?: boolean;
   /** The question assumes that pending events happen, and so needs to know of them all. */
   readonly fair?: boolean;
-  /** The `fired` and `total` counters that transitions report. */
-  readonly counters?: readonly Counter[];
+  /** The `fired`, `total` and `records` counters that transitions report. */
+  readonly counters?: readonly GraphCounter[];
+  /** With `markov`: one constant delay beside exponential ones has the pace `timer`, and is not left `open`. */
+  readonly timers?: boolean;
   /** What its states give as `StateView.worlds`. */
   readonly worlds?: Worlds;
 }
+
+/** `records` is how many values were recorded under a name. */
+export type GraphCounter = Counter | { readonly kind: "records"; readonly name: string };
 
 /** Its successors are the first states, as the branches of one choice. */
 export { START } from "../explore/graph.js";
@@ -96,18 +101,32 @@ export interface Transition {
   readonly cancelled?: readonly number[];
   /** With `GraphOptions.fair`: the other pending events that happen with it, where the rules draw that for themselves. */
   readonly ended?: readonly number[];
-  /** By how much each of `GraphOptions.counters` that is a `fired` or a `total` goes up, by its index there. */
+  /** By how much each of `GraphOptions.counters` goes up, by its index there. */
   readonly fired?: readonly number[];
 }
 
-/** How long a state lasts, whichever transition is taken. */
+/**
+ * How long a state lasts, whichever transition is taken. With `GraphOptions.timers`, `underWay` is the length of the one
+ * positive constant delay that is pending, if a part of it has passed that the state does not tell.
+ */
 export type Pace =
   | { readonly kind: "final" }
-  | { readonly kind: "immediate" }
+  | { readonly kind: "immediate"; readonly underWay?: number }
   /** A race of exponential delays, with this total rate. */
   | { readonly kind: "exponential"; readonly rate: number }
   /** Exactly `numerator / denominator`, which may be 0. */
-  | { readonly kind: "constant"; readonly numerator: number; readonly denominator: number }
+  | { readonly kind: "constant"; readonly numerator: number; readonly denominator: number; readonly underWay?: number }
+  /**
+   * A constant delay of this `length` beside exponential ones of this total `rate`. The last choice is that the constant
+   * ends. If the rate is not 0, the first choice is that one of the others does.
+   */
+  | {
+      readonly kind: "timer";
+      readonly rate: number;
+      readonly length: number;
+      readonly underWay?: number;
+      readonly cause: string;
+    }
   /** One pending action of another distribution. Its mean may be infinite. */
   | { readonly kind: "mean"; readonly mean: number; readonly cause: string }
   /** Durations that make no Markov chain: the choices are the feasible orders, and the time is unknown. */

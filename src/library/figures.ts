@@ -109,7 +109,7 @@ export const isOneValue = (result: ExactResult): boolean =>
 
 /** What a least and a greatest value stand for, wherever the two differ. */
 export function remarksOnBounds(results: readonly ExactResult[]): string[] {
-  const open = results.filter((result) => !isOneValue(result));
+  const open = results.filter((result) => !isOneValue(result) || (result.note && result.kind !== "orders"));
   return [...new Set(open.flatMap(({ kind = "chain", note }) => [...MEANINGS[kind], ...(note ? [note] : [])]))];
 }
 
@@ -145,8 +145,8 @@ export function methodOf({ longRun, splitting, versus }: QueryEstimate): string[
 }
 
 /** The points of one query's sweep together, and every other result alone. */
-export function byQuery(results: readonly QueryEstimate[]): QueryEstimate[][] {
-  const groups = new Map<string | number, QueryEstimate[]>();
+export function byQuery<Result extends { query: string; parameter?: number }>(results: readonly Result[]): Result[][] {
+  const groups = new Map<string | number, Result[]>();
   results.forEach((result, index) => {
     const key = result.parameter === undefined ? index : result.query;
     if (!groups.get(key)?.push(result)) groups.set(key, [result]);
@@ -175,13 +175,13 @@ export function exactCells(result: ExactResult, like = result): string[][] {
   return (["min", "max"] as const).map((side) => [side, exactText(result[side], result)]);
 }
 
-export function exactTable(results: readonly (ExactResult & SweepPoint)[]): string[][] {
+export function exactTable(results: readonly (ExactResult & Partial<SweepPoint>)[]): string[][] {
   const widest = results.find((result) => !isOneValue(result)) ?? results[0];
   const rows = results.map((result) => [
-    decimal(result.parameter, 12),
+    decimal(result.parameter!, 12),
     ...exactCells(result, widest).map(([, text]) => text),
     grouped(result.states),
     errorCells(result).join(" "),
   ]);
-  return [[results[0].parameterName, ...exactCells(widest).map(([name]) => name), "states", ""], ...rows];
+  return [[results[0].parameterName!, ...exactCells(widest).map(([name]) => name), "states", ""], ...rows];
 }

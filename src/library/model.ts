@@ -56,6 +56,11 @@ export interface ExactSweep extends Warned, WithReading {
   results: (ExactResult & SweepPoint)[];
 }
 
+/** One result for each query, in their order, and in a sweep for each value. */
+export interface ExactResults extends Warned, WithReading {
+  results: (ExactResult & Partial<SweepPoint>)[];
+}
+
 /** Each method returns its command's JSON value. Calls are independent of each other, and may overlap. */
 export interface Model {
   readonly language: LanguageName;
@@ -69,6 +74,8 @@ export interface Model {
   exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
+  /** Several queries share one state graph. */
+  exact(queries: readonly string[], options?: ExactOptions): Promise<ExactResults>;
   /** Decides the model's `assert`s and `expect`s. */
   test(options?: TestOptions): Promise<TestResult>;
   /** Follows a trace: a result of `run`, `search`, `check` or `test`, a part of one, or its JSON as text. */
@@ -243,22 +250,29 @@ export class LoadedModel implements Model {
   exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
-  exact(query: string, options: ExactOptions = {}): Promise<ExactResult | ExactSweep> {
-    return this.call("exact", options, async (analyse): Promise<ExactResult | ExactSweep> => {
+  /** Several queries share one state graph. */
+  exact(queries: readonly string[], options?: ExactOptions): Promise<ExactResults>;
+  exact(queries: string | readonly string[], options: ExactOptions = {}): Promise<ExactResult | ExactResults> {
+    return this.call("exact", options, async (analyse): Promise<ExactResult | ExactResults> => {
       const { sweep, onProgress, ...rest } = options;
-      const { exact } = await import("../analysis/exact/index.js");
-      const once = (params?: Params, point?: SweepPoint): Promise<ExactResult> =>
+      const { exactAll } = await import("../analysis/exact/index.js");
+      const once = (params?: Params, point?: SweepPoint): Promise<ExactResult[]> =>
         analyse(
           (specification, recipe) =>
-            exact(specification, specification.parseQuery(querySource(query)), {
-              ...rest,
-              modelArguments: commandWords(recipe),
-              onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
-            }),
+            exactAll(
+              specification,
+              [queries].flat().map((query) => specification.parseQuery(querySource(query))),
+              {
+                ...rest,
+                modelArguments: commandWords(recipe),
+                onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
+              },
+            ),
           params,
         );
-      if (sweep === undefined) return once();
-      return { results: await swept(sweep, rest.signal, async (params, point) => [await once(params, point)]) };
+      if (sweep !== undefined) return { results: await swept(sweep, rest.signal, once) };
+      const results = await once();
+      return Array.isArray(queries) ? { results } : results[0];
     });
   }
 

@@ -46,6 +46,9 @@ export interface Rewards {
   readonly terms: readonly { readonly factor: number; readonly counter: Counter }[];
 }
 
+/** In `Atom.reads`: the one need that leaves the states as they are. */
+export const SOLVER = "solver";
+
 /** A state expression, checked and compiled. */
 export interface Atom {
   readonly text: string;

@@ -1,6 +1,6 @@
 // All that the views need, as plain data. The slow part of a picture happens here: in the playground, in the worker.
 import { Inconclusive } from "../diagnostic/errors.js";
-import { counted, decimal } from "../library/figures.js";
+import { byQuery, counted, decimal } from "../library/figures.js";
 import { type Diagram, diagramOf } from "../library/inspection/diagram.js";
 import { type Recording, recordRoute, recordRun, type Route } from "../library/inspection/replay.js";
 import type { WatchedGraph, Watcher } from "../library/inspection/watcher.js";
@@ -54,8 +54,14 @@ export function explorationsOf(finding: Finding, { graphs }: Watcher): Explorati
     }
     if (finding.analysis !== "exact") return { title: "", graph, routes: [] };
     if (!("results" in finding.result)) return { title: finding.result.query, graph, routes: [] };
-    const { query, parameterName, parameter } = finding.result.results[index];
-    return { title: `${query}, with ${parameterName} = ${decimal(parameter, 12)}`, graph, routes: [] };
+    const groups = byQuery(finding.result.results);
+    const queries = groups.map(([{ query }]) => query).join("; ");
+    const { parameterName, parameter } = groups[0][index] ?? {};
+    return {
+      title: parameter === undefined ? queries : `${queries}, with ${parameterName} = ${decimal(parameter, 12)}`,
+      graph,
+      routes: [],
+    };
   });
 }
 
@@ -93,7 +99,8 @@ export async function reportDataOf(finding: Finding, watcher: Watcher, signal?: 
     const recording = route && told.has(route) && (await recordRoute(watcher, route, { share: 1 / told.size, signal }));
     playbacks.push(recording ? await playbackOf(recording) : undefined);
   }
-  const sweeps = finding.analysis === "exact" && "results" in finding.result;
+  const sweeps =
+    finding.analysis === "exact" && "results" in finding.result && finding.result.results[0].parameter !== undefined;
   const graphs: GraphPicture[] = [];
   for (const exploration of sweeps ? [] : explorationsOf(finding, watcher)) {
     graphs.push(await pictureOf(watcher, exploration));

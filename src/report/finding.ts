@@ -1,4 +1,4 @@
-import type { CheckResult, EstimateResult, ExactResult, ExactSweep, RunResult, SearchResult } from "../index.js";
+import type { CheckResult, EstimateResult, ExactResult, ExactResults, RunResult, SearchResult } from "../index.js";
 
 /** An analysis and its JSON value. */
 export type Finding =
@@ -6,4 +6,4 @@ export type Finding =
   | { readonly analysis: "search"; readonly query: string; readonly result: SearchResult }
   | { readonly analysis: "check"; readonly result: CheckResult }
   | { readonly analysis: "estimate"; readonly result: EstimateResult }
-  | { readonly analysis: "exact"; readonly result: ExactResult | ExactSweep };
+  | { readonly analysis: "exact"; readonly result: ExactResult | ExactResults };

@@ -1,6 +1,5 @@
 import { errorInState } from "../analysis/run-error.js";
 import type { GraphOptions, Pace, Transition } from "../analysis/transition-system.js";
-import type { Distribution } from "../builtin/distribution.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { type Edge, START } from "../explore/graph.js";
 import type { Step } from "../property/query.js";
@@ -16,15 +15,11 @@ import { GraphClocks } from "./graph-clocks.js";
 import type { Opening } from "../schedule/opening.js";
 import type { Firing, Presentation } from "./presentation.js";
 import type { Ending } from "../time/region.js";
+import { paceOf, type Pending, underWayIn } from "./pace.js";
 import { SystemGraph } from "./system-graph.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { ZoneTable } from "../time/zone-table.js";
-import { type Copies, copiesAmong, isPoint, type Remaining, type Zone } from "../time/zone.js";
-
-interface Pending extends Copies {
-  readonly delay: Node;
-  readonly event: number;
-}
+import { copiesAmong, isPoint, type Remaining, type Zone } from "../time/zone.js";
 
 /** One way on from a state, before any chance in the rules. */
 interface Move {
@@ -79,6 +74,7 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     this.clocks.machine.onRecord = (name, value) =>
       options.counters?.forEach((each, i) => {
         if (each.kind === "total" && each.name === name) this.totals[i] += toNumber(value)!;
+        else if (each.kind === "records" && each.name === name) this.totals[i]++;
       });
     this.ownDelays = options.fair ? presentation.ownDelays : undefined;
     if (this.ownDelays !== undefined) {
@@ -260,26 +256,9 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   }
 
   override pace(state: number): Pace {
-    return this.enabledSteps(state).length > 0 ? { kind: "immediate" } : this.paceOf(this.running(state), state);
-  }
-
-  private paceOf(running: readonly Pending[], state: number): Pace {
-    if (running.length === 0) return { kind: "final" };
-    const laws = running.map(({ delay }) => lawOf(delay));
-    if (laws.every(({ rate }) => rate !== undefined)) {
-      return { kind: "exponential", rate: running.reduce((sum, { count }, i) => sum + count * laws[i].rate!, 0) };
-    }
-    const fixed = running.filter(({ variable }, i) => laws[i].constant && variable !== undefined && isPoint(variable));
-    const numerator = fixed.reduce((least, { variable }) => Math.min(least, variable!.low), Infinity);
-    // A constant with no time left is sure to end before any exponential.
-    const beaten = numerator === 0 ? laws.filter(({ rate }) => rate !== undefined).length : 0;
-    if (fixed.length + beaten === running.length)
-      return { kind: "constant", numerator, denominator: this.zoneOf(state).scale };
-    const texts = [
-      ...new Set(laws.toSorted((a, b) => Number(isSimple(a)) - Number(isSimple(b))).map(({ text }) => text)),
-    ];
-    if (running.length === 1 && running[0].count === 1) return { kind: "mean", mean: laws[0].mean, cause: texts[0] };
-    return { kind: "open", cause: `${texts[0]} runs beside ${texts[1] ?? "another of the same"}` };
+    const { timers } = this.options;
+    if (this.enabledSteps(state).length === 0) return paceOf(this.running(state), this.zoneOf(state), timers);
+    return { kind: "immediate", underWay: timers ? underWayIn(this.running(state), this.zoneOf(state)) : undefined };
   }
 
   /** As `moves`. Where any delay may end next, the first move is found without going through all the delays. */
@@ -325,20 +304,34 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     const urgent = running.filter(({ delay }) => isUrgent(delay));
     const yields = ({ delay, variable }: Pending): boolean =>
       !isUrgent(delay) && urgent.some((each) => !zone.mayOutlast(each.variable, variable));
-    const pace = this.options.timing === "markov" ? this.paceOf(running, state).kind : "open";
-    const next = running
-      .filter(({ variable }) => (variable === undefined ? pace !== "constant" : feasible.has(variable)))
-      .filter((each) => !yields(each));
+    const { timing, timers } = this.options;
+    const pace = timing === "markov" ? paceOf(running, zone, timers).kind : "open";
+    // A constant that is partly over has no time left with probability 0, so it never ties with one that has none.
+    const mayEnd = ({ variable }: Pending): boolean =>
+      variable === undefined
+        ? pace !== "constant"
+        : feasible.has(variable) && (pace !== "constant" || isPoint(variable));
+    const next = running.filter(mayEnd).filter((each) => !yields(each));
+    if (pace === "timer") {
+      const races = [next.filter(({ variable }) => variable === undefined), next.filter(({ variable }) => variable)];
+      return races.filter((race) => race.length > 0).flatMap((race, choice) => this.race(race, choice));
+    }
     // The event that was met first has waited longest.
     if (this.reduced) next.sort((a, b) => a.event - b.event);
     if (this.reduced) this.floors[state] = running.reduce((least, { event }) => Math.min(least, event), Infinity);
     const random = pace === "exponential" || (pace === "constant" && presentation.ties !== "open");
-    const weights = next.map(({ delay, count }) => count * (pace === "exponential" ? lawOf(delay).rate! : 1));
+    return random ? this.race(next, 0) : next.map((each, choice) => this.moveOf(each, choice, 1));
+  }
+
+  /** One choice among exponentials, by their rates, or among constants that tie. */
+  private race(racing: readonly Pending[], choice: number): Move[] {
+    const weights = racing.map(({ delay, count }) => count * (lawOf(delay).rate ?? 1));
     const total = weights.reduce((sum, weight) => sum + weight, 0);
-    return next.map(({ delay, event, variable }, i) => {
-      const [ending, begin] = [variable ?? ("free" as const), (): void => machine.tick(delay, true)];
-      return { choice: random ? 0 : i, weight: random ? weights[i] / total : 1, event, ending, begin };
-    });
+    return racing.map((each, i) => this.moveOf(each, choice, weights[i] / total));
+  }
+
+  private moveOf({ delay, event, variable }: Pending, choice: number, weight: number): Move {
+    return { choice, weight, event, ending: variable ?? "free", begin: () => this.clocks.machine.tick(delay, true) };
   }
 
   private enabledSteps(state: number): readonly Instance[] {
@@ -376,5 +369,3 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     return this.zones.zoneAt(this.states.tagOf(state));
   }
 }
-
-const isSimple = ({ constant, rate }: Distribution): boolean => constant || rate !== undefined;

@@ -14,6 +14,13 @@ export function withRoom<T extends Int32Array | Float64Array | Uint8Array>(array
   return larger;
 }
 
+/** The greatest size of any entry. */
+export function largestOf(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
 /** Integers by least key. An integer may be in it more than once. */
 export class Heap {
   size = 0;

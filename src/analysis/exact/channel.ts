@@ -1,14 +1,16 @@
 // `guess` and `leakage`. The model is a channel from a secret to the views of its observers, and both are functions of
 // the joint distribution of those two in the final state.
 import { Inconclusive } from "../../diagnostic/errors.js";
-import type { Atom, Flow, Query, StateView } from "../../property/query.js";
+import type { Flow, Query, StateView } from "../../property/query.js";
 import { TermTable } from "../../term/table.js";
 import type { TransitionSystem, Views } from "../transition-system.js";
+import type { Answer } from "./answer.js";
 import { ROUNDOFF, type Work } from "./arrays.js";
 import type { Explored } from "./explore.js";
 import type { Enclosure } from "./mdp.js";
 import type { Objective } from "./objective.js";
 import { chancesOfPayoffs } from "./payoffs.js";
+import { Clocks, LEAKS } from "./regeneration.js";
 
 /** Bounds on a chance that are further apart than this share of it are due to choices, and not to rounding. */
 const ROUNDING = 1e-10;
@@ -27,22 +29,19 @@ interface Cell {
 
 /** As an objective, its payoff is the number of the final state's outcome. */
 export class Channel implements Objective {
-  declare readonly reduction: undefined;
-  readonly terms = [];
-  readonly stopping = "end";
-  readonly deadline = Infinity;
+  readonly goal = { kind: "total", stopping: "end" } as const;
+  readonly sums = [];
   private readonly secrets = new TermTable();
   private readonly observers = new TermTable();
   private readonly outcomes: Outcome[] = [];
   private readonly numbers = new Map<string, number>();
 
   constructor(
-    readonly atoms: readonly Atom[],
     private readonly flow: Flow,
     private readonly views: Views,
   ) {}
 
-  end(state: StateView): number {
+  readonly end = (state: StateView): number => {
     const secret = this.secrets.intern(this.flow.secret(state));
     const views = this.flow
       .observers(state)
@@ -51,9 +50,10 @@ export class Channel implements Objective {
     const key = `${secret} ${views}`;
     if (!this.numbers.has(key)) this.numbers.set(key, this.outcomes.push({ secret, views }) - 1);
     return this.numbers.get(key)!;
-  }
+  };
 
-  *answer({ mdp, openCause }: Explored, precision: number): Work<Enclosure[]> {
+  *answer(explored: Explored, precision: number, maxStates: number): Work<Answer> {
+    const { mdp, openCause } = (yield* new Clocks([explored], LEAKS[1], maxStates).expand(explored)).pairs;
     const { measure } = this.flow;
     const [seen, numbers] = [new Map<string, number>(), new Map<string, number>()];
     const cells: Omit<Cell, "chance">[] = [];
@@ -76,7 +76,7 @@ export class Channel implements Objective {
     const joint = cells
       .map((cell, i) => ({ ...cell, chance: chances[i].low / 2 + chances[i].high / 2 }))
       .filter(({ chance }) => chance > 0);
-    return [(measure === "guess" ? vulnerability : mutualInformation)(joint, error + 4 * ROUNDOFF)];
+    return { enclosures: [(measure === "guess" ? vulnerability : mutualInformation)(joint, error + 4 * ROUNDOFF)] };
   }
 }
 
@@ -115,5 +115,5 @@ function mutualInformation(joint: readonly Cell[], error: number): Enclosure {
 /** If the query is a `guess` or a `leakage`. */
 export function channelOf(query: Query, system: TransitionSystem): Channel | undefined {
   const atom = query.kind === "formula" && query.formula.kind === "atom" ? query.formula.atom : undefined;
-  return atom?.flow && new Channel([atom], atom.flow, system.views!());
+  return atom?.flow && new Channel(atom.flow, system.views!());
 }

@@ -171,7 +171,7 @@ export class Component {
         weight[end++] = share;
       }
     }
-    const rounding = (firstEntry[choice + 1] - firstEntry[choice] + 3) * ROUNDOFF;
+    const rounding = (firstEntry[choice + 1] - firstEntry[choice] + 3) * ROUNDOFF + 2 * (this.mdp.blur ?? 0);
     this.firstEntry[place + 1] = end;
     this.exit[place] = exit;
     this.total[place] = total;

@@ -99,6 +99,30 @@ export class Pruner {
     }
     return inside;
   }
+
+  /**
+   * Adds to `reached` the states that can get there by `usable` choices. For each that it adds, it puts into `policy` a
+   * choice that may lead nearer.
+   */
+  attract(
+    reached: Uint8Array,
+    usable: (choice: number, state: number) => boolean = () => true,
+    policy?: Int32Array,
+  ): Uint8Array {
+    const { owner, firstSource, source } = this;
+    const queue = new Int32Array(reached.length);
+    let count = 0;
+    for (let state = 0; state < reached.length; state++) if (reached[state] === 1) queue[count++] = state;
+    for (let head = 0; head < count; head++) {
+      for (let edge = firstSource[queue[head]]; edge < firstSource[queue[head] + 1]; edge++) {
+        const from = owner[source[edge]];
+        if (reached[from] === 1 || !usable(source[edge], from)) continue;
+        reached[(queue[count++] = from)] = 1;
+        if (policy) policy[from] = source[edge];
+      }
+    }
+    return reached;
+  }
 }
 
 export function statesWhere({ size }: Mdp, test: (state: number) => boolean): Uint8Array {
@@ -111,29 +135,22 @@ export function isTerminal({ firstChoice }: Mdp, state: number): boolean {
   return firstChoice[state] === firstChoice[state + 1];
 }
 
-/** Whether some state cannot reach a terminal one, however the choices are made. */
-export function hasTrap(mdp: Mdp): boolean {
-  const { firstChoice, firstEntry, target } = mdp;
-  const { count, of } = components(mdp, new Uint8Array(mdp.size).fill(1));
-  const isLeft = new Uint8Array(count);
-  for (let state = 0; state < mdp.size; state++) {
-    const targets = target.subarray(firstEntry[firstChoice[state]], firstEntry[firstChoice[state + 1]]);
-    if (isTerminal(mdp, state) || targets.some((next) => of[next] !== of[state])) isLeft[of[state]] = 1;
-  }
-  return isLeft.includes(0);
-}
-
 /** The largest sets of states in which some way of choosing stays for ever, and the choices that may leave them. */
 export interface EndComponents extends Components {
   readonly leaving: Uint8Array;
 }
 
-/** De Alfaro's algorithm, on the states that are `allowed`. */
-export function* endComponents(mdp: Mdp, allowed: (state: number) => boolean = () => true): Work<EndComponents> {
+/** De Alfaro's algorithm, on the states that are `allowed` and the choices that are `usable`. */
+export function* endComponents(
+  mdp: Mdp,
+  allowed: (state: number) => boolean = () => true,
+  usable?: (choice: number) => boolean,
+): Work<EndComponents> {
   const { size, firstChoice, firstEntry, target } = mdp;
   const pruner = new Pruner(mdp);
   const inside = statesWhere(mdp, (state) => !isTerminal(mdp, state) && allowed(state));
   const leaving = new Uint8Array(firstChoice[size]);
+  if (usable) for (let choice = 0; choice < leaving.length; choice++) if (!usable(choice)) leaving[choice] = 1;
   for (;;) {
     yield;
     const found = components(mdp, pruner.keep(inside, "some", leaving), leaving);
@@ -151,52 +168,64 @@ export function* endComponents(mdp: Mdp, allowed: (state: number) => boolean = (
   }
 }
 
+/** The states of one of the components. */
+export function membersOf({ states, first }: Components, component: number): Int32Array {
+  return states.subarray(first[component], first[component + 1]);
+}
+
+/** The components that no entry leaves, other than terminal states. */
+export function bottoms(mdp: Mdp): Int32Array[] {
+  const { size, firstChoice, firstEntry, target } = mdp;
+  const found = components(mdp, new Uint8Array(size).fill(1));
+  const isLeft = new Uint8Array(found.count);
+  for (let state = 0; state < size; state++) {
+    if (isTerminal(mdp, state)) isLeft[found.of[state]] = 1;
+    for (let entry = firstEntry[firstChoice[state]]; entry < firstEntry[firstChoice[state + 1]]; entry++)
+      if (found.of[target[entry]] !== found.of[state]) isLeft[found.of[state]] = 1;
+  }
+  const all: Int32Array[] = [];
+  for (let k = 0; k < found.count; k++) if (isLeft[k] === 0) all.push(membersOf(found, k));
+  return all;
+}
+
 /**
- * The same process, without rewards, in which every run ends. One state of each end component takes the choices that
- * leave it, and one more, worth `forEver`, for staying. States keep their numbers, and one is added.
+ * The same process, in which one state of each end component takes the choices that leave it. With `forEver`, which is
+ * the worth of staying in each, it has one more choice for that, and so every run ends. States keep their numbers.
  */
-export function collapse(mdp: Mdp, ends: EndComponents, forEver: number): Mdp {
+export function collapse(mdp: Mdp, ends: EndComponents, forEver?: number | readonly number[]): Mdp {
   if (ends.count === 0) return mdp;
-  const { size, firstChoice, firstEntry, target, probability, payoff } = mdp;
+  const { size, firstChoice, payoff } = mdp;
   const leader = (state: number): number => (ends.of[state] < 0 ? state : ends.states[ends.first[ends.of[state]]]);
   const builder = new MdpBuilder();
   const copyChoices = (state: number): void => {
-    for (let choice = firstChoice[state]; choice < firstChoice[state + 1]; choice++) {
-      if (ends.of[state] >= 0 && ends.leaving[choice] === 0) continue;
-      for (let entry = firstEntry[choice]; entry < firstEntry[choice + 1]; entry++)
-        builder.add(leader(target[entry]), probability[entry]);
-      builder.endChoice();
-    }
+    for (let choice = firstChoice[state]; choice < firstChoice[state + 1]; choice++)
+      if (ends.of[state] < 0 || ends.leaving[choice] === 1) builder.copy(mdp, choice, leader);
   };
   for (let state = 0; state < size; state++) {
     const end = ends.of[state];
-    if (end < 0) {
-      copyChoices(state);
-    } else {
-      const leads = leader(state) === state;
-      if (leads) ends.states.subarray(ends.first[end], ends.first[end + 1]).forEach(copyChoices);
-      builder.add(leads ? size : leader(state), 1);
+    const leads = leader(state) === state;
+    if (end < 0) copyChoices(state);
+    else if (leads) membersOf(ends, end).forEach(copyChoices);
+    if (end >= 0 && (!leads || forEver !== undefined)) {
+      builder.add(leads ? size + (typeof forEver === "number" ? 0 : end) : leader(state), 1);
       builder.endChoice();
     }
     builder.endState(payoff[state]);
   }
-  builder.endState(forEver);
-  return builder.finish();
+  for (const worth of [forEver ?? []].flat()) builder.endState(worth);
+  return { ...mdp, ...builder.finish() };
 }
 
 /** Ends runs at a state that lasts for an infinite mean time, with that as their payoff. */
 export function stopAtInfinity(mdp: Mdp): Mdp {
   if (mdp.reward.every(Number.isFinite)) return mdp;
-  const { size, firstChoice, firstEntry, target, probability, reward, payoff } = mdp;
+  const { size, firstChoice, reward, payoff } = mdp;
   const builder = new MdpBuilder();
   for (let state = 0; state < size; state++) {
     const infinite = firstChoice[state] < firstChoice[state + 1] && !Number.isFinite(reward[firstChoice[state]]);
-    for (let choice = firstChoice[state]; choice < firstChoice[state + 1] && !infinite; choice++) {
-      for (let entry = firstEntry[choice]; entry < firstEntry[choice + 1]; entry++)
-        builder.add(target[entry], probability[entry]);
-      builder.endChoice(reward[choice]);
-    }
+    for (let choice = firstChoice[state]; choice < firstChoice[state + 1] && !infinite; choice++)
+      builder.copy(mdp, choice);
     builder.endState(infinite ? reward[firstChoice[state]] : payoff[state]);
   }
-  return builder.finish();
+  return { ...mdp, ...builder.finish() };
 }

@@ -2,21 +2,21 @@ import { Inconclusive, InputError } from "../../diagnostic/errors.js";
 import { Interrupted } from "../../diagnostic/interrupt.js";
 import { needsGraph } from "../../property/epistemic.js";
 import { type Query, atomsOf } from "../../property/query.js";
-import { withKnowledge } from "../knowledge/index.js";
 import { memoryIsShort, outOfMemory, Pacer } from "../progress.js";
 import { DEFAULT_MAX_STATES } from "../search/question.js";
 import type { Specification } from "../specification.js";
-import type { StateGraph, TransitionSystem } from "../transition-system.js";
 import { withWhatGrows } from "../what-grows.js";
 import { adviceAfter } from "./advice.js";
 import { answer } from "./answer.js";
 import { ROUNDOFF, type Work } from "./arrays.js";
 import { channelOf } from "./channel.js";
-import { Explorer } from "./explore.js";
+import { Graphs } from "./graphs.js";
 import type { Enclosure } from "./mdp.js";
 import { objectiveOf } from "./objective.js";
+import { prepare } from "./prepare.js";
 import type { ExactOptions, ExactProgress, ExactResult } from "./result.js";
 import { TOO_STIFF } from "./solve.js";
+import type { GraphSource } from "./source.js";
 
 export type * from "./result.js";
 
@@ -63,12 +63,35 @@ export async function exact(
   query: Query,
   options: ExactOptions = {},
 ): Promise<ExactResult> {
-  const { maxStates = DEFAULT_MAX_STATES, precision = 1e-9, signal, onProgress } = options;
+  return (await exactAll(specification, [query], options))[0];
+}
+
+/** Each result is what `exact` gives for that query alone, but no state's transitions are made twice. */
+export async function exactAll(
+  specification: Specification,
+  queries: readonly Query[],
+  options: ExactOptions = {},
+): Promise<ExactResult[]> {
+  const { maxStates = DEFAULT_MAX_STATES, precision = 1e-9 } = options;
   if (!(precision >= 1e-13 && precision < 1))
     throw new InputError(`--precision must be from 1e-13 to below 1, not ${precision}`);
   if (!(maxStates >= 1)) throw new InputError(`--max-states must be 1 or more, not ${maxStates}`);
-  let system: TransitionSystem | undefined;
-  let graph: StateGraph | undefined;
+  if (queries.length === 0) throw new InputError("exact needs a query");
+  const graphs = new Graphs(specification, queries, options);
+  const results: ExactResult[] = [];
+  for (const query of queries)
+    results.push(await resultOf(specification, query, graphs, { ...options, maxStates, precision }));
+  return results;
+}
+
+async function resultOf(
+  specification: Specification,
+  query: Query,
+  graphs: Graphs,
+  options: ExactOptions & { maxStates: number; precision: number },
+): Promise<ExactResult> {
+  const { maxStates, precision, signal, onProgress } = options;
+  let source: GraphSource | undefined;
   let states = 0;
   const pacer = new Pacer();
   const perform = async <Result>(phase: ExactProgress["phase"], work: Work<Result>): Promise<Result> => {
@@ -79,54 +102,37 @@ export async function exact(
       if (step.done) return step.value;
       if (!pacer.due()) continue;
       if (memoryIsShort()) throw outOfMemory();
-      onProgress?.({ phase, states: graph?.size ?? states });
+      onProgress?.({ phase, states: source?.graph.size ?? states });
       await pacer.pause();
     }
   };
   try {
-    const informed = await withKnowledge(await specification.system(atomsOf(query)), atomsOf(query), {
-      ...options,
-      onProgress: ({ states }) => onProgress?.({ phase: "exploring", states }),
-    });
+    const informed = await graphs.systemFor(query);
     if (informed.stop !== undefined) {
       states = informed.states;
       throw informed.stop;
     }
-    system = informed.system;
-    const channel = channelOf(query, system);
+    const channel = channelOf(query, informed.system);
     const objective = channel ?? objectiveOf(query);
-    const { reduction, terms } = objective;
-    const counters = terms.some(({ counter }) => counter.kind === "fired" || counter.kind === "total")
-      ? terms.map(({ counter }) => counter)
-      : undefined;
-    if (reduction && options.reduction !== false)
-      graph = system.graph({ maxStates: options.maxStates, timing: "orders", reduction });
-    if (!graph?.reduced) graph = system.graph({ maxStates: options.maxStates, timing: "markov", counters });
-    const explored = await perform("exploring", new Explorer(graph, objective, maxStates).explore());
-    states = graph.size;
-    graph = undefined;
-    const enclosures = await perform(
-      "solving",
-      channel?.answer(explored, precision) ?? answer(explored, objective, precision, maxStates),
-    );
+    source = graphs.sourceFor(query, informed.system, objective);
+    const prepared = await perform("exploring", prepare(source, objective, maxStates));
+    states = Math.max(prepared.explored.states, prepared.condition?.states ?? 0);
+    source = undefined;
+    graphs.release(query);
+    const solving = channel?.answer(prepared.explored, precision, maxStates) ?? answer(prepared, precision, maxStates);
+    const { enclosures, openCause, note } = await perform("solving", solving);
     const { min, max, ...rest } = figures(enclosures, precision);
-    const kind = enclosures.length === 1 ? "chain" : explored.openCause === undefined ? "choices" : "orders";
-    return {
-      query: query.text,
-      min,
-      max,
-      states,
-      ...rest,
-      kind,
-      ...(kind === "orders" && { note: explored.openCause }),
-    };
+    const kind = enclosures.length === 1 ? "chain" : openCause === undefined ? "choices" : "orders";
+    const remark = kind === "orders" ? openCause : note;
+    return { query: query.text, min, max, states, ...rest, kind, ...(remark !== undefined && { note: remark }) };
   } catch (error) {
     const full = error instanceof RangeError && /allocation failed/i.test(error.message);
     if (!(error instanceof Inconclusive) && !full) throw error;
-    states = graph?.size ?? states;
+    states = source?.graph.size ?? states;
     const stop = error instanceof Inconclusive ? error : outOfMemory();
-    const cause = graph === undefined ? stop : withWhatGrows(stop, system!, graph);
-    graph = undefined;
+    const cause = source === undefined ? stop : withWhatGrows(stop, source.system, source.graph);
+    source = undefined;
+    graphs.release(query);
     const advice =
       cause.kind === "interrupted" || atomsOf(query).some(needsGraph)
         ? ""

@@ -1,5 +1,5 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
-import { ROUNDOFF } from "./arrays.js";
+import { largestOf, ROUNDOFF } from "./arrays.js";
 import { components, isTerminal, statesWhere, type Components } from "./graph.js";
 import type { Direction, Mdp } from "./mdp.js";
 
@@ -23,6 +23,8 @@ export class Jumps {
   readonly relativeRounding: number;
   readonly absoluteRounding: number;
   readonly truncation: number;
+  /** While set, values gain the process's rewards, and in each state this flow for a unit of time. */
+  flow: Float64Array | undefined = undefined;
   private readonly timed: Int32Array;
   private readonly immediate: Components;
   private readonly sweeps: Int32Array;
@@ -30,11 +32,12 @@ export class Jumps {
   constructor(
     private readonly mdp: Mdp,
     private readonly rates: Float64Array,
+    headroom = 1,
   ) {
     const { size, firstChoice, firstEntry } = mdp;
     const all = Int32Array.from({ length: size }, (_, state) => state);
     const chooses = (state: number): boolean => firstChoice[state + 1] - firstChoice[state] > 1;
-    this.rate = rates.reduce((a, b) => Math.max(a, b));
+    this.rate = headroom * largestOf(rates) || 1;
     this.policy = firstChoice.slice(0, size);
     this.choosing = all.filter(chooses);
     this.timed = all.filter((state) => rates[state] > 0);
@@ -59,14 +62,22 @@ export class Jumps {
     return values;
   }
 
-  /** The values with one more jump to go. The terminal states must be the same in both. */
+  /** The values with one more jump to go. Without a flow, the terminal states must be the same in both. */
   jump(before: Float64Array, after: Float64Array): void {
     const { timed, rates, rate, policy } = this;
     for (let i = 0; i < timed.length; i++) {
       const state = timed[i];
       after[state] = (rates[state] * this.worth(policy[state], before) + (rate - rates[state]) * before[state]) / rate;
     }
+    const { flow, mdp } = this;
+    for (let state = 0; flow !== undefined && state < mdp.size; state++)
+      after[state] = (isTerminal(mdp, state) ? before : after)[state] + flow[state] / rate;
     this.close(after);
+  }
+
+  /** Bounds the size of the rewards from one jump to the next. */
+  mostEarned(): number {
+    return 1.01 * largestOf(this.mdp.reward) * (1 + this.mostOnTheWay(() => 1));
   }
 
   /** Gives the immediate states their values, from those of the others. With a sign, they take their best choices. */
@@ -92,7 +103,7 @@ export class Jumps {
 
   worth(choice: number, values: Float64Array): number {
     const { firstEntry, target, probability } = this.mdp;
-    let sum = 0;
+    let sum = this.flow === undefined ? 0 : this.mdp.reward[choice];
     let total = 0;
     for (let entry = firstEntry[choice]; entry < firstEntry[choice + 1]; entry++) {
       sum += probability[entry] * values[target[entry]];

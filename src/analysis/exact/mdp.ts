@@ -15,6 +15,10 @@ export interface Mdp {
   readonly reward: Float64Array;
   /** By state: the value of one that has no choice. */
   readonly payoff: Float64Array;
+  /** Where the process was derived from another: a bound on the relative error of each probability and reward. */
+  readonly blur?: number;
+  /** Where a series was cut off: a bound on the chance, for each step, that a run comes to the part that is not true. */
+  readonly leak?: number;
 }
 
 /** A number that is proven to lie from `low` to `high`. */
@@ -29,6 +33,18 @@ export type Direction = 1 | -1;
 export function hasChoices({ size, firstChoice }: Mdp): boolean {
   for (let state = 0; state < size; state++) if (firstChoice[state + 1] - firstChoice[state] > 1) return true;
   return false;
+}
+
+/** The sum of a choice's probabilities. */
+export function totalOf({ firstEntry, probability }: Mdp, choice: number): number {
+  let total = 0;
+  for (let entry = firstEntry[choice]; entry < firstEntry[choice + 1]; entry++) total += probability[entry];
+  return total;
+}
+
+/** By choice: the reward that counts each step as 1. */
+export function stepRewards(mdp: Mdp): Float64Array {
+  return mdp.reward.map((_, choice) => totalOf(mdp, choice));
 }
 
 /** Takes the states in order: the entries of a choice, then `endChoice`, and after the last choice `endState`. */
@@ -50,6 +66,13 @@ export class MdpBuilder {
     }
     this.target[this.entries] = target;
     this.probability[this.entries++] = probability;
+  }
+
+  /** Copies a choice of another process, with its reward. */
+  copy(from: Mdp, choice: number, placeOf: (state: number) => number = (state) => state): void {
+    for (let entry = from.firstEntry[choice]; entry < from.firstEntry[choice + 1]; entry++)
+      this.add(placeOf(from.target[entry]), from.probability[entry]);
+    this.endChoice(from.reward[choice]);
   }
 
   endChoice(reward = 0): void {

@@ -15,6 +15,7 @@ export class Poisson {
   private readonly first: number;
   private readonly weights: number[];
   private readonly tails: number[];
+  private excesses?: number[];
 
   constructor(mean: number) {
     const mode = Math.floor(mean);
@@ -36,6 +37,15 @@ export class Poisson {
 
   atLeast(count: number): number {
     return count <= this.first ? 1 : (this.tails[count - this.first] ?? 0);
+  }
+
+  /** The mean of what the number of events exceeds `count` by, where it does. */
+  excess(count: number): number {
+    if (this.excesses === undefined) {
+      const sums = (this.excesses = this.tails.map(() => 0));
+      for (let i = sums.length - 2; i >= 0; i--) sums[i] = sums[i + 1] + this.tails[i + 1];
+    }
+    return count < this.first ? this.excesses[0] + (this.first - count) : (this.excesses[count - this.first] ?? 0);
   }
 
   below(count: number): number {

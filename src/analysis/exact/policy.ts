@@ -71,7 +71,8 @@ export class PolicySolver {
       const state = Math.floor(turn / size) % 2 === 0 ? turn % size : size - 1 - (turn % size);
       for (let choice = firstChoice[state]; choice < firstChoice[state + 1]; choice++) {
         const chance = (exit[choice] + component.inner(choice, nearness)) / total[choice];
-        if (chance <= nearness[state]) continue;
+        // A lead within rounding might close a cycle that is never left.
+        if (chance <= nearness[state] * (1 + 1e-9)) continue;
         nearness[state] = chance;
         policy[state] = choice;
       }

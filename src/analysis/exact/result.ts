@@ -30,10 +30,10 @@ export interface ExactResult {
   /** Where terms of opposite signs cancel, so that no relative bound holds: a bound on the absolute error. */
   absoluteError?: number;
   /**
-   * `chain`: a Markov chain, with one value. `choices`: the least and greatest value over every way of choosing.
+   * `chain`: a Markov chain or a regenerative process, with one value. `choices`: the least and greatest value over every way of choosing.
    * `orders`: bounds over all orders of events, which contain the value and need not be tight.
    */
   kind?: "chain" | "choices" | "orders";
-  /** For `orders`: the durations that make no Markov chain. */
+  /** For `orders`: the durations that make no Markov chain. For a quantile: a tie that rounding cannot decide. */
   note?: string;
 }

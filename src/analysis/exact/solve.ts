@@ -1,8 +1,8 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
-import { ROUNDOFF, type Work } from "./arrays.js";
+import { largestOf, ROUNDOFF, type Work } from "./arrays.js";
 import { Component, UNDERFLOW, type Bounds } from "./component.js";
 import { components, isTerminal, Pruner, statesWhere } from "./graph.js";
-import { hasChoices, type Direction, type Enclosure, type Mdp } from "./mdp.js";
+import { hasChoices, stepRewards, type Direction, type Enclosure, type Mdp } from "./mdp.js";
 import { PolicySolver } from "./policy.js";
 
 const COMPONENTS_IN_A_SLICE = 4096;
@@ -15,8 +15,40 @@ export const TOO_STIFF =
  * choices are made. Payoffs may be infinite, all with one sign. The least value is the greatest of the negated process.
  */
 export function* solve(mdp: Mdp, sign: Direction, tolerance: number): Work<Enclosure> {
-  const bounds: Bounds = { low: new Float64Array(mdp.size), high: new Float64Array(mdp.size) };
+  const { low, high } = yield* solveAll(mdp, sign, tolerance);
+  return sign === 1 ? { low: low[0], high: high[0] } : { low: -high[0], high: -low[0] };
+}
+
+/** For two processes that differ only in that the first has the lower rewards and payoffs. */
+export function* solveBetween(lower: Mdp, upper: Mdp, sign: Direction, tolerance: number): Work<Enclosure> {
+  return { low: (yield* solve(lower, sign, tolerance)).low, high: (yield* solve(upper, sign, tolerance)).high };
+}
+
+/** What a leak can change a value by, where no run takes over `steps` steps on average. */
+export function leakError(leak: number, steps: number, reward: number, payoff: number): number {
+  return leak * steps < 1 / 8 ? 8 * leak * steps * (steps * reward + payoff) : Infinity;
+}
+
+/** The greatest values of `sign` times the sum, from every state that the start leads to. */
+export function* solveAll(mdp: Mdp, sign: Direction, tolerance: number): Work<Bounds> {
+  const bounds = yield* solveAsGiven(mdp, sign, tolerance);
   const { low, high } = bounds;
+  if (!mdp.leak || low.every((value, state) => value === high[state])) return bounds;
+  const counting = { ...mdp, reward: stepRewards(mdp), payoff: new Float64Array(mdp.size) };
+  const steps = largestOf((yield* solveAsGiven(counting, 1, 1e-3)).high);
+  const payoff = largestOf(mdp.payoff.filter(Number.isFinite));
+  const error = leakError(mdp.leak, steps, largestOf(mdp.reward), payoff);
+  for (let state = 0; state < mdp.size; state++) {
+    // A value without any error was decided on the graph, which no leak changes.
+    if (low[state] === high[state]) continue;
+    low[state] -= error;
+    high[state] += error;
+  }
+  return bounds;
+}
+
+function* solveAsGiven(mdp: Mdp, sign: Direction, tolerance: number): Work<Bounds> {
+  const bounds: Bounds = { low: new Float64Array(mdp.size), high: new Float64Array(mdp.size) };
   const open = decideOnTheGraph(mdp, sign, bounds);
   yield;
   if (open[0] === 1) {
@@ -31,7 +63,7 @@ export function* solve(mdp: Mdp, sign: Direction, tolerance: number): Work<Enclo
       else yield* solveTogether(component, solver, members, bounds, tolerance);
     }
   }
-  return sign === 1 ? { low: low[0], high: high[0] } : { low: -high[0], high: -low[0] };
+  return bounds;
 }
 
 function* solveTogether(

@@ -7,24 +7,48 @@ import { fewestEvents, NEGLIGIBLE, Poisson } from "./poisson.js";
 
 export interface Deadline {
   readonly time: number;
-  /** What a run is worth that misses it. */
-  readonly late: number;
   readonly limit: Enclosure;
 }
 
+/** The value of the start of a chain with each number of jumps to go, kept so that many deadlines can share them. */
+export class ValuesByJumps {
+  private readonly known: number[];
+  private values: Float64Array;
+  private spare: Float64Array;
+
+  constructor(
+    readonly jumps: Jumps,
+    late: number,
+  ) {
+    this.values = jumps.atTheDeadline(late);
+    this.spare = this.values.slice();
+    this.known = [this.values[0]];
+  }
+
+  /** They must be asked for in order. */
+  at(count: number): number {
+    if (count === this.known.length) {
+      this.jumps.jump(this.values, this.spare);
+      [this.values, this.spare] = [this.spare, this.values];
+      this.known.push(this.values[0]);
+    }
+    return this.known[count];
+  }
+}
+
 /** Jensen's method, for a chain: the values after each number of jumps, weighted by its chance. */
-export function* uniformise(jumps: Jumps, { time, late, limit }: Deadline, tolerance: number): Work<Enclosure> {
+export function* uniformise(values: ValuesByJumps, { time, limit }: Deadline, tolerance: number): Work<Enclosure> {
+  const { jumps } = values;
   const mean = jumps.rate * time;
   const fewest = fewestEvents(mean);
-  let values = jumps.atTheDeadline(late);
-  let spare: Float64Array = values.slice();
   let poisson: Poisson | undefined;
   let sum = 0;
   for (let count = 0; ; count++) {
     if (count >= fewest) poisson ??= new Poisson(mean);
     const rest = poisson?.atLeast(count) ?? 1;
-    const low = sum + rest * Math.min(values[0], limit.low);
-    const high = sum + rest * Math.max(values[0], limit.high);
+    const value = values.at(count);
+    const low = sum + rest * Math.min(value, limit.low);
+    const high = sum + rest * Math.max(value, limit.high);
     const relative = (count + 2) * ROUNDOFF + (poisson?.error ?? 0);
     const allowed = Math.max(tolerance, relative + count * jumps.absoluteRounding);
     if (high - low <= allowed * low + rest * (limit.high - limit.low) + NEGLIGIBLE) {
@@ -32,9 +56,7 @@ export function* uniformise(jumps: Jumps, { time, late, limit }: Deadline, toler
       const absolute = (count + 1) * (1.01 * rounding + jumps.truncation) + 2 * NEGLIGIBLE;
       return { low: low * (1 - relative) - absolute, high: high * (1 + relative) + absolute };
     }
-    sum += (poisson?.exactly(count) ?? 0) * values[0];
-    jumps.jump(values, spare);
-    [values, spare] = [spare, values];
+    sum += (poisson?.exactly(count) ?? 0) * value;
     yield;
   }
 }
@@ -47,16 +69,16 @@ const CUT_OFF = 1e-21;
  * With open choices, the best one depends on the time left. Going back from the deadline, this keeps the policy that is
  * best at the start of a stretch, and ends the stretch before another choice can lead by more than a sliver. The result
  * is the value of a real policy, and the leads that were ignored, added up over the jumps, bound how much better any is.
- * `allowance` is the absolute error to aim for.
+ * `first` has the values when no time is left, and none ever exceeds 1 in size. `allowance` is the absolute error to aim for.
  */
 export function* followBestChoices(
   mdp: Mdp,
   jumps: Jumps,
-  { time, late, limit }: Deadline,
+  first: Float64Array,
+  { time, limit }: Deadline,
   sign: Direction,
   allowance: number,
 ): Work<Enclosure> {
-  const first = jumps.atTheDeadline(late);
   const terms = Array.from({ length: TERMS }, () => first.slice());
   const [values] = terms;
   const jumpError = jumps.absoluteRounding + jumps.truncation;
@@ -81,7 +103,7 @@ export function* followBestChoices(
     rounding += (length + 1) * jumpError + 3 * TERMS * ROUNDOFF + CUT_OFF;
     const scale = Math.exp(-length);
     for (let state = 0; state < mdp.size; state++) {
-      if (mdp.firstChoice[state] === mdp.firstChoice[state + 1]) continue;
+      if (jumps.flow === undefined && mdp.firstChoice[state] === mdp.firstChoice[state + 1]) continue;
       let sum = 0;
       for (let k = TERMS - 1; k >= 0; k--) sum = terms[k][state] + (sum * length) / (k + 1);
       values[state] = scale * sum;

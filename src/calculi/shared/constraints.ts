@@ -5,7 +5,7 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import { calculate, mismatch } from "../../property/arithmetic.js";
 import { evaluate } from "../../property/constant.js";
 import type { Context } from "../../property/meaning.js";
-import type { Atom } from "../../property/query.js";
+import { type Atom, SOLVER } from "../../property/query.js";
 import { type Scope, bindingOf } from "../../property/scope.js";
 import {
   type Arithmetic,
@@ -47,7 +47,7 @@ export function declareVariables<P>(declaration: Var, definitions: Definitions<P
 }
 
 /** What an atom `reads` if it asks the solver. */
-export const SOLVER = "solver";
+export { SOLVER };
 
 /** A description of a state shows every observed value. That of a run, which asks for all, also looks for conflicts. */
 export function needsSolver(atoms: readonly Atom[] | "all", observed: Iterable<Atom>, variables: Variables): boolean {

@@ -69,13 +69,19 @@ export function estimateLines({ seed, alpha, results }: EstimateResult): string[
   return paragraphs([...parts, [dim(`seed ${seed}`)]]);
 }
 
-export function exactLines(result: ExactResult): string[] {
+export function exactLines(results: readonly (ExactResult & Partial<SweepPoint>)[]): string[] {
+  return paragraphs(
+    byQuery(results).map((group) => (group[0].parameter === undefined ? oneExact(group[0]) : exactCurve(group))),
+  );
+}
+
+function oneExact(result: ExactResult): string[] {
   const values = exactCells(result).map(([name, text]) => [name, bold(text)]);
   const rows = [...values, errorCells(result), ["states", grouped(result.states)]].filter((row) => row.length > 0);
   return [title(result.query), ...indented([...table(rows), ...remarksOnBounds([result]).map(inline)])];
 }
 
-export function exactSweepLines(results: readonly (ExactResult & SweepPoint)[]): string[] {
+function exactCurve(results: readonly (ExactResult & Partial<SweepPoint>)[]): string[] {
   const [header, ...rows] = exactTable(results);
   const names = header.slice(0, -1).map((name) => dim(inline(name)));
   const lines = table([names, ...rows.map((row) => row.with(-1, dim(row.at(-1)!)))], [0, names.length - 1]);

@@ -1,6 +1,6 @@
 // The results of estimate and exact.
 import * as Plot from "@observablehq/plot";
-import type { EstimateResult, ExactResult, ExactSweep, Histogram, QueryEstimate } from "../../index.js";
+import type { EstimateResult, ExactResult, ExactResults, Histogram, QueryEstimate } from "../../index.js";
 import {
   byQuery,
   confidenceOf,
@@ -197,20 +197,16 @@ function sweptEstimates(results: readonly QueryEstimate[], confidence: string, s
 
 export function estimateView({ seed, alpha, results }: EstimateResult, width: number): Child {
   const confidence = confidenceOf(alpha);
-  const groups = byQuery(results);
-  const sections = groups
-    .slice(0, MOST_QUERIES)
-    .map((group) =>
-      html(
-        "section",
-        "answer",
-        group[0].parameter === undefined
-          ? oneEstimate(group[0], confidence, seed, width)
-          : sweptEstimates(group, confidence, seed, width),
-      ),
-    );
+  return sections(byQuery(results), (group) =>
+    group[0].parameter === undefined
+      ? oneEstimate(group[0], confidence, seed, width)
+      : sweptEstimates(group, confidence, seed, width),
+  );
+}
+
+function sections<Group>(groups: readonly Group[], view: (group: Group) => Child): Child {
   return [
-    sections,
+    groups.slice(0, MOST_QUERIES).map((group) => html("section", "answer", view(group))),
     note(
       groups.length > MOST_QUERIES &&
         `Only the first ${MOST_QUERIES} queries are shown. The flag --csv writes them all.`,
@@ -218,30 +214,36 @@ export function estimateView({ seed, alpha, results }: EstimateResult, width: nu
   ];
 }
 
-export function exactView(result: ExactResult | ExactSweep, width: number): Child {
-  const results = "results" in result ? result.results : [result];
+export function exactView(result: ExactResult | ExactResults, width: number): Child {
+  const groups = byQuery("results" in result ? result.results : [result]);
+  return groups.length === 1 ? oneExact(groups[0], width) : sections(groups, (group) => oneExact(group, width));
+}
+
+/** One query's result, or its sweep. */
+function oneExact(results: ExactResults["results"], width: number): Child {
+  const [result] = results;
+  const { query, parameterName } = result;
   const known = results.every(({ outcome }) => outcome === "computed");
   const head = (fact: string): Child => [
     headline(known ? "plain" : "warn", known ? "exact" : "unknown", results[0].query, [fact]),
     caveats(results),
   ];
-  if (!("results" in result)) {
+  if (parameterName === undefined) {
     return [
       head(counted(result.states, "state")),
       result.min !== null && figuresRow([...exactCells(result), errorCells(result)]),
       remarksOnBounds(results).map(note),
     ];
   }
-  const [{ query, parameterName }] = result.results;
-  const points = result.results.map((each) => {
+  const points = results.map((each) => {
     // Digits that the table does not show are rounding, and must not look like a trend.
     const [low, high] = [each.min, each.max].map((value) => Number(exactText(value, each)));
-    return { x: each.parameter, value: low, low, high, sure: !each.reason };
+    return { x: each.parameter!, value: low, low, high, sure: !each.reason };
   });
   const upper = results.every(isOneValue)
     ? []
     : [Plot.lineY(points, { x: "x", y: "high", stroke: ACCENT, strokeWidth: 1.8 })];
-  const [header, ...rows] = exactTable(result.results);
+  const [header, ...rows] = exactTable(results);
   return [
     head(`${counted(results.length, "value")} of ${parameterName}`),
     sweep(query, parameterName, points, width, ...upper),

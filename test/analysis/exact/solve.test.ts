@@ -22,6 +22,7 @@ import {
   type Choice,
   type Explicit,
 } from "../explicit-model.js";
+import { expectBounds } from "./oracle.js";
 
 const solve = (model: Explicit, asked: Formula | Atom, options?: ExactOptions): Promise<ExactResult> =>
   exact(explicit(model), queryOf(asked), options);
@@ -29,20 +30,6 @@ const table = (rows: Choice[][], paces: Pace[] = []): Explicit => ({
   choices: (state) => rows[state] ?? [],
   pace: (state) => paces[state] ?? constant(1),
 });
-
-/** The truth lies within the stated bound, give or take the rounding of the expected value, and the bound is 1e-9 at most. */
-function expectBounds(result: ExactResult, min: number, max = min): void {
-  expect(result.reason).toBeUndefined();
-  expect(result.error ?? result.absoluteError).toBeLessThanOrEqual(1e-9);
-  for (const [found, truth] of [
-    [result.min!, min],
-    [result.max!, max],
-  ]) {
-    expect(Math.abs(found - truth)).toBeLessThanOrEqual(
-      (result.absoluteError ?? result.error! * Math.abs(found)) + 2e-15 * Math.abs(truth),
-    );
-  }
-}
 
 describe("against rational arithmetic over every policy", () => {
   const SIZE = 5;
@@ -406,13 +393,14 @@ describe("the edge of what can be computed", () => {
       condition: atom("there", (present) => present === state),
     });
     expectBounds(await exact(explicit(table(fork, [constant(1), exponential(4)])), when(3)), 1.25, 2);
-    expect((await exact(explicit(table(fork)), when(1))).reason).toMatch(/some runs end before there holds/);
+    expectBounds(await exact(explicit(table(fork)), when(1)), 1, Infinity);
+    expect((await exact(explicit(table([[[[1, 2]]]])), when(1))).reason).toMatch(/some runs end before there holds/);
   });
 
   test.each<[Explicit, Formula | Atom, RegExp]>([
     [table(fork, [open]), time, /Norm\(1, 0.2\) runs beside/],
     [table(fork, [pareto]), within(1, at(3)), /Pareto/],
-    [table(fork), eventually(eventually(at(1))), /one eventually/],
+    [table(fork), eventually(within(1, at(1))), /a deadline only as/],
     [table(fork), eventually(is({ ...time, text: "time > 1" })), /time > 1 depends on the run/],
     [
       table([

@@ -1,0 +1,191 @@
+// The gain of a large chain: multigrid finds a bias, and its residuals prove the gain. So the method itself needs no
+// analysis, and where it does not converge the bounds merely stay wide.
+//
+// It is the K-cycle of Notay and Vassilevski (2008): Gauss-Seidel around a correction from the next level, with the
+// generalised conjugate residual method on each level. A vector of unknowns has the gain as its last entry.
+import type { Work } from "../arrays.js";
+import { ANYTHING, isTight, narrower } from "../enclosure.js";
+import { type Enclosure, stepRewards } from "../mdp.js";
+import { coarsen, finestLevel, type Level } from "./aggregation.js";
+import { Bias, leastPace } from "./bias.js";
+import type { Recurrent } from "./recurrent.js";
+
+const COARSEST = 200;
+/** The directions that the finest level keeps before it starts again, and those of the others. */
+const OUTER = 8;
+const INNER = 2;
+/** It gives up when so many starts in a row have not halved the bounds. */
+const PATIENCE = 6;
+const PACE_STEPS = 16;
+
+interface Solver {
+  /** Roughly solves the level's equations. It may change `right`. */
+  solve(right: Float64Array, x: Float64Array): void;
+}
+
+/** Gaussian elimination with pivoting. The bias of state 0 is taken as 0, and its column holds the gain. */
+class Dense implements Solver {
+  private readonly rows: Float64Array[];
+  private readonly order: number[];
+
+  constructor({ size, first, column, flow, outflow, time }: Level) {
+    const rows = Array.from({ length: size }, (_, state) => {
+      const row = new Float64Array(size);
+      for (let entry = first[state]; entry < first[state + 1]; entry++) row[column[entry]] -= flow[entry];
+      row[state] = outflow[state];
+      row[0] = time[state];
+      return row;
+    });
+    const order = rows.map((_, state) => state);
+    for (let k = 0; k < size; k++) {
+      let pivot = k;
+      for (let i = k + 1; i < size; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i;
+      [rows[k], rows[pivot], order[k], order[pivot]] = [rows[pivot], rows[k], order[pivot], order[k]];
+      for (let i = k + 1; i < size; i++) {
+        const share = (rows[i][k] /= rows[k][k]);
+        if (share !== 0) for (let j = k + 1; j < size; j++) rows[i][j] -= share * rows[k][j];
+      }
+    }
+    [this.rows, this.order] = [rows, order];
+  }
+
+  solve(right: Float64Array, x: Float64Array): void {
+    const { rows, order } = this;
+    const size = rows.length;
+    for (let i = 0; i < size; i++) x[i] = right[order[i]] - dot(rows[i], x, 0, i);
+    for (let i = size - 1; i >= 0; i--) x[i] = (x[i] - dot(rows[i], x, i + 1, size)) / rows[i][i];
+    x[size] = x[0];
+    x[0] = 0;
+  }
+}
+
+class Cycle implements Solver {
+  private readonly parent: Int32Array;
+  private readonly coarse: Solver;
+  private readonly coarseRight: Float64Array;
+  private readonly coarseX: Float64Array;
+  /** The directions so far, and their left sides, which are orthogonal. */
+  private readonly directions: Float64Array[];
+  private readonly images: Float64Array[];
+  private readonly squares: number[] = [];
+  private readonly inverse: Float64Array;
+
+  constructor(
+    private readonly level: Level,
+    steps: number,
+  ) {
+    const { coarser, parent } = coarsen(level);
+    const isLast = coarser.size <= COARSEST || coarser.size === level.size;
+    this.parent = parent;
+    // Two steps on a level that has most of the entries of this one would make the work grow from level to level.
+    this.coarse = isLast
+      ? new Dense(coarser)
+      : new Cycle(coarser, coarser.column.length < 0.6 * level.column.length ? INNER : 1);
+    this.coarseRight = new Float64Array(coarser.size);
+    this.coarseX = new Float64Array(coarser.size + 1);
+    this.directions = Array.from({ length: steps }, () => new Float64Array(level.size + 1));
+    this.images = Array.from({ length: steps }, () => new Float64Array(level.size));
+    this.inverse = level.outflow.map((outflow) => 1 / outflow);
+  }
+
+  solve(right: Float64Array, x: Float64Array): void {
+    x.fill(0);
+    for (let step = 0; step < this.directions.length; step++) this.step(step, right, x);
+  }
+
+  /** Adds a direction to `x`, and leaves in `right` what is still to solve. */
+  step(step: number, right: Float64Array, x: Float64Array): void {
+    const { directions, images, squares } = this;
+    const { size } = this.level;
+    const [direction, image] = [directions[step], images[step]];
+    this.precondition(right, direction);
+    this.apply(direction, image);
+    for (let i = 0; i < step; i++) {
+      if (!(squares[i] > 0)) continue;
+      const share = dot(image, images[i], 0, size) / squares[i];
+      addTo(image, -share, images[i]);
+      addTo(direction, -share, directions[i]);
+    }
+    squares[step] = dot(image, image, 0, size);
+    if (!(squares[step] > 0)) return;
+    const share = dot(right, image, 0, size) / squares[step];
+    addTo(x, share, direction);
+    addTo(right, -share, image);
+  }
+
+  private precondition(right: Float64Array, x: Float64Array): void {
+    const { parent, coarseRight, coarseX, inverse } = this;
+    const { size, first, column, flow, outflow, time } = this.level;
+    x.fill(0);
+    for (let state = 0; state < size; state++) {
+      let sum = right[state];
+      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
+        sum += flow[entry] * x[column[entry]];
+      x[state] = sum * inverse[state];
+    }
+    coarseRight.fill(0);
+    for (let state = 0; state < size; state++) {
+      let sum = right[state] - outflow[state] * x[state];
+      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
+        sum += flow[entry] * x[column[entry]];
+      coarseRight[parent[state]] += sum;
+    }
+    this.coarse.solve(coarseRight, coarseX);
+    for (let state = 0; state < size; state++) x[state] += coarseX[parent[state]];
+    const gain = (x[size] = coarseX[coarseRight.length]);
+    for (let state = size - 1; state >= 0; state--) {
+      let sum = right[state] - gain * time[state];
+      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
+        sum += flow[entry] * x[column[entry]];
+      x[state] = sum * inverse[state];
+    }
+  }
+
+  private apply(x: Float64Array, into: Float64Array): void {
+    const { size, first, column, flow, time } = this.level;
+    for (let state = 0; state < size; state++) {
+      const own = x[state];
+      let sum = time[state] * x[size];
+      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
+        sum += flow[entry] * (own - x[column[entry]]);
+      into[state] = sum;
+    }
+  }
+}
+
+function dot(a: Float64Array, b: Float64Array, from: number, to: number): number {
+  let sum = 0;
+  for (let i = from; i < to; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+function addTo(sum: Float64Array, factor: number, term: Float64Array): void {
+  for (let i = 0; i < term.length; i++) sum[i] += factor * term[i];
+}
+
+/** Bounds within the relative `tolerance`, or as near as it gets. In the chain, state `s` has the choice `s`. */
+export function* gainByMultigrid(chain: Recurrent, tolerance: number): Work<Enclosure> {
+  const { mdp, time } = chain;
+  let pace = yield* leastPace(chain, PACE_STEPS);
+  if (pace === 0)
+    pace = Math.max(0, (yield* gainByMultigrid({ mdp: { ...mdp, reward: time }, time: stepRewards(mdp) }, 1)).low);
+  const bias = new Bias(chain);
+  const level = finestLevel(chain, bias.total);
+  yield;
+  const cycle = new Cycle(level, OUTER);
+  const [right, x] = [new Float64Array(mdp.size), new Float64Array(mdp.size + 1)];
+  let [gain, width] = [ANYTHING, Infinity];
+  for (let idle = 0; idle < PATIENCE && !isTight(gain, tolerance); idle++) {
+    for (let state = 0; state < mdp.size; state++) right[state] = level.mass[state] * bias.residual[state];
+    x.fill(0);
+    for (let step = 0; step < OUTER; step++) {
+      cycle.step(step, right, x);
+      yield;
+    }
+    bias.correct(x, x[mdp.size]);
+    gain = narrower(gain, bias.bounds(pace));
+    if (gain.high - gain.low < width / 2) [width, idle] = [gain.high - gain.low, -1];
+    else if (bias.residual.every((residual, state) => Math.abs(residual) <= 4 * bias.doubt[state])) break;
+  }
+  return gain;
+}
