@@ -36,6 +36,7 @@ export function textOfBytes(bytes: string): string {
 
 /** The one token that stands for the text: brackets and commas are quoted, and a run of spaces is a backquote. */
 function identifier(text: string): string | undefined {
+  if (!/[\0- "`()[\]{},]/.test(text)) return text;
   let name = "";
   let apart = false;
   for (const [piece] of text.matchAll(/"(?:[^"\\\n]|\\.)*"|[^]/g)) {

@@ -146,7 +146,7 @@ function findRefinements({ signature, memberships }: Theory): void {
 }
 
 /** Whether the equation is `X X = X` on a bag. */
-function isIdempotence({ left, right, conditions, owise }: Equation): boolean {
+export function isIdempotence({ left, right, conditions, owise }: Equation): boolean {
   if (left.kind !== "application" || left.op.shape !== "bag" || right.kind !== "variable") return false;
   const parts = partsOf(left.op, left);
   const doubled = parts.length === 2 && parts.every((part) => samePattern(part, right));

@@ -79,13 +79,16 @@ export class Workspace extends Loader {
   /** The first call may give a variant of the module's theory, to run in its place. */
   runOf(module: FlatModule, theory = module.theory): Run {
     let run = this.runs.get(module);
-    if (run === undefined) {
-      const program = new Program(theory, this.builtinsFor(module));
-      if (module.vocabulary.sharingLiterals.size > 0) refuseAmbiguous(module, program);
-      run = new Run(program, this.host);
-      this.runs.set(module, run);
-      this.onRun?.(run, module);
-    }
+    if (run === undefined) this.runs.set(module, (run = this.newRun(module, theory)));
+    return run;
+  }
+
+  /** One that its caller keeps. */
+  newRun(module: FlatModule, theory = module.theory): Run {
+    const program = new Program(theory, this.builtinsFor(module));
+    if (module.vocabulary.sharingLiterals.size > 0) refuseAmbiguous(module, program);
+    const run = new Run(program, this.host);
+    this.onRun?.(run, module);
     return run;
   }
 

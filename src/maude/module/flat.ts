@@ -31,10 +31,13 @@ export class FlatModule {
   private flatStrategies: FlatStrategies | undefined;
 
   constructor(readonly module: Module) {
-    ({ vocabulary: this.vocabulary, identities: this.identities, overruled: this.overruled } = buildSignature(module));
+    const sibling = module.content.sibling?.flat;
+    if (sibling === undefined)
+      ({ vocabulary: this.vocabulary, identities: this.identities, overruled: this.overruled } = buildSignature(module));
+    else [this.vocabulary, this.identities, this.overruled] = [sibling.vocabulary, sibling.identities, sibling.overruled];
     this.name = module.name;
     this.signature = this.vocabulary.signature;
-    this.translation = new Translation(this.vocabulary);
+    this.translation = sibling?.translation ?? new Translation(this.vocabulary);
   }
 
   /** Forgets all that can be built again. */
@@ -57,6 +60,17 @@ export class FlatModule {
 
   get theory(): Theory {
     if (this.flatTheory !== undefined) return this.flatTheory;
+    if (this.module.content.sibling === undefined) this.giveIdentities();
+    const [equations, memberships, rules]: [Equation[], Membership[], Rule[]] = [[], [], []];
+    for (const statement of this.statements) {
+      if (statement.nonexec) continue;
+      if (statement.kind === "mb") memberships.push(statement);
+      else (statement.kind === "eq" ? equations : rules).push(statement);
+    }
+    return (this.flatTheory = { name: this.name, signature: this.signature, equations, memberships, rules });
+  }
+
+  private giveIdentities(): void {
     for (const [op, { attributes, identity }] of this.identities) {
       const element = identity?.();
       const side = op.attributes.comm ? "both" : attributes.identity!.side;
@@ -69,18 +83,13 @@ export class FlatModule {
       polymorph.attributes.identity = identity;
       for (const [op, origin] of this.vocabulary.derived) if (origin === polymorph) op.attributes.identity = identity;
     }
-    const [equations, memberships, rules]: [Equation[], Membership[], Rule[]] = [[], [], []];
-    for (const statement of this.statements) {
-      if (statement.nonexec) continue;
-      if (statement.kind === "mb") memberships.push(statement);
-      else (statement.kind === "eq" ? equations : rules).push(statement);
-    }
-    return (this.flatTheory = { name: this.name, signature: this.signature, equations, memberships, rules });
   }
 
   /** Equal instances of a module may be imported along several paths. Their statements count once. */
   private gatherStatements(): ModuleStatement[] {
     const { module } = this;
+    const { sibling } = module.content;
+    if (sibling !== undefined) return [...module.statements, ...sibling.flat.statements.slice(sibling.statements.length)];
     const copies = new Map<Span, ModuleStatement[]>();
     const gathered: ModuleStatement[] = [];
     for (const part of [module, ...module.parts.slice(0, -1)]) {

@@ -67,6 +67,8 @@ export interface Content {
   readonly subsorts?: readonly { readonly lower: string; readonly upper: string; readonly span: Span }[];
   readonly operators?: readonly OperatorDeclaration[];
   readonly variables?: ReadonlyMap<string, Type>;
+  /** A module with the same imports, declarations, memberships and laws of idempotence, whose signature this one uses. */
+  readonly sibling?: Module;
   /** In the module's own signature. It is called once, when they are first needed. */
   readonly statements?: () => readonly ModuleStatement[];
   readonly strategies?: readonly StrategyDeclaration[];

@@ -12,10 +12,16 @@ export class InvalidMetaTerm extends Error {}
 const PREFIX = "meta-";
 const LONGEST_SHOWN = 80;
 
+/** By hook. A string that is cut anew each time is slow to compare and to look up. */
+const names = new Map<string, string>();
+
 /** The hook of a term's top symbol without `meta-`, as `eq` or `fmod`. Any other term has the empty name. */
 export function constructorOf(term: Term): string {
   const hook = typeof term === "object" ? term.op.attributes.special : undefined;
-  return hook?.startsWith(PREFIX) ? hook.slice(PREFIX.length) : "";
+  if (hook === undefined) return "";
+  let name = names.get(hook);
+  if (name === undefined) names.set(hook, (name = hook.startsWith(PREFIX) ? hook.slice(PREFIX.length) : ""));
+  return name;
 }
 
 export class Constructors {
@@ -52,8 +58,12 @@ export class Constructors {
 
   /** An array stands for the list or set that the constructor takes there. */
   build(name: string, ...args: (Term | readonly Term[])[]): Term {
-    const terms = args.map((arg, i) => (Array.isArray(arg) ? this.join(this.collectionIn(name, i), arg) : arg));
-    return this.run.apply(this.op(name), terms as Term[]);
+    const op = this.op(name);
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
+      if (Array.isArray(arg)) args[i] = this.join(this.collection(op.declarations[0].domain[i]), arg);
+    }
+    return this.run.program.isConstructor(op) ? make(op, args as Term[]) : this.run.apply(op, args as Term[]);
   }
 
   join(op: Op, items: readonly Term[]): Term {

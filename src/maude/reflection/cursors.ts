@@ -1,6 +1,6 @@
 // A program asks for the solutions of a descent function by number, and mostly for one after another.
-import { equal, hashOf } from "../../term/order.js";
 import type { Term } from "../../term/term.js";
+import { areEqual, hashOfAll } from "./module-cache.js";
 
 /** Each solution is made only if it is the one that is asked for. */
 export type Solutions = Iterator<() => Term>;
@@ -18,18 +18,22 @@ interface Cursor {
 export class Cursors {
   private readonly byHash = new Map<number, Cursor>();
 
-  constructor(private readonly capacity: number) {}
+  /** Most enumerations are never taken up again, so this grows only when one that was dropped is missed. */
+  private capacity = 2;
+
+  constructor(private readonly most: number) {}
 
   /** The solution numbered `wanted` from 0, or undefined if there are not so many. */
   solution(args: readonly Term[], wanted: number, open: () => Solutions): Term | undefined {
     const { byHash } = this;
-    let hash = 0;
-    for (const arg of args) hash = (Math.imul(hash, 31) + hashOf(arg)) & 0x3fffffff;
+    const hash = hashOfAll(args);
     let cursor = byHash.get(hash);
     // It is put back only if it ends well, and is not there for a call from inside itself.
     byHash.delete(hash);
-    if (cursor === undefined || !canReach(cursor, wanted) || !cursor.args.every((arg, i) => equal(arg, args[i])))
+    if (cursor === undefined || !canReach(cursor, wanted) || !areEqual(cursor.args, args)) {
+      if (cursor === undefined && wanted > 0) this.capacity = Math.min(2 * this.capacity, this.most);
       cursor = { args, solutions: open(), passed: 0, last: undefined };
+    }
     while (cursor.solutions !== undefined && cursor.passed <= wanted) {
       const next = cursor.solutions.next();
       if (next.done) cursor.solutions = undefined;

@@ -3,7 +3,9 @@ import { textOfBytes } from "../../builtin/string.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { argumentsOf } from "../../term/build.js";
 import type { Pattern, Variable } from "../../term/pattern.js";
+import { TermMap } from "../../term/table.js";
 import { argument, type Node, type Term } from "../../term/term.js";
+import { isIdempotence, layOut } from "../../theory/layout.js";
 import { checkPolymorph, firstUnbound } from "../module/checks.js";
 import type { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
@@ -25,6 +27,8 @@ import type {
 import { downAttributes, downText } from "./attributes.js";
 import { constructorOf, type Constructors, InvalidMetaTerm } from "./constructors.js";
 import { DownTerms } from "./down-terms.js";
+import { sortIdentifiers } from "./identifiers.js";
+import { areEqual, type ModuleCache } from "./module-cache.js";
 import { DownExpressions } from "./module-expressions.js";
 import { DownStrategies } from "./strategy-terms.js";
 import { type Part, PARTS } from "./up-modules.js";
@@ -64,13 +68,28 @@ export interface Surroundings {
   readonly span: Span;
 }
 
+/** The first module that was made with some declarations. Others with the same use its signature. */
+export type SharedSignature = ModuleReading;
+
+const MOST_REMEMBERED = 4096;
+const DECLARING = PARTS.indexOf("mbs") + 2;
+
 /** Throws `InvalidMetaTerm`. */
-export function downModule(term: Term, surroundings: Surroundings): { flat: FlatModule; down: DownTerms } {
+export function downModule(
+  term: Term,
+  surroundings: Surroundings,
+  signatures: ModuleCache<SharedSignature>,
+): { flat: FlatModule; down: DownTerms } {
+  const { meta } = surroundings;
+  const node = meta.expect(term, "a module", ...MODULE_FORMS);
   try {
-    const reading = new ModuleReading(surroundings.meta.expect(term, "a module", ...MODULE_FORMS), surroundings);
-    void reading.module.flat.theory;
-    void reading.module.definitions;
-    return { flat: reading.module.flat, down: reading.down };
+    const read = (): ModuleReading => new ModuleReading(node, surroundings);
+    const key = [constructorOf(node), ...argumentsOf(node).slice(0, DECLARING)];
+    const first = meta.run.host.shortcuts.normalForms ? signatures.get(key, read) : read();
+    const sibling = first.variant(node);
+    const { module, down } = sibling === undefined ? read() : { module: sibling, down: first.down };
+    void module.flat.theory;
+    return { flat: module.flat, down };
   } catch (error) {
     throw error instanceof InputError && !(error instanceof Refusal) ? new InvalidMetaTerm(error.message) : error;
   }
@@ -82,6 +101,9 @@ class ModuleReading {
   private readonly meta: Constructors;
   private readonly names: DownExpressions;
   private readonly known: ReadonlySet<string>;
+  /** The statements of its variants, which mostly have the same. */
+  private statements: TermMap<ModuleStatement> | undefined = undefined;
+  private laws: readonly Term[] | undefined = undefined;
 
   constructor(
     private readonly node: Node,
@@ -123,11 +145,41 @@ class ModuleReading {
     };
     this.module = new Module(content, report, meta.run.host.poll);
     this.down = new DownTerms(meta, this.module.flat);
+    sortIdentifiers(this.module.flat.signature);
+    layOut(this.module.flat.theory);
+    void this.module.definitions;
   }
 
-  private elements(part: Part): Term[] {
+  /** The module of a term with the same declarations, unless it needs a signature of its own. */
+  variant(node: Node): Module | undefined {
+    const { module } = this;
+    if (node === this.node) return module;
+    if (module.strategies.length + this.elements("strats", node).length + this.elements("sds", node).length > 0)
+      return undefined;
+    if (this.statements === undefined || this.statements.size > MOST_REMEMBERED) this.statements = new TermMap();
+    const known = this.statements;
+    const read = (term: Term): ModuleStatement => {
+      let statement = known.get(term);
+      if (statement === undefined) known.set(term, (statement = this.statement(term)));
+      return statement;
+    };
+    // Such a law decides how the signature's terms are stored.
+    const isLaw = (term: Term): boolean => {
+      const statement = read(term);
+      return statement.kind === "eq" && isIdempotence(statement);
+    };
+    const equations = this.elements("eqs", node);
+    const [ours, theirs] = [(this.laws ??= this.elements("eqs").filter(isLaw)), equations.filter(isLaw)];
+    if (ours.length !== theirs.length || !areEqual(ours, theirs)) return undefined;
+    const memberships = module.statements.filter(({ kind }) => kind === "mb");
+    const own = [...memberships, ...equations.map(read), ...this.elements("rls", node).map(read)];
+    const content = { ...module.content, sibling: module, statements: () => own, definitions: undefined };
+    return new Module(content, module.report, module.poll);
+  }
+
+  private elements(part: Part, node = this.node): Term[] {
     const index = PARTS.indexOf(part) + 1;
-    return index < this.node.op.arity ? this.meta.elements(this.node, index) : [];
+    return index < node.op.arity ? this.meta.elements(node, index) : [];
   }
 
   private sort(name: string): string {

@@ -1,18 +1,19 @@
 // The data of META-TERM as terms of a module. Each method throws `InvalidMetaTerm` if it stands for none.
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { elementsOf } from "../../term/build.js";
-import { integer, isInteger, isQid, qidName } from "../../term/literal.js";
-import { application, variable, type Pattern, type Variable } from "../../term/pattern.js";
+import { type Integer, integer, isInteger, isQid, qidName } from "../../term/literal.js";
+import { application, literal, variable, type Pattern, type Variable } from "../../term/pattern.js";
 import type { Kind, Op, Sort } from "../../term/signature.js";
-import { argument, isOp, type Term } from "../../term/term.js";
+import { argument, isOp, type Node, type Term } from "../../term/term.js";
 import { kindOf } from "../../theory/statement-index.js";
 import type { Condition } from "../../theory/theory.js";
 import type { FlatModule } from "../module/flat.js";
-import { classify, literalValue } from "../syntax/literals.js";
+import { classify, integerOf, literalValue } from "../syntax/literals.js";
 import { operatorName, quotedName } from "../syntax/names.js";
 import { MAX_DEPTH, smtText } from "../syntax/term-builder.js";
 import { constructorOf, type Constructors, InvalidMetaTerm } from "./constructors.js";
 import { readIdentifier, unquoted } from "./identifiers.js";
+import type { Pairings } from "./pairings.js";
 
 const MOST_REMEMBERED = 1 << 14;
 const NO_OPERATORS: readonly Op[] = [];
@@ -31,17 +32,23 @@ export class DownTerms {
     this.list = meta.collectionIn("application", 1);
   }
 
-  pattern(term: Term): Pattern {
+  /** An element of a multiset that is among the `known` is not read again. */
+  pattern(term: Term, known?: Pairings): Pattern {
     if (isQid(term)) return this.leaves.get(qidName(term)) ?? this.leaf(qidName(term));
     if (!isOp(term, this.application) || !isQid(argument(term, 0))) return this.meta.reject(term, "a meta-term");
     const text = qidName(argument(term, 0));
     const parts = elementsOf(this.list, argument(term, 1));
     if (parts.length === 0) throw new InvalidMetaTerm(`'${text} has no arguments: a constant is written '${text}.Sort`);
     const args = new Array<Pattern>(parts.length);
-    for (let i = 0; i < parts.length; i++) args[i] = this.pattern(parts[i]);
-    const op = this.declared(text, args);
-    if (op === undefined) return this.derived(text, args);
-    return op.attributes.iter ? tower(op, 1n, args[0]) : { kind: "application", op, args };
+    const ops = this.operators(text);
+    const elements = ops.length > 0 && parts.length > 2 ? known : undefined;
+    for (let i = 0; i < parts.length; i++) {
+      const value = elements && isOp(parts[i], this.application) ? elements.get(parts[i] as Node) : undefined;
+      args[i] = value === undefined ? this.pattern(parts[i], known) : literal(value);
+    }
+    const op = this.choose(ops, args);
+    if (op === undefined) return this.power(text, args) ?? this.derived(text, args);
+    return op.attributes.iter ? tower(op, 1, args[0]) : { kind: "application", op, args };
   }
 
   /** Two terms, which must be of one kind. */
@@ -116,32 +123,44 @@ export class DownTerms {
     return true;
   }
 
-  private declared(text: string, args: readonly Pattern[]): Op | undefined {
+  private operators(text: string): readonly Op[] {
     let ops = this.namesakes.get(text);
     if (ops === undefined) {
-      ops = text.includes("^") && /\^\d+$/.test(text) && args.length === 1 ? NO_OPERATORS : this.named(text);
-      if (ops.length > 0) this.namesakes.set(text, ops);
+      ops = text.includes("^") && /\^\d+$/.test(text) ? NO_OPERATORS : this.named(text);
+      if (this.namesakes.size === MOST_REMEMBERED) this.namesakes.clear();
+      this.namesakes.set(text, ops);
     }
+    return ops;
+  }
+
+  private choose(ops: readonly Op[], args: readonly Pattern[]): Op | undefined {
     for (let i = 0; i < ops.length; i++) if (this.takes(ops[i], args)) return ops[i];
     return undefined;
+  }
+
+  /** `f^3`, of an `iter` operator. Every number is written so. */
+  private power(text: string, args: readonly Pattern[]): Pattern | undefined {
+    const caret = text.lastIndexOf("^");
+    const digits = text.slice(caret + 1);
+    if (caret < 1 || !/^[1-9]\d*$/.test(digits)) return undefined;
+    const base = text.slice(0, caret);
+    const op = this.choose(this.operators(base), args) ?? this.find(base, args);
+    return op?.attributes.iter ? tower(op, integerOf(digits), args[0]) : undefined;
+  }
+
+  private find(text: string, args: readonly Pattern[]): Op | undefined {
+    const instances = args.flatMap((arg) => this.module.polymorph(operatorName([text]), this.kindOf(arg)) ?? []);
+    return this.choose([...this.named(text), ...instances], args);
   }
 
   private named(text: string): readonly Op[] {
     return this.module.signature.opsNamed(operatorName([text]));
   }
 
-  /** A power of an `iter` operator, an instance of a polymorph, or a sort test. */
+  /** An instance of a polymorph, or a sort test. */
   private derived(text: string, args: Pattern[]): Pattern {
     const { module } = this;
-    const find = (name: string): Op | undefined =>
-      this.declared(name, args) ??
-      [...this.named(name), ...args.map((arg) => module.polymorph(operatorName([name]), this.kindOf(arg)))].find(
-        (op) => op !== undefined && this.takes(op, args),
-      );
-    const [, base, height] = /^(.+)\^([1-9]\d*)$/.exec(text) ?? [];
-    const iterated = base === undefined ? undefined : find(base);
-    if (iterated?.attributes.iter) return tower(iterated, BigInt(height), args[0]);
-    let op = find(text);
+    let op = this.find(text, args);
     if (op === undefined && text.startsWith("_::`") && module.signature.literals.boolean !== undefined)
       op = module.vocabulary.sortTest(this.typeNamed(text.slice("_::`".length)));
     if (op !== undefined && this.takes(op, args)) {
@@ -196,9 +215,9 @@ export class DownTerms {
 const withHint = (message: string, hint: string | undefined): string =>
   hint === undefined ? message : `${message}. ${hint}`;
 
-function tower(op: Op, height: bigint, base: Pattern): Pattern {
+function tower(op: Op, height: Integer, base: Pattern): Pattern {
   if (op.attributes.special === "successor" && base.kind === "literal" && isInteger(base.value) && base.value >= 0)
-    return { ...base, value: integer(BigInt(base.value) + height) };
+    return { ...base, value: base.value === 0 ? height : integer(BigInt(base.value) + BigInt(height)) };
   if (height > MAX_DEPTH) throw new InvalidMetaTerm(`${quotedName(op.name)}^${height} is nested too deeply`);
   let pattern = base;
   for (let i = 0; i < height; i++) pattern = application(op, pattern);

@@ -19,7 +19,8 @@ function typeSort(text: string): "Sort" | "Kind" | undefined {
 }
 
 export function readIdentifier(text: string): Identifier | undefined {
-  const sort = typeSort(text);
+  const isPlain = !/[`"]/.test(text);
+  const sort = isPlain && /[.:]/.test(text) ? undefined : typeSort(text);
   if (sort !== undefined) return { sort };
   const cut = Math.max(text.lastIndexOf("."), text.lastIndexOf(":"));
   const type = text.slice(cut + 1);

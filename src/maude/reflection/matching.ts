@@ -14,7 +14,7 @@ import { unquoted } from "./identifiers.js";
 import { enumeration, type MetaBuiltins, type Reflection, type Target } from "./reflection.js";
 
 /** A program that explores depth first has one call open at each level. */
-const CALLS_KEPT = 256;
+const CALLS_KEPT = 1024;
 
 /** The values that a call gives to variables. As in Maude, they are not reduced before they are matched. */
 export function downSubstitution({ run, down, flat }: Target, term: Term): Substitution {
@@ -66,7 +66,7 @@ class RuleUse {
   }
 
   givenIn({ values }: Substitution): Term[] {
-    return this.places.map((place) => values[place]);
+    return this.places.map((place) => (this.others.includes(place) ? this.target.run.reduce(values[place]) : values[place]));
   }
 
   /** The values of all the rule's variables. */
@@ -84,7 +84,8 @@ class RuleUse {
     run.rewrites++;
     if (run.tracing || rule.prints) run.reportApplied(rule, subject, [...variables], [...values]);
     if (lazy) return run.construct(rule.right, substitution);
-    return this.right(...(this.given.length === 0 ? values : values.map((value) => run.reduce(value))));
+    const matched = values.length - this.others.length;
+    return this.right(...(this.others.length === 0 ? values : values.map((value, i) => (i < matched ? value : run.reduce(value)))));
   }
 }
 

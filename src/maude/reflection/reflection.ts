@@ -3,15 +3,16 @@ import type { BuiltinCode } from "../../compile/runtime.js";
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import type { Run } from "../../rewrite/run.js";
 import type { Kind, Op } from "../../term/signature.js";
-import { TermMap } from "../../term/table.js";
-import type { Node, Term } from "../../term/term.js";
+import type { Term } from "../../term/term.js";
 import type { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
 import { Refusal } from "../syntax/refusals.js";
 import { Constructors, InvalidMetaTerm } from "./constructors.js";
 import { Cursors, type Solutions } from "./cursors.js";
-import { downModule } from "./down-modules.js";
+import { downModule, type SharedSignature } from "./down-modules.js";
 import { DownTerms } from "./down-terms.js";
+import { ModuleCache } from "./module-cache.js";
+import { Pairings } from "./pairings.js";
 import { UpModule } from "./up-modules.js";
 import { UpTerms } from "./up-terms.js";
 
@@ -20,7 +21,7 @@ export interface Modules {
   readonly database: Database;
   /** The command that is being run. */
   readonly span: Span | undefined;
-  runOf(module: FlatModule): Run;
+  newRun(module: FlatModule): Run;
   /** Says why an operator was left unreduced. */
   warn(message: string): void;
 }
@@ -31,16 +32,16 @@ export type MetaBuiltins = Readonly<Record<string, MetaBuiltin>>;
 
 const NOWHERE: Span = { source: { name: "a meta-term", text: "" }, start: 0, end: 0 };
 
-/** Modules are kept in two generations of this size, so that one in steady use outlives those that are used once. */
-const MODULES_IN_A_GENERATION = 16;
-const RESULTS_REMEMBERED = 1024;
+const RESULTS_REMEMBERED = 8;
 
 /** A module that is computed in, with the ways between its terms and theirs at the meta-level. */
 export class Target {
   readonly up: UpTerms;
-  /** The results that were last reflected, which often come back as the next subjects. */
-  private recent = new Map<Node, Term>();
-  private older = new Map<Node, Term>();
+  /** The results that were last reflected, each after its meta-term. They often come back as the next subjects. */
+  private readonly results: Term[] = [];
+  private nextResult = 0;
+  /** From meta-terms to the normal forms that they stand for, for the elements of multisets. */
+  private readonly elements = new Pairings();
   private readonly resources = new Map<unknown, unknown>();
 
   constructor(
@@ -54,16 +55,21 @@ export class Target {
 
   /** The normal form of what the meta-term stands for. */
   reduce(term: Term): Term {
-    const known = this.recent.get(term as Node) ?? this.older.get(term as Node);
-    return known ?? this.run.evaluate(this.down.pattern(term));
+    const { results, run } = this;
+    if (typeof term === "object") for (let i = 0; i < results.length; i += 2) if (results[i] === term) return results[i + 1];
+    return run.evaluate(this.down.pattern(term, this.elements));
   }
 
   /** The meta-term of a normal form. */
   result(term: Term, kind?: Kind): Term {
-    const reflected = this.up.term(term, kind);
-    if (typeof term !== "object" || term.op.arity === 0 || !this.run.host.shortcuts.normalForms) return reflected;
-    if (this.recent.size === RESULTS_REMEMBERED) [this.older, this.recent] = [this.recent, new Map()];
-    this.recent.set(reflected as Node, term);
+    const { run, results } = this;
+    const remembers = run.host.shortcuts.normalForms && typeof term === "object" && term.op.arity > 0;
+    // Under a lazy argument, a part of a normal form need not be one.
+    const reflected = this.up.term(term, kind, remembers && !run.hidesAnything ? this.elements : undefined);
+    if (!remembers) return reflected;
+    results[this.nextResult] = reflected;
+    results[this.nextResult + 1] = term;
+    this.nextResult = (this.nextResult + 2) % (2 * RESULTS_REMEMBERED);
     return reflected;
   }
 
@@ -86,8 +92,10 @@ export class Reflection {
   private ownTarget: Target | undefined = undefined;
   /** All that follows is dropped when the database changes, as a meta-module imports by name. */
   private version = -1;
-  private recent = new TermMap<Target>();
-  private older = new TermMap<Target>();
+  private readonly targets = new ModuleCache<Target>();
+  private readonly signatures = new ModuleCache<SharedSignature>();
+  /** The module that was last asked for, which is nearly always the next too. */
+  private last: { readonly term: Term; readonly target: Target } | undefined = undefined;
   private readonly reflected = new Map<string, UpModule>();
   private readonly cursors = new Map<Op, Cursors>();
 
@@ -111,12 +119,8 @@ export class Reflection {
   /** The module that a meta-term stands for. */
   target(term: Term): Target {
     this.refresh();
-    let target = this.recent.get(term);
-    if (target !== undefined) return target;
-    target = this.older.get(term) ?? this.lower(term);
-    if (this.recent.size === MODULES_IN_A_GENERATION) [this.older, this.recent] = [this.recent, new TermMap()];
-    this.recent.set(term, target);
-    return target;
+    if (this.last?.term !== term) this.last = { term, target: this.targets.get([term], () => this.lower(term)) };
+    return this.last.target;
   }
 
   /** A module of the database, by its name. */
@@ -151,14 +155,15 @@ export class Reflection {
     const { version } = this.modules.database;
     if (version === this.version) return;
     this.version = version;
-    for (const cache of [this.recent, this.older, this.reflected, this.cursors]) cache.clear();
+    this.last = undefined;
+    for (const cache of [this.targets, this.signatures, this.reflected, this.cursors]) cache.clear();
   }
 
   private lower(term: Term): Target {
     const { meta, modules, span } = this;
     const report = (error: InputError): void => modules.warn(`in a meta-module, ${error.message}`);
-    const { flat, down } = downModule(term, { meta, database: modules.database, report, span });
-    return new Target(meta, flat, modules.runOf(flat), down);
+    const { flat, down } = downModule(term, { meta, database: modules.database, report, span }, this.signatures);
+    return new Target(meta, flat, modules.newRun(flat), down);
   }
 }
 

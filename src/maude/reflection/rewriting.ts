@@ -16,7 +16,7 @@ import { descent, enumeration, type MetaBuiltins, type Target } from "./reflecti
 import { upStatement } from "./up-modules.js";
 
 /** A search holds all its states, so few are kept. */
-const SEARCHES_KEPT = 4;
+const SEARCHES_KEPT = 16;
 const ARROWS = ["+", "*", "!", "#"];
 
 /** The `ResultPair` of a term that equations may still apply to. */

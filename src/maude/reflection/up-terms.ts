@@ -19,6 +19,7 @@ import { quotedName } from "../syntax/names.js";
 import { refusal } from "../syntax/refusals.js";
 import type { Constructors } from "./constructors.js";
 import { quotedType } from "./identifiers.js";
+import { Pairings } from "./pairings.js";
 
 /** A term with more nodes than this may be a small graph of shared parts, so each of its parts is reflected once. */
 const LARGE = 10_000;
@@ -37,6 +38,11 @@ export class UpTerms {
   private readonly primitives = new Map<Term, Term>();
   private shared: Map<Node, Term> | undefined = undefined;
   private readonly hasCopies: boolean;
+  private readonly remembers: boolean;
+  /** For the elements of multisets, which have their hashes already. */
+  private readonly known = new Pairings();
+  private elements: Pairings | undefined = undefined;
+  private readonly variables = new Map<Variable, Term>();
   private nodes = 0;
   /** Goes up with each variable or shared part that is met, so it stands still over a ground term. */
   private open = 0;
@@ -49,14 +55,17 @@ export class UpTerms {
     const application = (this.application = meta.op("application"));
     const list = (this.list = meta.collectionIn("application", 1));
     const { program } = meta.run;
+    this.remembers = meta.run.host.shortcuts.normalForms;
     this.hasCopies = module.vocabulary.sharingLiterals.size > 0;
     const isFree = program.isConstructor(application) && program.isConstructor(list);
     this.isPlain = isFree && application.declarations.length === 3 && !application.kind.isRefined;
   }
 
-  /** Where the module has two copies of a built-in sort, a literal needs its `kind`. */
-  term(term: Term, kind?: Kind): Term {
+  /** Where the module has two copies of a built-in sort, a literal needs its `kind`. `elements` is told what stands for
+   * each element of a multiset. */
+  term(term: Term, kind?: Kind, elements?: Pairings): Term {
     this.nodes = 0;
+    this.elements = elements;
     const reflected = this.reflect(term, kind ?? this.onlyKind(term));
     this.shared = undefined;
     return reflected;
@@ -78,7 +87,7 @@ export class UpTerms {
   /** The assignments, for `Constructors.build`. */
   substitution({ variables, values }: Substitution): Term[] {
     return variables.map((each, i) =>
-      this.meta.build("assignment", this.variable(each), this.term(values[i], each.sort.kind)),
+      this.meta.build("assignment", this.assigned(each), this.term(values[i], each.sort.kind)),
     );
   }
 
@@ -135,6 +144,13 @@ export class UpTerms {
     return context;
   }
 
+  /** The same few variables are assigned in result after result. */
+  private assigned(variable: Variable): Term {
+    const { variables } = this;
+    if (variables.size === MOST_REMEMBERED) variables.clear();
+    return variables.get(variable) ?? variables.set(variable, this.variable(variable)).get(variable)!;
+  }
+
   private onlyKind(term: Term): undefined {
     const { signature, vocabulary } = this.module;
     if (
@@ -169,8 +185,25 @@ export class UpTerms {
     if (op.attributes.iter) for (; isOp(argument(node, 0), op); height++) node = argument(node, 0) as Node;
     const before = this.open;
     const args = argumentsOf(node);
-    for (let i = 0; i < args.length; i++) args[i] = this.reflect(args[i], this.hasCopies ? kindAt(op, i) : undefined);
+    const remembers = op.shape === "bag" && this.remembers;
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
+      if (remembers && typeof arg === "object" && arg.op.arity > 0) args[i] = this.element(arg);
+      else args[i] = this.reflect(arg, this.hasCopies ? kindAt(op, i) : undefined);
+    }
     return this.applied(this.name(op, height), args, before);
+  }
+
+  private element(node: Node): Term {
+    let reflected = this.known.get(node);
+    if (reflected === undefined) {
+      const before = this.open;
+      reflected = this.reflect(node, undefined);
+      if (this.open !== before) return reflected;
+      this.known.set(node, reflected);
+    }
+    this.elements?.set(reflected as Node, node);
+    return reflected;
   }
 
   private primitive(value: Exclude<Term, Node>, kind: Kind | undefined): Term {
