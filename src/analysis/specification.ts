@@ -5,7 +5,7 @@ import type { TransitionSystem } from "./transition-system.js";
 
 export const READINGS = ["weighted", "pmaude", "scheduled", "plain"] as const;
 
-/** What a step of a Maude model is. docs/maude.md describes each. */
+/** What a step of a Maude model is. docs/maude-models.md describes each. */
 export type Reading = (typeof READINGS)[number];
 
 export interface WithReading {
