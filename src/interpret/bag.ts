@@ -10,6 +10,7 @@ import {
   shareOutside,
   takesAll,
   type Goal,
+  type MatchOrder,
   type Part,
 } from "../match/stages.js";
 import { type Share, SubBags } from "../match/sub-bags.js";
@@ -22,7 +23,7 @@ import { fits, boundFor } from "../term/sorts.js";
 import type { Node, Term } from "../term/term.js";
 import { isLeaf, leafFor, narrow, type Leaf } from "../term/trie.js";
 import type { Matcher } from "./matcher.js";
-import type { Read, Registers } from "./steps.js";
+import type { Read } from "./steps.js";
 
 /** Copies of one element that a pattern has taken from a bag. */
 export interface Pick extends Part {
@@ -38,6 +39,24 @@ export function matchBag(matcher: Matcher, { op, args }: Application, goal: Goal
   const exact = goal.extension === undefined && args.every((arg) => isElement(arg, op));
   steps.test((r) => (exact ? sizeOfBag(bag(r)) === least : sizeOfBag(bag(r)) >= least));
   new BagMatcher(matcher, op, bag, goal).match(args);
+}
+
+/** The elements with this top symbol and this hash of their key, and equal to `whole`, as far as each is given. */
+function* candidates(bag: Node, top: Op | undefined, hash: number | undefined, whole: (() => Term) | undefined, order: MatchOrder): Generator<Term> {
+  const slots = slotsOf(bag);
+  for (const group of top === undefined ? slots : [slots[top.slot]]) {
+    let trie = hash === undefined ? group : narrow(group, hash);
+    if (whole !== undefined && !isLeaf(trie)) trie = leafFor(trie, hash!, whole());
+    const walk = isLeaf(trie) ? undefined : order.walk(trie);
+    for (let leaf = walk ? walk.next() : (trie as Leaf); leaf; leaf = walk?.next() ?? null) {
+      for (let i = 0; i < leaf.length; i += 3) if (hash === undefined || leaf[i] === hash) yield leaf[i + 1];
+    }
+  }
+}
+
+function* waysOf(state: { readonly ways: SubBags; readonly isOver: boolean }): Generator<{ part: Term; rest: Node }> {
+  const { ways } = state;
+  while (!state.isOver && ways.next()) yield { part: ways.part, rest: ways.rest };
 }
 
 export class BagMatcher {
@@ -125,18 +144,7 @@ export class BagMatcher {
     const known = top && matcher.indexes ? keyPattern(pattern as Application, matcher.steps.scope) : undefined;
     const key = known && this.build(known);
     const whole = key && isBuildable(pattern, matcher.steps.scope) ? this.build(pattern) : undefined;
-    const element = matcher.steps.each(function* (r: Registers): Generator<Term> {
-      const slots = slotsOf(bag(r));
-      const hash = key && hashOf(key(r));
-      for (const group of top === undefined ? slots : [slots[top.slot]]) {
-        let trie = hash === undefined ? group : narrow(group, hash);
-        if (whole !== undefined && !isLeaf(trie)) trie = leafFor(trie, hash!, whole(r));
-        const walk = isLeaf(trie) ? undefined : matcher.order.walk(trie);
-        for (let leaf = walk ? walk.next() : (trie as Leaf); leaf; leaf = walk?.next() ?? null) {
-          for (let i = 0; i < leaf.length; i += 3) if (hash === undefined || leaf[i] === hash) yield leaf[i + 1];
-        }
-      }
-    });
+    const element = matcher.steps.each((r) => candidates(bag(r), top, key && hashOf(key(r)), whole && (() => whole(r)), matcher.order));
     this.take(part, element);
     matcher.match([{ pattern, subject: element, unreduced: this.goal.unreduced === "lazy" ? "lazy" : undefined }]);
   }
@@ -162,12 +170,11 @@ export class BagMatcher {
   private leaveOutside(share: Share, parts: readonly Part[]): void {
     const { matcher, op } = this;
     const rest = this.remainder();
-    const way = matcher.steps.each(function* (r: Registers) {
-      for (const ways = new SubBags(rest(r), share, matcher.sorting); ways.next();)
-        yield { outside: ways.part, inside: ways.rest };
-    });
-    new BagMatcher(matcher, op, (r) => way(r).inside, { ...this.goal, extension: undefined }).matchParts(parts);
-    matcher.context = { rest: (r) => open(op, way(r).outside) };
+    const way = matcher.steps.each((r) =>
+      waysOf({ ways: new SubBags(rest(r), share, matcher.sorting), isOver: false }),
+    );
+    new BagMatcher(matcher, op, (r) => way(r).rest, { ...this.goal, extension: undefined }).matchParts(parts);
+    matcher.context = { rest: (r) => open(op, way(r).part) };
   }
 
   private share(part: Part, others: readonly Part[]): void {
@@ -175,10 +182,7 @@ export class BagMatcher {
     const share = shareOf(this.op, part, others, goal.extension !== undefined, matcher.order);
     const rest = this.remainder();
     const state = matcher.steps.value((r) => ({ ways: new SubBags(rest(r), share, matcher.sorting), isOver: false }));
-    const way = matcher.steps.each(function* (r: Registers) {
-      const { ways } = state(r);
-      while (!state(r).isOver && ways.next()) yield { part: ways.part, rest: ways.rest };
-    });
+    const way = matcher.steps.each((r) => waysOf(state(r)));
     matcher.match([{ pattern: part.pattern, subject: (r) => way(r).part, unreduced: goal.unreduced }]);
     if (takesAll(part.pattern, goal.extension) && others.length === 0)
       matcher.steps.test((r) => (state(r).isOver = true));

@@ -5,12 +5,17 @@ import { itemsOf, leastOf, type Goal, type Item } from "../match/stages.js";
 import type { Application } from "../term/pattern.js";
 import { fits, hasBound, boundFor } from "../term/sorts.js";
 import type { Matcher } from "./matcher.js";
-import type { Read, Registers } from "./steps.js";
+import type { Read } from "./steps.js";
 
 type Index = Read<number>;
 
 function* range(from: number, to: number, step: 1 | -1): Generator<number> {
   for (let i = from; (to - i) * step >= 0; i += step) yield i;
+}
+
+function* emptyLast(from: number, limit: number): Generator<number> {
+  yield* range(from + 1, limit, 1);
+  if (limit >= from) yield from;
 }
 
 export function matchSequence(matcher: Matcher, application: Application, goal: Goal<Read>): void {
@@ -69,11 +74,10 @@ export function matchSequence(matcher: Matcher, application: Application, goal: 
     const most = mayHaveTop(pattern, op) ? Infinity : 1;
     const isEmptyLast =
       pattern.kind === "variable" && matcher.isGreedy(pattern) && least === 0 && others[0]?.single === false;
-    const end = steps.each(function* (r: Registers): Generator<number> {
+    const end = steps.each((r): Iterable<number> => {
       const limit = Math.min(to(r) - needed, from(r) + most);
-      if (others.length === 0 && !matcher.order.numbered) return yield* range(limit, from(r) + least, -1);
-      yield* range(from(r) + (isEmptyLast ? 1 : least), limit, 1);
-      if (isEmptyLast && limit >= from(r)) yield from(r);
+      if (others.length === 0 && !matcher.order.numbered) return range(limit, from(r) + least, -1);
+      return isEmptyLast ? emptyLast(from(r), limit) : range(from(r) + least, limit, 1);
     });
     const isLater = others[0]?.single === true;
     if (!isLater) stretch(first, from, end);

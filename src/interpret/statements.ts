@@ -1,5 +1,5 @@
 // Interprets what is tried on one whole term: an equation, a membership, a rule, or a pattern that a command brings.
-import type { EachMatch } from "../compile/rules.js";
+import type { EachMatch, RuleMatch } from "../compile/rules.js";
 import type { Code } from "../compile/runtime.js";
 import type { Attempt, Solutions } from "../compile/statements.js";
 import { isLazy, normalize, partsOf, staysLazy } from "../match/shape.js";
@@ -13,7 +13,7 @@ import { equationExtension, extensionFor, type MatchProblem } from "../theory/st
 import type { Equation, Membership } from "../theory/theory.js";
 import { Clause } from "./clause.js";
 import { evaluate, Frame, type Interpreting } from "./expression.js";
-import { input, type Profile, type Read, type Registers } from "./steps.js";
+import { input, mapped, type Profile, type Read, type Registers } from "./steps.js";
 
 const subject = input(0);
 
@@ -60,10 +60,8 @@ export function interpretSolutions(run: Interpreting, profile: Profile, problem:
     within?.isGreedy,
   );
   const values = clause.values(variables);
-  return function* (term, given) {
-    for (const r of clause.steps.solutions([term, ...given]))
-      yield hole === undefined ? values(r) : [...values(r), ...clause.inContext(hole, r)];
-  };
+  const solution = hole === undefined ? values : (r: Registers): Term[] => [...values(r), ...clause.inContext(hole, r)];
+  return (term, given) => mapped(clause.steps.solutions([term, ...given]), solution);
 }
 
 export function interpretFunction(
@@ -88,7 +86,7 @@ export function interpretRule(
 ): EachMatch {
   const { rule, lazy } = form;
   const { left, right, op, extension, rank, tests, draws } = readRule(run.target.program, rule);
-  const clause = new Clause(run, profile, { ...MAUDE_ORDER, rank: form.rank ?? rank });
+  const clause = new Clause(run, profile, { rank: form.rank ?? rank, walk: MAUDE_ORDER.walk });
   const { steps, expressions } = clause;
   clause.given(given, 1);
   const goal = { pattern: left, subject, extension, unreduced: lazy ? ("lazy" as const) : undefined };
@@ -116,10 +114,9 @@ export function interpretRule(
     applied(r);
     return result(r);
   };
-  return function* (term, values) {
-    for (const registers of steps.solutions([term, ...values])) {
-      const r: Registers = [...registers];
-      yield { weight: conclusion().weight?.(r), rewrite: () => rewrite(r) };
-    }
+  const matchOf = (registers: Registers): RuleMatch => {
+    const r: Registers = [...registers];
+    return { weight: conclusion().weight?.(r), rewrite: () => rewrite(r) };
   };
+  return (term, values) => mapped(steps.solutions([term, ...values]), matchOf);
 }

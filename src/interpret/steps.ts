@@ -116,3 +116,11 @@ interface Choice {
   readonly at: number;
   readonly choices: Iterator<unknown>;
 }
+
+/**
+ * Each `function*` that is evaluated gets a hidden class of its own, which is dear where modules are built by the
+ * thousand. So the interpreter's generators stand at the top of their files, and most are this one.
+ */
+export function* mapped<From, To>(items: Iterable<From>, convert: (item: From) => To): Generator<To> {
+  for (const item of items) yield convert(item);
+}

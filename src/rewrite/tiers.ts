@@ -5,7 +5,7 @@ import type { Code, Compiled, Target } from "../compile/runtime.js";
 import { compileAttempt, compileFunction, compileMembership, compileSolutions } from "../compile/statements.js";
 import type { Attempt, Solutions } from "../compile/statements.js";
 import * as interpreter from "../interpret/statements.js";
-import type { Profile } from "../interpret/steps.js";
+import { mapped, type Profile } from "../interpret/steps.js";
 import { mayMatch } from "../match/filter.js";
 import { variableKey, type Pattern, type Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
@@ -125,9 +125,7 @@ export const resultsOf = (run: Run, form: RuleForm, onCompiled: (code: Results) 
   tiered<Results>(run, {
     interpret(profile) {
       const matches = interpretRule(run, profile, form);
-      return function* (subject) {
-        for (const { rewrite } of matches(subject, [])) yield rewrite();
-      };
+      return (subject) => mapped(matches(subject, []), ({ rewrite }) => rewrite());
     },
     compile: linking(run, form.rule, `results ${form.lazy}`, (target) => compileResults(target, form)),
     onCompiled,

@@ -33,8 +33,13 @@ export class FlatModule {
   constructor(readonly module: Module) {
     const sibling = module.content.sibling?.flat;
     if (sibling === undefined)
-      ({ vocabulary: this.vocabulary, identities: this.identities, overruled: this.overruled } = buildSignature(module));
-    else [this.vocabulary, this.identities, this.overruled] = [sibling.vocabulary, sibling.identities, sibling.overruled];
+      ({
+        vocabulary: this.vocabulary,
+        identities: this.identities,
+        overruled: this.overruled,
+      } = buildSignature(module));
+    else
+      [this.vocabulary, this.identities, this.overruled] = [sibling.vocabulary, sibling.identities, sibling.overruled];
     this.name = module.name;
     this.signature = this.vocabulary.signature;
     this.translation = sibling?.translation ?? new Translation(this.vocabulary);
@@ -89,7 +94,8 @@ export class FlatModule {
   private gatherStatements(): ModuleStatement[] {
     const { module } = this;
     const { sibling } = module.content;
-    if (sibling !== undefined) return [...module.statements, ...sibling.flat.statements.slice(sibling.statements.length)];
+    if (sibling !== undefined)
+      return [...module.statements, ...sibling.flat.statements.slice(sibling.statements.length)];
     const copies = new Map<Span, ModuleStatement[]>();
     const gathered: ModuleStatement[] = [];
     for (const part of [module, ...module.parts.slice(0, -1)]) {

@@ -44,8 +44,35 @@ interface StatementParts {
   readonly imports?: readonly string[];
 }
 
+type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
+
 export type ModuleStatement = StatementParts &
   ({ readonly kind: "eq" | "rl"; readonly right: Pattern } | { readonly kind: "mb"; readonly sort: Sort });
+
+/** A copy with every field, in one order. Statements then have two hidden classes, which makes them quick to copy and read. */
+export function uniform(statement: ModuleStatement, imports = statement.imports): Writable<ModuleStatement> {
+  const { kind, left, conditions, label, metadata, owise, nonexec, variant, narrowing, prints, printed, span } =
+    statement;
+  const all = {
+    kind,
+    left,
+    conditions,
+    label,
+    metadata,
+    owise,
+    nonexec,
+    variant,
+    narrowing,
+    prints,
+    printed,
+    span,
+    imports,
+  };
+  const copy = all as Writable<ModuleStatement>;
+  if (copy.kind === "mb") copy.sort = (statement as typeof copy).sort;
+  else copy.right = (statement as typeof copy).right;
+  return copy;
+}
 
 export interface Parameter {
   readonly name: string;
@@ -69,6 +96,8 @@ export interface Content {
   readonly variables?: ReadonlyMap<string, Type>;
   /** A module with the same imports, declarations, memberships and laws of idempotence, whose signature this one uses. */
   readonly sibling?: Module;
+  /** Set if no other module will import it. */
+  readonly isTransient?: boolean;
   /** In the module's own signature. It is called once, when they are first needed. */
   readonly statements?: () => readonly ModuleStatement[];
   readonly strategies?: readonly StrategyDeclaration[];
@@ -118,7 +147,7 @@ export class Module {
   get statements(): readonly ModuleStatement[] {
     if (this.ownStatements !== undefined) return this.ownStatements;
     const imports = this.imports.map(({ name }) => name);
-    return (this.ownStatements = (this.content.statements?.() ?? []).map((each) => ({ ...each, imports })));
+    return (this.ownStatements = (this.content.statements?.() ?? []).map((each) => uniform(each, imports)));
   }
 
   get strategies(): readonly StrategyDeclaration[] {

@@ -69,7 +69,7 @@ export function buildSignature(module: Module): BuiltSignature {
         const op = declareOperator(signature, declaration, identities, report);
         if (hook === BUBBLE) {
           if (op.id === count) vocabulary.bubbles.push(bubbleOf(op, declaration.attributes, declaration.span));
-        } else if (op.id === count) remember(part, i, op);
+        } else if (op.id === count && !part.content.isTransient) remember(part, i, op);
         if (part === checked && op.declarations.length > 1) overloaded.set(op, declaration.span);
         if (op.declarations.length > 1 && isOverruled(declaration, op)) {
           overruled.add(declaration.span);
@@ -180,7 +180,7 @@ function declareOperator(
   return known;
 }
 
-function attributesOf(written: OperatorAttributes, arity: number): Attributes {
+function attributesOf(written: OperatorAttributes, arity: number, hookTerms?: Attributes["hookTerms"]): Attributes {
   const { assoc, comm, idem, iter, memo, role, precedence, gather, format, special } = written;
   let { frozen, strategy } = written;
   // Arguments that axioms let change places are all treated alike.
@@ -189,7 +189,21 @@ function attributesOf(written: OperatorAttributes, arity: number): Attributes {
     frozen = Array.from({ length: arity }, (_, i) => i + 1);
   if (strategy !== undefined && permutes)
     strategy = strategy[0] !== 0 ? undefined : strategy.some((i) => i > 0) ? [0, 1, 2, 0] : [0];
-  return { assoc, comm, idem, iter, memo, role, strategy, frozen, precedence, gather, format, special: special?.[0] };
+  return {
+    assoc,
+    comm,
+    idem,
+    iter,
+    memo,
+    role,
+    strategy,
+    frozen,
+    precedence,
+    gather,
+    format,
+    special: special?.[0],
+    hookTerms,
+  };
 }
 
 function declarePolymorph(
@@ -204,7 +218,7 @@ function declarePolymorph(
     domain: domain.map((type, i) => fixed(type, i + 1)),
     range: fixed(range, 0),
     ctor: attributes.ctor === true,
-    attributes: { ...attributesOf(attributes, domain.length), hookTerms },
+    attributes: attributesOf(attributes, domain.length, hookTerms),
     identity: identity && { written: identity, side: attributes.identity!.side },
   });
 }

@@ -12,7 +12,7 @@ import {
   variablesIn,
 } from "../syntax/strategy-tree.js";
 import type { Vocabulary } from "../syntax/vocabulary.js";
-import type { ModuleStatement } from "./module.js";
+import { type ModuleStatement, uniform } from "./module.js";
 import { findOperator } from "./signature.js";
 import type { StrategyDefinition, StrategyImage } from "./strategies.js";
 
@@ -152,7 +152,7 @@ export class Translation {
   }
 
   statement(statement: ModuleStatement): ModuleStatement {
-    const copy = { ...statement };
+    const copy = uniform(statement);
     copy.left = this.pattern(copy.left);
     if (copy.kind === "mb") copy.sort = this.sort(copy.sort);
     else copy.right = this.pattern(copy.right);

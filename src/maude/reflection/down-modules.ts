@@ -11,7 +11,14 @@ import type { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
 import { checkArity } from "../module/hooks.js";
 import { isForeign } from "../module/library.js";
-import { Module, type ModuleStatement, type OperatorDeclaration, type Report, type Type } from "../module/module.js";
+import {
+  Module,
+  type ModuleStatement,
+  type OperatorDeclaration,
+  type Report,
+  type Type,
+  uniform,
+} from "../module/module.js";
 import { resolve } from "../module/signature.js";
 import { type StrategyDeclaration, type StrategyDefinition, usableDefinitions } from "../module/strategies.js";
 import { decodeString } from "../syntax/literals.js";
@@ -100,7 +107,7 @@ class ModuleReading {
   readonly down: DownTerms;
   private readonly meta: Constructors;
   private readonly names: DownExpressions;
-  private readonly known: ReadonlySet<string>;
+  private readonly known: Set<string>;
   /** The statements of its variants, which mostly have the same. */
   private statements: TermMap<ModuleStatement> | undefined = undefined;
   private laws: readonly Term[] | undefined = undefined;
@@ -118,9 +125,14 @@ class ModuleReading {
       const module = names.expression(argument(meta.expect(each, "an import", ...MODES), 0));
       return { kind: "import", mode: constructorOf(each) as ImportMode, module, span };
     });
-    const { parameters, imports } = database.resolveImports({ ...header, keyword, declarations }, [], report);
+    const { parameters, imports } = database.resolveImports(
+      { name: header.name, parameters: header.parameters, keyword, declarations },
+      [],
+      report,
+    );
     const sorts = this.elements("sorts").map((each) => names.name(each));
-    this.known = new Set([...sorts, ...imports.flatMap(({ parts }) => parts).flatMap((part) => part.sorts)]);
+    this.known = new Set(sorts);
+    for (const { parts } of imports) for (const part of parts) for (const name of part.sorts) this.known.add(name);
     const subsorts = this.elements("subsorts").map((each) => {
       const [lower, upper] = argumentsOf(meta.expect(each, "a subsort declaration", "subsort"));
       return { lower: this.sort(names.name(lower)), upper: this.sort(names.name(upper)), span };
@@ -129,7 +141,7 @@ class ModuleReading {
     const strategies = this.elements("strats").map((each) => this.strategy(each));
     const definitions = (): StrategyDefinition[] => this.elements("sds").flatMap((each) => this.definition(each));
     const statements = (): ModuleStatement[] =>
-      (["mbs", "eqs", "rls"] as const).flatMap((part) => this.elements(part)).map((each) => this.statement(each));
+      [...this.elements("mbs"), ...this.elements("eqs"), ...this.elements("rls")].map((each) => this.statement(each));
     const content = {
       name: header.name.text,
       keyword,
@@ -141,6 +153,7 @@ class ModuleReading {
       statements,
       strategies,
       definitions,
+      isTransient: true,
       span,
     };
     this.module = new Module(content, report, meta.run.host.poll);
@@ -182,6 +195,12 @@ class ModuleReading {
     return index < node.op.arity ? this.meta.elements(node, index) : [];
   }
 
+  /** Declarations and statements are told apart by their spans. */
+  private newSpan(): Span {
+    const { source, start, end } = this.surroundings.span;
+    return { source, start, end };
+  }
+
   private sort(name: string): string {
     if (this.known.has(name)) return name;
     throw new InvalidMetaTerm(`the module uses the sort ${name}, which it neither declares nor imports`);
@@ -190,8 +209,7 @@ class ModuleReading {
   private operator(term: Term): OperatorDeclaration {
     const { meta, names } = this;
     const node = meta.expect(term, "an operator declaration", "op");
-    // Declarations and statements are told apart by their spans.
-    const span = { ...this.surroundings.span };
+    const span = this.newSpan();
     const { attributes, identity, terms } = downAttributes(meta, meta.elements(node, 3), span);
     const typeAt = (type: Term, place: number): Type => {
       if (attributes.poly?.includes(place)) return { sort: "Universal", isKind: false };
@@ -228,16 +246,17 @@ class ModuleReading {
     const conditions = node.op.arity === 4 ? down.conditions(argument(node, 2)) : [];
     if (kind !== "rl" && conditions.some((each) => each.kind === "rewrite"))
       meta.reject(argument(node, 2), "the condition of an equation or a membership");
-    const span = { ...this.surroundings.span };
-    const parts = { conditions, span, ...this.statementAttributes(meta.elements(node, node.op.arity - 1)) };
+    const span = this.newSpan();
     let statement: ModuleStatement;
     if (kind === "mb") {
       const sort = down.type(argument(node, 1));
-      statement = { kind, left: down.inKind(argument(node, 0), sort.kind), sort, ...parts };
+      statement = { kind, left: down.inKind(argument(node, 0), sort.kind), sort, conditions, span };
     } else {
       const [left, right] = down.pair(argument(node, 0), argument(node, 1));
-      statement = { kind, left, right, ...parts };
+      statement = { kind, left, right, conditions, span };
     }
+    const attributes = meta.elements(node, node.op.arity - 1);
+    if (attributes.length > 0) statement = Object.assign(uniform(statement), this.statementAttributes(attributes));
     const free = statement.nonexec ? undefined : firstUnbound(statement);
     if (free === undefined) return statement;
     const message = `the variable ${free.name} is used before it is bound, so this is nonexec`;
@@ -260,7 +279,7 @@ class ModuleReading {
       .map((each) => meta.expect(each, "an attribute of a strategy", "metadata"));
     const { metadata } = this.statementAttributes(attributes);
     const [name, domain] = [names.name(argument(node, 0)), meta.elements(node, 1).map(typeOf)];
-    return { name, domain, subject: typeOf(argument(node, 2)), metadata, span: { ...this.surroundings.span } };
+    return { name, domain, subject: typeOf(argument(node, 2)), metadata, span: this.newSpan() };
   }
 
   /** One that uses a variable before it is bound is reported, and left out. */
@@ -271,7 +290,7 @@ class ModuleReading {
     const { label, metadata, nonexec } = this.statementAttributes(meta.elements(node, node.op.arity - 1));
     const conditions = node.op.arity === 4 ? down.conditions(argument(node, 2)) : [];
     const [call, body] = [down.call(argument(node, 0)), down.strategy(argument(node, 1))];
-    const definition = { call, body, conditions, label, metadata, nonexec, span: { ...this.surroundings.span } };
+    const definition = { call, body, conditions, label, metadata, nonexec, span: this.newSpan() };
     const check = (each: StrategyDefinition): StrategyDefinition => {
       if (!nonexec) checkDefinition(each, () => each.span);
       return each;

@@ -66,7 +66,9 @@ class RuleUse {
   }
 
   givenIn({ values }: Substitution): Term[] {
-    return this.places.map((place) => (this.others.includes(place) ? this.target.run.reduce(values[place]) : values[place]));
+    return this.places.map((place) =>
+      this.others.includes(place) ? this.target.run.reduce(values[place]) : values[place],
+    );
   }
 
   /** The values of all the rule's variables. */
@@ -85,7 +87,9 @@ class RuleUse {
     if (run.tracing || rule.prints) run.reportApplied(rule, subject, [...variables], [...values]);
     if (lazy) return run.construct(rule.right, substitution);
     const matched = values.length - this.others.length;
-    return this.right(...(this.others.length === 0 ? values : values.map((value, i) => (i < matched ? value : run.reduce(value)))));
+    return this.right(
+      ...(this.others.length === 0 ? values : values.map((value, i) => (i < matched ? value : run.reduce(value)))),
+    );
   }
 }
 

@@ -56,7 +56,8 @@ export class Target {
   /** The normal form of what the meta-term stands for. */
   reduce(term: Term): Term {
     const { results, run } = this;
-    if (typeof term === "object") for (let i = 0; i < results.length; i += 2) if (results[i] === term) return results[i + 1];
+    if (typeof term === "object")
+      for (let i = 0; i < results.length; i += 2) if (results[i] === term) return results[i + 1];
     return run.evaluate(this.down.pattern(term, this.elements));
   }
 
