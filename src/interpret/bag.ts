@@ -42,7 +42,13 @@ export function matchBag(matcher: Matcher, { op, args }: Application, goal: Goal
 }
 
 /** The elements with this top symbol and this hash of their key, and equal to `whole`, as far as each is given. */
-function* candidates(bag: Node, top: Op | undefined, hash: number | undefined, whole: (() => Term) | undefined, order: MatchOrder): Generator<Term> {
+function* candidates(
+  bag: Node,
+  top: Op | undefined,
+  hash: number | undefined,
+  whole: (() => Term) | undefined,
+  order: MatchOrder,
+): Generator<Term> {
   const slots = slotsOf(bag);
   for (const group of top === undefined ? slots : [slots[top.slot]]) {
     let trie = hash === undefined ? group : narrow(group, hash);
@@ -144,7 +150,9 @@ export class BagMatcher {
     const known = top && matcher.indexes ? keyPattern(pattern as Application, matcher.steps.scope) : undefined;
     const key = known && this.build(known);
     const whole = key && isBuildable(pattern, matcher.steps.scope) ? this.build(pattern) : undefined;
-    const element = matcher.steps.each((r) => candidates(bag(r), top, key && hashOf(key(r)), whole && (() => whole(r)), matcher.order));
+    const element = matcher.steps.each((r) =>
+      candidates(bag(r), top, key && hashOf(key(r)), whole && (() => whole(r)), matcher.order),
+    );
     this.take(part, element);
     matcher.match([{ pattern, subject: element, unreduced: this.goal.unreduced === "lazy" ? "lazy" : undefined }]);
   }

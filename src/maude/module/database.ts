@@ -106,7 +106,7 @@ export class Database {
 
   /**
    * Many projects keep a copy of a file of Maude's library, whose modules are bound to its C++. Ours of the same name
-   * takes the place of such a module. If there is none, the module is refused when it is used.
+   * takes the place of such a module. If there is none, the module is built only when it is used.
    */
   private defineForeign(syntax: ModuleSyntax): void {
     const { text: name, span } = syntax.name;
@@ -271,12 +271,11 @@ export class Database {
   private makeModule({ syntax: read, automatic }: Entry<ModuleSyntax, Module>): Module {
     const syntax = read();
     const { name } = syntax;
-    const hook = foreignHook(syntax);
-    if (hook !== undefined) throw refusal(`Maude's hook ${hook.text}, which ${name.text} needs`, hook.span);
     const { parameters, imports } = this.resolveImports(syntax, automaticFor(syntax, automatic), this.report);
     const module = declareModule(syntax, parameters, imports, this.report, this.poll);
     // A user's faults show now. Those of the library were found by its tests, and most of its signatures are not needed.
     if (!this.loaded.has(name.span.source.name)) void module.flat;
+    if (foreignHook(syntax) !== undefined) for (const error of syntax.errors) this.report(error, "error");
     return module;
   }
 

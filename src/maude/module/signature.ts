@@ -12,6 +12,7 @@ import {
   isOverruled,
   mergedOperators,
 } from "./checks.js";
+import { isForeign } from "./library.js";
 import type { Module, OperatorDeclaration, Type } from "./module.js";
 
 export interface BuiltSignature {
@@ -51,9 +52,10 @@ export function buildSignature(module: Module): BuiltSignature {
   for (const part of parts) {
     const imported = part === module ? undefined : soundOperators.get(part);
     for (let i = 0; i < part.operators.length; i++) {
-      const declaration = part.operators[i];
+      const written = part.operators[i];
       if (imported?.[i] !== undefined && declareAgain(vocabulary, imported[i]!)) continue;
-      const hook = declaration.attributes.special?.[0];
+      const hook = written.attributes.special?.[0];
+      const declaration = hook !== undefined && isForeign(hook) ? asOverloading(signature, written, part) : written;
       if (hook?.startsWith("literal-")) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
       else if (declaration.attributes.poly !== undefined) declarePolymorph(vocabulary, declaration);
       else if (redeclaresLiteral(vocabulary, declaration)) {
@@ -126,6 +128,14 @@ function declareAgain(
   if (signature.find(name, domain, range) !== undefined) return false;
   signature.declare(name, { domain, range, ctor }, attributes);
   return true;
+}
+
+/** A hook of Maude's is of use only on a further declaration of an operator that is built in already. */
+function asOverloading(signature: Signature, declaration: OperatorDeclaration, { name }: Module): OperatorDeclaration {
+  const { attributes, span } = declaration;
+  if (operatorOf(signature, declaration)?.attributes.special === undefined)
+    throw refusal(`Maude's hook ${attributes.special![0]}, which ${name} needs`, span);
+  return { ...declaration, attributes: { ...attributes, special: undefined } };
 }
 
 export function resolve(signature: Signature, { sort, isKind }: Type): Sort {

@@ -132,9 +132,10 @@ export function readDeclaration(lexer: Lexer, first: string, keywords: ReadonlyS
     }
     return seen.arrow && (texts.at(-2) === "]" || !seen.identity);
   };
-  // A term may have `endm` among its own tokens.
+  // A term, or the name of an operator, may have `endm` among its own tokens.
+  const mayHaveEnd = hasTerms || /^ops?$/.test(first);
   const endsModule = (text: string): boolean =>
-    text[0] === "e" && END_KEYWORDS.has(text) && (!hasTerms || TOP_KEYWORDS.has(lexer.peek() ?? "quit"));
+    text[0] === "e" && END_KEYWORDS.has(text) && (!mayHaveEnd || TOP_KEYWORDS.has(lexer.peek() ?? "quit"));
   return readSentence(lexer, first, endsHere, endsModule);
 }
 

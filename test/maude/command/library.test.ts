@@ -36,6 +36,13 @@ test.each([
   [PATHS, "modelCheck+(start, A (<> won))", "counterexample({start,unlabeled}, {left,deadlock})"],
   [PATHS, "modelCheck+(left, E (<> won))", "false"],
   ["fmod L{X :: TRIV} is pr (LIST + SET){X} . endfm fmod M is pr L{Nat} . endfm", "size(1 1) + | 1, 1 |", "3"],
+  ["fmod M is sort S . op open_endv : S -> S . op a : -> S . endfm", "open a endv", "open a endv"],
+  [
+    `fmod M is pr FLOAT . sort Small . subsort Small < Float .
+     op _/_ : Small Small ~> Float [prec 31 gather (E e) special (id-hook FloatOpSymbol (/))] . endfm`,
+    "1.0 / 4.0",
+    "2.5e-1",
+  ],
   ["load time\nfmod M is inc TIME . endfm", "2 ms", "2000000"],
 ])("case %#", async (before, term, value) => {
   const { out, errors } = await sscc(`${before}\nred ${term} .`);
