@@ -18,6 +18,8 @@ export interface Shortcuts {
   readonly vectors: boolean;
   /** Remembering what a rule does to the elements that it matches, in a search whose states are vectors. */
   readonly moves: boolean;
+  /** At the meta-level, remembering what stands for a term, and sharing a signature among modules. */
+  readonly reflections: boolean;
 }
 
 const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
@@ -30,6 +32,7 @@ const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
   "no-searches": { searches: false },
   "no-vectors": { vectors: false },
   "no-moves": { moves: false },
+  "no-reflections": { reflections: false },
 };
 
 /** All the shortcuts, but for the switches that are listed, as in "interpreted,no-indexes". */
@@ -43,6 +46,7 @@ export function shortcutsOf(switches = globalThis.process?.env?.SSCC_ENGINE ?? "
     searches: true,
     vectors: true,
     moves: true,
+    reflections: true,
   };
   for (const name of switches.match(/[^\s,]+/g) ?? []) {
     if (!Object.hasOwn(SWITCHES, name)) {

@@ -86,7 +86,8 @@ export class BagMatcher {
     while (parts.length > 0) {
       const [part, others] = nextPart(op, parts, steps.scope, matcher.order, goal.extension);
       const known = this.knownValue(part.pattern);
-      const outside = known === undefined && goal.extension && shareOutside(op, part, others, matcher.order);
+      const outside =
+        known === undefined && goal.extension && shareOutside(op, this.picks, [part, ...others], matcher.order);
       if (outside) return this.leaveOutside(outside, parts);
       parts = others;
       if (isElement(part.pattern, op)) {

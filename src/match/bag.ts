@@ -94,7 +94,7 @@ class BagStages {
       return known === undefined ? this.seek(part, others, left, scope) : this.lookUp(known, part, others, left, scope);
     }
     if (known !== undefined) return this.subtract(known, part, others, left, scope);
-    const outside = this.goal.extension && shareOutside(this.op, part, others, this.matcher.order);
+    const outside = this.goal.extension && shareOutside(this.op, left.picks, [part, ...others], this.matcher.order);
     if (outside !== undefined) return this.leaveOutside(outside, parts, left, scope);
     const last = others.length === 0 && part.count === 1 && this.goal.extension === undefined;
     return last ? this.takeRest(part.pattern, left, scope) : this.share(part, others, left, scope);

@@ -157,10 +157,19 @@ export function shareOf(
   };
 }
 
-/** Where matches are numbered, what lies outside a match is chosen before the first variable that takes many elements. */
-export function shareOutside(op: Op, next: Part, others: readonly Part[], order: MatchOrder): Share | undefined {
+/**
+ * Where matches are numbered, Maude chooses what lies outside a match before the first variable that takes many elements.
+ * But once two elements have been `picked`, the outside is what the variables leave.
+ */
+export function shareOutside(
+  op: Op,
+  picked: readonly Part[],
+  [next, ...others]: readonly Part[],
+  order: MatchOrder,
+): Share | undefined {
   if (!order.numbered || next.count > 1 || next.pattern.kind !== "variable" || !mayHaveTop(next.pattern, op))
     return undefined;
+  if (picked.reduce((sum, { count }) => sum + count, 0) >= 2) return undefined;
   const outside = { pattern: variable("outside", op.kind.top), count: 1 };
   return { ...shareOf(op, outside, [next, ...others], false, order), isOutside: true };
 }

@@ -5,6 +5,7 @@ import type { Sort } from "../../term/signature.js";
 import { SharedGrammars } from "../syntax/shared-grammars.js";
 import type { ModuleKeyword, OperatorAttributes } from "../syntax/tree.js";
 import { FlatModule } from "./flat.js";
+import { uniform } from "./uniform.js";
 import type { StrategyDeclaration, StrategyDefinition } from "./strategies.js";
 
 export type Report = (error: InputError, severity: "error" | "warning") => void;
@@ -44,35 +45,8 @@ interface StatementParts {
   readonly imports?: readonly string[];
 }
 
-type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
-
 export type ModuleStatement = StatementParts &
   ({ readonly kind: "eq" | "rl"; readonly right: Pattern } | { readonly kind: "mb"; readonly sort: Sort });
-
-/** A copy with every field, in one order. Statements then have two hidden classes, which makes them quick to copy and read. */
-export function uniform(statement: ModuleStatement, imports = statement.imports): Writable<ModuleStatement> {
-  const { kind, left, conditions, label, metadata, owise, nonexec, variant, narrowing, prints, printed, span } =
-    statement;
-  const all = {
-    kind,
-    left,
-    conditions,
-    label,
-    metadata,
-    owise,
-    nonexec,
-    variant,
-    narrowing,
-    prints,
-    printed,
-    span,
-    imports,
-  };
-  const copy = all as Writable<ModuleStatement>;
-  if (copy.kind === "mb") copy.sort = (statement as typeof copy).sort;
-  else copy.right = (statement as typeof copy).right;
-  return copy;
-}
 
 export interface Parameter {
   readonly name: string;

@@ -12,7 +12,8 @@ import {
   variablesIn,
 } from "../syntax/strategy-tree.js";
 import type { Vocabulary } from "../syntax/vocabulary.js";
-import { type ModuleStatement, uniform } from "./module.js";
+import type { ModuleStatement } from "./module.js";
+import { uniform } from "./uniform.js";
 import { findOperator } from "./signature.js";
 import type { StrategyDefinition, StrategyImage } from "./strategies.js";
 

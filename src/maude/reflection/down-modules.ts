@@ -11,14 +11,8 @@ import type { Database } from "../module/database.js";
 import type { FlatModule } from "../module/flat.js";
 import { checkArity } from "../module/hooks.js";
 import { isForeign } from "../module/library.js";
-import {
-  Module,
-  type ModuleStatement,
-  type OperatorDeclaration,
-  type Report,
-  type Type,
-  uniform,
-} from "../module/module.js";
+import { Module, type ModuleStatement, type OperatorDeclaration, type Report, type Type } from "../module/module.js";
+import { uniform } from "../module/uniform.js";
 import { resolve } from "../module/signature.js";
 import { type StrategyDeclaration, type StrategyDefinition, usableDefinitions } from "../module/strategies.js";
 import { decodeString } from "../syntax/literals.js";
@@ -92,7 +86,7 @@ export function downModule(
   try {
     const read = (): ModuleReading => new ModuleReading(node, surroundings);
     const key = [constructorOf(node), ...argumentsOf(node).slice(0, DECLARING)];
-    const first = meta.run.host.shortcuts.normalForms ? signatures.get(key, read) : read();
+    const first = meta.run.host.shortcuts.reflections ? signatures.get(key, read) : read();
     const sibling = first.variant(node);
     const { module, down } = sibling === undefined ? read() : { module: sibling, down: first.down };
     void module.flat.theory;

@@ -64,7 +64,7 @@ export class Target {
   /** The meta-term of a normal form. */
   result(term: Term, kind?: Kind): Term {
     const { run, results } = this;
-    const remembers = run.host.shortcuts.normalForms && typeof term === "object" && term.op.arity > 0;
+    const remembers = run.host.shortcuts.reflections && typeof term === "object" && term.op.arity > 0;
     // Under a lazy argument, a part of a normal form need not be one.
     const reflected = this.up.term(term, kind, remembers && !run.hidesAnything ? this.elements : undefined);
     if (!remembers) return reflected;

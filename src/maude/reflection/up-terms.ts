@@ -55,7 +55,7 @@ export class UpTerms {
     const application = (this.application = meta.op("application"));
     const list = (this.list = meta.collectionIn("application", 1));
     const { program } = meta.run;
-    this.remembers = meta.run.host.shortcuts.normalForms;
+    this.remembers = meta.run.host.shortcuts.reflections;
     this.hasCopies = module.vocabulary.sharingLiterals.size > 0;
     const isFree = program.isConstructor(application) && program.isConstructor(list);
     this.isPlain = isFree && application.declarations.length === 3 && !application.kind.isRefined;

@@ -11,7 +11,7 @@ import type { Form, MixfixGrammar, Relaxation } from "./mixfix.js";
 import { operatorName } from "./names.js";
 import { END } from "./productions.js";
 import { type Phrase, TermBuilder } from "./term-builder.js";
-import { DECLARATION_KEYWORDS, MODULE_KEYWORDS, TOP_KEYWORDS } from "./sentences.js";
+import { DECLARATION_KEYWORDS, TOP_KEYWORDS } from "./sentences.js";
 import { quoted, spanOf, startsLine, unbalanced } from "./tokens.js";
 import type { Tokens } from "./tree.js";
 

@@ -1,6 +1,8 @@
 // Generated modules and calls of the meta-level: against Maude, and against the laws that relate up and down.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { shortcutsOf } from "../../../src/diagnostic/shortcuts.js";
+import { Session } from "../../../src/maude/command/session.js";
 import { hasMaude, maude, results, sscc, withoutStatistics } from "../command/harness.js";
 
 const seed = Number(process.env.SEED ?? 1);
@@ -109,6 +111,39 @@ test.skipIf(!hasMaude)("Maude and sscc give the same modules, results and sets o
   expect(ours).toHaveLength(asked.length);
   for (const [i, question] of asked.entries()) expect(ours[i], question).toBe(theirs[i]);
   expect(theirs.filter((each) => each.includes(";'")).length).toBeGreaterThan(20);
+});
+
+test("what is remembered of terms and signatures changes no answer", async () => {
+  const laws = [
+    "(none).EquationSet",
+    "eq '_;_['X:S, 'X:S] = 'X:S [none] .",
+    "eq 'c.Item = 'b.Item [none] .",
+    "eq 'b.Item = 'a.Item [none] .",
+  ];
+  const variant = (law: string): string =>
+    `(mod 'V is getImports(m) sorts getSorts(m) . getSubsorts(m) getOps(m) getMbs(m) getEqs(m) ${law} getRls(m) endm)`;
+  const step = (inner: string): string => `getTerm(metaRewrite(m, ${inner}, 1))`;
+  const cases = fc.tuple(module, several(ground, 4), fc.shuffledSubarray([...laws, ...laws], { minLength: 6 }));
+  const text = fc.sample(cases, { seed, numRuns: 4 * ROUNDS }).map(([modules, parts, changes]) => {
+    const bag = `upTerm(${[...parts, ...parts].map((each) => `g(${each})`).reduce((all, each) => `(${all} ; ${each})`)})`;
+    const commands = changes.map((law) => `red metaReduce(${variant(law)}, ${step(step(bag))}) .`);
+    return `${modules}\n${commands.join("\n")}\nred metaReduce(m, 'g[${step(bag)}]) .\n`.replace(
+      / \[(|comm|assoc) prec/,
+      " [assoc comm prec",
+    );
+  });
+  const outputs = ["", "no-reflections"].map(async (switches) => {
+    let out = "";
+    const fail = (error: unknown): never => {
+      throw error;
+    };
+    const console = { width: undefined, write: (piece: string) => void (out += piece), report: fail, advise: fail };
+    await new Session(console, { shortcuts: shortcutsOf(switches) }).run({ name: "main", text: text.join("") });
+    return results(out);
+  });
+  const [quick, plain] = await Promise.all(outputs);
+  expect(quick).toEqual(plain);
+  expect(new Set(plain).size).toBeGreaterThan(8 * ROUNDS);
 });
 
 describe("up and down are inverse", () => {
