@@ -19,6 +19,8 @@ export type {
 export type { Text } from "./library/decode.js";
 export type {
   CheckResult,
+  CheckSweep,
+  CheckSweepOptions,
   EstimateOptions,
   EstimateResult,
   ExactOptions,
@@ -30,6 +32,8 @@ export type {
   ReplayResult,
   RunResult,
   SearchResult,
+  SearchSweep,
+  SearchSweepOptions,
   TestResult,
 } from "./library/model.js";
 export type { InitialOptions, InitialState, State, Successor } from "./library/states.js";

@@ -22,7 +22,7 @@ test("exports", () => {
       MaudeSolution MaudeStep MaudeStrategyOptions MaudeSubstitution MaudeTerm MaudeValue
       Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
       Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning
-      InitialOptions InitialState ReplayOptions ReplayResult State Successor TestOptions TestResult TestVerdict`),
+      CheckSweep CheckSweepOptions SearchSweep SearchSweepOptions InitialOptions InitialState ReplayOptions ReplayResult State Successor TestOptions TestResult TestVerdict`),
   );
 });
 
@@ -38,10 +38,10 @@ const MODEL = `--json --watch --param --data --rules --init --module --reading -
 const ANALYSIS = `--report ${MODEL}`;
 const FLAGS = {
   run: `--seed --until --max-steps --trace --replay --which ${ANALYSIS}`,
-  search: `--all --weakest --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,
-  check: `--max-states --no-reduction --dot ${ANALYSIS}`,
+  search: `--workers --queue --all --weakest --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,
+  check: `--workers --queue --max-states --no-reduction --dot ${ANALYSIS}`,
   estimate: `--quatex --step --define --alpha --delta --samples --seed --until --max-steps --workers --queue --csv ${ANALYSIS}`,
-  exact: `--max-states --precision --dot --csv ${ANALYSIS}`,
+  exact: `--workers --queue --max-states --precision --dot --csv ${ANALYSIS}`,
   test: `--seed --max-states --until --max-steps --workers ${MODEL}`,
   worker: `--queue --workers ${ENGINE}`,
   playground: `--port --export ${ENGINE}`,

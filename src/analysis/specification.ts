@@ -29,6 +29,8 @@ export interface Specification extends WithReading {
   /** The file's `assert`s. */
   readonly assertions: readonly Query[];
   readonly expectations?: readonly Expectation[];
+  /** Whether `--param` can set this name. */
+  hasParameter?(name: string): boolean;
   /** The functions of its queries, for an editor to offer. */
   readonly functions?: readonly string[];
   /** QuaTEx's `s.rval(n)`: the `n`th `observe` from 1, or a Maude model's `val(n, state)`. */

@@ -84,7 +84,8 @@ export class Reporter {
     ])
       this.read(source);
     const resolve = (path: string, from: string): Source | undefined => this.read(resolveSource(path, from));
-    return loadWith(model, { ...options, resolve }, { ...hooks, adapt: this.watcher.adapt });
+    const draws = (this.flags.report ?? this.flags.dot) !== undefined;
+    return loadWith(model, { ...options, resolve }, { ...hooks, adapt: draws ? this.watcher.adapt : undefined });
   }
 
   async write(finding: Finding): Promise<void> {

@@ -12,8 +12,8 @@ export class SamplesFile {
 
   constructor(private readonly path: string) {}
 
-  readonly hear = ({ run, queries, values, parameterName, parameter }: RunValues & Partial<SweepPoint>): void => {
-    const [names, point] = parameterName === undefined ? [[], []] : [[parameterName], [parameter]];
+  readonly hear = ({ run, queries, values, parameters = {} }: RunValues & Partial<SweepPoint>): void => {
+    const [names, point] = [Object.keys(parameters), Object.values(parameters)];
     if (!this.hasHeader) this.text = csvLine([...names, "run", ...queries]);
     this.hasHeader = true;
     this.text += csvLine([...point, run, ...values]);

@@ -45,8 +45,32 @@ export function endingOf({ outcome, limit, reason }: RunResult): string {
 }
 
 /** Names the value of a sweep that a line is about. */
-export function atPoint({ parameterName, parameter }: Partial<SweepPoint>): string {
-  return parameter === undefined ? "" : `${parameterName}=${decimal(parameter, 12)}: `;
+/** QuaTEx's `parametric` gives a row its one parameter, and no `parameters`. */
+export function parametersOf({
+  parameters,
+  parameterName = "parameter",
+  parameter,
+}: Partial<SweepPoint>): [string, number][] {
+  return parameters ? Object.entries(parameters) : parameter === undefined ? [] : [[parameterName, parameter]];
+}
+
+export function atPoint(point: Partial<SweepPoint>): string {
+  const values = parametersOf(point).map(([name, value]) => `${name}=${decimal(value, 12)}`);
+  return values.length === 0 ? "" : `${values.join(", ")}: `;
+}
+
+const namesAt = (point: Partial<SweepPoint>): string[] => parametersOf(point).map(([name]) => name);
+const cellsAt = (point: Partial<SweepPoint>): string[] => parametersOf(point).map(([, value]) => decimal(value, 12));
+
+export function sweptValues(rows: readonly Partial<SweepPoint>[]): string {
+  const names = namesAt(rows[0]);
+  return `${counted(rows.length, names.length === 1 ? "value" : "combination")} of ${names.join(", ")}`;
+}
+
+/** A sweep of search or check as rows of text, the first of them its header. */
+export function verdictTable(results: readonly (SweepPoint & { outcome: string; states: number })[]): string[][] {
+  const rows = results.map((each) => [...cellsAt(each), each.outcome, grouped(each.states)]);
+  return [[...namesAt(results[0]), "outcome", "states"], ...rows];
 }
 
 export const confidenceOf = (alpha: number): string => `${decimal(100 * (1 - alpha), 10)}%`;
@@ -160,13 +184,13 @@ export function estimateTable(
   confidence: string,
   interval: (low: string, high: string) => string,
 ): string[][] {
-  const [{ parameterName = "parameter", kind }] = results;
+  const [{ kind }] = results;
   const rows = results.map((result) => {
     const [mean, low, high] = figures(result);
     const remarks = [...(result.outcome === "unknown" ? ["inconclusive"] : []), ...remarksOn(result)];
-    return [decimal(result.parameter!, 12), mean, interval(low, high), grouped(result.samples), remarks.join("; ")];
+    return [...cellsAt(result), mean, interval(low, high), grouped(result.samples), remarks.join("; ")];
   });
-  return [[parameterName, kind, `${confidence} interval`, "samples", ""], ...rows];
+  return [[...namesAt(results[0]), kind, `${confidence} interval`, "samples", ""], ...rows];
 }
 
 /** The name and the text of a result's one value, or of its two bounds if `like` has two. */
@@ -178,10 +202,10 @@ export function exactCells(result: ExactResult, like = result): string[][] {
 export function exactTable(results: readonly (ExactResult & Partial<SweepPoint>)[]): string[][] {
   const widest = results.find((result) => !isOneValue(result)) ?? results[0];
   const rows = results.map((result) => [
-    decimal(result.parameter!, 12),
+    ...cellsAt(result),
     ...exactCells(result, widest).map(([, text]) => text),
     grouped(result.states),
     errorCells(result).join(" "),
   ]);
-  return [[results[0].parameterName!, ...exactCells(widest).map(([name]) => name), "states", ""], ...rows];
+  return [[...namesAt(results[0]), ...exactCells(widest).map(([name]) => name), "states", ""], ...rows];
 }

@@ -1,4 +1,4 @@
-import type { CheckOptions, CheckResult as PlainCheckResult } from "../analysis/check/index.js";
+import type { CheckOptions, CheckProgress, CheckResult as PlainCheckResult, Verdict } from "../analysis/check/index.js";
 import type * as estimation from "../analysis/estimate/result.js";
 import type {
   ExactOptions as PlainExactOptions,
@@ -8,7 +8,12 @@ import type {
 import { freshSeed } from "../analysis/random.js";
 import type { ReplayOptions, ReplayResult as PlainReplayResult } from "../analysis/replay.js";
 import type { RunOptions, RunResult as PlainRunResult } from "../analysis/run.js";
-import type { SearchOptions, SearchResult as PlainSearchResult } from "../analysis/search/index.js";
+import type {
+  SearchOptions,
+  SearchProgress,
+  SearchResult as PlainSearchResult,
+  Solution,
+} from "../analysis/search/index.js";
 import type { Language, LanguageOptions, Specification, WithReading, Reading } from "../analysis/specification.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
 import { type Warned, type Warning, Warnings } from "../diagnostic/warnings.js";
@@ -20,7 +25,9 @@ import { guarded } from "./limits.js";
 import type { LoadOptions } from "./load.js";
 import { type Callee, unknownOptions } from "./options.js";
 import type { InitialOptions, InitialState, State, StateSpace, Successor } from "./states.js";
-import { numberOf, type Sweep, type SweepPoint, swept } from "./sweep.js";
+import { mentions, refuseHiding } from "./query-parameters.js";
+import { type Case, casesOf, type Delegation, rowsOf, type Subject } from "./survey.js";
+import { numberOf, type Sweep, type SweepPoint, type Values } from "./sweep.js";
 import type { Estimator, TestOptions, TestResult as PlainTestResult } from "./testing.js";
 
 export interface Quatex {
@@ -34,13 +41,33 @@ export interface Quatex {
 export interface EstimateOptions
   extends Omit<estimation.EstimateOptions, "executor" | "twin" | "onProgress" | "onSample">, Parallelism {
   readonly onSample?: (sample: estimation.RunValues & Partial<SweepPoint>) => void;
-  readonly sweep?: Sweep;
+  readonly sweep?: Sweep | readonly Sweep[];
   readonly onProgress?: (progress: estimation.EstimateProgress & Partial<SweepPoint>) => void;
 }
 
-export interface ExactOptions extends Omit<PlainExactOptions, "onProgress" | "modelArguments"> {
-  readonly sweep?: Sweep;
+export interface ExactOptions extends Omit<PlainExactOptions, "onProgress" | "modelArguments">, Parallelism {
+  readonly sweep?: Sweep | readonly Sweep[];
   readonly onProgress?: (progress: ExactProgress & Partial<SweepPoint>) => void;
+}
+
+export interface SearchSweepOptions extends Omit<SearchOptions, "onProgress" | "onSolution">, Parallelism {
+  readonly sweep: Sweep | readonly Sweep[];
+  readonly onProgress?: (progress: SearchProgress & Partial<SweepPoint>) => void;
+  /** Hears of the solutions once the whole sweep is done. */
+  readonly onSolution?: (solution: Solution) => void;
+}
+
+export interface CheckSweepOptions extends Omit<CheckOptions, "onProgress">, Parallelism {
+  readonly sweep: Sweep | readonly Sweep[];
+  readonly onProgress?: (progress: CheckProgress & Partial<SweepPoint>) => void;
+}
+
+export interface SearchSweep extends Warned, WithReading {
+  results: (PlainSearchResult & SweepPoint)[];
+}
+
+export interface CheckSweep extends Warned, WithReading {
+  results: (Verdict & SweepPoint)[];
 }
 
 export interface RunResult extends PlainRunResult, Warned, WithReading {}
@@ -67,11 +94,13 @@ export interface Model {
   /** Those of loading. Each result repeats them. */
   readonly warnings: readonly Warning[];
   run(options?: RunOptions): Promise<RunResult>;
+  search(query: string, options: SearchSweepOptions): Promise<SearchSweep>;
   search(query: string, options?: SearchOptions): Promise<SearchResult>;
+  check(formula: string | undefined, options: CheckSweepOptions): Promise<CheckSweep>;
   /** Without a formula, it decides the model's `assert`s. */
   check(formula?: string, options?: CheckOptions): Promise<CheckResult>;
   estimate(queries: string | readonly string[] | Quatex, options?: EstimateOptions): Promise<EstimateResult>;
-  exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
+  exact(query: string, options: ExactOptions & { readonly sweep: Sweep | readonly Sweep[] }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
   /** Several queries share one state graph. */
@@ -146,6 +175,8 @@ function questionsOf(
 export interface Hooks extends Pick<HostOptions, "poll" | "onSource"> {
   /** Wraps each specification that is read, for a report that draws what an analysis explores. */
   readonly adapt?: (read: Language) => Language;
+  /** The queries that will be asked. A parameter that the model lacks is then no error, if one of them has it. */
+  readonly asked?: readonly string[];
 }
 
 /** A specification has one run, whose chance an analysis sets, so it serves one call at a time. */
@@ -154,6 +185,10 @@ interface Instance {
   /** The warnings of that call. */
   readonly caller: { warnings: Warnings };
 }
+
+/** An estimate shares out the runs of each point itself, which suits a few long points better. */
+const POINTS_FOR_A_THREAD = 2;
+const POINTS_FOR_A_QUEUE = 16;
 
 /** Does `work` on a specification, which has these params if any are given. */
 type Analyse = <Result>(
@@ -166,6 +201,8 @@ export class LoadedModel implements Model {
   readonly language: LanguageName;
   readonly warnings: readonly Warning[];
   private readonly read: Language;
+  private readonly recipe: Recipe;
+  private readonly subject: Subject;
   private readonly told: Warnings;
   private readonly ofLoading: Warnings;
   private readonly hasListener: boolean;
@@ -176,7 +213,7 @@ export class LoadedModel implements Model {
 
   constructor(
     read: Language,
-    private readonly recipe: Recipe,
+    recipe: Recipe,
     given: LoadOptions,
     private readonly hooks: Hooks,
   ) {
@@ -187,7 +224,12 @@ export class LoadedModel implements Model {
     this.ofLoading = new Warnings(this.told.add);
     this.checkOptions("load", given, this.ofLoading);
     if (!/\S/.test(recipe.source.text)) this.ofLoading.add(new InputError(`${recipe.source.name} is empty`));
-    this.idle = this.instantiate(recipe, this.ofLoading);
+    const constants = this.constantsIn(recipe, read);
+    const params = Object.entries(recipe.options.params ?? {}).filter(([name]) => !Object.hasOwn(constants, name));
+    this.recipe = { ...recipe, options: { ...recipe.options, params: Object.fromEntries(params) } };
+    const { specification } = (this.idle = this.instantiate(this.recipe, this.ofLoading));
+    const hasParameter = (name: string): boolean => specification.hasParameter?.(name) ?? true;
+    this.subject = { language: this.language, constants, hasParameter };
     this.warnings = this.ofLoading.toJSON();
   }
 
@@ -197,82 +239,109 @@ export class LoadedModel implements Model {
     );
   }
 
-  search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
-    return this.call("search", options, (analyse) =>
-      analyse(async (specification) => {
-        const parsed = specification.parseQuery(querySource(query));
-        return (await import("../analysis/search/index.js")).search(specification, parsed, options);
-      }),
-    );
+  search(query: string, options: SearchSweepOptions): Promise<SearchSweep>;
+  search(query: string, options?: SearchOptions): Promise<SearchResult>;
+  search(query: string, options: Partial<SearchSweepOptions> = {}): Promise<SearchResult | SearchSweep> {
+    return this.call("search", options, async (analyse, warnings) => {
+      const { search } = await import("../analysis/search/index.js");
+      const { sweep, onProgress, onSolution } = options;
+      const results = await this.survey("search", [query], options, analyse, warnings, (specification, _, each) =>
+        search(specification, specification.parseQuery(querySource(each.queries[0])), {
+          ...options,
+          onSolution: sweep === undefined ? onSolution : undefined,
+          onProgress: onProgress && ((progress) => onProgress({ ...progress, ...each.point })),
+        }),
+      );
+      if (sweep === undefined) return results[0];
+      for (const { solutions } of results) for (const solution of solutions) onSolution?.(solution);
+      return { results } as SearchSweep;
+    });
   }
 
-  check(formula?: string, options: CheckOptions = {}): Promise<CheckResult> {
-    return this.call("check", options, (analyse) =>
-      analyse(async (specification) => {
-        const parsed = formula === undefined ? undefined : specification.parseQuery(querySource(formula));
-        return (await import("../analysis/check/index.js")).check(specification, parsed, options);
-      }),
-    );
+  check(formula: string | undefined, options: CheckSweepOptions): Promise<CheckSweep>;
+  check(formula?: string, options?: CheckOptions): Promise<CheckResult>;
+  check(formula?: string, options: Partial<CheckSweepOptions> = {}): Promise<CheckResult> {
+    return this.call("check", options, async (analyse, warnings) => {
+      const { check } = await import("../analysis/check/index.js");
+      const { onProgress } = options;
+      const asked = formula === undefined ? [] : [formula];
+      const results = await this.survey<Verdict>("check", asked, options, analyse, warnings, (specification, _, each) =>
+        check(specification, each.queries.map((text) => specification.parseQuery(querySource(text))).at(0), {
+          ...options,
+          onProgress: onProgress && ((progress) => onProgress({ ...progress, ...each.point })),
+        }),
+      );
+      return { results };
+    });
   }
 
   estimate(queries: string | readonly string[] | Quatex, options: EstimateOptions = {}): Promise<EstimateResult> {
     return this.call("estimate", options, async (analyse, warnings) => {
       const { sweep, seed = freshSeed(), workers, queue, onNotice, onProgress, onSample, ...rest } = options;
       if (isQuatex(queries)) this.checkOptions("a QuaTEx query", queries, warnings);
-      const { estimate } = await import("../analysis/estimate/index.js");
-      const once = (params?: Params, point?: SweepPoint): Promise<EstimateResult> =>
-        analyse(
-          async (specification, recipe) =>
-            estimate(specification, questionsOf(queries, recipe.options, rest.versus), {
-              ...rest,
-              seed,
-              twin: rest.versus && this.instantiate(withParams(recipe, rest.versus), warnings).specification,
-              onSample: onSample && ((sample) => onSample({ ...sample, ...point })),
-              executor: await executorOf(recipe, { workers, queue, onNotice }, warnings.add),
-              onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
-            }),
-          params,
+      const { estimate, DEFAULT_ALPHA } = await import("../analysis/estimate/index.js");
+      const once = async (
+        specification: Specification,
+        recipe: Recipe,
+        each: Case,
+        isShared: boolean,
+      ): Promise<EstimateResult> => {
+        const { point, constants } = each;
+        const asked = questionsOf(
+          isQuatex(queries) ? queries : each.queries,
+          withParams(recipe, constants).options,
+          rest.versus,
         );
-      if (sweep === undefined) return once();
-      let alpha = 0;
-      const results = await swept(sweep, rest.signal, async (params, point) => {
-        const result = await once(params, point);
-        if (result.results.some(({ parameter }) => parameter !== undefined)) {
-          throw new InputError("only one parameter can be swept at a time, and this QuaTEx has a parametric query");
-        }
-        alpha = result.alpha;
-        return result.results;
-      });
-      return { seed, alpha, results };
+        const result = await estimate(specification, asked, {
+          ...rest,
+          seed,
+          twin: rest.versus && this.instantiate(withParams(recipe, rest.versus), warnings).specification,
+          onSample: onSample && ((sample) => onSample({ ...sample, ...point })),
+          executor: isShared ? undefined : await executorOf(recipe, { workers, queue, onNotice }, warnings.add),
+          onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
+        });
+        if (sweep === undefined || result.results.every(({ parameter }) => parameter === undefined)) return result;
+        throw new InputError(
+          "a QuaTEx with a parametric query cannot be swept as well",
+          undefined,
+          "Sweep both with --param.",
+        );
+      };
+      const asked = isQuatex(queries) ? queries : [queries].flat();
+      const results = await this.survey<estimation.QueryEstimate>(
+        "estimate",
+        asked,
+        { ...options, seed },
+        analyse,
+        warnings,
+        once,
+      );
+      return { seed, alpha: rest.alpha ?? DEFAULT_ALPHA, results };
     });
   }
 
-  exact(query: string, options: ExactOptions & { readonly sweep: Sweep }): Promise<ExactSweep>;
+  exact(query: string, options: ExactOptions & { readonly sweep: Sweep | readonly Sweep[] }): Promise<ExactSweep>;
   exact(query: string, options?: ExactOptions & { readonly sweep?: undefined }): Promise<ExactResult>;
   exact(query: string, options: ExactOptions): Promise<ExactResult | ExactSweep>;
   /** Several queries share one state graph. */
   exact(queries: readonly string[], options?: ExactOptions): Promise<ExactResults>;
   exact(queries: string | readonly string[], options: ExactOptions = {}): Promise<ExactResult | ExactResults> {
-    return this.call("exact", options, async (analyse): Promise<ExactResult | ExactResults> => {
-      const { sweep, onProgress, ...rest } = options;
+    return this.call("exact", options, async (analyse, warnings): Promise<ExactResult | ExactResults> => {
       const { exactAll } = await import("../analysis/exact/index.js");
-      const once = (params?: Params, point?: SweepPoint): Promise<ExactResult[]> =>
-        analyse(
-          (specification, recipe) =>
-            exactAll(
-              specification,
-              [queries].flat().map((query) => specification.parseQuery(querySource(query))),
-              {
-                ...rest,
-                modelArguments: commandWords(recipe),
-                onProgress: onProgress && ((progress) => onProgress({ ...progress, ...point })),
-              },
-            ),
-          params,
-        );
-      if (sweep !== undefined) return { results: await swept(sweep, rest.signal, once) };
-      const results = await once();
-      return Array.isArray(queries) ? { results } : results[0];
+      const { sweep, onProgress } = options;
+      const once = async (specification: Specification, recipe: Recipe, each: Case): Promise<ExactResults> => ({
+        results: await exactAll(
+          specification,
+          each.queries.map((query) => specification.parseQuery(querySource(query))),
+          {
+            ...options,
+            modelArguments: commandWords(recipe),
+            onProgress: onProgress && ((progress) => onProgress({ ...progress, ...each.point })),
+          },
+        ),
+      });
+      const results = await this.survey<ExactResult>("exact", [queries].flat(), options, analyse, warnings, once);
+      return sweep !== undefined || Array.isArray(queries) ? { results } : results[0];
     });
   }
 
@@ -317,6 +386,70 @@ export class LoadedModel implements Model {
 
   successors(state: State): Promise<Successor[]> {
     return guarded(async () => (this.walker ??= await import("./states.js")).successorsOf(this, state));
+  }
+
+  /** The rows that `once` gives for each point of the sweep. `isShared` tells it that others are at work on other points. */
+  private async survey<Row extends { reason?: string }>(
+    analysis: Delegation["analysis"],
+    asked: readonly string[] | Quatex,
+    options: Pick<EstimateOptions, "sweep" | "signal" | "onSample" | "seed" | keyof Parallelism>,
+    analyse: Analyse,
+    warnings: Warnings,
+    once: (
+      specification: Specification,
+      recipe: Recipe,
+      each: Case,
+      isShared: boolean,
+    ) => Promise<Row | { results: Row[] }>,
+  ): Promise<(Row & Partial<SweepPoint>)[]> {
+    const { sweep, workers, queue, ...rest } = options;
+    const texts = isQuatex(asked)
+      ? [sourceOf(asked.quatex, "<quatex>").text]
+      : asked.map((text) => querySource(text).text);
+    const written = casesOf(this.subject, texts, sweep);
+    const cases = isQuatex(asked) ? written.map((each) => ({ ...each, queries: texts })) : written;
+    if (!isQuatex(asked) && Object.keys(cases[0].constants).length > 0) {
+      await analyse(async (specification) =>
+        texts.forEach((text) => refuseHiding(specification, text, cases[0].constants, this.language)),
+      );
+    }
+    // A report draws the graphs that were explored here, and samples are heard in their order.
+    const staysHere = analysis === "estimate" ? isQuatex(asked) || rest.onSample : this.hooks.adapt;
+    const executor =
+      sweep === undefined || staysHere
+        ? undefined
+        : await executorOf(withParams(this.recipe, cases[0].params), options, warnings.add);
+    if (analysis !== "estimate" && (queue !== undefined || (workers ?? 1) > 1) && executor === undefined) {
+      const cause =
+        sweep === undefined ? "only a sweep is shared out" : "a sweep with a report or a graph runs on one thread";
+      warnings.add(new InputError(`--${queue === undefined ? "workers" : "queue"} has no effect: ${cause}`));
+    }
+    const least = executor?.threads === undefined ? POINTS_FOR_A_QUEUE : POINTS_FOR_A_THREAD * executor.threads;
+    const delegation =
+      executor && (analysis !== "estimate" || cases.length >= least)
+        ? { executor, analysis, options: rest }
+        : undefined;
+    // With a queue no point may be done here, and the result still names the model's reading.
+    if (delegation !== undefined) await analyse(async () => undefined);
+    const perform = (each: Case): Promise<Row | { results: Row[] }> =>
+      analyse((specification, recipe) => once(specification, recipe, each, delegation !== undefined), each.params);
+    return rowsOf<Row>(cases, texts, perform, { signal: rest.signal, delegation });
+  }
+
+  /** The given parameters that only the queries have. Only the model can tell which, so it is read without them first. */
+  private constantsIn({ source, options, language }: Recipe, read: Language): Values {
+    const given = Object.entries(options.params ?? {});
+    const mentioned = given.filter(([name]) => this.hooks.asked?.some((text) => mentions(text, name, language)));
+    if (mentioned.length === 0) return {};
+    const params = Object.fromEntries(given.filter((each) => !mentioned.includes(each)));
+    try {
+      const probe = read(source, { ...options, params }, createHost({ poll: this.hooks.poll }));
+      const constants = mentioned.filter(([name]) => probe.hasParameter?.(name) === false);
+      return Object.fromEntries(constants.map(([name, value]) => [name, String(value)]));
+    } catch (error) {
+      if (error instanceof InputError) return {};
+      throw error;
+    }
   }
 
   private call<Result extends object>(

@@ -1,12 +1,10 @@
 // The names of the library's options. JavaScript lets any other pass, and the call would seem to have heeded it.
-import type { CheckOptions } from "../analysis/check/index.js";
 import type { ReplayOptions } from "../analysis/replay.js";
 import type { RunOptions } from "../analysis/run.js";
-import type { SearchOptions } from "../analysis/search/index.js";
 import { InputError } from "../diagnostic/errors.js";
 import { didYouMean } from "../diagnostic/suggest.js";
 import type { LoadOptions } from "./load.js";
-import type { EstimateOptions, ExactOptions, Quatex } from "./model.js";
+import type { CheckSweepOptions, EstimateOptions, ExactOptions, Quatex, SearchSweepOptions } from "./model.js";
 import type { InitialOptions } from "./states.js";
 import type { TestOptions } from "./testing.js";
 
@@ -15,6 +13,7 @@ const namesOf = <Options>(names: Record<keyof Options, 0>): string[] => Object.k
 
 const ANALYSIS = { signal: 0, onProgress: 0 } as const;
 const RUNS = { ...ANALYSIS, seed: 0, until: 0, maxSteps: 0 } as const;
+const SWEEPS = { sweep: 0, workers: 0, queue: 0, onNotice: 0 } as const;
 const GRAPHS = { ...ANALYSIS, maxStates: 0, reduction: 0 } as const;
 
 const NAMES = {
@@ -23,13 +22,13 @@ const NAMES = {
     ...{ strategy: 0, assign: 0, solverLimit: 0, solverUrl: 0, onWarning: 0 },
   }),
   run: namesOf<RunOptions>({ ...RUNS, sample: 0, trace: 0, onStep: 0 }),
-  search: namesOf<SearchOptions>({ ...GRAPHS, all: 0, weakest: 0, limit: 0, depth: 0, onSolution: 0 }),
-  check: namesOf<CheckOptions>(GRAPHS),
+  search: namesOf<SearchSweepOptions>({ ...GRAPHS, ...SWEEPS, all: 0, weakest: 0, limit: 0, depth: 0, onSolution: 0 }),
+  check: namesOf<CheckSweepOptions>({ ...GRAPHS, ...SWEEPS }),
   estimate: namesOf<EstimateOptions>({
     ...{ ...RUNS, alpha: 0, delta: 0, samples: 0, sweep: 0, split: 0, versus: 0, onSample: 0 },
     ...{ workers: 0, queue: 0, onNotice: 0 },
   }),
-  exact: namesOf<ExactOptions>({ ...GRAPHS, precision: 0, sweep: 0 }),
+  exact: namesOf<ExactOptions>({ ...GRAPHS, ...SWEEPS, precision: 0 }),
   test: namesOf<TestOptions>({ ...RUNS, maxStates: 0, workers: 0, onResult: 0 }),
   replay: namesOf<ReplayOptions>({ which: 0, signal: 0 }),
   initial: namesOf<InitialOptions>({ track: 0 }),

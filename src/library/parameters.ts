@@ -1,10 +1,9 @@
-// Numbers as people type them: `name=value`, and the ranges of sweeps.
+// Numbers as people type them: `name=value`, and the ranges and lists of sweeps.
 import Fraction from "fraction.js";
 import { InputError } from "../diagnostic/errors.js";
-import type { Sweep } from "./sweep.js";
+import { MOST_POINTS, type Sweep } from "./sweep.js";
 
 const DECIMAL = /^([+-]?)(\d+(?:\.\d*)?|\.\d+)(?:e([+-]?\d{1,3}))?$/i;
-const MOST_POINTS = 10_000;
 
 const tidy = (text: string): string =>
   text
@@ -64,6 +63,19 @@ class Assignment {
     throw this.error(text === "" ? `a number is missing for ${this.name}` : `${text} is not a number`, hint);
   }
 
+  /** Digits that look more like one number, as `0,5` and `1,000` do, need a space after the comma to be a list. */
+  list(): string[] {
+    const { name, value } = this;
+    if (/^-?0,(?!1$)\d+$|,0\d/.test(value)) {
+      const advice = commaAdvice(value).trim();
+      const asList = `For a list, put a space after each comma: ${this.flag} '${name}=${value.replaceAll(",", ", ")}'.`;
+      throw this.error(`${value} is not a number`, `${advice} ${asList}`.trim());
+    }
+    const items = value.split(",");
+    if (items.length > MOST_POINTS) throw this.error(`a sweep has at most ${MOST_POINTS} values`);
+    return items.map((item) => exactText(this.number(item.trim())));
+  }
+
   range(): string[] {
     const [, from, to, by = "1"] = /^(.*?)\.\.(?!\.)(.*?)(?::(.*))?$/s.exec(this.value) ?? [];
     const example = `For example: ${this.flag} ${this.name}=1..10, or ${this.name}=0.1..0.9:0.2 with a step.`;
@@ -87,32 +99,33 @@ function exactText(value: Fraction): string {
 function assignments(flag: string, texts: readonly string[]): Assignment[] {
   const all = texts.map((text) => new Assignment(flag, text));
   const again = all.find(({ name }, index) => all.findIndex((other) => other.name === name) < index);
-  if (again) throw again.error(`${again.name} is given twice`, "To try several values, sweep: n=1..10.", 0);
+  if (again) throw again.error(`${again.name} is given twice`, "To try several values, sweep: n=1..10, or n=2,3,5.", 0);
   return all;
 }
 
 export interface Parameters {
   /** A swept parameter has its first value here. */
   readonly params: Record<string, string>;
-  readonly sweep?: Sweep;
+  /** One for each parameter that is swept, if any is. */
+  readonly sweep?: Sweep[];
 }
 
 export function parseParameters(texts: readonly string[], maySweep: boolean): Parameters {
   const entries: [string, string][] = [];
-  let sweep: Sweep | undefined;
+  const sweeps: Sweep[] = [];
   for (const assignment of assignments("--param", texts)) {
     const { name, value } = assignment;
-    if (!value.includes("..")) {
+    if (!value.includes("..") && !(maySweep && value.includes(","))) {
       entries.push([name, value === "true" || value === "false" ? value : exactText(assignment.number())]);
       continue;
     }
-    if (!maySweep) throw assignment.error("only estimate and exact can sweep a parameter", "Give it one value.");
-    if (sweep) throw assignment.error("only one parameter can be swept at a time", `Give ${name} one value.`);
-    const values = assignment.range();
-    sweep = { name, values };
+    if (!maySweep)
+      throw assignment.error("only search, check, estimate and exact can sweep a parameter", "Give it one value.");
+    const values = value.includes("..") ? assignment.range() : assignment.list();
+    sweeps.push({ name, values });
     entries.push([name, values[0]]);
   }
-  return { params: Object.fromEntries(entries), sweep };
+  return { params: Object.fromEntries(entries), sweep: sweeps.length > 0 ? sweeps : undefined };
 }
 
 export function parseConstants(texts: readonly string[]): Record<string, number> {

@@ -58,6 +58,7 @@ export function samplesOf(reply: Packed): Samples {
     failures: reply.failures,
     milliseconds: reply.milliseconds,
     warnings: reply.warnings,
+    answer: reply.answer,
     twin: reply.twin && samplesOf(reply.twin),
   };
 }

@@ -1,4 +1,4 @@
-import { recording, resolverOf, type Experiment, type ResolvedFiles } from "../analysis/estimate/batch.js";
+import { recording, resolverOf, type Experiment, type ResolvedFiles, type Survey } from "../analysis/estimate/batch.js";
 import type { LanguageOptions, Specification } from "../analysis/specification.js";
 import { languages } from "../calculi/index.js";
 import { InputError, type Source } from "../diagnostic/errors.js";
@@ -18,7 +18,7 @@ export interface Task {
   readonly source: Source;
   readonly options: Omit<LanguageOptions, "resolve">;
   readonly files: ResolvedFiles;
-  readonly experiment: Experiment;
+  readonly experiment: Experiment | Survey;
   readonly solverLimit?: number;
 }
 
@@ -31,7 +31,7 @@ async function read(
   return (await found[1]())(source, options, createHost({ solverLimit, warn }));
 }
 
-export async function packTask(id: string, model: PortableModel, experiment: Experiment): Promise<Task> {
+export async function packTask(id: string, model: PortableModel, experiment: Experiment | Survey): Promise<Task> {
   const { language, source } = model;
   const { resolve, ...options } = model.options;
   const files: ResolvedFiles = [];

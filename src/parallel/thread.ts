@@ -1,5 +1,5 @@
 // The entry of a sampling thread.
-import type { Samples } from "../analysis/estimate/batch.js";
+import type { Experiment, Samples } from "../analysis/estimate/batch.js";
 import { Sampler } from "../analysis/estimate/sampler.js";
 import { Warnings } from "../diagnostic/warnings.js";
 import { useCompiledSolver } from "../solver/loader.js";
@@ -17,10 +17,10 @@ interface Loaded {
 const loaded = new Map<string, Loaded>();
 let last: Promise<unknown> = Promise.resolve();
 
-async function open(task: Task): Promise<Loaded> {
+async function open(task: Task, experiment: Experiment): Promise<Loaded> {
   const unsent: Loaded["unsent"] = [];
   const warnings = new Warnings(({ message, span, hint }) => unsent.push({ message, span, hint }));
-  const { experiment, options } = task;
+  const { options } = task;
   const changed = { ...task, options: { ...options, params: { ...options.params, ...experiment.versus } } };
   const twin = experiment.versus && (await specificationOf(changed, warnings.add));
   return {
@@ -31,7 +31,12 @@ async function open(task: Task): Promise<Loaded> {
 
 async function perform({ task, batch, solver }: Assignment): Promise<Samples | undefined> {
   if (solver !== undefined) useCompiledSolver(solver);
-  const entry = loaded.get(task.id) ?? (await open(task));
+  const { experiment } = task;
+  if ("points" in experiment) {
+    const { answerPoint } = await import("./point.js");
+    return batch && answerPoint(task, experiment, batch.first);
+  }
+  const entry = loaded.get(task.id) ?? (await open(task, experiment));
   loaded.delete(task.id);
   loaded.set(task.id, entry);
   if (loaded.size > MOST_LOADED) loaded.delete(loaded.keys().next().value!);

@@ -43,6 +43,7 @@ export function threadExecutor(model: PortableModel, threads: number, onNotice?:
   const onFailure = (error: unknown): void => onNotice?.(`going on with one thread: ${(error as Error).message}`);
   return {
     helpsCaller: true,
+    threads: threads + 1,
     onFailure,
     async start(experiment, seconds = Infinity): Promise<Pool> {
       const task = await packTask(randomUUID(), model, experiment);

@@ -1,5 +1,5 @@
 // What the worker does with a draft.
-import type { InputError, Model, Source, Reading } from "../index.js";
+import type { InputError, Model, SearchOptions, Source, Reading } from "../index.js";
 import { atPoint, counted, decimal, intervalText } from "../library/figures.js";
 import { diagramOf } from "../library/inspection/diagram.js";
 import { Stepper } from "../library/inspection/stepper.js";
@@ -43,7 +43,7 @@ function open(draft: Draft, watcher: Watcher, maySweep: boolean, problems: Probl
     assign: settings.text("assign"),
     onWarning: (warning: InputError) => problems.push({ ...problemOf(warning, draft), severity: "warning" }),
   };
-  return loadWith(sourceOf(draft), options, { adapt: watcher.adapt });
+  return loadWith(sourceOf(draft), options, { adapt: watcher.adapt, asked: [settings.text("query") ?? ""] });
 }
 
 async function find(model: Model, draft: Draft, { signal, tell }: Context, mostStates = Infinity): Promise<Finding> {
@@ -60,15 +60,21 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context, mostS
   switch (draft.tool) {
     case "search": {
       const query = settings.required("query");
-      const result = await model.search(query, {
+      const options: SearchOptions = {
         ...{ ...graphs, all: settings.text("all") !== undefined, limit: number("limit"), depth: number("depth") },
         weakest: settings.text("weakest") !== undefined,
         onProgress: ({ states, solutions }) => say(`${counted(states, "state")}, ${counted(solutions, "solution")}`),
-      });
-      return { analysis: "search", query, result };
+      };
+      if (sweep) return { analysis: "sweep", query, result: await model.search(query, { ...options, sweep }) };
+      return { analysis: "search", query, result: await model.search(query, options) };
     }
     case "check": {
       const onProgress = ({ states }: { states: number }): void => say(counted(states, "state"));
+      if (sweep)
+        return {
+          analysis: "sweep",
+          result: await model.check(settings.text("query"), { ...graphs, onProgress, sweep }),
+        };
       return { analysis: "check", result: await model.check(settings.text("query"), { ...graphs, onProgress }) };
     }
     case "estimate": {
@@ -112,11 +118,7 @@ async function find(model: Model, draft: Draft, { signal, tell }: Context, mostS
 
 async function analyse(draft: Draft, context: Context, problems: Problem[]): Promise<Outcome> {
   const watcher = new Watcher(MOST_DRAWN_STATES);
-  const finding = await find(
-    await open(draft, watcher, ["estimate", "exact"].includes(draft.tool), problems),
-    draft,
-    context,
-  );
+  const finding = await find(await open(draft, watcher, draft.tool !== "run", problems), draft, context);
   const { result } = finding;
   context.tell({ kind: "progress", text: "Drawing" });
   const report = await reportDataOf(finding, watcher, context.signal);
@@ -126,12 +128,7 @@ async function analyse(draft: Draft, context: Context, problems: Problem[]): Pro
 
 async function dot(draft: Draft, context: Context, problems: Problem[]): Promise<Outcome> {
   const watcher = new Watcher(MOST_DOT_STATES);
-  const finding = await find(
-    await open(draft, watcher, draft.tool === "exact", problems),
-    draft,
-    context,
-    MOST_DOT_STATES,
-  );
+  const finding = await find(await open(draft, watcher, true, problems), draft, context, MOST_DOT_STATES);
   const graphs = explorationsOf(finding, watcher).map(({ title, graph, routes }) =>
     dotOf(diagramOf(watcher, graph, routes), title),
   );

@@ -1,5 +1,6 @@
 // The entry of the worker that reads the model as it is typed, with the language server's service. It has no Z3.
 import { parseParameters } from "../library/parameters.js";
+import { mentions } from "../library/query-parameters.js";
 import { completionsAt, hoverAt } from "../lsp/answers.js";
 import { type Reader, readerFor, type Reading } from "../lsp/reading.js";
 import { type Draft, readsAlike, resolverOf, rulesName } from "./draft.js";
@@ -9,8 +10,12 @@ import type { Answers, Question } from "./protocol.js";
 
 let last: { readonly draft: Draft; readonly reader: Reader; readonly reading: Reading } | undefined;
 
-const paramsOf = (draft: Draft): ReturnType<typeof parseParameters>["params"] =>
-  parseParameters(new Settings(draft).parameters(), true).params;
+/** One that a query has may be the query's alone, and the tool then tells. */
+function paramsOf(draft: Draft): Record<string, string> {
+  const queries = Object.entries(draft.settings).flatMap(([key, text]) => (key.endsWith(".query") ? text : []));
+  const given = Object.entries(parseParameters(new Settings(draft).parameters(), true).params);
+  return Object.fromEntries(given.filter(([name]) => !queries.some((text) => mentions(text, name, draft.language))));
+}
 
 /** A mistake in the field of parameters is reported by itself, and keeps nothing else from being read. */
 function mistakeInFields(draft: Draft): unknown {

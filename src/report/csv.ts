@@ -18,9 +18,18 @@ function cell(value: Cell): string {
 
 export const csvLine = (cells: readonly Cell[]): string => `${cells.map(cell).join(",")}\r\n`;
 
-function table<Row>(columns: readonly (keyof Row & string)[], rows: readonly Row[]): string {
-  const lines = [columns, ...rows.map((row) => columns.map((column) => row[column] as Cell))];
-  return lines.map(csvLine).join("");
+/** Several parameters get a column each, after those that every table has. */
+function table<Row extends Partial<SweepPoint>>(
+  columns: readonly (keyof Row & string)[],
+  rows: readonly Row[],
+): string {
+  const swept = Object.keys(rows[0]?.parameters ?? {});
+  const names = swept.length > 1 ? swept : [];
+  const cells = (row: Row): Cell[] => [
+    ...columns.map((column) => row[column] as Cell),
+    ...names.map((name) => row.parameters![name]),
+  ];
+  return [[...columns, ...names.map((name) => `parameters.${name}`)], ...rows.map(cells)].map(csvLine).join("");
 }
 
 const POINT = ["query", "parameterName", "parameter"] as const;

@@ -1,11 +1,12 @@
 // All that the views need, as plain data. The slow part of a picture happens here: in the playground, in the worker.
+import type { SweepPoint } from "../index.js";
 import { Inconclusive } from "../diagnostic/errors.js";
-import { byQuery, counted, decimal } from "../library/figures.js";
+import { byQuery, counted, decimal, parametersOf } from "../library/figures.js";
 import { type Diagram, diagramOf } from "../library/inspection/diagram.js";
 import { type Recording, recordRoute, recordRun, type Route } from "../library/inspection/replay.js";
 import type { WatchedGraph, Watcher } from "../library/inspection/watcher.js";
 import { asLimit } from "../library/limits.js";
-import type { Finding } from "./finding.js";
+import { type Finding, verdictsOf } from "./finding.js";
 import { type GraphLayout, layOutGraph, layOutTree, type TreeLayout } from "./layout.js";
 import { type Region } from "../analysis/transition-system.js";
 
@@ -44,6 +45,11 @@ export interface Exploration {
   readonly routes: readonly Route[];
 }
 
+function withPoint(title: string, point: Partial<SweepPoint>): string {
+  const values = parametersOf(point).map(([name, value]) => `${name} = ${decimal(value, 12)}`);
+  return values.length === 0 ? title : `${title}, with ${values.join(", ")}`;
+}
+
 /** The state graphs behind a finding, each with the traces that lie in it. */
 export function explorationsOf(finding: Finding, { graphs }: Watcher): Exploration[] {
   const routes = routesOf(finding);
@@ -52,16 +58,19 @@ export function explorationsOf(finding: Finding, { graphs }: Watcher): Explorati
     if (finding.analysis === "check") {
       return { title: finding.result.results[index].formula, graph, routes: routes[index] ? [routes[index]] : [] };
     }
+    if (finding.analysis === "sweep") {
+      const row = verdictsOf(finding)[index];
+      const routes =
+        "solutions" in row
+          ? row.solutions.map((state) => ({ prefix: state.trace, cycle: [], state }))
+          : [row.counterexample ?? row.loop];
+      return { title: withPoint(row.query, row), graph, routes: routes.filter((route) => route !== undefined) };
+    }
     if (finding.analysis !== "exact") return { title: "", graph, routes: [] };
     if (!("results" in finding.result)) return { title: finding.result.query, graph, routes: [] };
     const groups = byQuery(finding.result.results);
     const queries = groups.map(([{ query }]) => query).join("; ");
-    const { parameterName, parameter } = groups[0][index] ?? {};
-    return {
-      title: parameter === undefined ? queries : `${queries}, with ${parameterName} = ${decimal(parameter, 12)}`,
-      graph,
-      routes: [],
-    };
+    return { title: withPoint(queries, groups[0][index] ?? {}), graph, routes: [] };
   });
 }
 
@@ -102,7 +111,7 @@ export async function reportDataOf(finding: Finding, watcher: Watcher, signal?: 
   const sweeps =
     finding.analysis === "exact" && "results" in finding.result && finding.result.results[0].parameter !== undefined;
   const graphs: GraphPicture[] = [];
-  for (const exploration of sweeps ? [] : explorationsOf(finding, watcher)) {
+  for (const exploration of sweeps || finding.analysis === "sweep" ? [] : explorationsOf(finding, watcher)) {
     graphs.push(await pictureOf(watcher, exploration));
   }
   const weakest = finding.analysis === "search" ? finding.result.condition : undefined;

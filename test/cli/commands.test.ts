@@ -122,7 +122,7 @@ test.each<[string[], number, RegExp]>([
   [["exact", forever, "final", "--max-states", "20"], 3, /--max-states/],
   [["exact", coin, "finl"], 2, /^<query>:1:1: [^]*Did you mean final/],
   [["run", coin, "--param", "q=1"], 2, /\bq\b[^]*\bp\b/],
-  [["run", coin, "--param", "p=0..1"], 2, /only estimate and exact can sweep/],
+  [["run", coin, "--param", "p=0..1"], 2, /only search, check, estimate and exact can sweep/],
   [["run", coin, "--init", "a"], 2, /--init is for Maude models/],
   [["run", "missing.sscc"], 2, /cannot read missing.sscc/],
   [["run", file("model.txt", "run 0")], 2, /--language/],

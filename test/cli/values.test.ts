@@ -23,8 +23,12 @@ test.each([
   ["0..1:1/3", ["0", "1/3", "2/3", "1"]],
   ["1..-1:-1", ["1", "0", "-1"]],
   ["2..2", ["2"]],
+  ["2,3,5", ["2", "3", "5"]],
+  ["0,1", ["0", "1"]],
+  ["0, 5", ["0", "5"]],
+  ["10,100,1/3", ["10", "100", "1/3"]],
 ])("the sweep %s has the values %j", (range, values) => {
-  expect(parseParameters([`p=${range}`], true)).toEqual({ params: { p: values[0] }, sweep: { name: "p", values } });
+  expect(parseParameters([`p=${range}`], true)).toEqual({ params: { p: values[0] }, sweep: [{ name: "p", values }] });
 });
 
 test.each([
@@ -40,7 +44,7 @@ test.each([
   [["n=1..5:0"], "cannot be 0"],
   [["p=0.1..0.9"], "only its first value"],
   [["n=1..1e9"], "at most 10000 values"],
-  [["n=1..2", "m=1..2"], "only one parameter"],
+  [["n=1,,2"], "a number is missing"],
 ])("--param %j is refused: %s", (texts, message) => {
   let said = "";
   try {

@@ -32,6 +32,17 @@ export interface Experiment {
   readonly split?: Source;
 }
 
+/** A sweep whose points are handed out whole: a batch is the point with the index `first`. It is plain JSON. */
+export interface Survey {
+  /** A method of the library's model, its options as JSON, and for each point its first argument. */
+  readonly analysis: "search" | "check" | "estimate" | "exact";
+  readonly options: string;
+  readonly points: readonly {
+    readonly params: Readonly<Record<string, number | string>>;
+    readonly asked?: string | readonly string[];
+  }[];
+}
+
 /** What a run of a batch is, where it is not a plain run with one value for each query. */
 export type Plan =
   /** A short run, which tells how fast time passes. */
@@ -91,6 +102,8 @@ export interface Samples {
   readonly failures: readonly Failure[];
   /** The time spent on the runs, from which later batches are sized. */
   readonly milliseconds: number;
+  /** For a point of a `Survey`: its result, as JSON. */
+  readonly answer?: string;
   /** Those of the model that `versus` has changed. */
   readonly twin?: Samples;
   /** Those that another thread has found since its last batch. */
@@ -151,8 +164,10 @@ export interface Pool {
 export interface Executor {
   /** With `true`, the calling thread samples too, and starts the pool only for a job that is long enough. */
   readonly helpsCaller: boolean;
+  /** The threads that it has with the caller's, where that is known. */
+  readonly threads?: number;
   /** `seconds` is how long the rest of the job would take the caller alone, where that is known. */
-  start(experiment: Experiment, seconds?: number): Promise<Pool>;
+  start(experiment: Experiment | Survey, seconds?: number): Promise<Pool>;
   /** Hears why a pool that helped the caller was dropped. The caller then goes on alone. */
   onFailure?(error: unknown): void;
 }

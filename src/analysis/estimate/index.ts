@@ -13,6 +13,7 @@ import { FOR_PLAIN_RUNS, type Width } from "./stopping.js";
 
 export type * from "./result.js";
 
+export const DEFAULT_ALPHA = 0.05;
 const PROGRESS_MILLISECONDS = 40;
 
 function checkOptions({ alpha, samples, seed, until, maxSteps, split, versus }: EstimateOptions): void {
@@ -112,7 +113,16 @@ export async function estimate(
   options: EstimateOptions = {},
 ): Promise<EstimateResult> {
   checkOptions(options);
-  const { alpha = 0.05, seed = freshSeed(), maxSteps = 1e7, samples, until, versus, executor, signal } = options;
+  const {
+    alpha = DEFAULT_ALPHA,
+    seed = freshSeed(),
+    maxSteps = 1e7,
+    samples,
+    until,
+    versus,
+    executor,
+    signal,
+  } = options;
   const width = widthOf(options.delta);
   const split = options.split === undefined ? undefined : { name: "--split", text: options.split };
   const imports: ResolvedFiles = [];

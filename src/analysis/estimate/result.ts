@@ -70,6 +70,8 @@ export interface QueryEstimate {
   /** The value of the variable of a sweep or of QuaTEx's `parametric`, and its name. */
   parameter?: number;
   parameterName?: string;
+  /** In a sweep: the values of all its parameters. */
+  parameters?: Record<string, number>;
   /** Null where too few runs ended to give a value. */
   mean: number | null;
   low: number | null;

@@ -118,6 +118,10 @@ export class Definitions<P> implements Names {
     }
   }
 
+  isClaimed(name: string): boolean {
+    return this.claimed.has(name.normalize("NFC"));
+  }
+
   /** What the name is declared as, in the words given to `declare`. */
   whatIs(name: string): string | undefined {
     return this.declared.get(name)?.what;

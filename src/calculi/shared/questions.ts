@@ -23,7 +23,7 @@ export class Questions<P> implements Omit<Specification, "system"> {
 
   constructor(
     private readonly parser: Parser,
-    definitions: Definitions<P>,
+    private readonly definitions: Definitions<P>,
     private readonly vocabulary: Vocabulary,
   ) {
     const properties = (this.properties = new Properties(definitions, vocabulary));
@@ -76,6 +76,7 @@ export class Questions<P> implements Omit<Specification, "system"> {
     return {
       assertions: this.assertions,
       expectations: this.expectations,
+      hasParameter: (name) => this.definitions.isClaimed(name),
       functions: this.vocabulary.functions,
       parseQuery: (source) => this.parseQuery(source),
       observation: (index) => this.observation(index),

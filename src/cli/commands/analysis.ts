@@ -41,7 +41,7 @@ export interface AnalysisFlags extends ReportFlags {
 
 export interface Job {
   readonly model: Model;
-  readonly sweep?: Sweep;
+  readonly sweep?: Sweep[];
   readonly progress: ProgressLine;
 }
 
@@ -59,7 +59,7 @@ export interface Answer {
 }
 
 export function withModelFlags(command: Command, { sweeps = false } = {}): Command {
-  const sweep = sweeps ? ", or sweep one: n=1..10, p=0.1..0.9:0.2" : "";
+  const sweep = sweeps ? ", or sweep it: n=1..10, p=0.1..0.9:0.2, k=2,3,5" : "";
   return command
     .optionsGroup("Model:")
     .option("--param <name=value>", `set a param (repeatable)${sweep}`, repeated)
@@ -157,7 +157,7 @@ export async function perform(
   file: string,
   flags: AnalysisFlags,
   analyse: (job: Job) => Promise<Answer>,
-  { sweeps = false } = {},
+  { sweeps = false, asked }: { sweeps?: boolean; asked?: readonly string[] } = {},
 ): Promise<number> {
   const { params, sweep } = parseParameters(flags.param ?? [], sweeps);
   const writes = (flags.report ?? flags.dot ?? flags.csv ?? flags.samplesOut) !== undefined;
@@ -165,7 +165,7 @@ export async function perform(
   stdout.outlivesReader = writes;
   const source = readSource(file);
   const progress = new ProgressLine();
-  const [options, hooks] = [loadOptionsOf(file, flags, params, progress), hooksOf(flags)];
+  const [options, hooks] = [loadOptionsOf(file, flags, params, progress), { ...hooksOf(flags), asked }];
   const model = await (reporter?.load(source, options, hooks) ?? loadWith(source, options, hooks));
   const answer = await analyse({ model, sweep, progress }).finally(() => progress.clear());
   try {

@@ -1,14 +1,15 @@
 import type { Command } from "commander";
 import type { CheckOptions, Counterexample, Verdict } from "../../index.js";
-import { counted } from "../../library/figures.js";
+import { atPoint, counted } from "../../library/figures.js";
 import { interruption } from "../interruption.js";
 import { stateLines } from "../text/state.js";
 import { dim, green, indented, inline, paragraphs, red, section, yellow } from "../text/style.js";
 import { traceText } from "../text/trace.js";
 import { type AnalysisFlags, DOT_FLAG, perform, withAnalysisFlags } from "./analysis.js";
+import { type SpreadFlags, spreadOptions, sweptAnswer, withSpreadFlags } from "./verdicts.js";
 import { withGraphFlags } from "./search.js";
 
-type Flags = AnalysisFlags & Pick<CheckOptions, "maxStates" | "reduction">;
+type Flags = AnalysisFlags & SpreadFlags & Pick<CheckOptions, "maxStates" | "reduction">;
 
 export function lassoLines(title: string, { prefix, cycle, state, final }: Counterexample): string[] {
   const { lines, numbers } = traceText(prefix);
@@ -28,21 +29,36 @@ function verdictLines({ formula, outcome, states, counterexample, loop }: Verdic
 }
 
 function check(file: string, formula: string | undefined, flags: Flags): Promise<number> {
-  return perform(file, flags, async ({ model, progress }) => {
-    const result = await model.check(formula, {
-      maxStates: flags.maxStates,
-      reduction: flags.reduction,
-      signal: interruption(),
-      onProgress: ({ formula, states }) => progress.show(() => `${counted(states, "state")}: ${inline(formula)}`),
-    });
-    const { results } = result;
-    const lines = (): string[] =>
-      results
-        .map(verdictLines)
-        .flatMap((part, index) => (part.length > 1 && index < results.length - 1 ? [...part, ""] : part));
-    const negative = results.some(({ outcome }) => outcome === "fails");
-    return { finding: { analysis: "check", result }, lines, reasons: results.map(({ reason }) => reason), negative };
-  });
+  return perform(
+    file,
+    flags,
+    async ({ model, sweep, progress }) => {
+      const { maxStates, reduction } = flags;
+      const options = { maxStates, reduction, signal: interruption(), ...spreadOptions(flags, { progress }) };
+      if (sweep !== undefined) {
+        const result = await model.check(formula, {
+          ...{ ...options, sweep },
+          onProgress: ({ states, ...point }) => progress.show(() => atPoint(point) + counted(states, "state")),
+        });
+        const first = result.results.find(({ outcome }) => outcome === "fails");
+        const example = (): string[] =>
+          first ? verdictLines(first).map((line, i) => (i === 0 ? inline(atPoint(first)) + line : line)) : [];
+        return sweptAnswer({ analysis: "sweep", result }, example);
+      }
+      const result = await model.check(formula, {
+        ...options,
+        onProgress: ({ formula, states }) => progress.show(() => `${counted(states, "state")}: ${inline(formula)}`),
+      });
+      const { results } = result;
+      const lines = (): string[] =>
+        results
+          .map(verdictLines)
+          .flatMap((part, index) => (part.length > 1 && index < results.length - 1 ? [...part, ""] : part));
+      const negative = results.some(({ outcome }) => outcome === "fails");
+      return { finding: { analysis: "check", result }, lines, reasons: results.map(({ reason }) => reason), negative };
+    },
+    { sweeps: true, asked: formula === undefined ? [] : [formula] },
+  );
 }
 
 export function defineCheck(command: Command): typeof check {
@@ -52,6 +68,6 @@ export function defineCheck(command: Command): typeof check {
     .argument("<file>", "the model")
     .argument("[formula]", "a temporal formula, in quotes (default: the file's asserts)")
     .addHelpText("after", "\nExample:\n  sscc check examples/knowledge.sscc 'eventually knows(/, DONE)'");
-  withAnalysisFlags(withGraphFlags(command)).option(...DOT_FLAG);
+  withAnalysisFlags(withSpreadFlags(withGraphFlags(command)), { sweeps: true }).option(...DOT_FLAG);
   return check;
 }

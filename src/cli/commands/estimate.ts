@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { type EstimateOptions, InputError, type Quatex } from "../../index.js";
+import { sourceOf } from "../../library/decode.js";
 import { atPoint, counted, intervalText } from "../../library/figures.js";
 import { parseConstants, parseVersus } from "../../library/parameters.js";
 import { printable } from "../failure.js";
@@ -66,7 +67,7 @@ function estimate(file: string, queries: string[], flags: Flags): Promise<number
       const finding = { analysis: "estimate", result } as const;
       return { finding, lines: () => estimateLines(result), reasons, save: () => samplesFile?.finish() };
     },
-    { sweeps: true },
+    { sweeps: true, asked: "quatex" in asked ? [sourceOf(asked.quatex, "").text] : asked },
   ).finally(() => samplesFile?.close());
 }
 

@@ -5,8 +5,9 @@ import { interruption } from "../interruption.js";
 import { exactLines } from "../text/numbers.js";
 import { count, fraction } from "../values.js";
 import { type AnalysisFlags, CSV_FLAG, DOT_FLAG, perform, withAnalysisFlags } from "./analysis.js";
+import { type SpreadFlags, spreadOptions, withSpreadFlags } from "./verdicts.js";
 
-type Flags = AnalysisFlags & Pick<ExactOptions, "maxStates" | "precision">;
+type Flags = AnalysisFlags & SpreadFlags & Pick<ExactOptions, "maxStates" | "precision">;
 
 function exact(file: string, queries: string[], flags: Flags): Promise<number> {
   return perform(
@@ -15,6 +16,7 @@ function exact(file: string, queries: string[], flags: Flags): Promise<number> {
     async ({ model, sweep, progress }) => {
       const options: ExactOptions = {
         sweep,
+        ...spreadOptions(flags, { progress }),
         maxStates: flags.maxStates,
         precision: flags.precision,
         signal: interruption(),
@@ -28,7 +30,7 @@ function exact(file: string, queries: string[], flags: Flags): Promise<number> {
       );
       return { finding: { analysis: "exact", result }, lines: () => exactLines(results), reasons };
     },
-    { sweeps: true },
+    { sweeps: true, asked: queries },
   );
 }
 
@@ -44,7 +46,7 @@ export function defineExact(command: Command): typeof exact {
       "after",
       "\nExamples:\n  sscc exact examples/tasks.sscc hired\n  sscc exact examples/chains/tandem.sscc 'longrun jobs' 'jobs at 0.2'",
     );
-  withAnalysisFlags(command, { sweeps: true })
+  withAnalysisFlags(withSpreadFlags(command), { sweeps: true })
     .option(...DOT_FLAG)
     .option(...CSV_FLAG);
   return exact;

@@ -11,6 +11,7 @@ import {
   figures,
   grouped,
   methodOf,
+  parametersOf,
   remarksOn,
   remarksOnBounds,
 } from "../../library/figures.js";
@@ -58,7 +59,10 @@ function curve(results: readonly QueryEstimate[], confidence: string): string[] 
   const [header, ...rows] = estimateTable(results, confidence, (low, high) => `[${low}, ${high}]`).map((row) =>
     row.map(inline),
   );
-  return [title(results[0].query), ...indented(table([header.slice(0, -1).map(dim), ...rows], [0, 1, 3]))];
+  return [
+    title(results[0].query),
+    ...indented(table([header.slice(0, -1).map(dim), ...rows], [...header.slice(0, -3).keys(), header.length - 2])),
+  ];
 }
 
 export function estimateLines({ seed, alpha, results }: EstimateResult): string[] {
@@ -84,6 +88,9 @@ function oneExact(result: ExactResult): string[] {
 function exactCurve(results: readonly (ExactResult & Partial<SweepPoint>)[]): string[] {
   const [header, ...rows] = exactTable(results);
   const names = header.slice(0, -1).map((name) => dim(inline(name)));
-  const lines = table([names, ...rows.map((row) => row.with(-1, dim(row.at(-1)!)))], [0, names.length - 1]);
+  const lines = table(
+    [names, ...rows.map((row) => row.with(-1, dim(row.at(-1)!)))],
+    [...parametersOf(results[0]).keys(), names.length - 1],
+  );
   return [title(results[0].query), ...indented([...lines, ...remarksOnBounds(results).map(inline)])];
 }

@@ -115,6 +115,7 @@ export class Watcher {
         },
         parseQuery: (query) => specification.parseQuery(query),
         observation: (index) => specification.observation(index),
+        hasParameter: specification.hasParameter?.bind(specification),
         namedObservation: specification.namedObservation?.bind(specification),
         get reading() {
           return specification.reading;

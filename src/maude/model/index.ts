@@ -195,6 +195,7 @@ export const maude: Language = (source, options, host) => {
     get expectations() {
       return expectationsIn(source, (query) => atoms.query(query));
     },
+    hasParameter: (name) => module.signature.opsNamed(name.normalize("NFC")).some(({ arity }) => arity === 0),
     observation: (index) => atoms.observer("val", index),
     namedObservation: (name) => atoms.observer("val", name),
     predicate: (index) => atoms.observer("sat", index),

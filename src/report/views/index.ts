@@ -9,7 +9,7 @@ import type {
   Step,
   Verdict,
 } from "../../index.js";
-import { assignment, clipped, counted, decimal, endingOf } from "../../library/figures.js";
+import { assignment, byQuery, clipped, counted, decimal, endingOf } from "../../library/figures.js";
 import { stateLines } from "../../library/inspection/diagram.js";
 import { originOf } from "../../library/inspection/film.js";
 import { otherBindings, valuesAllowed } from "../../library/knowledge.js";
@@ -21,6 +21,8 @@ import { caveat, headline } from "./headline.js";
 import { knowledgeView } from "./knowledge.js";
 import { estimateView, exactView } from "./numbers.js";
 import { playbackView } from "./playback.js";
+import { verdictsView } from "./verdicts.js";
+import { verdictsOf } from "../finding.js";
 import { inputsView, regionView } from "./region.js";
 
 const MOST_REASONS = 12;
@@ -176,6 +178,8 @@ export function findingView(report: ReportData, width: number): HTMLElement {
         return answer(searchView(finding.query, finding.result, report, width));
       case "check":
         return finding.result.results.map((verdict, index) => answer(verdictView(verdict, index, report, width)));
+      case "sweep":
+        return verdictsView(byQuery(verdictsOf(finding)));
       case "estimate":
         return estimateView(finding.result, width);
       case "exact":

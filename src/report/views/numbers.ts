@@ -1,8 +1,11 @@
 // The results of estimate and exact.
 import * as Plot from "@observablehq/plot";
-import type { EstimateResult, ExactResult, ExactResults, Histogram, QueryEstimate } from "../../index.js";
+import type { EstimateResult, ExactResult, ExactResults, Histogram, QueryEstimate, SweepPoint } from "../../index.js";
 import {
+  atPoint,
   byQuery,
+  parametersOf,
+  sweptValues,
   confidenceOf,
   counted,
   decimal,
@@ -18,12 +21,13 @@ import {
   remarksOn,
   remarksOnBounds,
 } from "../../library/figures.js";
-import { type Child, html, table } from "../dom.js";
+import { type Child, html, table, withAttributes } from "../dom.js";
 import { figure } from "../figure.js";
 import { colour } from "../palette.js";
 import { chart, horizontalAxis, verticalAxis, widthOf } from "./chart.js";
 import { courseView, distributionView } from "./measures.js";
 import { caveat, figuresRow, headline } from "./headline.js";
+import { keyOf } from "./timeline.js";
 
 interface Banded {
   readonly x: number;
@@ -34,6 +38,7 @@ interface Banded {
 }
 
 const ACCENT = colour("accent");
+const INKS = ["accent", "rose", "teal", "violet", "green", "warn", "ink", "muted"] as const;
 const FRAME = { height: 240, marginTop: 28, marginRight: 18, marginBottom: 40 };
 const MOST_QUERIES = 40;
 const MOST_DOTS = 60;
@@ -85,15 +90,15 @@ function histogramView({ query, mean, histogram, ...result }: QueryEstimate, wid
 
 const heightsOf = (points: readonly Banded[]): (number | null)[] => points.flatMap(({ low, high }) => [low, high]);
 
-function bandMarks(points: readonly Banded[]): Plot.Markish[] {
+function bandMarks(points: readonly Banded[], ink = ACCENT): Plot.Markish[] {
   const dots = points.length <= MOST_DOTS ? points : points.filter(({ sure }) => !sure);
   return [
-    Plot.areaY(points, { x: "x", y1: "low", y2: "high", fill: ACCENT, fillOpacity: 0.18 }),
-    points.length === 1 ? Plot.ruleX(points, { x: "x", y1: "low", y2: "high", stroke: ACCENT }) : undefined,
-    Plot.lineY(points, { x: "x", y: "value", stroke: ACCENT, strokeWidth: 1.8 }),
+    Plot.areaY(points, { x: "x", y1: "low", y2: "high", fill: ink, fillOpacity: 0.18 }),
+    points.length === 1 ? Plot.ruleX(points, { x: "x", y1: "low", y2: "high", stroke: ink }) : undefined,
+    Plot.lineY(points, { x: "x", y: "value", stroke: ink, strokeWidth: 1.8 }),
     Plot.dot(
       dots.filter(({ sure }) => sure),
-      { x: "x", y: "value", r: 2.6, fill: ACCENT },
+      { x: "x", y: "value", r: 2.6, fill: ink },
     ),
     Plot.dot(
       dots.filter(({ sure }) => !sure),
@@ -119,13 +124,22 @@ function narrowing({ query, kind, narrowing: intervals }: QueryEstimate, confide
   return figure("The interval narrowing", chart(`The interval of ${query} as the samples grew`, options));
 }
 
+/** Along the first parameter, with a curve for each combination of the others. `bounds` draws the upper edge too. */
 function sweep(
   query: string,
-  parameter: string,
-  points: readonly Banded[],
+  rows: readonly Partial<SweepPoint>[],
+  all: readonly Banded[],
   width: number,
-  ...more: Plot.Markish[]
+  bounds = false,
 ): Child {
+  const [[parameter]] = parametersOf(rows[0]);
+  const family = new Map<string, Banded[]>();
+  rows.forEach((row, index) => {
+    const name = atPoint({ parameters: Object.fromEntries(parametersOf(row).slice(1)) }).slice(0, -2);
+    if (!family.get(name)?.push(all[index])) family.set(name, [all[index]]);
+  });
+  const curves = [...family].slice(0, INKS.length);
+  const points = curves.flatMap(([, each]) => each);
   if (!points.some(({ low }) => Number.isFinite(low))) return undefined;
   const { grid, y, marginLeft } = verticalAxis(axisLabel(query, width), heightsOf(points));
   const values = points.map(({ x }) => x);
@@ -136,9 +150,34 @@ function sweep(
     marginLeft,
     values.every(Number.isInteger),
   );
-  const marks = [grid, ...bandMarks(points), ...more];
-  const options = { ...FRAME, height: 300, width, ...margins, x: { ...x, inset: 8 }, y, marks };
-  return figure("Sweep", chart(`${query} against ${parameter}`, options));
+  const marks = curves.flatMap(([, each], index) => {
+    const [sorted, ink] = [each.toSorted((left, right) => left.x - right.x), colour(INKS[index])];
+    return [
+      ...bandMarks(sorted, ink),
+      bounds ? Plot.lineY(sorted, { x: "x", y: "high", stroke: ink, strokeWidth: 1.8 }) : undefined,
+    ];
+  });
+  const key = family.has("")
+    ? undefined
+    : keyOf(
+        curves.map(([name], index) => [name, INKS[index]]),
+        width,
+        40,
+      );
+  const below = key?.height ?? 0;
+  const frame = { ...FRAME, height: 300 + below, marginBottom: FRAME.marginBottom + below, width, ...margins };
+  const made = chart(`${query} against ${parameter}`, {
+    ...frame,
+    x: { ...x, inset: 8, labelOffset: key && FRAME.marginBottom - 3 },
+    y,
+    marks: [grid, ...marks],
+  });
+  if (key) made.append(withAttributes(key.marks, { transform: "translate(0 306)" }));
+  return figure(
+    "Sweep",
+    made,
+    note(family.size > curves.length && `Only the first ${curves.length} of ${family.size} curves are drawn.`),
+  );
 }
 
 function oneEstimate(result: QueryEstimate, confidence: string, seed: number, width: number): Child {
@@ -173,7 +212,7 @@ const caveats = (results: readonly { reason?: string }[]): Child =>
   [...new Set(results.flatMap(({ reason }) => reason ?? []))].slice(0, 3).map(caveat);
 
 function sweptEstimates(results: readonly QueryEstimate[], confidence: string, seed: number, width: number): Child {
-  const [{ query, parameterName = "parameter" }] = results;
+  const [{ query }] = results;
   const known = results.every(({ outcome }) => outcome === "estimated");
   const points = results.map(({ parameter, mean, low, high, reason }) => ({
     x: parameter!,
@@ -185,12 +224,12 @@ function sweptEstimates(results: readonly QueryEstimate[], confidence: string, s
   const [header, ...rows] = estimateTable(results, confidence, (low, high) => `${low} to ${high}`);
   return [
     headline(known ? "plain" : "warn", known ? "estimate" : "unknown", query, [
-      `${counted(results.length, "value")} of ${parameterName}`,
+      sweptValues(results),
       `the band is the ${confidence} interval`,
       `seed ${seed}`,
     ]),
     caveats(results),
-    sweep(query, parameterName, points, width),
+    sweep(query, results, points, width),
     table(header, rows, "numbers"),
   ];
 }
@@ -240,13 +279,10 @@ function oneExact(results: ExactResults["results"], width: number): Child {
     const [low, high] = [each.min, each.max].map((value) => Number(exactText(value, each)));
     return { x: each.parameter!, value: low, low, high, sure: !each.reason };
   });
-  const upper = results.every(isOneValue)
-    ? []
-    : [Plot.lineY(points, { x: "x", y: "high", stroke: ACCENT, strokeWidth: 1.8 })];
   const [header, ...rows] = exactTable(results);
   return [
-    head(`${counted(results.length, "value")} of ${parameterName}`),
-    sweep(query, parameterName, points, width, ...upper),
+    head(sweptValues(results)),
+    sweep(query, results, points, width, !results.every(isOneValue)),
     table(header, rows, "numbers"),
     remarksOnBounds(results).map(note),
   ];

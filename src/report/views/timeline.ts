@@ -123,10 +123,14 @@ function plotOf(
   return made;
 }
 
-function keyOf(entries: readonly (readonly [string, Colour])[], width: number): { marks: SVGElement; height: number } {
+export function keyOf(
+  entries: readonly (readonly [string, Colour])[],
+  width: number,
+  longest = 20,
+): { marks: SVGElement; height: number } {
   let [x, y] = [2, 9];
   const items = entries.map(([name, ink]) => {
-    const text = clipped(name, 20);
+    const text = clipped(name, longest);
     const length = widthOf(text) + 22;
     if (x + length > width) [x, y] = [2, y + 16];
     x += length;
