@@ -2,12 +2,13 @@
 // The command's entry. It is built as CommonJS and loads little, since every millisecond here is paid by every command.
 import { type BundleName, loadBundle } from "./code-cache.js";
 import { hasFlag } from "./launch.js";
-import { isForMaude, needsModules } from "./route.js";
+import { isForMaude, mayBeShort, needsModules } from "./route.js";
 
 async function main(args: readonly string[]): Promise<void> {
   if (hasFlag(args, "--watch")) return (await import("./watch.js")).watch(args);
   const maude = isForMaude(args);
-  const { code, unread } = maude ? await loadBundle(__dirname, "maude-bundle").exports.runIfShort(args) : {};
+  const { code, unread } =
+    maude && mayBeShort(args) ? await loadBundle(__dirname, "maude-bundle").exports.runIfShort(args) : {};
   if (code !== undefined) process.exit(code);
   const bundle: BundleName = maude ? "maude-bundle" : "analysis-bundle";
   const entry = !maude && needsModules(args) ? [`${__dirname}/command.js`] : [`${__dirname}/bundle-thread.cjs`, bundle];

@@ -60,7 +60,7 @@ export class Loop {
     if (!this.split) return block;
     const part = this.emitter.unit.fresh("equation");
     const parameters = parametersOf(op.arity).join(", ");
-    this.parts += `const ${part} = function (${parameters}) ${block};\n`;
+    this.parts += `var ${part} = function (${parameters}) ${block};\n`;
     const jump = `${this.registers.map((name) => `${name} = next_${name};\n`).join("")}continue again;`;
     return `{\nconst result = ${part}(${parameters});\n${when("result === null", jump)}\nif (result !== undefined) return result;\n}`;
   }
@@ -75,13 +75,14 @@ export class Loop {
       ? `${surroundings.declarations}let value;\n${loop}\nreturn ${surroundings.close("value")};`
       : loop;
     const next =
-      this.split && registers.length > 0 ? `let ${registers.map((name) => `next_${name}`).join(", ")};\n` : "";
-    const whole = `function (${registers.join(", ")}) {\n${body}\n}`;
+      this.split && registers.length > 0 ? `var ${registers.map((name) => `next_${name}`).join(", ")};\n` : "";
+    // In parentheses it is compiled at once, and not parsed a second time when it is called.
+    const whole = `(function (${registers.join(", ")}) {\n${body}\n})`;
     if (members.length === 1) return unit.build(`[${whole}]`, next + this.parts);
     const entries = members.map((op, i) => {
       const parameters = parametersOf(op.arity);
       return `(${parameters.join(", ")}) => cycle(${[i, ...parameters].join(", ")})`;
     });
-    return unit.build(`[${entries.join(", ")}]`, `${next}${this.parts}const cycle = ${whole};\n`);
+    return unit.build(`[${entries.join(", ")}]`, `${next}${this.parts}var cycle = ${whole};\n`);
   }
 }

@@ -58,8 +58,9 @@ export class Unit {
 
   /** The value of an expression, which is mostly a function, after some declarations. */
   build<Run, T>(expression: string, declarations = ""): Linkable<Run, T> {
-    const constants = [...this.constants.values()].map((name, i) => `const ${name} = constants[${i}];\n`);
-    const links = [...this.links].map(([value, name]) => `const ${name} = ${value};\n`);
+    // Each use of a `const` from an inner function would be checked for whether it has its value yet.
+    const constants = [...this.constants.values()].map((name, i) => `var ${name} = constants[${i}];\n`);
+    const links = [...this.links].map(([value, name]) => `var ${name} = ${value};\n`);
     const source = `"use strict";\n${constants.join("")}${links.join("")}${declarations}return (${expression});`;
     this.onSource?.(indent(source));
     const link = new Function("constants", "run", source) as (constants: unknown[], run: Run) => T;

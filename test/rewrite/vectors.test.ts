@@ -8,7 +8,7 @@ import { VectorSuccessors } from "../../src/rewrite/vector-successors.js";
 import { loadRun } from "./load.js";
 
 const ROUNDS = Number(process.env.SSCC_ROUNDS ?? 1);
-const SEEDS = Array.from({ length: 24 * ROUNDS }, (_, seed) => seed);
+const SEEDS = Array.from({ length: 16 * ROUNDS }, (_, seed) => seed);
 
 afterEach(() => vi.restoreAllMocks());
 

@@ -2,14 +2,15 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Run } from "../../src/rewrite/run.js";
 import { Program } from "../../src/theory/program.js";
-import { drop, elementsWith, multiplicity, open, put, seal } from "../../src/term/bag.js";
+import { drop, elementsWith, multiplicity, open, put, seal, slotsOf } from "../../src/term/bag.js";
 import { countOf, elementAt, elementsOf, make } from "../../src/term/build.js";
 import { float, qid, rational, toNumber } from "../../src/term/literal.js";
 import { compare, equal, hashOf } from "../../src/term/order.js";
 import { application } from "../../src/term/pattern.js";
 import { concatenate, slice } from "../../src/term/sequence.js";
 import { Signature } from "../../src/term/signature.js";
-import { isOp, type Node, type Term } from "../../src/term/term.js";
+import { argument, isOp, type Node, type Term } from "../../src/term/term.js";
+import { leastOf } from "../../src/term/walk.js";
 
 const signature = new Signature();
 const sort = signature.addSort("S");
@@ -84,4 +85,29 @@ test("terms are ordered as Maude orders them", () => {
 
 test("a fraction whose parts are past the largest double still has its value", () => {
   expect(toNumber(rational(10n ** 400n + 1n, 4n * 10n ** 400n))).toBe(0.25);
+});
+
+test("a large bag keeps its order and its least element through edits, however seldom they are asked for", () => {
+  const edit = fc.tuple(fc.constantFrom("put", "drop", "drain", "drain", "list"), fc.nat(90), fc.nat(12));
+  const agrees = fc.property(fc.array(edit, { minLength: 40, maxLength: 80 }), (edits) => {
+    const element = (value: number) => make(unkeyed, [0, value]);
+    const values = Array.from({ length: 300 }, (_, i) => (i * 7) % 260);
+    let term = make(bag, values.map(element)) as Node;
+    const take = (gone: Term) => {
+      drop((term = open(bag, term)), gone, 1);
+      values.splice(values.indexOf(argument(gone as Node, 1) as number), 1);
+    };
+    for (const [action, value, times] of edits) {
+      values.sort((x, y) => x - y);
+      if (action === "list") expect(elementsOf(bag, term).map((each) => argument(each as Node, 1))).toEqual(values);
+      else if (action === "drop") take(element(values[value % values.length]));
+      else if (action === "put") put((term = open(bag, term)), element(values[values.push(value) - 1]));
+      for (let i = 0; action === "drain" && i < times && values.length > 5; i++) {
+        const least = leastOf(slotsOf(term)[unkeyed.slot])[1];
+        expect(argument(least as Node, 1)).toBe(values[0]);
+        take(least);
+      }
+    }
+  });
+  fc.assert(agrees, { seed: 1, numRuns: 40 });
 });

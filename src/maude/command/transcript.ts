@@ -45,7 +45,7 @@ export class Transcript {
 
   term(module: FlatModule, term: Term, kind?: Kind): string {
     if (this.settings.on["print graph"]) return graphForm(module, term);
-    return module.print(term, { ...this.settings.printing, kind });
+    return module.print(term, { kind, ...this.settings.printing });
   }
 
   /** With the arguments of multisets in order, as Maude keeps them. */

@@ -126,7 +126,7 @@ function agree(a: string | string[] | ExactResult, b: typeof a): boolean {
   return Math.abs(a.min! - min!) < 1e-7 && Math.abs(a.max! - max!) < 1e-7;
 }
 
-const SWITCHES = "no-indexes,no-normal-forms,no-orders,no-slices";
+const SWITCHES = "no-indexes,no-normal-forms,no-orders,no-slices,no-vectors";
 const rules = { name: "copy.maude", text: fileText("rules/sscc.maude") };
 const counts = { asked: 0, compared: 0 };
 
