@@ -22,7 +22,7 @@ test("exports", () => {
       MaudeSolution MaudeStep MaudeStrategyOptions MaudeSubstitution MaudeTerm MaudeValue
       Quatex QueryEstimate Reading Reason RunOptions RunProgress RunResult SearchOptions SearchProgress SearchResult Solution
       Source Span StateDescription Step Sweep SweepPoint Text Value Verdict Warning
-      CheckSweep CheckSweepOptions SearchSweep SearchSweepOptions InitialOptions InitialState ReplayOptions ReplayResult State Successor TestOptions TestResult TestVerdict`),
+      CheckSweep CheckSweepOptions SearchSweep SearchSweepOptions LongRun RunValues InitialOptions InitialState ReplayOptions ReplayResult State Successor TestOptions TestResult TestVerdict`),
   );
 });
 
@@ -37,10 +37,10 @@ const ENGINE = "--max-memory --max-stack --show-code";
 const MODEL = `--json --watch --param --data --rules --init --module --reading --strategy --assign --language --solver-limit ${ENGINE}`;
 const ANALYSIS = `--report ${MODEL}`;
 const FLAGS = {
-  run: `--seed --until --max-steps --trace --replay --which ${ANALYSIS}`,
+  run: `--seed --sample --until --max-steps --trace --replay --which ${ANALYSIS}`,
   search: `--workers --queue --all --weakest --limit --depth --max-states --no-reduction --dot ${ANALYSIS}`,
   check: `--workers --queue --max-states --no-reduction --dot ${ANALYSIS}`,
-  estimate: `--quatex --step --define --alpha --delta --samples --seed --until --max-steps --workers --queue --csv ${ANALYSIS}`,
+  estimate: `--quatex --step --define --alpha --delta --samples --split --versus --samples-out --seed --until --max-steps --workers --queue --csv ${ANALYSIS}`,
   exact: `--workers --queue --max-states --precision --dot --csv ${ANALYSIS}`,
   test: `--seed --max-states --until --max-steps --workers ${MODEL}`,
   worker: `--queue --workers ${ENGINE}`,

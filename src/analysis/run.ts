@@ -1,6 +1,7 @@
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { Interrupted } from "../diagnostic/interrupt.js";
-import type { Conjunct, Step } from "../property/query.js";
+import type { Atom, Conjunct, Step } from "../property/query.js";
+import { type Integral, integralsOn } from "./integrals.js";
 import { type Control, memoryIsShort, outOfMemory, Pacer } from "./progress.js";
 import { freshSeed, randomStream } from "./random.js";
 import { errorInRun, stepsAdvice } from "./run-error.js";
@@ -62,13 +63,19 @@ class Evidence {
   }
 }
 
-async function advance(simulator: Simulator, maxSteps: number, options: RunOptions): Promise<Ending> {
+async function advance(
+  simulator: Simulator,
+  maxSteps: number,
+  options: RunOptions,
+  integrals: readonly Integral[] = [],
+): Promise<Ending> {
   const { until = Infinity, signal, onProgress } = options;
   const pacer = new Pacer();
   while (!signal?.aborted) {
     const outcome = simulator.steps < maxSteps ? simulator.advance(until) : simulator.final ? "final" : "max-steps";
     if (outcome === "final") return { outcome: simulator.stuck ? "stuck" : "final" };
     if (outcome !== "moved") return { outcome: "limit", limit: outcome === "horizon" ? "until" : outcome };
+    for (let i = 0; i < integrals.length; i++) integrals[i].see(simulator, simulator.time);
     if (!pacer.due()) continue;
     onProgress?.({ time: simulator.time, steps: simulator.steps });
     if (memoryIsShort()) return { outcome: "limit", stop: outOfMemory() };
@@ -129,7 +136,7 @@ async function explainByReplay(
   if (untold.every(({ space, conjunct }) => first(space).includes(conjunct.text))) return description;
   const { stop } = await advance(simulator, maxSteps, { until, signal });
   if (stop !== undefined) throw stop;
-  return system.describe(simulator, evidence.steps);
+  return { ...system.describe(simulator, evidence.steps), observed: description.observed };
 }
 
 function checkOptions({ seed, sample, until = 0, maxSteps = 0 }: RunOptions): void {
@@ -146,12 +153,21 @@ function checkOptions({ seed, sample, until = 0, maxSteps = 0 }: RunOptions): vo
   }
 }
 
+/** A Maude model has an observation for every number, and shows none. */
+function observationsOf(specification: Specification): Atom[] {
+  const atoms: Atom[] = [];
+  if (specification.reading !== undefined) return atoms;
+  for (let atom; (atom = specification.observation(atoms.length + 1));) atoms.push(atom);
+  return atoms;
+}
+
 /** One run of a model, to its end or to a bound. */
 export async function run(specification: Specification, options: RunOptions = {}): Promise<RunResult> {
   checkOptions(options);
   const { seed = freshSeed(), maxSteps = DEFAULT_MAX_STEPS, onStep, sample } = options;
   const system = await specification.system("all");
   const simulator = system.simulator();
+  const integrals = integralsOn(simulator, observationsOf(specification));
   const trace: Step[] | undefined = options.trace ? [] : undefined;
   const evidence = new Evidence(system);
   const attended = trace !== undefined || onStep !== undefined;
@@ -167,11 +183,12 @@ export async function run(specification: Specification, options: RunOptions = {}
   let ending: Ending;
   try {
     simulator.restart(randomStream(seed, sample ?? 0));
-    ending = await advance(simulator, Math.min(maxSteps, STEPS_RECORDED), options);
+    for (const integral of integrals) integral.start(simulator);
+    ending = await advance(simulator, Math.min(maxSteps, STEPS_RECORDED), options, integrals);
     if (ending.limit === "max-steps" && maxSteps > STEPS_RECORDED) {
       heardAll = attended;
       if (!attended) simulator.onStep = undefined;
-      ending = await advance(simulator, maxSteps, options);
+      ending = await advance(simulator, maxSteps, options, integrals);
     }
   } catch (error) {
     if (error instanceof InputError) throw errorInRun(error, system, simulator, seed, sample);

@@ -196,7 +196,11 @@ export class Compiler {
     const text = textOf(args[0].span) + indices.join("");
     const evaluate: Meaning["evaluate"] = (state) => {
       const value = state.integral?.(text);
-      if (value === undefined) throw new NoValue(`${excerpt(span)} is kept only by estimate and exact`, span);
+      if (value === undefined)
+        throw new NoValue(
+          `${excerpt(span)} has no value here: a run keeps only the integrals that are written out in a query`,
+          span,
+        );
       return fromNumber(value);
     };
     const atom = atomFrom(meaning, text, args[0].span);

@@ -59,6 +59,25 @@ async function expectSameEndings(elsewhere: (which: PortableModel) => EstimateOp
   expect(error).toEqual(await errorOf({}));
 }
 
+/** Elsewhere, the stages of the long run, of splitting and of a comparison give the same digits. */
+async function expectSameMeasures(elsewhere: (which: PortableModel) => EstimateOptions): Promise<void> {
+  const text = `param top = 3 cell n = 1 duration tell 0
+    proc P = wait Exp(1) -> exc { 0.3: set n := min(n + 1, top) -> P, 0.7: set n := max(n - 1, 0) -> (P || record gap = now mod 1) }
+    run P`;
+  const walk = { language: "sscc", source: { name: "walk.sscc", text }, options: {} };
+  const twin = (await languages.sscc())(walk.source, { params: { top: 4 } }, createHost());
+  const cases: [string[], EstimateOptions][] = [
+    [["longrun n", "quantile(0.5, gap)", "n at 2"], { samples: 8, maxSteps: 4000, versus: { top: 4 }, twin }],
+    [["n > 0 until n == top"], { samples: 5, split: "n" }],
+  ];
+  for (const [texts, options] of cases) {
+    const asked = { queries: texts.map((text) => ({ name: "query", text })) };
+    const result = await ask({ ...elsewhere(walk), ...options }, asked, walk);
+    expect(result.results.map(({ reason }) => reason)).toEqual(texts.map(() => undefined));
+    expect(result).toEqual(await ask(options, asked, walk));
+  }
+}
+
 describe("threads", () => {
   /** Leaves all runs to the threads, however few. */
   function onThreads(which: PortableModel): EstimateOptions {
@@ -67,6 +86,8 @@ describe("threads", () => {
   }
 
   test("give the digits of one thread", async () => expect(await ask(onThreads(model))).toEqual(await ask({})));
+
+  test("give the measures of one thread", () => expectSameMeasures(onThreads));
 
   test("end runs as one thread does", () => expectSameEndings(onThreads));
 
@@ -161,6 +182,11 @@ describe.skipIf(!hasRedis)("the queue", () => {
   test("ends runs as one thread does", async () => {
     await startWorker();
     await expectSameEndings((which) => queued({}, which));
+  });
+
+  test("gives the measures of one thread", async () => {
+    await startWorker();
+    await expectSameMeasures((which) => queued({}, which));
   });
 
   test("prints what one thread prints, and leaves nothing behind", async () => {

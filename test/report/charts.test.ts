@@ -66,6 +66,15 @@ describe.skipIf(skip)("in Chromium", () => {
     expect(Math.max(...errors)).toBeLessThanOrEqual(Math.abs(values[0] - values[3]) / 100);
   });
 
+  test("the long run and a quantile have their pictures", async () => {
+    const text = "cell n = 0 duration tell 0 proc P = wait Exp(1) -> set n := 1 - n -> P run P";
+    const queries = ["longrun n", "quantile(0.9, time when n == 1)"];
+    const flags = ["--samples", "60", "--max-steps", "4000", "--seed", "1"];
+    expect(await spoiltLabels("estimate", file("flip.sscc", text), ...queries, ...flags)).toEqual([]);
+    const labels = await page.locator("svg.picture text").allTextContents();
+    expect(labels).toEqual(expect.arrayContaining(["warm-up", expect.stringMatching(/^90%: \d/)]));
+  });
+
   test.each([
     [["exact", example("gossip.sscc"), "steps", "--param", "rate=1..7", "--param", "n=3"]],
     [["exact", WAIT, "time", "--param", "n=1000000000..1000000012"]],

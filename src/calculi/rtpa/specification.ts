@@ -49,6 +49,7 @@ export function specificationOf(parts: Parts): Specification {
   const questions = new Questions(parts.parser, model.definitions, {
     meaning: (expression, context) => states.meaning(expression, context) ?? atoms.meaning(expression, context),
     functions: [...atoms.functions, ...states.functions],
+    isCounter: (read) => atoms.isCounter(read),
     labels: () => parts.rules.labels(),
   });
 

@@ -55,6 +55,7 @@ export const vpspa: Language = (source, options, host) => {
   const questions = new Questions(parser, definitions, {
     meaning: (expression, context) => atoms.meaning(expression, context),
     functions: atoms.functions,
+    isCounter: (read) => atoms.isCounter(read),
     labels: () => rules.labels(),
   });
 

@@ -31,6 +31,7 @@ test.each<[string, Queue, string, EstimateOptions, number, number]>([
     expect(high! - low!).toBeLessThanOrEqual(0.0201 * parseFloat(String(options.delta)) * mean!);
     if (low! <= truth && truth <= high!) covered++;
   }
-  if (ROUNDS > 1) console.log(`${name}: ${covered} of ${count}, in ${Math.round(process.cpuUsage(started).user / 1e6)} s`);
+  if (ROUNDS > 1)
+    console.log(`${name}: ${covered} of ${count}, in ${Math.round(process.cpuUsage(started).user / 1e6)} s`);
   expect(clopperPearson(covered, count, 0.01)[1]).toBeGreaterThan(0.95);
 });

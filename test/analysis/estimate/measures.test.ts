@@ -1,7 +1,14 @@
 // The queries of docs/measures.md on real models, against closed forms.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { type EstimateOptions, type LoadOptions, type Quatex, type QueryEstimate, type RunValues, load } from "../../../src/index.js";
+import {
+  type EstimateOptions,
+  type LoadOptions,
+  type Quatex,
+  type QueryEstimate,
+  type RunValues,
+  load,
+} from "../../../src/index.js";
 import { faultOf } from "../../calculi/models.js";
 
 const IS_LONG = Number(process.env.SSCC_ROUNDS ?? 1) > 1;
@@ -26,12 +33,12 @@ function expectToHold({ query, reason, low, high }: QueryEstimate, truth: number
   expect((high! - low!) / 2, query).toBeLessThanOrEqual(width * 1.001);
 }
 
-/** Up for Exp(1) and down for Exp(3), as a chain of Maude's, of sscc's and of vpspa's. */
+/** Up for Exp(1) and down for Exp(3), in turn. */
 const FLIP = `
   param fail = 1
   cell up = true
   duration tell 0
-  proc P = wait Exp(fail) -> set up := false -> wait Exp(3) -> set up := true -> (P || record repair)
+  proc P = wait Exp(fail) -> set up := false -> wait Exp(3) -> set up := true -> P
   run P`;
 const WALK = `mod WALK is
   protecting NAT .
@@ -94,6 +101,10 @@ describe("one value a run", () => {
     ["time given n == 5", 3],
   ])("%s is %d", async (query, value) => expect(await one(STEPS, query)).toMatchObject({ low: value, high: value }));
 
+  test("a run shows an observed integral", async () => {
+    expect((await (await load(`${STEPS} observe area = integral(n)`)).run()).observed).toEqual({ area: 4 });
+  });
+
   test("a state that lasts no time needs no value", async () => {
     const text = "cell n = 0 duration tell 0 run set n := 2 -> wait 3 -> 0";
     expect((await one(text, "integral(1 / n)")).mean).toBe(1.5);
@@ -116,7 +127,9 @@ describe("one value a run", () => {
   });
 
   test("a given that never holds is inconclusive", async () => {
-    expect((await one("run wait Exp(1) -> 0", "time given eventually stuck")).reason).toMatch(/eventually stuck never held/);
+    expect((await one("run wait Exp(1) -> 0", "time given eventually stuck")).reason).toMatch(
+      /eventually stuck never held/,
+    );
     expect((await one(FLIP, "longrun up given not up until false")).reason).toMatch(/not up until false never held/);
   });
 
@@ -144,14 +157,17 @@ describe("the long run", () => {
   test("of a Maude model, whose own words stay its own", async () => {
     const queries = ["longrun place(S:State) == 0", "rate(fired(up))", "place(at 4) + place(S:State) at 1"];
     const results = await all(WALK, queries, { ...MAUDE, delta: 0.1 });
-    // The places have the weights 1, 4/3, 4/9, … 4/243 and 1/243, by the balance of each edge.
+    // By the balance of each edge, the places have the weights 243, 324, 108, 36, 12, 4 and 1.
     expectToHold(results[0], 243 / 728, 0.1);
     expectToHold(results[1], 0.5, 0.1);
     expectToHold(results[2], 4.5, 0.1);
   });
 
   test("of a count of actions", async () => {
-    const result = await one("proc P = wait Exp(2); a!; P proc Q = a?; Q run (P || Q) / {a}", "rate(count(a))", { language: "vpspa", delta: 0.2 });
+    const result = await one("proc P = wait Exp(2); a!; P proc Q = a?; Q run (P || Q) / {a}", "rate(count(a))", {
+      language: "vpspa",
+      delta: 0.2,
+    });
     expectToHold(result, 2, 0.2);
   });
 
@@ -171,10 +187,20 @@ describe("the long run", () => {
     ["the rates of an end", "run wait Exp(1) -> set n := 4", "rate(time + steps + integral(n))", 5],
     ["a late end", "proc P(k) = if k == 0 then set n := 1 else wait Exp(1) -> P(k - 1) run P(900)", "longrun n", 1],
     ["a late change", "proc P = wait Exp(1) -> P run P || wait 700 -> set n := 1", "longrun n", 1],
-    ["a fate", "proc P = wait Exp(1) -> P run P || exc { 0.5: set n := 2, 0.5: 0 }", "longrun n given eventually n > 0", 2],
+    [
+      "a fate",
+      "proc P = wait Exp(1) -> P run P || exc { 0.5: set n := 2, 0.5: 0 }",
+      "longrun n given eventually n > 0",
+      2,
+    ],
     ["pooled runs", "run exc { 0.5: record r = 4, 0.5: for i in 1..3 { record r = 0 } }", "average(r)", 1],
     ["a pooled quantile", "run exc { 0.5: record r = 4, 0.5: for i in 1..3 { record r = 0 } }", "quantile(0.7, r)", 0],
-    ["fates that record unevenly", "proc P(v, d) = wait d -> (P(v, d) || record r = v) run exc { 0.5: P(2, 1), 0.5: P(0, 2) }", "average(r)", 1],
+    [
+      "fates that record unevenly",
+      "proc P(v, d) = wait d -> (P(v, d) || record r = v) run exc { 0.5: P(2, 1), 0.5: P(0, 2) }",
+      "average(r)",
+      1,
+    ],
   ])("with %s", async (_, text, query, truth) => {
     expectToHold(await one(COUNTER + text, query, { delta: 0.4 }), truth, 0.4);
   });
@@ -187,11 +213,19 @@ describe("the long run", () => {
   test.each<[string, string, Options, RegExp]>([
     [LATENCY, "longrun size(Job)", { params: { arrive: 2.5 }, delta: "5%" }, /no sign of settling.*keeps growing/],
     ["proc P = wait Exp(1) -> P run P || wait 1e9 -> 0", "rate(steps)", {}, /a delay that outlasts the run/],
-    ["proc P = wait 1 -> (P || record r) run exc { 0.5: P, 0.5: record r }", "average(r)", {}, /some runs end and others go on/],
+    [
+      "proc P = wait 1 -> (P || record r) run exc { 0.5: P, 0.5: record r }",
+      "average(r)",
+      {},
+      /some runs end and others go on/,
+    ],
     ["cell n = 0 duration tell 0 proc P = set n := 1 -> P run P", "longrun n", {}, /stayed at time 0/],
     [FLIP, "longrun up", { until: 0.1 }, /raise --until/],
   ])("is inconclusive: %#", async (text, query, options, reason) => {
-    expect(await one(text, query, options)).toMatchObject({ outcome: "unknown", reason: expect.stringMatching(reason) });
+    expect(await one(text, query, options)).toMatchObject({
+      outcome: "unknown",
+      reason: expect.stringMatching(reason),
+    });
   });
 });
 
@@ -233,7 +267,10 @@ describe("versus", () => {
   const WAIT = "param r = 1 run wait Exp(r) -> 0";
 
   test("pairs the runs", async () => {
-    const [mean, median, given] = await all(WAIT, ["time", "quantile(0.5, time)", "time given time > 1"], { versus: { r: 1.25 }, samples: 2000 });
+    const [mean, median, given] = await all(WAIT, ["time", "quantile(0.5, time)", "time given time > 1"], {
+      versus: { r: 1.25 },
+      samples: 2000,
+    });
     // Unpaired runs would give a half-width of 0.094.
     expectToHold(mean, -0.2, 0.02);
     expect(mean).toMatchObject({ kind: "difference", versus: { parameters: { r: 1.25 } } });
@@ -253,8 +290,8 @@ describe("versus", () => {
 
 test("each sample is heard, and can be replayed", async () => {
   const heard: RunValues[] = [];
-  const results = await all(STAGES, ["time", "time given done"], { samples: 40, onSample: (each) => heard.push(each) });
-  expect(heard.map(({ run }) => run)).toEqual([...Array(40).keys()]);
+  const results = await all(STAGES, ["time", "time given done"], { samples: 90, onSample: (each) => heard.push(each) });
+  expect(heard.map(({ run }) => run)).toEqual([...Array(90).keys()]);
   expect(heard.filter(({ values }) => values[1] === null)).toHaveLength(results[1].discarded!);
   expect((await (await load(STAGES)).run({ seed: 1, sample: 17 })).time).toBe(heard[17].values[0]);
   const { reason } = await one(STAGES, "time when done");

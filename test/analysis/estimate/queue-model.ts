@@ -75,14 +75,23 @@ class QueueSimulator implements Simulator {
 
 export function queueModel(queue: Queue): Specification {
   const jobs = atom("jobs", (state) => state, "number");
-  const of = (leaf: Atom): Query & { kind: "formula" } => ({ kind: "formula", text: leaf.text, formula: { kind: "atom", atom: leaf } });
+  const of = (leaf: Atom): Query & { kind: "formula" } => ({
+    kind: "formula",
+    text: leaf.text,
+    formula: { kind: "atom", atom: leaf },
+  });
   const full = of(atom("full", (state) => state === queue.top)).formula;
   const queries: Query[] = [
     of(jobs),
     { kind: "longrun", text: "longrun jobs", value: jobs },
     { kind: "average", text: "average(latency)", record: "latency" },
     { kind: "quantile", text: "quantile(0.99, latency)", share: 0.99, of: { kind: "record", name: "latency" } },
-    { kind: "quantile", text: "quantile(0.99, time)", share: 0.99, of: of(atom("time", (_, { time }) => time, "number")) },
+    {
+      kind: "quantile",
+      text: "quantile(0.99, time)",
+      share: 0.99,
+      of: of(atom("time", (_, { time }) => time, "number")),
+    },
     { kind: "formula", text: "eventually full", formula: { kind: "eventually", operand: full } },
   ];
   return {
