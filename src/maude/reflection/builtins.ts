@@ -48,6 +48,10 @@ const ascentBuiltins: MetaBuiltins = {
   down: (reflection, op) => (term) => reflection.run.evaluate(reflection.own.down.inKind(term, op.kind)),
 };
 
+const DRAWING_MODULES = ["CHANCE", "DURATION"];
+/** The hooks that apply statements. */
+const COMPUTING = "down reduce rewrite frewrite apply xapply match xmatch srewrite".split(" ");
+
 /** For the runs of the module `own`. */
 export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins {
   const create = (run: Run): Reflection => new Reflection(run, own, modules);
@@ -75,5 +79,9 @@ export function reflectionBuiltins(own: FlatModule, modules: Modules): Builtins 
     textBuiltins,
   ];
   const entries = tables.flatMap((table) => Object.entries(table));
-  return Object.fromEntries(entries.map(([name, builtin]) => [`meta-${name}`, bind(name, builtin)]));
+  const bound = Object.fromEntries(entries.map(([name, builtin]) => [`meta-${name}`, bind(name, builtin)]));
+  // Which module a call is given is known only as it runs, so any that has been loaded may be the one.
+  if (DRAWING_MODULES.some((name) => modules.database.has(name)))
+    for (const name of COMPUTING) bound[`meta-${name}`].effect = true;
+  return bound;
 }

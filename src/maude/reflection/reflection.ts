@@ -37,6 +37,8 @@ const RESULTS_REMEMBERED = 8;
 /** A module that is computed in, with the ways between its terms and theirs at the meta-level. */
 export class Target {
   readonly up: UpTerms;
+  /** Whether computing in it may draw at random. */
+  readonly draws: boolean;
   /** The results that were last reflected, each after its meta-term. They often come back as the next subjects. */
   private readonly results: Term[] = [];
   private nextResult = 0;
@@ -51,6 +53,10 @@ export class Target {
     readonly down = new DownTerms(meta, flat),
   ) {
     this.up = new UpTerms(meta, flat, run);
+    this.draws = flat.signature.ops.some((op) => {
+      const builtin = run.program.builtinOf(op);
+      return builtin?.effect === true && builtin.seeded !== true;
+    });
   }
 
   /** The normal form of what the meta-term stands for. */
@@ -185,7 +191,10 @@ export const enumeration = (
 ): MetaBuiltin =>
   descent((target, args, reflection, op) => {
     const wanted = args.pop()!;
-    return (
-      reflection.solution(op, capacity, args, wanted, () => open(target, args, reflection)) ?? target.meta.build(none)
-    );
+    const start = (): Solutions => open(target, args, reflection);
+    // A call that draws is made again on each branch of chance, so it cannot go on from another.
+    const solution = target.draws
+      ? new Cursors(1).solution(args, target.meta.natural(wanted), start)
+      : reflection.solution(op, capacity, args, wanted, start);
+    return solution ?? target.meta.build(none);
   });

@@ -104,3 +104,15 @@ test("a module may mention what is left out, and a call is refused by name", asy
   expect(results(out)).toEqual(["Bool: false"]);
   expect(errors).toMatchObject([{ line: 5, message: "sscc does not support metaUnify" }]);
 });
+
+test.each(["metaReduce(['COIN], 'toss.Bool)", "metaApply(['COIN], 'held.Bool, 'throw, none, 0)"])(
+  "a search follows both branches of a draw inside %s",
+  async (call) => {
+    const { out, errors } = await sscc(`load chance
+      mod COIN is pr CHANCE . ops toss held : -> Bool . eq toss = flip(1/2) . rl [throw] : held => toss . endm
+      mod BET is pr META-LEVEL . sort S . op bet : -> S . op seen : Term -> S . rl bet => seen(getTerm(${call})) . endm
+      search bet =>! seen(T:Term) .`);
+    expect(errors).toEqual([]);
+    expect(out.match(/(?<=T:Term --> ).*/g)?.sort()).toEqual(["'false.Bool", "'true.Bool"]);
+  },
+);
