@@ -7,7 +7,9 @@ import { example, sscc } from "./cli/harness.js";
 
 const paths = modelsUnder([example("")]).map(({ path }) => path);
 const texts = paths.map((path) => readFileSync(path, "utf8"));
+/** A part that is no model by itself. */
 const isImported = (name: string): boolean =>
+  !/\brun\b/.test(readFileSync(example(name), "utf8")) &&
   texts.some((text) => text.includes(`import "${name.replace(/.*\//, "")}"`));
 const names = paths.map((path) => relative(example(""), path));
 

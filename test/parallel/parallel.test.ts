@@ -13,6 +13,7 @@ import {
 } from "../../src/analysis/estimate/index.js";
 import { languages } from "../../src/calculi/index.js";
 import { createHost } from "../../src/host/host.js";
+import { load } from "../../src/index.js";
 import { executorFor, type ParallelOptions, type PortableModel } from "../../src/parallel/index.js";
 import { QUEUE } from "../../src/parallel/protocol.js";
 import { built, finished, root, scratch, start } from "../cli/harness.js";
@@ -202,6 +203,27 @@ describe.skipIf(!hasRedis)("the queue", () => {
     expect((await redis.keys("*")).filter((key) => !ofWorker.includes(key))).toEqual([]);
     await stop(worker, "SIGINT");
     expect(worker.exitCode).toBe(0);
+  });
+
+  test("hands the points of a sweep to a worker, and gets the rows of one thread", async () => {
+    await startWorker();
+    const model = await load({ name: "tries.sscc", text: TEXT });
+    const sweep = { name: "n", values: Array.from({ length: 16 }, (_, i) => i + 1) };
+    const short = { name: "n", values: [1, 2] };
+    const rows = async (where: { workers: 1 } | { queue: string }): Promise<unknown[]> => [
+      await model.estimate("time", { sweep, samples: 20, seed: 1, ...where }),
+      await model.exact(["time", "time when false", "eventually within T final"], {
+        sweep: [short, { name: "T", values: [1, 2] }],
+        ...where,
+      }),
+      await model.search("final", { sweep: short, ...where }),
+      await model.check("always not final", { sweep: short, ...where }),
+    ];
+    expect(await rows({ queue: address() })).toEqual(await rows({ workers: 1 }));
+    await expect(model.exact("tme", { sweep: short, queue: address() })).rejects.toMatchObject({
+      name: "InputError",
+      column: 1,
+    });
   });
 
   test("a worker takes the solver's limit from each estimate", async () => {
