@@ -66,6 +66,8 @@ class ControlledSimulator implements Simulator {
   horizon: number | undefined = undefined;
   onStep: ((step: Step) => void) | undefined = undefined;
   private clock = 0;
+  /** The number of states whose choices have been computed since the dynamics last forgot. */
+  private computed = 0;
   private vertex!: Vertex;
   private present: Choices | undefined = undefined;
   /** What was drawn for a step that lay beyond the horizon. */
@@ -169,7 +171,9 @@ class ControlledSimulator implements Simulator {
 
   private compute(): Choices {
     const { draws, dynamics, vertex } = this;
-    if (dynamics.size > MOST_KEPT) {
+    // What was found by looking ahead is forgotten too, so that must not happen at every step.
+    if (++this.computed > MOST_KEPT / 4 && dynamics.size > MOST_KEPT) {
+      this.computed = 0;
       dynamics.forget();
       this.start = undefined;
     }
