@@ -6,9 +6,10 @@ const LONGEST_STATE = 400;
 const LONGEST_TRACE = 40;
 
 function summary(state: StateDescription): string {
-  const { term, spaces = {}, cells = {}, mailboxes = {}, variables = {}, pending = [], blocked } = state;
+  const { term, spaces = {}, cells = {}, mailboxes = {}, variables = {}, inputs = {}, pending = [], blocked } = state;
   const processes = [...pending, ...blocked].map(({ process }) => process);
   const parts = [
+    ...Object.entries(inputs).map(([name, value]) => `the input ${name} is ${value}`),
     ...Object.entries(cells).map(([path, values]) => {
       const texts = Object.entries(values).map(([name, value]) => `${name} = ${value}`);
       return `${path} has ${texts.join(", ")}`;

@@ -152,3 +152,11 @@ test("input is still a name", async () => {
   const model = await load("param input = 2 proc P(input) = wait input -> 0 run P(input)");
   expect((await model.run()).time).toBe(2);
 });
+
+test("an error that only some inputs lead to names them", async () => {
+  const model = await load("input N : Int cell c = 0 run set c := 10 / (N - 3)");
+  await expect(model.search("c == 99")).rejects.toMatchObject({
+    message: expect.stringContaining("divides by zero"),
+    hint: expect.stringContaining("the input N is 3"),
+  });
+});
