@@ -1,7 +1,7 @@
 // Paths and groups of spaces in a property.
 import { InputError, type Span } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { NoValue } from "../../property/arithmetic.js";
+import { NoValue, isNumeric } from "../../property/arithmetic.js";
 import { type Context, type Domain, type Meaning, type Type, constant, needsOf } from "../../property/meaning.js";
 import type { StateView } from "../../property/query.js";
 import { bindingOf } from "../../property/scope.js";
@@ -104,6 +104,13 @@ export class Groups {
     if (expression.kind === "list") {
       const hint = "Write a group of spaces in braces, as in {/a, /b}, and numbers as a range, as in 1..3.";
       throw new InputError("expected a group, but found a list", expression.span, hint);
+    }
+    const value = expression.kind === "name" ? this.calculus.model.definitions.parameter(expression) : undefined;
+    const isNumber = expression.kind === "literal" ? isNumeric(expression.value) : value !== undefined;
+    if (isNumber && !(expression.kind === "name" && bindingOf(context.scope, expression.name))) {
+      const text = excerpt(expression.span);
+      const hint = `A path starts with a slash, as in /${text}. A range of numbers is written 1..${text}.`;
+      throw new InputError(`expected a space, but ${text} is a number`, expression.span, hint);
     }
     if (!this.isGroup(expression, context)) return this.single(this.space(expression, context));
     if (expression.kind === "name") return this.declared(expression, context);

@@ -46,6 +46,7 @@ describe("paths and groups", () => {
   test.each([
     ["knows(Users, X > 0)", "1:7 Users is a group, which cannot stand here"],
     ["pooled(Usres, X > 0)", "1:8 Usres is not a path. Did you mean Users?"],
+    ["some i in 3: true", "A range of numbers is written 1..3."],
     ["some s in [1, 2]: true", "1:11 expected a group, but found a list"],
     [
       "knows(users/ann, X > 0)",
