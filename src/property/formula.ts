@@ -10,7 +10,6 @@ import type { Atom, Formula } from "./query.js";
 import { type Scope, bind } from "./scope.js";
 import { type Expression, type Quantified, excerpt, partsOf, textOf } from "../syntax/expression.js";
 import { joined } from "../syntax/limits.js";
-import { plainValue } from "./arithmetic.js";
 
 const temporalParts = new WeakMap<Expression, boolean>();
 

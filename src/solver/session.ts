@@ -102,8 +102,18 @@ export class Session {
 
   /** For consistent facts: a value of the expression, and whether they allow no other. */
   findValue(facts: readonly Formula[], expression: Formula): FoundValue {
-    return this.ask(({ context }) => {
+    return this.ask(({ context, solvers }) => {
       const subject = context.expression(expression);
+      // A solver of its own costs milliseconds. An only value is the same whichever solver finds it.
+      if (isLinear({ facts, goal: expression })) {
+        let first: [Pointer, ModelValue] | undefined;
+        solvers.check({ facts }, (solver) => {
+          const [found] = solver.evaluate([subject]);
+          first = [found, solver.read(found)];
+        });
+        const differs = first && [context.negation(context.equation(subject, first[0]))];
+        if (differs && solvers.check({ facts }, undefined, differs) === "unsat") return { value: first![1], isOnly: true };
+      }
       const [value, read] = afresh(context, { facts }, (solver) => {
         const [found] = solver.evaluate([subject]);
         return [found, solver.read(found)] as const;
