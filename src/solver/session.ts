@@ -112,7 +112,8 @@ export class Session {
           first = [found, solver.read(found)];
         });
         const differs = first && [context.negation(context.equation(subject, first[0]))];
-        if (differs && solvers.check({ facts }, undefined, differs) === "unsat") return { value: first![1], isOnly: true };
+        if (differs && solvers.check({ facts }, undefined, differs) === "unsat")
+          return { value: first![1], isOnly: true };
       }
       const [value, read] = afresh(context, { facts }, (solver) => {
         const [found] = solver.evaluate([subject]);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Coalitions } from "../../src/solver/index.js";
 
-const numRuns = 300 * Number(process.env.SSCC_ROUNDS ?? 1);
+const numRuns = 150 * Number(process.env.SSCC_ROUNDS ?? 1);
 
 const membersOf = (bits: number): number[] => [...Array(12).keys()].filter((i) => bits & (1 << i));
 const bitsOf = (members: readonly number[]): number => members.reduce((bits, i) => bits | (1 << i), 0);

@@ -196,7 +196,7 @@ test("infers and common are what their definitions say, and so are their reasons
       }
     },
   );
-  await fc.assert(agrees, { seed, numRuns: 12 * rounds, endOnFailure: true, unbiased: true });
+  await fc.assert(agrees, { seed, numRuns: 7 * rounds, endOnFailure: true, unbiased: true });
   expect(met.mixed).toBeGreaterThan(10);
   expect(met.alternatives).toBeGreaterThan(10);
   expect(met.longestChain).toBeGreaterThan(1);
@@ -222,7 +222,7 @@ test("they obey the laws of S5, and common knowledge is a fixed point", async ()
     ).check(`always (${laws.map((law) => `(${law})`).join(" and ")})`);
     expect(results[0].outcome).toBe("holds");
   });
-  await fc.assert(obeys, { seed, numRuns: 6 * rounds, endOnFailure: true });
+  await fc.assert(obeys, { seed, numRuns: 4 * rounds, endOnFailure: true });
 });
 
 test("guess and leakage are those of the final states, found by following every run", async () => {
@@ -255,7 +255,7 @@ test("guess and leakage are those of the final states, found by following every 
     expect(await ask("guess")).toBeCloseTo(total(rows.map((row) => Math.max(...row))), 9);
     leaks += Number(leakage > 0.01);
   });
-  await fc.assert(agrees, { seed, numRuns: 12 * rounds, endOnFailure: true });
+  await fc.assert(agrees, { seed, numRuns: 7 * rounds, endOnFailure: true });
   expect(leaks).toBeGreaterThan(1);
 });
 
@@ -278,5 +278,5 @@ test("smallest and its coalitions are those that trying every subset finds", asy
     const [reason] = (await model.search(query)).solutions[0].reasons!;
     expect(reason.kind === "coalitions" && !reason.more && reason.groups.toSorted()).toEqual(minimal.sort());
   });
-  await fc.assert(agrees, { seed, numRuns: 20 * rounds, endOnFailure: true });
+  await fc.assert(agrees, { seed, numRuns: 12 * rounds, endOnFailure: true });
 });

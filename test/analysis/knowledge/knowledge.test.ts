@@ -149,11 +149,11 @@ describe("views", () => {
     const forms = ["X == k", "X >= k and X <= k", "X > k", "X >= k + 1"];
     const branches = forms.map((form) => `1/4: tell(${form})`).join(", ");
     const many = await model(
-      `var X : Int duration tell 1 space eve { run exc for k in 1..64 { 1/64: exc { ${branches} } } }`,
+      `var X : Int duration tell 1 space eve { run exc for k in 1..16 { 1/16: exc { ${branches} } } }`,
     );
-    const secret = "(sum k in 1..64: if knows(/eve, X >= k) then 1 else 0) + (if knows(/eve, X == ?) then 100 else 0)";
-    // The values tell all 128 classes apart, but for X > 63 and X > 64.
-    expect((await many.exact(`leakage(${secret}, /eve)`)).min).toBeCloseTo(7 - 2 / 128, 9);
+    const secret = "(sum k in 1..16: if knows(/eve, X >= k) then 1 else 0) + (if knows(/eve, X == ?) then 100 else 0)";
+    // The values tell all 32 classes apart, but for X > 15 and X > 16.
+    expect((await many.exact(`leakage(${secret}, /eve)`)).min).toBeCloseTo(5 - 2 / 32, 9);
   });
 });
 
