@@ -6,6 +6,7 @@ import { areEqual, hashOfAll } from "./module-cache.js";
 export type Solutions = Iterator<() => Term>;
 
 interface Cursor {
+  readonly hash: number;
   readonly args: readonly Term[];
   /** Undefined once they have ended. */
   solutions: Solutions | undefined;
@@ -16,7 +17,8 @@ interface Cursor {
 
 /** The enumerations of one descent function that were used last. */
 export class Cursors {
-  private readonly byHash = new Map<number, Cursor>();
+  /** Oldest first. It is no `Map` for the reason that `ModuleCache` gives. */
+  private readonly kept: Cursor[] = [];
 
   /** Most enumerations are never taken up again, so this grows only when one that was dropped is missed. */
   private capacity = 2;
@@ -25,22 +27,22 @@ export class Cursors {
 
   /** The solution numbered `wanted` from 0, or undefined if there are not so many. */
   solution(args: readonly Term[], wanted: number, open: () => Solutions): Term | undefined {
-    const { byHash } = this;
+    const { kept } = this;
     const hash = hashOfAll(args);
-    let cursor = byHash.get(hash);
+    let at = kept.length - 1;
+    while (at >= 0 && kept[at].hash !== hash) at--;
     // It is put back only if it ends well, and is not there for a call from inside itself.
-    byHash.delete(hash);
+    let cursor = at < 0 ? undefined : at === kept.length - 1 ? kept.pop() : kept.splice(at, 1)[0];
     if (cursor === undefined || !canReach(cursor, wanted) || !areEqual(cursor.args, args)) {
       if (cursor === undefined && wanted > 0) this.capacity = Math.min(2 * this.capacity, this.most);
-      cursor = { args, solutions: open(), passed: 0, last: undefined };
+      cursor = { hash, args, solutions: open(), passed: 0, last: undefined };
     }
     while (cursor.solutions !== undefined && cursor.passed <= wanted) {
       const next = cursor.solutions.next();
       if (next.done) cursor.solutions = undefined;
       else cursor.last = cursor.passed++ === wanted ? next.value() : undefined;
     }
-    if (byHash.size >= this.capacity) byHash.delete(byHash.keys().next().value!);
-    byHash.set(hash, cursor);
+    if (kept.push(cursor) > this.capacity) kept.shift();
     return cursor.passed > wanted ? cursor.last : undefined;
   }
 }

@@ -8,6 +8,7 @@ const PROVEN = 128;
 const REMEMBERED_HASHES = 4096;
 
 interface Entry<Value> {
+  readonly hash: number;
   readonly key: readonly Term[];
   readonly value: Value;
 }
@@ -25,27 +26,26 @@ export function areEqual(left: readonly Term[], right: readonly Term[]): boolean
 
 /** Its keys are lists of terms, all of one length. */
 export class ModuleCache<Value> {
-  private readonly fresh = new Map<number, Entry<Value>>();
-  private readonly proven = new Map<number, Entry<Value>>();
+  /** Oldest first. A `Map` would do harm: the tables that it outgrows keep their entries until a full collection. */
+  private readonly fresh: Entry<Value>[] = [];
+  private readonly proven: Entry<Value>[] = [];
   private readonly dropped = new Int32Array(REMEMBERED_HASHES);
 
   get(key: readonly Term[], create: () => Value): Value {
     const hash = hashOfAll(key);
-    const known = this.proven.get(hash) ?? this.fresh.get(hash);
-    if (known !== undefined && areEqual(known.key, key)) return known.value;
+    const fits = (entry: Entry<Value>): boolean => entry.hash === hash && areEqual(entry.key, key);
+    const known = this.fresh.find(fits) ?? this.proven.find(fits);
+    if (known !== undefined) return known.value;
     const value = create();
     const [entries, most] = this.dropped[hash % REMEMBERED_HASHES] === hash ? [this.proven, PROVEN] : [this.fresh, NEW];
-    if (entries.size >= most) {
-      const oldest = entries.keys().next().value!;
-      entries.delete(oldest);
-      this.dropped[oldest % REMEMBERED_HASHES] = oldest;
+    if (entries.push({ hash, key, value }) > most) {
+      const oldest = entries.shift()!;
+      this.dropped[oldest.hash % REMEMBERED_HASHES] = oldest.hash;
     }
-    entries.set(hash, { key, value });
     return value;
   }
 
   clear(): void {
-    this.fresh.clear();
-    this.proven.clear();
+    this.fresh.length = this.proven.length = 0;
   }
 }
