@@ -330,7 +330,7 @@ export class LongRunCourse implements Course {
       });
     if (doubt !== undefined) return doubt;
     if (this.hasEndedAverage(round)) return ENDINGS;
-    if (this.question.share !== undefined || tally.statistic.count < 3) return undefined;
+    if (this.question.share !== undefined || this.limit.record !== undefined || tally.statistic.count < 3) return undefined;
     const width = tally.done || this.goal.samples ? halfWidth(tally.interval()!) : tally.statistic.wanted;
     const isBiased = round.sides.some(({ noise, bias }) =>
       this.question.type === "boolean"

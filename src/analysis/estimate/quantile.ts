@@ -45,15 +45,19 @@ class Side {
   /** Returns the run's own value, or its own quantile. */
   add({ value, mark, row }: Sample, bins: Bins | undefined): number {
     if (mark & Mark.discarded) return NaN;
-    const values = this.ofRecords ? row!.slice(row![Field.records]).sort() : Number.isNaN(value) ? [] : [value];
-    if (values.length === 0) return NaN;
-    const weight = this.ofRecords ? row![Field.weight] / values.length : 1;
-    for (const each of values) {
+    const values: number[] = [];
+    const take = (each: number, weight: number): void => {
+      values.push(each);
       this.sketch.add(each, weight, this.runs % GROUPS);
       bins?.add(each);
+    };
+    if (!this.ofRecords && !Number.isNaN(value)) take(value, 1);
+    for (let at = this.ofRecords ? row![Field.records] : Infinity; row && at < row.length; at += 2 + row[at]) {
+      for (const each of row.subarray(at + 2, at + 2 + row[at])) take(each, row[at + 1]);
     }
+    if (values.length === 0) return NaN;
     this.runs++;
-    return values[Math.ceil(this.share * values.length * (1 - 1e-13)) - 1];
+    return this.ofRecords ? Float64Array.from(values).sort()[Math.ceil(this.share * values.length * (1 - 1e-13)) - 1] : value;
   }
 
   valueAt(share: number): number {

@@ -11,7 +11,7 @@ import { stepsAdvice } from "../run-error.js";
 import { Mark } from "./batch.js";
 import { Operand, earliestDue, lastingTo, monitorOf } from "./monitor.js";
 import { type Question, isLimit } from "./questions.js";
-import { Field, type Row, STRETCHES, Sign, WARM_STRETCHES, type Work } from "./rows.js";
+import { Field, MIDDLE, type Row, STRETCHES, Sign, WARM_STRETCHES, type Work } from "./rows.js";
 import { STRIDE, type Walker } from "./walker.js";
 
 /** A run keeps this many of its recorded values, each with the same chance. */
@@ -76,6 +76,53 @@ class Gauge {
   value(from: number, to: number): number {
     return this.limit ?? this.stretch(from, to);
   }
+
+  /** The value in each stretch. A record's counts by its number of values, or busy stretches would weigh too little. */
+  course(): number[] {
+    const { above, below } = this;
+    const level = this.stretch(WARM_STRETCHES, STRETCHES);
+    const usual = (below[STRETCHES] - below[WARM_STRETCHES]) / (STRETCHES - WARM_STRETCHES);
+    return Array.from({ length: STRETCHES }, (_, i) => {
+      if (this.record === undefined) return this.stretch(i, i + 1);
+      return level + (above[i + 1] - above[i] - level * (below[i + 1] - below[i])) / usual;
+    });
+  }
+
+  get isSparse(): boolean {
+    const empty = this.below.filter((count, i) => i > WARM_STRETCHES && count === this.below[i - 1]);
+    return this.record !== undefined && empty.length > (STRETCHES - WARM_STRETCHES) / 4;
+  }
+}
+
+/** A random part of some recorded values, by Vitter's algorithm R. */
+class Reservoir {
+  count = 0;
+  private readonly values: number[] = [];
+
+  constructor(
+    private readonly room: number,
+    private readonly random: () => number,
+  ) {}
+
+  add(value: number): void {
+    const place = this.count++ < this.room ? this.values.length : Math.floor(this.random() * this.count);
+    if (place < this.room) this.values[place] = value;
+  }
+
+  /** As a row has them, where all the values together have this weight. */
+  part(weight: number): number[] {
+    return [this.values.length, weight / this.values.length].concat(this.values);
+  }
+}
+
+/**
+ * A run that records more values tends to record others, as a busy queue has longer waits. So the mean of a window has a
+ * bias of the order of one over its length. Quenouille's jackknife removes it: twice that mean, less that of its halves.
+ * These are the weights that this gives to the halves, whose counts are given.
+ */
+function halfWeights(first: number, second: number): [number, number] {
+  const weight = Math.min(Math.max((2 * first) / (first + second) - 0.5, 0), 1);
+  return [weight, 1 - weight];
 }
 
 /** A query's value over some stretches. */
@@ -94,11 +141,9 @@ class Watch {
   private readonly gate?: Operand;
   /** The operands that a run which has settled decides as if its last state lasted. */
   private readonly lasting = new Set<Operand>();
-  private readonly kept: number[] = [];
-  private offered = 0;
+  /** For a quantile: one for each half of the window, or one for a whole run. */
+  private readonly reservoirs: Reservoir[] = [];
   private signs = 0;
-  /** Recorded values count from here on. */
-  keeps = false;
 
   constructor(
     readonly index: number,
@@ -157,11 +202,12 @@ class Watch {
       gauge.total += value;
       gauge.count++;
     }
-    const { limit, share } = this.question;
-    if (!this.keeps || share === undefined || name !== limit!.record) return;
-    // Vitter's algorithm R.
-    const place = this.offered++ < MOST_RECORDS ? this.kept.length : Math.floor(this.random() * this.offered);
-    if (place < MOST_RECORDS) this.kept[place] = value;
+    if (name === this.question.limit!.record) this.reservoirs.at(-1)?.add(value);
+  }
+
+  /** The values that are recorded from now on count for a quantile, as a part of their own. */
+  keepRecords(room: number): void {
+    if (this.question.share !== undefined) this.reservoirs.push(new Reservoir(room, this.random));
   }
 
   /** The run has come to its end, or to that of its last stretch. */
@@ -177,23 +223,23 @@ class Watch {
   }
 
   replication(steps: number, signs: number): Row {
-    const middle = (WARM_STRETCHES + STRETCHES) / 2;
     const holds = this.condition === undefined ? 1 : attempt(this.condition, WARM_STRETCHES, STRETCHES);
     const windows = [
       [WARM_STRETCHES, STRETCHES],
-      [WARM_STRETCHES, middle],
-      [middle, STRETCHES],
+      [WARM_STRETCHES, MIDDLE],
+      [MIDDLE, STRETCHES],
     ];
     const values = windows.map(([from, to]) => (holds === 1 ? attempt(this.value, from, to) : NaN));
     if (values.some((value) => Math.abs(value) === Infinity)) throw new Inconclusive("a run gave an infinite value");
     if (this.gate === undefined && this.condition !== undefined) {
       if (windows.some(([from, to]) => attempt(this.condition!, from, to) !== holds)) signs |= Sign.decidedLate;
     }
-    const stretches = this.gauges.flatMap((gauge) =>
-      Array.from({ length: STRETCHES }, (_, i) => gauge.stretch(i, i + 1)),
-    );
+    const stretches = this.gauges.flatMap((gauge) => gauge.course());
+    if (this.gauges.some(({ isSparse }) => isSparse)) signs |= Sign.sparse;
+    if (this.question.limit!.record !== undefined) values[0] = 2 * values[0] - (values[1] + values[2]) / 2;
+    const weights = halfWeights(this.reservoirs[0]?.count, this.reservoirs[1]?.count);
     const head = [...values, 1, steps, signs | this.signs, Field.stretches + stretches.length];
-    return { row: head.concat(stretches, this.kept), mark: holds === 0 ? Mark.discarded : 0 };
+    return { row: head.concat(stretches, ...this.reservoirs.map((each, i) => each.part(weights[i]))), mark: holds === 0 ? Mark.discarded : 0 };
   }
 
   /** For a run that is pooled with the others. */
@@ -201,7 +247,7 @@ class Watch {
     if (this.condition?.(0, 0) === 0) return this.discarded(state.steps);
     const { total, count } = this.gauges.at(-1)!;
     const head = [total / count, NaN, NaN, count, state.steps, 0, Field.stretches];
-    return { row: head.concat(this.kept), mark: state.horizon === undefined ? 0 : Mark.atHorizon };
+    return { row: head.concat(...this.reservoirs.map((each) => each.part(count))), mark: state.horizon === undefined ? 0 : Mark.atHorizon };
   }
 }
 
@@ -281,7 +327,7 @@ export function* replicate(
   }
 
   try {
-    for (const watch of watches) watch.keeps = length === undefined;
+    if (length === undefined) for (const watch of watches) watch.keepRecords(MOST_RECORDS);
     const hasRecords = watches.some(({ gauges }) => gauges.some(({ record }) => record !== undefined));
     simulator.onRecord = hasRecords ? (name, value) => watches.forEach((watch) => watch.hear(name, value)) : undefined;
     walker.restart(randomStream(seed, run));
@@ -307,7 +353,7 @@ export function* replicate(
       isLate = stretch >= WARM_STRETCHES;
       each((watch) => {
         for (const gauge of watch.gauges) gauge.note(state);
-        watch.keeps = isLate;
+        if (stretch === WARM_STRETCHES || stretch === MIDDLE) watch.keepRecords(MOST_RECORDS / 2);
       });
     }
     const isSlow = (simulator.slowestDelay?.() ?? 0) > own;

@@ -12,6 +12,8 @@ export interface Row {
 export const STRETCHES = 32;
 export const WARM_STRETCHES = 8;
 
+export const MIDDLE = (WARM_STRETCHES + STRETCHES) / 2;
+
 /** The row of a replication starts with these. Then come the stretches of each gauge, and then any recorded values. */
 export const Field = {
   /** Over the window, and over each half of it. NaN if a record is missing there. */
@@ -23,7 +25,7 @@ export const Field = {
   steps: 4,
   /** Bits of `Sign`. */
   signs: 5,
-  /** Where the recorded values start. */
+  /** Where the recorded values start. They come in parts, each after its length and the weight of each value in it. */
   records: 6,
   stretches: 7,
 } as const;
@@ -39,4 +41,6 @@ export const Sign = {
   slow: 16,
   /** Its condition was taken for false only because the run was cut off. */
   cut: 32,
+  /** A record is missing from many of its stretches. */
+  sparse: 64,
 } as const;

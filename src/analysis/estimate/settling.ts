@@ -26,7 +26,6 @@ export class Wandering {
   readonly trend = new Moments();
   /** The level of the last run. */
   last = NaN;
-  gaps = 0;
   private squares = 0;
   private products = 0;
   private stretches = 0;
@@ -37,7 +36,7 @@ export class Wandering {
     const level = (this.last = meanOf(window));
     const before = this.squares;
     window.forEach((value, i) => {
-      if (Number.isNaN(value)) return void this.gaps++;
+      if (Number.isNaN(value)) return;
       this.stretches++;
       this.squares += (value - level) ** 2;
       this.products += (value - level) * (window[i + 1] - level) || 0;
@@ -91,7 +90,7 @@ export class Settling {
   /** By run: half the difference of the window's halves, and their mean less the whole, which is the bias of a ratio. */
   readonly noise = new Moments();
   readonly bias = new Moments();
-  private readonly counts = { endedLate: 0, decidedLate: 0, open: 0, slow: 0, missing: 0 };
+  private readonly counts = { endedLate: 0, decidedLate: 0, open: 0, slow: 0, sparse: 0, missing: 0 };
   private unrest = -1;
 
   constructor(private readonly limit: Limit) {}
@@ -103,7 +102,7 @@ export class Settling {
     const isMissing = !hasEnded && !(mark & Mark.discarded) && Number.isNaN(value + firstHalf + secondHalf);
     this.runs++;
     this.events += steps;
-    for (const sign of ["endedLate", "decidedLate", "open", "slow"] as const) if (signs & Sign[sign]) counts[sign]++;
+    for (const sign of ["endedLate", "decidedLate", "open", "slow", "sparse"] as const) if (signs & Sign[sign]) counts[sign]++;
     if (isMissing) counts.missing++;
     if (!(mark & Mark.discarded)) this.kept++;
     // A run that its condition has ruled out has nothing more to show.
@@ -130,14 +129,14 @@ export class Settling {
 
   /** Why the runs are too short, if they are for another reason than the wandering of their values. */
   get shortfall(): string | undefined {
-    const { endedLate, decidedLate, open, slow, missing } = this.counts;
+    const { endedLate, decidedLate, open, slow, sparse, missing } = this.counts;
     const { condition, record } = this.limit;
     if (decidedLate > 0) return `runs still come to decide ${condition?.text ?? "a formula"}`;
     if (slow > (this.runs - this.ended) / 4) return "a delay that outlasts the run is still pending";
     if (this.lasting === undefined) return undefined;
     if (open > 0) return `a run that does not end leaves ${condition?.text ?? "an operand"} undecided`;
     if (endedLate > 0) return "runs still come to an end";
-    if (missing > 0 || this.gauges.some(({ gaps }) => gaps > (WINDOW * (this.kept - this.ended)) / 4 + 0.5)) {
+    if (missing > 0 || sparse > (this.kept - this.ended) / 2) {
       return record === undefined ? "it has no value over long stretches" : `${record} is recorded too seldom`;
     }
     return undefined;
