@@ -54,7 +54,7 @@ const MOST_EFFORT = 100_000;
 
 /** A pilot finds the thresholds, and is then forgotten. Each repetition is one sample of a mean. */
 export function splitCourse(question: Question, asked: Goal, level: string): Course {
-  const patience = { ...FOR_PLAIN_RUNS, fewest: 30, fewestAlike: 200, mostLopsided: 0.04, withATail: 20_000 };
+  const patience = { ...FOR_PLAIN_RUNS, fewest: 50, fewestAlike: 200, mostLopsided: 0.04, withATail: 20_000 };
   const width = asked.width ?? (asked.versus ? undefined : { relative: SPLIT_WIDTH });
   const tally = new Tally({ ...question, type: "number" }, { ...asked, patience, width, share: SPLIT_WIDTH });
   let splitting: QueryEstimate["splitting"];

@@ -330,7 +330,8 @@ export class LongRunCourse implements Course {
       });
     if (doubt !== undefined) return doubt;
     if (this.hasEndedAverage(round)) return ENDINGS;
-    if (this.question.share !== undefined || this.limit.record !== undefined || tally.statistic.count < 3) return undefined;
+    if (this.question.share !== undefined || this.limit.record !== undefined || tally.statistic.count < 3)
+      return undefined;
     const width = tally.done || this.goal.samples ? halfWidth(tally.interval()!) : tally.statistic.wanted;
     const isBiased = round.sides.some(({ noise, bias }) =>
       this.question.type === "boolean"
@@ -360,6 +361,7 @@ export class LongRunCourse implements Course {
   /** Continues one of the pilot's runs far beyond it, for each model. */
   private *consult(pilot: Round, slack: number): Generator<Stage, string | undefined> {
     const runs = pilot.sides.map(({ lasting }) => lasting);
+    if (runs.every((run) => run === undefined)) return undefined;
     if (this.scout === undefined || this.scout.level <= pilot.level) {
       const ample = this.reach(pilot, pilot.level + 40, 1.5 * SCOUT_SHARE * this.experiment.maxSteps);
       const level = Math.max(ample, this.reach(pilot, pilot.level + 2));

@@ -57,7 +57,9 @@ class Side {
     }
     if (values.length === 0) return NaN;
     this.runs++;
-    return this.ofRecords ? Float64Array.from(values).sort()[Math.ceil(this.share * values.length * (1 - 1e-13)) - 1] : value;
+    return this.ofRecords
+      ? Float64Array.from(values).sort()[Math.ceil(this.share * values.length * (1 - 1e-13)) - 1]
+      : value;
   }
 
   valueAt(share: number): number {

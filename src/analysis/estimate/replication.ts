@@ -213,6 +213,7 @@ class Watch {
   /** The run has come to its end, or to that of its last stretch. */
   close(state: StateView, hasEnded: boolean, isSlow: boolean): void {
     if (isSlow) this.signs |= Sign.slow;
+    if (hasEnded) this.signs |= Sign.ended;
     if (hasEnded) for (const gauge of this.gauges) gauge.end(state);
     if (!hasEnded && this.gate?.settled === false) this.signs |= Sign.cut;
     for (const operand of hasEnded ? this.operands : this.lasting) operand.show("end", state);
@@ -223,23 +224,36 @@ class Watch {
   }
 
   replication(steps: number, signs: number): Row {
-    const holds = this.condition === undefined ? 1 : attempt(this.condition, WARM_STRETCHES, STRETCHES);
+    const holds = this.condition === undefined ? 1 : this.attempt(this.condition, WARM_STRETCHES, STRETCHES);
     const windows = [
       [WARM_STRETCHES, STRETCHES],
       [WARM_STRETCHES, MIDDLE],
       [MIDDLE, STRETCHES],
     ];
-    const values = windows.map(([from, to]) => (holds === 1 ? attempt(this.value, from, to) : NaN));
+    const values = windows.map(([from, to]) => (holds === 1 ? this.attempt(this.value, from, to) : NaN));
     if (values.some((value) => Math.abs(value) === Infinity)) throw new Inconclusive("a run gave an infinite value");
     if (this.gate === undefined && this.condition !== undefined) {
-      if (windows.some(([from, to]) => attempt(this.condition!, from, to) !== holds)) signs |= Sign.decidedLate;
+      if (windows.some(([from, to]) => this.attempt(this.condition!, from, to) !== holds)) signs |= Sign.decidedLate;
     }
     const stretches = this.gauges.flatMap((gauge) => gauge.course());
-    if (this.gauges.some(({ isSparse }) => isSparse)) signs |= Sign.sparse;
+    if (!(signs & Sign.ended) && this.gauges.some(({ isSparse }) => isSparse)) signs |= Sign.sparse;
     if (this.question.limit!.record !== undefined) values[0] = 2 * values[0] - (values[1] + values[2]) / 2;
     const weights = halfWeights(this.reservoirs[0]?.count, this.reservoirs[1]?.count);
     const head = [...values, 1, steps, signs | this.signs, Field.stretches + stretches.length];
-    return { row: head.concat(stretches, ...this.reservoirs.map((each, i) => each.part(weights[i]))), mark: holds === 0 ? Mark.discarded : 0 };
+    return {
+      row: head.concat(stretches, ...this.reservoirs.map((each, i) => each.part(weights[i]))),
+      mark: holds === 0 ? Mark.discarded : 0,
+    };
+  }
+
+  private attempt(reading: Reading, from: number, to: number): number {
+    try {
+      return reading(from, to);
+    } catch (error) {
+      // A ratio of two rates has no value on a window in which nothing happened, and may have one on a longer window.
+      if (error === MISSING || (error instanceof NoValue && !(this.signs & Sign.ended))) return NaN;
+      throw error;
+    }
   }
 
   /** For a run that is pooled with the others. */
@@ -247,17 +261,10 @@ class Watch {
     if (this.condition?.(0, 0) === 0) return this.discarded(state.steps);
     const { total, count } = this.gauges.at(-1)!;
     const head = [total / count, NaN, NaN, count, state.steps, 0, Field.stretches];
-    return { row: head.concat(...this.reservoirs.map((each) => each.part(count))), mark: state.horizon === undefined ? 0 : Mark.atHorizon };
-  }
-}
-
-function attempt(reading: Reading, from: number, to: number): number {
-  try {
-    return reading(from, to);
-  } catch (error) {
-    // A ratio of two rates has no value on a window in which nothing happened, and may have one on a longer window.
-    if (error === MISSING || error instanceof NoValue) return NaN;
-    throw error;
+    return {
+      row: head.concat(...this.reservoirs.map((each) => each.part(count))),
+      mark: state.horizon === undefined ? 0 : Mark.atHorizon,
+    };
   }
 }
 

@@ -102,7 +102,8 @@ export class Settling {
     const isMissing = !hasEnded && !(mark & Mark.discarded) && Number.isNaN(value + firstHalf + secondHalf);
     this.runs++;
     this.events += steps;
-    for (const sign of ["endedLate", "decidedLate", "open", "slow", "sparse"] as const) if (signs & Sign[sign]) counts[sign]++;
+    for (const sign of ["endedLate", "decidedLate", "open", "slow", "sparse"] as const)
+      if (signs & Sign[sign]) counts[sign]++;
     if (isMissing) counts.missing++;
     if (!(mark & Mark.discarded)) this.kept++;
     // A run that its condition has ruled out has nothing more to show.

@@ -205,6 +205,17 @@ describe("the long run", () => {
     expectToHold(await one(COUNTER + text, query, { delta: 0.4 }), truth, 0.4);
   });
 
+  test("a ratio of two rates that are 0 for good is an error", async () => {
+    expect(await faultOf(() => one("run wait Exp(1) -> 0", "rate(steps) / rate(steps)"))).toContain("divides by zero");
+  });
+
+  test("of an urn, which converges and never forgets", async () => {
+    const urn = `cell a = 1, b = 3 duration tell 0
+      proc Urn = wait 1 -> exc { a / (a + b): set a := a + 1 -> Urn, b / (a + b): set b := b + 1 -> Urn }
+      run Urn`;
+    expectToHold(await one(urn, "longrun a / (a + b)", { delta: 0.8, samples: 30 }), 0.25, 0.35);
+  });
+
   test("under a horizon, records are pooled", async () => {
     const result = await one("proc P = wait 1 -> (P || record r = now) run P", "average(r)", { until: 4 });
     expect(result).toMatchObject({ mean: 2.5, atHorizon: result.samples });
@@ -239,6 +250,25 @@ describe("splitting", () => {
   test("on a plain model", async () => {
     const query = "place(S:State) > 0 until place(S:State) == 6";
     expectToHold(await one(WALK, query, { ...MAUDE, split: "place(S:State)", delta: "20%" }), 2 / (3 ** 6 - 1), 0.0007);
+  });
+
+  test("on a model that draws through random", async () => {
+    const text = `mod RUIN is
+      protecting RANDOM .
+      protecting COUNTER .
+      sort State .
+      op holding : Nat -> State [ctor] .
+      op bet : Nat Nat -> State .
+      op initState : -> State .
+      op coins : State -> Nat .
+      vars N R : Nat .
+      eq initState = holding(1) .
+      eq coins(holding(N)) = N .
+      eq bet(N, R) = holding(if R rem 4 == 0 then N + 1 else sd(N, 1) fi) .
+      crl holding(N) => bet(N, random(counter)) if N > 0 and N < 6 .
+    endm`;
+    const options = { ...MAUDE, split: "coins(S:State)", samples: 50 };
+    expectToHold(await one(text, "eventually coins(S:State) == 6", options), 2 / (3 ** 6 - 1), 0.0012);
   });
 
   test("keeps the age of a delay", async () => {
