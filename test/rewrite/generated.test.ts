@@ -115,3 +115,24 @@ test("an operator is compiled once it is hot, and not before", () => {
   expect(reduce("sum(1000)")).toBe("500500");
   expect(sources.length).toBeGreaterThan(0);
 });
+
+test("a round of deliveries that builds its configuration anew gives what editing it does", async () => {
+  const commands = SEEDS.slice(0, 6 * ROUNDS).map(
+    (seed) => `frew [${2 + (seed % 3)}] nodes(${60 + 11 * seed}, ${1 + (seed % 4)}) .`,
+  );
+  const text = `set show timing off .
+    mod RING is inc CONFIGURATION . pr NAT . op o : Nat -> Oid . op Node : -> Cid . op sum :_ : Nat -> Attribute .
+      op m : Oid Nat -> Msg [msg] . op nodes : Nat Nat -> Configuration . vars I J K : Nat .
+      eq nodes(0, K) = none .
+      eq nodes(s I, K) = < o(I) : Node | sum : 0 > m(o(I), I rem K) m(o(I), I rem 2) nodes(I, K) .
+      crl m(o(I), J) < o(I) : Node | sum : K > => < o(I) : Node | sum : (K + J) > m(o(I + J), s J) if (I + K) rem 7 > 0 .
+    endm
+    ${commands.join("\n")}`;
+  const outputs = [];
+  for (const engine of ["", "no-indexes"]) {
+    vi.stubEnv("SSCC_ENGINE", engine);
+    outputs.push((await sscc(text)).out);
+  }
+  expect(outputs[0]).toBe(outputs[1]);
+  expect(outputs[0]).toMatch(/sum : 3/);
+});

@@ -2,7 +2,8 @@
 import { normalize } from "../../match/shape.js";
 import type { Run } from "../../rewrite/run.js";
 import type { RuleCode } from "../../rewrite/rules.js";
-import { asBag, drop, elementsWith, forEachElement, open, union } from "../../term/bag.js";
+import { asBag, drop, elementsWith, forEachElement, open, sizeOfBag, union } from "../../term/bag.js";
+import { make } from "../../term/build.js";
 import { compare, equal } from "../../term/order.js";
 import type { Application, Pattern } from "../../term/pattern.js";
 import type { Op } from "../../term/signature.js";
@@ -10,6 +11,8 @@ import { isOp, type Node, type Term, argument } from "../../term/term.js";
 import type { Rotation } from "./rewrite.js";
 
 const isObjectOp = (op: Op): boolean => op.attributes.role === "object" && op.arity > 0;
+
+const FEWEST_REBUILT = 64;
 
 interface Mailbox {
   readonly object: Node;
@@ -46,11 +49,11 @@ export class Deliveries {
 
   /** Offers each object its messages in turn, and then tries one of the other rules. It costs the number of messages. */
   round(configuration: Node): Term | undefined {
-    const { run, rotation } = this;
+    const { rotation } = this;
     const { op } = configuration;
     const mailboxes = this.mailboxes(configuration);
     if (mailboxes === undefined) return rotation.apply(this.rules, configuration);
-    let rest: Node | undefined;
+    const removed: Node[] = [];
     const added: Term[] = [];
     for (const mailbox of mailboxes) {
       let object: Node | undefined = mailbox.object;
@@ -59,17 +62,37 @@ export class Deliveries {
         const result: Term | undefined =
           object && rotation.apply(this.receiving.get(message.op)!, union(op, object, message));
         if (result === undefined) continue;
-        drop((rest ??= open(op, configuration)), message, 1);
+        removed.push(message);
         received = true;
         object = separate(op, result, argument(message, 0), added);
       }
       if (!received) continue;
-      drop(rest!, mailbox.object, 1);
+      removed.push(mailbox.object);
       if (object !== undefined) added.push(object);
     }
-    if (rest === undefined) return rotation.apply(this.others, configuration);
-    const next = run.reduceInto(rest, added);
+    if (removed.length === 0) return rotation.apply(this.others, configuration);
+    const next = this.exchange(configuration, removed, added);
     return (isOp(next, op) ? rotation.apply(this.others, next) : undefined) ?? next;
+  }
+
+  /** Where most of a large configuration changes, building it anew is quicker than editing it. */
+  private exchange(configuration: Node, removed: readonly Node[], added: Term[]): Term {
+    const { run } = this;
+    const { op } = configuration;
+    const isMost = removed.length > Math.max(FEWEST_REBUILT, sizeOfBag(configuration) / 2) && added.length > 0;
+    if (!isMost || !run.program.isConstructor(op) || !run.host.shortcuts.indexes) {
+      const rest = open(op, configuration);
+      for (const element of removed) drop(rest, element, 1);
+      return run.reduceInto(rest, added);
+    }
+    if (removed.length < sizeOfBag(configuration)) {
+      const gone = new Map<Term, number>();
+      for (const element of removed) gone.set(element, (gone.get(element) ?? 0) + 1);
+      forEachElement(configuration, (element, count) => {
+        for (let left = count - (gone.get(element) ?? 0); left > 0; left--) added.push(element);
+      });
+    }
+    return make(op, added);
   }
 
   /** The objects that have mail, in the order of their names. Undefined if two of them have one name. */
