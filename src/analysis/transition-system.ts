@@ -1,4 +1,4 @@
-import type { Counter, StateDescription, StateView, Step, Worlds } from "../property/query.js";
+import type { Atom, Counter, StateDescription, StateView, Step, Worlds } from "../property/query.js";
 import type { Term } from "../term/term.js";
 
 export type { Blocked, StateDescription } from "../property/query.js";
@@ -69,6 +69,13 @@ export interface GraphOptions {
    * `ends` keeps every final state. `growth` also keeps some state for each stable atom that can become true.
    */
   readonly reduction?: "ends" | "growth";
+  /**
+   * Lets the model leave out orders of events that commute. It then keeps what `reduction` says. Without that, it keeps
+   * each sequence of these atoms' values, up to repeats.
+   */
+  readonly observed?: readonly Atom[];
+  /** States that differ only in their fresh names stay apart, so that each pending event can be followed. */
+  readonly keepsNames?: boolean;
   /** The user's own limit, which the analysis applies. Without one, the graph stops where its states keep growing. */
   readonly maxStates?: number;
   /** The question can be asked of states that each stand for many values of the inputs. */
@@ -138,6 +145,11 @@ export interface StateGraph {
   readonly size: number;
   /** Whether the reduction that was asked for is in use. */
   readonly reduced: boolean;
+  /** Whether it may leave out orders because of `observed`, and whether it has done so. */
+  readonly isSparse?: boolean;
+  readonly hasSkipped?: boolean;
+  /** Whether it numbers fresh names anew in each state. */
+  readonly renames?: boolean;
   /** Whether the durations may rule out some of the states met so far. `steps` is inconclusive from those. */
   readonly isApproximate?: boolean;
   /**

@@ -17,12 +17,11 @@ export function decimal(value: number, digits = 6): string {
   return String(Number(value.toPrecision(Math.min(whole < 16 ? Math.max(digits, whole + 1) : digits, 17))));
 }
 
-export const valueText = (value: Value): string => (typeof value === "number" ? decimal(value) : String(value));
+export const valueText = (value: Value | string): string =>
+  typeof value === "number" ? decimal(value) : String(value);
 
 export function cellLines(cells: Readonly<Record<string, Value | string>> = {}): string[] {
-  return Object.entries(cells).map(
-    ([name, value]) => `${name} = ${typeof value === "string" ? value : valueText(value)}`,
-  );
+  return Object.entries(cells).map(([name, value]) => `${name} = ${valueText(value)}`);
 }
 
 export function assignment(values: Readonly<Record<string, Value | string>>): string {

@@ -42,6 +42,7 @@ export function atomFrom(meaning: Meaning, text: string, span: Span): Atom {
     value: evaluate as Atom["value"],
     counters,
     reads,
+    sees: meaning.sees ?? [],
     onlyAtEnd: beforeEnd === false,
     stable: rises === true,
     negation: { onlyAtEnd: beforeEnd === true, stable: falls === true },

@@ -29,6 +29,7 @@ import {
 } from "./meaning.js";
 import { application, arithmetic, comparison, conditional, connective, negation } from "./operators.js";
 import { isNumerical, quantified } from "./quantifiers.js";
+import { END } from "./query.js";
 import { type Binding, type Scope, bind, bindingOf, bindingsIn } from "./scope.js";
 import {
   type Arithmetic,
@@ -44,8 +45,8 @@ import {
 import { Budget, TALLEST, tooDeep } from "../syntax/limits.js";
 
 const OF_EVERY_STATE = new Map<string, Meaning>([
-  ["final", { type: "boolean", evaluate: (state) => state.final, beforeEnd: false }],
-  ["stuck", { type: "boolean", evaluate: (state) => state.stuck, beforeEnd: false }],
+  ["final", { type: "boolean", evaluate: (state) => state.final, beforeEnd: false, sees: [END] }],
+  ["stuck", { type: "boolean", evaluate: (state) => state.stuck, beforeEnd: false, sees: [END] }],
   ["time", counter({ kind: "time" }, (state) => fromNumber(state.time))],
   ["steps", counter({ kind: "steps" }, (state) => state.steps)],
 ]);

@@ -87,6 +87,19 @@ export function constantOf(compiler: Compiler, expression: Expression, scope: Sc
   throw new InputError(`${excerpt(span)} has no fixed value`, span, "Use numbers and parameters here.");
 }
 
+/** That of an `observe`, where the calculus can `show` other values too. */
+export function observationOf(
+  compiler: Compiler,
+  expression: Expression,
+  scope: Scope,
+  show: (value: Term) => string | undefined,
+): Atom {
+  const meaning = compiler.compile(expression, scope);
+  const atom = atomFrom(meaning, textOf(expression.span), expression.span);
+  if (meaning.type === "boolean" || meaning.type === "number") return atom;
+  return { ...atom, shown: (state) => show(meaning.evaluate(state)) ?? atom.value(state) };
+}
+
 export function atomOf(compiler: Compiler, expression: Expression, scope: Scope, type?: Type): Atom {
   const { span } = expression;
   const meaning = compiler.compile(expression, scope, type);

@@ -34,6 +34,8 @@ export interface Meaning {
   /** Its value, if that is the same in all states and for all members of the quantifiers around it. */
   readonly constant?: Term;
   readonly counters?: readonly Counter[];
+  /** See `Atom.sees`. Like the counters, these must be complete. */
+  readonly sees?: readonly string[];
   /** See `Atom.reads`. */
   readonly reads?: readonly string[];
   /** For a number that reads counters and is linear in them. */
@@ -93,6 +95,8 @@ export interface Vocabulary {
    */
   meaning(expression: Expression, context: Context): Meaning | undefined;
   readonly promotion?: Promotion;
+  /** The text of a value that is neither a number nor true or false, if an observed name may have it. */
+  show?(value: Term): string | undefined;
   /** Its functions, for "did you mean". */
   readonly functions: readonly string[];
   /** The labels of the rules, which `fired` takes. */
@@ -129,9 +133,10 @@ export function constant(value: Term, type: Type): Meaning {
 }
 
 /** What a meaning inherits from the parts that it evaluates. Spread it into a new meaning. */
-export function needsOf(...parts: readonly Meaning[]): Pick<Meaning, "counters" | "reads"> {
+export function needsOf(...parts: readonly Meaning[]): Pick<Meaning, "counters" | "reads" | "sees"> {
   const counters = new Map(parts.flatMap((part) => part.counters ?? []).map((each) => [counterText(each), each]));
-  return { counters: [...counters.values()], reads: [...new Set(parts.flatMap((part) => part.reads ?? []))] };
+  const all = (key: "reads" | "sees"): string[] => [...new Set(parts.flatMap((part) => part[key] ?? []))];
+  return { counters: [...counters.values()], reads: all("reads"), sees: all("sees") };
 }
 
 export function counter(counter: Counter, evaluate: Meaning["evaluate"]): Meaning {

@@ -1,5 +1,5 @@
 import { Compiler } from "./compile.js";
-import { atomOf, formulaOf } from "./formula.js";
+import { atomOf, observationOf, formulaOf } from "./formula.js";
 import type { Domain, Names, Vocabulary } from "./meaning.js";
 import { Measures } from "./measures.js";
 import type { Atom, Query } from "./query.js";
@@ -27,6 +27,7 @@ export class Properties {
   }
 
   atom(expression: Expression, scope?: Scope): Atom {
-    return atomOf(new Compiler(this.names, this.vocabulary), expression, scope);
+    const [compiler, { show }] = [new Compiler(this.names, this.vocabulary), this.vocabulary];
+    return show ? observationOf(compiler, expression, scope, show) : atomOf(compiler, expression, scope);
   }
 }

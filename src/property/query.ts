@@ -46,6 +46,9 @@ export interface Rewards {
   readonly terms: readonly { readonly factor: number; readonly counter: Counter }[];
 }
 
+/** In `Atom.sees`. */
+export const END = " end";
+
 /** In `Atom.reads`: the one need that leaves the states as they are. */
 export const SOLVER = "solver";
 
@@ -54,10 +57,14 @@ export interface Atom {
   readonly text: string;
   readonly type: "boolean" | "number";
   value(state: StateView): Value;
+  /** For an observed name, in the place of `value` in a report: its value may also be a name or a path. */
+  shown?(state: StateView): Value | string;
   /** The counters that it reads. `search` and `check` refuse an atom that reads any. */
   readonly counters: readonly Counter[];
   /** What it needs of its calculus, in that calculus's own words: the solver, or a counter that enters the state. */
   readonly reads?: readonly string[];
+  /** The names of the cells and mailboxes that it looks at, and `END` if it asks whether the run is over. */
+  readonly sees?: readonly string[];
   /** For a number that reads counters and is linear in them. */
   readonly rewards?: Rewards;
   /** It is false in every state that is not final, as `final and F` and `stuck` are. */
@@ -179,7 +186,7 @@ export interface StateDescription {
   /** Each path's conjuncts, where the calculus has stores. */
   spaces?: Record<string, string[]>;
   blocked: Blocked[];
-  observed: Record<string, Value>;
+  observed: Record<string, Value | string>;
   /** By path: the value of each cell, and the messages, oldest first. */
   cells?: Record<string, Record<string, Value | string>>;
   mailboxes?: Record<string, string[]>;

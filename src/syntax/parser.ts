@@ -303,6 +303,8 @@ export class Parser {
         expected = [phrase, ...expected.filter((each) => !starts.includes(each))];
       }
     }
+    // After a name, sscc could also read a column.
+    if (expected.includes('"||"')) expected = expected.filter((each) => each !== '"."');
     // A name can always go on as a call or an index, and an operand with an operator. Saying so first helps nobody.
     if (expected.includes("an operator")) {
       expected = [...expected.filter((each) => !['"("', '"["', '"."', "an operator"].includes(each)), "an operator"];

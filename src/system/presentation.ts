@@ -1,11 +1,13 @@
 import type { StateDescription, Views } from "../analysis/transition-system.js";
-import type { StateView, Step } from "../property/query.js";
+import type { Atom, StateView, Step } from "../property/query.js";
 import type { Redex } from "../rewrite/redexes.js";
 import type { Firing, Replacement } from "../schedule/machine.js";
 import type { Term } from "../term/term.js";
 import { type Saved } from "../schedule/outcomes.js";
 
 export type { Firing };
+
+export type StubbornSets = (elements: readonly Term[], enabled: readonly Term[]) => readonly number[] | undefined;
 
 /** What a calculus says about its own terms and rules. */
 export interface Presentation {
@@ -29,6 +31,11 @@ export interface Presentation {
     pendingIn(term: Term): string[];
     endedBy(firing: Firing): string | undefined;
   };
+  /**
+   * Declares which events commute, if it can. Of a state's distinct elements and those of its delays that can end next, the
+   * function gives the places of some delays that can go before all the others, and that change none of the `observed` atoms.
+   */
+  readonly independence?: (observed: readonly Atom[]) => StubbornSets | undefined;
   /** For a calculus that makes fresh names. Each method takes the distinct elements of a state, with its delays. */
   readonly names?: {
     /** Drops what is said of names that nothing can mention again. It replaces only objects. */

@@ -2,7 +2,7 @@ import { errorInState } from "../analysis/run-error.js";
 import type { GraphOptions, Pace, Transition } from "../analysis/transition-system.js";
 import { Inconclusive, InputError } from "../diagnostic/errors.js";
 import { type Edge, START } from "../explore/graph.js";
-import type { Step } from "../property/query.js";
+import { END, type Step } from "../property/query.js";
 import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
 import type { Instance } from "../schedule/instance.js";
 import { outcomesOf, type Saved, type Surroundings } from "../schedule/outcomes.js";
@@ -13,7 +13,7 @@ import { forEachEntry, termAt, totalOf } from "../term/trie.js";
 import { isUrgent, lawOf } from "../time/delay.js";
 import { GraphClocks } from "./graph-clocks.js";
 import type { Opening } from "../schedule/opening.js";
-import type { Firing, Presentation } from "./presentation.js";
+import type { Firing, Presentation, StubbornSets } from "./presentation.js";
 import type { Ending } from "../time/region.js";
 import { paceOf, type Pending, underWayIn } from "./pace.js";
 import { SystemGraph } from "./system-graph.js";
@@ -30,6 +30,9 @@ interface Move {
   readonly begin: () => void;
 }
 
+/** Between two events, looking for a stubborn set costs about what it can save, and would lengthen traces. */
+const FEWEST_TO_SKIP = 3;
+
 const UNCONFIRMED =
   "a trace was found, but the durations may rule it out: it pauses delays with bounded ranges in more ways than can " +
   "be followed exactly; use estimate, or make those durations constant or unbounded";
@@ -42,6 +45,10 @@ interface Trail {
 
 export class TimedGraph extends SystemGraph implements Surroundings {
   override readonly reduced: boolean;
+  readonly isSparse: boolean;
+  hasSkipped = false;
+  readonly renames: boolean;
+  private readonly stubbornSets: StubbornSets | undefined;
   private readonly clocks: GraphClocks;
   private readonly zones: ZoneTable;
   /** For each of the options' counters, its label's index, or -1. */
@@ -70,6 +77,16 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     });
     this.zones = new ZoneTable(rules.steps.length === 0);
     this.reduced = ordered && options.reduction !== undefined && presentation.confluent !== undefined;
+    const { observed, reduction } = options;
+    // Which event is the last depends on the order, so no order can be left out for a question that looks at that.
+    const isSparse =
+      ordered &&
+      !this.reduced &&
+      observed !== undefined &&
+      (reduction || observed.every(({ sees }) => sees?.includes(END) === false));
+    this.stubbornSets = isSparse ? presentation.independence?.(reduction ? [] : observed) : undefined;
+    this.isSparse = this.stubbornSets !== undefined;
+    this.renames = presentation.names !== undefined && options.keepsNames !== true;
     this.counters = options.counters?.map((each) => (each.kind === "fired" ? rules.labels.indexOf(each.label) : -1));
     this.clocks.machine.onRecord = (name, value) =>
       options.counters?.forEach((each, i) => {
@@ -109,18 +126,19 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   private lasting(event: number): number {
     const { names } = this.presentation;
     const { events } = this.clocks;
-    return names === undefined || event < 0 ? event : events.intern(names.erase(events.termAt(event)));
+    return !this.renames || event < 0 ? event : events.intern(names!.erase(events.termAt(event)));
   }
 
-  private elements(): Term[] {
+  private elements(bag = this.clocks.machine.bag): Term[] {
     const all: Term[] = [];
-    forEachElement(this.clocks.machine.bag, (element) => all.push(element));
+    forEachElement(bag, (element) => all.push(element));
     return all;
   }
 
   private tidy(names: NonNullable<Presentation["names"]>): void {
     this.clocks.replace(names.collect(this.elements()));
-    this.clocks.replace(names.renumber(this.elements(), (element) => multiplicity(this.clocks.machine.bag, element)));
+    if (this.renames)
+      this.clocks.replace(names.renumber(this.elements(), (element) => multiplicity(this.clocks.machine.bag, element)));
   }
 
   override isDue(state: number, event: number): boolean {
@@ -158,12 +176,14 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     const configuration = state === START ? undefined : this.states.termOf(state);
     const source = state === START ? 0 : this.states.tagOf(state);
     // One event stands for all, unless it closes a cycle, around which the others would be put off for ever.
-    let enough = this.reduced;
-    const watchCycles = this.options.reduction === "growth" && this.presentation.confluent?.mayLoop === true;
+    let enough = this.reduced || this.isSparse;
+    const { reduction } = this.options;
+    const watchCycles = this.reduced
+      ? reduction === "growth" && this.presentation.confluent!.mayLoop
+      : reduction !== "ends";
     try {
-      for (const { choice, weight, event, ending, begin } of this.reduced
-        ? this.oldestFirst(state)
-        : this.moves(state)) {
+      const [moves, needed] = this.reduced ? [this.oldestFirst(state), 1] : this.stubbornFirst(state);
+      for (const { choice, weight, event, ending, begin } of moves) {
         if (event < 0) enough = false;
         const branching = new Branching();
         const reached = (probability: number): Transition => {
@@ -196,7 +216,9 @@ export class TimedGraph extends SystemGraph implements Surroundings {
           if (instances.length === 0) yield reached(probability);
           else for (const share of outcomesOf(machine, instances, this)) yield reached(probability * share);
         } while (branching.next());
-        if (enough) return;
+        if (!enough || choice + 1 < needed) continue;
+        this.hasSkipped = this.isSparse;
+        return;
       }
     } catch (error) {
       if (!(error instanceof InputError) || state === START || this.isRetracing) throw error;
@@ -206,6 +228,21 @@ export class TimedGraph extends SystemGraph implements Surroundings {
         () => this.traceTo(state),
       );
     }
+  }
+
+  /** The moves of a state, and how many of the first can stand for all. */
+  private stubbornFirst(state: number): [readonly Move[], number] {
+    const moves = this.moves(state);
+    if (this.stubbornSets === undefined || moves.length < FEWEST_TO_SKIP || moves[0].event < 0)
+      return [moves, Infinity];
+    const elements = this.elements(asBag(this.rules.configuration, this.states.termOf(state)));
+    const places = this.stubbornSets(
+      elements,
+      moves.map(({ event }) => this.clocks.events.termAt(event)),
+    );
+    if (places === undefined) return [moves, Infinity];
+    const ordered = [...places.map((place) => moves[place]), ...moves.filter((_, place) => !places.includes(place))];
+    return [ordered.map((move, choice) => ({ ...move, choice })), places.length];
   }
 
   /** For an error's message. The graph keeps no arcs, so it is explored again: each state was met from an earlier one. */

@@ -25,7 +25,7 @@ export class FairModel implements Model, Fairness {
     private readonly atoms: readonly Atom[],
     private readonly maxStates: number,
   ) {
-    this.fairness = graph.reduced ? undefined : this;
+    this.fairness = graph.reduced || graph.isSparse ? undefined : this;
     this.first = this.successors(START);
   }
 

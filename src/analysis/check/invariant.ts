@@ -43,6 +43,7 @@ export async function checkInvariants(
     timing: "orders",
     symbolic: true,
     reduction: reduction === false ? undefined : reductionFor(invariants),
+    observed: reduction === false ? undefined : invariants.map(({ atom }) => atom),
   });
   const broken = (state: StateView): Invariant | undefined =>
     invariants.find(({ atom, value }) => atom.value(state) !== value);
@@ -60,7 +61,7 @@ export async function checkInvariants(
     },
   });
   const stop = await reach.explore();
-  const covered = { states: reach.states, reduced: graph.reduced };
+  const covered = { states: reach.states, reduced: graph.reduced || graph.hasSkipped === true };
   if (counterexample !== undefined) return { formula, outcome: "fails", ...covered, counterexample };
   if (stop !== undefined) return { formula, outcome: "unknown", ...covered, stop: withWhatGrows(stop, system, graph) };
   return { formula, outcome: "holds", ...covered };

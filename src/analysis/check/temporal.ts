@@ -58,10 +58,17 @@ async function decide(
   graph: StateGraph,
   { text: formula, ltl, atoms }: Temporal,
   options: CheckOptions,
+  keepsEnds = false,
 ): Promise<Decision> {
   const { maxStates = DEFAULT_MAX_STATES } = options;
   const verdict = (outcome: Decision["outcome"], more?: Partial<Decision>): Decision => {
-    return { formula, outcome, states: Math.min(graph.size, maxStates), reduced: graph.reduced, ...more };
+    return {
+      formula,
+      outcome,
+      states: Math.min(graph.size, maxStates),
+      reduced: graph.reduced || graph.hasSkipped === true,
+      ...more,
+    };
   };
   const stepsAlong = (edges: readonly Edge[]): Step[] =>
     edges.flatMap(({ state, index }) => (index < 0 ? [] : graph.steps(state, index)));
@@ -74,11 +81,11 @@ async function decide(
       return { prefix, cycle, state: describeWithReasons(system, view, prefix, atoms), final: view.final };
     };
     const ends: Ltl = { kind: "eventually", operand: { kind: "atom", index: atoms.length } };
-    const claim: Ltl = graph.reduced ? { kind: "and", left: ltl, right: ends } : ltl;
+    const claim: Ltl = keepsEnds ? { kind: "and", left: ltl, right: ends } : ltl;
     const finding = await explore(new LtlSearch(model, claim, { finite: true }), graph, formula, options);
     if (finding.kind === "none") return verdict("holds");
     if (finding.kind === "stalled") return verdict("unknown", { reason: STOPPED_CLOCK, loop: show(finding.lasso) });
-    if (finding.lasso.cycle.some(({ state }) => hasRepeats(graph.pending(state)))) {
+    if (model.fairness && finding.lasso.cycle.some(({ state }) => hasRepeats(graph.pending(state)))) {
       return verdict("unknown", { reason: ALIKE_EVENTS });
     }
     return verdict("fails", { counterexample: show(finding.lasso) });
@@ -91,6 +98,7 @@ async function decide(
 /**
  * Where the end of a run settles the formula, one order of events stands for all, provided that every run in that
  * order ends. So the reduced graph is asked for that as well, and a loop in it sends the question to the whole graph.
+ * So does a loop in a sparse graph, which knows nothing of fairness.
  */
 export async function checkTemporal(
   system: TransitionSystem,
@@ -99,8 +107,17 @@ export async function checkTemporal(
 ): Promise<Decision> {
   const reduction = options.reduction !== false && isSettledAtEnd(question.ltl, question.atoms) ? "ends" : undefined;
   const whole: GraphOptions = { maxStates: options.maxStates, timing: "orders", fair: true, symbolic: true };
-  const verdict = await decide(system, system.graph({ ...whole, reduction }), question, options);
-  const run = verdict.counterexample ?? verdict.loop;
-  if (!verdict.reduced || run === undefined || run.cycle.length === 0) return verdict;
-  return decide(system, system.graph(whole), question, options);
+  const observed = options.reduction !== false && (reduction || !hasNext(question.ltl)) ? question.atoms : undefined;
+  let graph = system.graph({ ...whole, reduction, observed });
+  const isPartial = graph.reduced || graph.isSparse === true;
+  let verdict = await decide(system, graph, question, options, isPartial && reduction !== undefined);
+  if (isPartial && ((verdict.counterexample ?? verdict.loop)?.cycle.length ?? 0) > 0)
+    verdict = await decide(system, (graph = system.graph(whole)), question, options);
+  if (verdict.reason !== ALIKE_EVENTS || !graph.renames) return verdict;
+  return decide(system, system.graph({ ...whole, keepsNames: true }), question, options);
+}
+
+function hasNext(formula: Ltl): boolean {
+  if ("operand" in formula) return formula.kind === "next" || hasNext(formula.operand);
+  return "left" in formula && (hasNext(formula.left) || hasNext(formula.right));
 }

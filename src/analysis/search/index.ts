@@ -73,6 +73,10 @@ function reductionFor(atom: Atom, { reduction, all, limit = 1, depth }: SearchOp
   return atom.stable && !all && limit === 1 ? "growth" : undefined;
 }
 
+/** Without some orders, there is still a solution if there was one, and every final one. */
+const maySkip = (atom: Atom, { reduction, all, limit = 1, depth }: SearchOptions): boolean =>
+  reduction !== false && depth === undefined && (atom.onlyAtEnd === true || (!all && limit === 1));
+
 /** The reachable states where a condition holds, nearest first. */
 export async function search(
   specification: Specification,
@@ -102,6 +106,7 @@ export async function search(
     timing: "orders",
     symbolic: true,
     reduction: reductionFor(atom, options),
+    observed: maySkip(atom, options) ? [atom] : undefined,
   });
   const solutions: Solution[] = [];
   const keys = new Set<string>();
@@ -136,5 +141,12 @@ export async function search(
   const coverage = reason === undefined ? {} : reach.depth < 0 ? { reason } : { reason, depth: reach.depth };
   const isKnown = options.weakest === true && reason === undefined;
   const weakest = isKnown && { condition: system.conditionFor?.(reached) ?? String(solutions.length > 0) };
-  return { outcome, states: reach.states, reduced: graph.reduced, solutions, ...coverage, ...weakest };
+  return {
+    outcome,
+    states: reach.states,
+    reduced: graph.reduced || graph.hasSkipped === true,
+    solutions,
+    ...coverage,
+    ...weakest,
+  };
 }

@@ -58,13 +58,13 @@ export class Questions<P> implements Omit<Specification, "system"> {
    * For `StateDescription.observed`. It leaves out a name that has no value here, one that `available` refuses,
    * one that reads a counter of the run where the state belongs to a graph, and one that needs other states than it has.
    */
-  observedIn(state: StateView, available: (atom: Atom) => boolean = () => true): Record<string, Value> {
-    const observed: [string, Value][] = [];
+  observedIn(state: StateView, available: (atom: Atom) => boolean = () => true): Record<string, Value | string> {
+    const observed: [string, Value | string][] = [];
     for (const [name, atom] of this.observations) {
       if (!available(atom) || (atom.counters.length > 0 && !hasCounters(state))) continue;
       if (atom.flow !== undefined || (needsWorlds(atom) && state.worlds === undefined)) continue;
       try {
-        observed.push([name, atom.value(state)]);
+        observed.push([name, atom.shown?.(state) ?? atom.value(state)]);
       } catch (error) {
         if (!(error instanceof NoValue)) throw error;
       }

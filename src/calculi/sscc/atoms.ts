@@ -6,6 +6,7 @@ import type { Reason, StateView, Step } from "../../property/query.js";
 import { Coalitions, conjunctsOf } from "../../solver/index.js";
 import type { Call } from "../../syntax/expression.js";
 import { float } from "../../term/literal.js";
+import { isQid, qidName } from "../../term/literal.js";
 import { equal } from "../../term/order.js";
 import { TermTable } from "../../term/table.js";
 import { type Term, argument } from "../../term/term.js";
@@ -160,6 +161,7 @@ export function vocabularyOf(calculus: Calculus): Vocabulary {
     functions: [...FORMS.keys(), ...OF_PATHS, ...EPISTEMIC, "value", "size", "total", "abs", "min", "max"],
     records: () => model.survey.records,
     promotion: model.promotion,
+    show: (value) => (model.paths.has(value) ? model.paths.show(value) : isQid(value) ? qidName(value) : undefined),
     labels: () => rules.labels(),
     members: {
       type: "space",

@@ -113,7 +113,7 @@ export class DataAtoms {
       throw new NoValue(message, span, hint?.startsWith("A space") ? adviceOnCell(name.name, model, true) : hint);
     };
     const type = isTruth ? "boolean" : TYPES[model.survey.kindOfCell(name.name)];
-    return { ...needsOf(...(index ? [index] : [])), type, evaluate };
+    return { ...needsOf({ type, evaluate, sees: [name.name] }, ...(index ? [index] : [])), type, evaluate };
   }
 
   /** Cells are declared, so a fixed space that lacks one never has it. Inside `value`, a test may guard the cell. */
@@ -125,10 +125,12 @@ export class DataAtoms {
 
   private size(call: Call, context: Context): Meaning {
     const { model, memories } = this.calculus;
-    const kind = qid(countedBy(call, model).name);
+    const { name } = countedBy(call, model);
+    const kind = qid(name);
     const memory = this.memoryIn(context);
     return {
       type: "number",
+      sees: [name],
       evaluate: (state) => countOf(memories!.data.letters, memories!.mailbox(memory(state), kind)),
     };
   }

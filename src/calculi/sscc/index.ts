@@ -12,6 +12,7 @@ import type { Calculus } from "./calculus.js";
 import { checkProcesses } from "./check.js";
 import { buildSpaces } from "./configuration.js";
 import { readModel } from "./imports.js";
+import { independenceOf } from "./independence.js";
 import { Locals } from "./locals.js";
 import { Memories } from "./memory.js";
 import { Model } from "./model.js";
@@ -84,6 +85,7 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
     const presentation: Presentation = {
       ...presentationOf(calculus, questions, solves),
       names,
+      independence: independenceOf(calculus),
       views: () => new SpaceViews(calculus, seen, names),
       confluent: rules.stock ? confluent : undefined,
     };

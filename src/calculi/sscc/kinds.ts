@@ -152,6 +152,10 @@ export class Kinds {
     }
     if (this.model.lexicon.cells.has(name))
       throw new InputError("a member of a family takes square brackets", call.span, `Write ${name}[…].`);
+    if (["value", "total", "knows"].includes(name)) {
+      const hint = "It belongs to queries. A process reads the cells of its own space, and asks its own store.";
+      throw new InputError(`${name} cannot stand in a process or a declaration`, span, hint);
+    }
     const hint = didYouMean(name, ["size", ...FUNCTIONS]);
     throw hint === undefined ? notConstant(call.span) : new InputError(`there is no function ${name}`, span, hint);
   }

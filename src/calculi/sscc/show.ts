@@ -86,8 +86,8 @@ export class Printer {
     return depths.map((depth) => this.binding(bindings[depth], values[bindings.length - 1 - depth]));
   }
 
-  /** The innermost first. */
-  private valuesIn(environment: Term): Term[] {
+  /** Those of an environment, the innermost first. */
+  valuesIn(environment: Term): Term[] {
     const values: Term[] = [];
     for (let rest = environment as Node; rest.op.arity === 2; rest = argument(rest, 1) as Node)
       if (rest.op === this.unfolding.symbols.bind) values.push(argument(rest, 0));

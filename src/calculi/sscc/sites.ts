@@ -14,6 +14,17 @@ export interface Mentioned {
   readonly field?: (row: Term) => Term;
 }
 
+/** A mu, lifted to a definition whose arguments are the values bound around it. */
+export interface Lifted {
+  readonly key: string;
+  readonly name: string;
+  readonly body: Process;
+  readonly parameters: readonly string[];
+  /** The names that its body can read. Any other argument is 0, so that equal processes are equal terms. */
+  readonly reads: ReadonlySet<string>;
+  readonly outer: Lifted | undefined;
+}
+
 export interface Site {
   readonly span: Span;
   /** A constraint that is passed as an argument has none. */
@@ -21,6 +32,8 @@ export interface Site {
   /** Outermost first. */
   readonly bindings: readonly Bound[];
   readonly mentions: Mentioned[];
+  /** The innermost one around. */
+  mu?: Lifted;
 }
 
 export class Sites {

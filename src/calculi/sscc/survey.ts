@@ -70,6 +70,8 @@ export class Survey implements Visitor {
   private readonly builtIns: (Mention & { readonly expression: Name; readonly parameter?: Parameter })[] = [];
   /** The parameters that name a space, and for each the parameters that are passed to it. */
   private readonly naming = new Set<Name>();
+  /** The words that index a family of variables, where neither a path nor a time is of any use. */
+  private readonly indices = new Set<Name>();
   private readonly feeders = new Map<Name, Name[]>();
 
   constructor(statements: readonly Statement[]) {
@@ -187,6 +189,8 @@ export class Survey implements Visitor {
       case "literal":
         return void (isQid(expression.value) && this.quoted.add(qidName(expression.value)));
       case "indexed":
+        if (expression.index.kind === "name" && !lexicon.isCell(expression.family, scope))
+          this.indices.add(expression.index);
         return this.expression(expression.index, "pattern", scope);
       case "field":
         return;
@@ -229,7 +233,7 @@ export class Survey implements Visitor {
 
   private name(name: Name, usage: Mention["usage"], scope: Scope, parameter: Parameter | undefined): void {
     const passed = boundIn(scope, name.name)?.of;
-    if (passed && (usage === "in" || usage === "out")) this.naming.add(passed);
+    if (passed && (usage === "in" || usage === "out" || this.indices.has(name))) this.naming.add(passed);
     if (passed && parameter && !this.feeders.get(parameter)?.push(passed)) this.feeders.set(parameter, [passed]);
     if (this.lexicon.isBuiltIn({ ...name, bare: false }, scope))
       this.builtIns.push({ expression: name, usage, scope, parameter });

@@ -184,7 +184,7 @@ const actions: Actions = {
 
 function advise(expected: readonly string[], found: string): string | undefined {
   if (found === "->" && expected.includes('"||"')) {
-    return "A tell and a call take no arrow. To go on after a tell, write tell(c) || ask c -> P.";
+    return "A tell, a call and a move take no arrow. To go on after a tell, write tell(c) || ask c -> P.";
   }
   if (found === "=" && expected.includes('":="')) return "An assignment is written set n := n + 1.";
   if (found === ":" && expected.includes('"="')) return "A cell has no sort: give its first value, as in cell n = 0.";

@@ -17,6 +17,7 @@ import { drawing } from "./draws.js";
 import { sizeOf } from "./expansion.js";
 import type { Model } from "./model.js";
 import { type Visitor, inBody, inLoop, visitParts, withBinders } from "./parts.js";
+import type { Lifted } from "./sites.js";
 import type { DataSymbols, TemplateSymbols } from "./symbols.js";
 import { ConstraintExpressions } from "./translate-constraints.js";
 import { ValueTerms } from "./translate-values.js";
@@ -40,21 +41,12 @@ export interface Definition {
   /** The names that its environment binds, outermost first. */
   readonly parameters: readonly string[];
   readonly scope: Scope;
+  readonly body: Process;
   readonly template: Term;
   /** See `sizeOf`. */
   readonly size: number;
   readonly span: Span;
   readonly mu?: Lifted;
-}
-
-/** A mu, lifted to a definition whose arguments are the values bound around it. */
-interface Lifted {
-  readonly key: string;
-  readonly name: string;
-  readonly parameters: readonly string[];
-  /** The names that its body can read. Any other argument is 0, so that equal processes are equal terms. */
-  readonly reads: ReadonlySet<string>;
-  readonly outer: Lifted | undefined;
 }
 
 interface Position {
@@ -108,7 +100,7 @@ export class Translator {
     mu?: Lifted,
   ): Definition {
     const template = this.process(body, { scope, mu, sees: false });
-    const definition = { parameters, scope, template, size: sizeOf(body), span: body.span, mu };
+    const definition = { parameters, scope, body, template, size: sizeOf(body), span: body.span, mu };
     this.definitions.set(key, definition);
     return definition;
   }
@@ -154,8 +146,10 @@ export class Translator {
     return closure(() => make(data.starting, [this.opened(process, seeing(at))]));
   }
 
-  private closure(process: Process, { scope }: Position, translate: () => Term): Term {
-    return make(this.data.later, this.terms.closing(extentOfProcess(process), process, scope, translate));
+  private closure(process: Process, { scope, mu }: Position, translate: () => Term): Term {
+    const parts = this.terms.closing(extentOfProcess(process), process, scope, translate);
+    this.terms.sites.at(parts[0]).mu = mu;
+    return make(this.data.later, parts);
   }
 
   private startsByReading(process: Process, outer: Scope): boolean {
@@ -457,7 +451,7 @@ export class Translator {
     const parameters = bindingsIn(scope).map((binding) => binding.name);
     if (!this.sources.includes(span.source)) this.sources.push(span.source);
     const key = `mu ${span.start}${"'".repeat(this.sources.indexOf(span.source))}`;
-    const mu = { key, name: name.name, parameters, reads, outer };
+    const mu = { key, name: name.name, body, parameters, reads, outer };
     this.define(mu.key, body, scope, parameters, mu);
     return mu;
   }

@@ -13,7 +13,7 @@ import type { Process } from "./syntax.js";
 export function presentationOf(
   symbols: Symbols,
   expressions: Expressions<Process>,
-  observed: (state: StateView) => Record<string, Value>,
+  observed: (state: StateView) => Record<string, Value | string>,
 ): Presentation {
   const { configuration, send, receive, silent, after, thread, ready } = symbols;
   const { listing, values } = expressions;

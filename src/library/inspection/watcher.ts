@@ -43,6 +43,18 @@ export class WatchedGraph implements StateGraph {
     return this.inner.reduced;
   }
 
+  get isSparse(): boolean | undefined {
+    return this.inner.isSparse;
+  }
+
+  get hasSkipped(): boolean | undefined {
+    return this.inner.hasSkipped;
+  }
+
+  get renames(): boolean | undefined {
+    return this.inner.renames;
+  }
+
   get isApproximate(): boolean | undefined {
     return this.inner.isApproximate;
   }

@@ -217,6 +217,8 @@ describe("the new words are names where a name can stand", () => {
       for local in 1..1 { run tell(data == local) } run cell
       if true { run race } run race
       for type in 1..1 { }`);
+    const indexed = await runOf("var N[] : Bool proc P(s) = tell(N[s]) run P(here) || P(now)");
+    expect(indexed.spaces).toEqual({ "/": ["N[here]", "N[now]"] });
     expect(run).toMatchObject({
       spaces: { "/": ["data == 1", "sum > data", "take == 2"], "/here": ["go"] },
       observed: { total: true },
@@ -238,7 +240,7 @@ describe("properties", () => {
     cell n = 2, on = false, best = /b, f[1..2] = 4
     space a { cell n = 5, role = boss store X == 7 and R != boss run send Job(1) }
     space b { cell n = 1 store X + Y == 1 }
-    observe mine = n  observe unknown = value(/b, X)
+    observe who = value(/a, role)  observe place = best  observe mine = n  observe unknown = value(/b, X)
     run set on := true -> (record cost = 0.1 || record cost = 0.2 || record done)`;
 
   test("read cells, sizes, variables and totals", async () => {
@@ -255,7 +257,7 @@ describe("properties", () => {
     };
     for (const [query, value] of Object.entries(values))
       expect(await exactly(loaded, query), query).toBeCloseTo(value, 9);
-    expect((await loaded.run({ seed: 1 })).observed).toEqual({ mine: 2 });
+    expect((await loaded.run({ seed: 1 })).observed).toEqual({ mine: 2, who: "boss", place: "/b" });
     expect((await loaded.estimate("total(cost) == 0.3", { samples: 2, workers: 1 })).results[0].mean).toBe(1);
     expect((await loaded.search("on")).outcome).toBe("found");
     expect(await faultOf(() => loaded.exact("value(/b, X)"))).toContain("X has no value in /b");
@@ -304,6 +306,18 @@ describe("local variables", () => {
       "/broken/b": ["X < 1"],
       "/held": ["X > 1"],
     });
+  });
+
+  test("fairness follows a delay through its renamings", async () => {
+    const outcomes = async (runs: string): Promise<string[]> => {
+      const sessions = await model(`cell done[1..2] = false, never = false duration tell Exp(1), ask Exp(1)
+        proc S(i) = local T : Int . (tell(T == i) || ask T > 0 -> ask T == ?v -> set done[v] := true -> S(v))
+        run ${runs} assert eventually never assert eventually done[1]`);
+      return (await sessions.check()).results.map(({ outcome }) => outcome);
+    };
+    expect(await outcomes("S(1) || S(1)")).toEqual(["fails", "holds"]);
+    // The two asks differ only in their variables, and a loop on which just one of them ends is not fair.
+    expect(await outcomes("S(1) || S(2)")).toEqual(["fails", "holds"]);
   });
 
   test("states that differ only in their names are one state, and each delay keeps its clock", async () => {
