@@ -27,5 +27,5 @@ test("the index has every example, and no other", () => {
     ([, to]) => to,
   );
   const wanted = new Set(names.filter((name) => !isImported(name)).map((name) => name.replace(/^robot.*/, "robot")));
-  expect(listed.filter((name) => !isImported(name)).sort()).toEqual([...wanted].sort());
+  expect(listed.sort()).toEqual([...wanted].sort());
 });

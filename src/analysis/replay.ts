@@ -150,9 +150,14 @@ export async function replay(
   warn: (warning: InputError) => void,
 ): Promise<ReplayResult> {
   if (saved.run === undefined) return follow(specification, saved, signal, warn);
-  const { seed, events, until, traced } = saved.run;
+  const { seed, sample, events, until, traced } = saved.run;
   const bound = until === undefined ? { maxSteps: events } : { until, maxSteps: events + 1 };
-  const { reason, limit, trace = [], ...result } = await run(specification, { seed, ...bound, signal, trace: true });
+  const {
+    reason,
+    limit,
+    trace = [],
+    ...result
+  } = await run(specification, { seed, sample, ...bound, signal, trace: true });
   if (reason !== undefined) throw new Inconclusive(reason, { kind: signal?.aborted ? "interrupted" : "work" });
   const sameSteps = traced
     ? trace.length === saved.steps.length && trace.every((step, i) => keyOf(step) === keyOf(saved.steps[i]))

@@ -9,7 +9,13 @@ export interface SavedTrace {
   readonly state?: StateDescription;
   readonly cycleFrom?: number;
   /** What repeats a run: its seed, its number of events, and the time at which it was cut off. */
-  readonly run?: { readonly seed: number; readonly events: number; readonly until?: number; readonly traced: boolean };
+  readonly run?: {
+    readonly seed: number;
+    readonly sample?: number;
+    readonly events: number;
+    readonly until?: number;
+    readonly traced: boolean;
+  };
 }
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -48,8 +54,11 @@ function tracesIn(value: unknown, depth = 0): SavedTrace[] {
   }
   const { seed, steps: events, limit, time, trace, prefix, cycle = [] } = value;
   if (typeof seed === "number" && typeof events === "number") {
+    const sample = typeof value.sample === "number" ? value.sample : undefined;
     const until = limit === "until" && typeof time === "number" ? time : undefined;
-    return [{ steps: stepsOf(trace ?? []), state: stateOf(value), run: { seed, events, until, traced: !!trace } }];
+    return [
+      { steps: stepsOf(trace ?? []), state: stateOf(value), run: { seed, sample, events, until, traced: !!trace } },
+    ];
   }
   if (trace !== undefined) return [{ steps: stepsOf(trace), state: stateOf(value) }];
   if (prefix === undefined) return CONTAINERS.flatMap((name) => tracesIn(value[name], depth + 1));

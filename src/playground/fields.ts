@@ -171,8 +171,9 @@ export class Settings {
         ? /^[1-9]\d{0,2}(,\d{3})+$/
         : /^[1-9]\d{0,2}(,\d{3}){2,}$/;
       if (grouped.test(text)) return text.replaceAll(",", "");
-      const percent = field.key.endsWith(".delta") ? NaN : typedNumber(/^(.*)%$/.exec(text)?.[1] ?? "");
-      if (!Number.isNaN(percent)) return String(Number((percent / 100).toPrecision(15)));
+      const percent = typedNumber(/^(.*)%$/.exec(text)?.[1] ?? "");
+      if (!Number.isNaN(percent))
+        return field.key.endsWith(".delta") ? text : String(Number((percent / 100).toPrecision(15)));
       if (!Number.isNaN(typedNumber(text))) return text;
     }
     // Typing what an empty field shows means what the empty field does.

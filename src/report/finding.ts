@@ -27,3 +27,6 @@ export function verdictsOf({
 }: Finding & { analysis: "sweep" }): (SweptVerdict & { query: string })[] {
   return result.results.map((row) => ({ ...row, query: "formula" in row ? row.formula : query }));
 }
+
+export const commandOf = (finding: Finding): string =>
+  finding.analysis !== "sweep" ? finding.analysis : finding.query === undefined ? "check" : "search";

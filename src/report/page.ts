@@ -1,4 +1,5 @@
 // A report: one page that needs nothing else.
+import { commandOf } from "./finding.js";
 import { reportScript, reportScriptHash, reportStyle } from "../generated/reportAssets.js";
 import { version } from "../generated/version.js";
 import type { Source, Warning } from "../index.js";
@@ -63,7 +64,7 @@ function body(report: ReportData, { command, sources }: Provenance): HTMLElement
     html(
       "header",
       "masthead",
-      html("p", "kicker", `sscc ${report.finding.analysis}`),
+      html("p", "kicker", `sscc ${commandOf(report.finding)}`),
       html("h1", "", sources[0].name.split(/[/\\]/).at(-1)),
       html("pre", { class: "command", "aria-label": "The command that reproduces this" }, html("code", "", command)),
     ),
@@ -93,7 +94,7 @@ export function reportPage(report: ReportData, provenance: Provenance, document:
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>${escaped(`${provenance.sources[0].name}: sscc ${report.finding.analysis}`)}</title>
+<title>${escaped(`${provenance.sources[0].name}: sscc ${commandOf(report.finding)}`)}</title>
 <style>${paletteCss()}${reportStyle}</style>
 </head>
 <body>

@@ -71,6 +71,12 @@ describe("replay", () => {
     },
   );
 
+  test("so is a later run of an estimate", async () => {
+    const model = await load("run wait Exp(1) -> 0");
+    const run = await model.run({ seed: 1, sample: 5, trace: true });
+    expect((await model.replay(viaJson(run))).time).toBe(run.time);
+  });
+
   test("each solution of a search is reached again, even where the steps read the same", async () => {
     const model = await open("choices.stopa");
     const found = await model.search("not final", { all: true });

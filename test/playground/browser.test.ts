@@ -414,6 +414,7 @@ describe.skipIf(skip)("in Chromium", { timeout: 120_000 }, () => {
     });
 
     test("the editor completes and explains names, and knows Maude when it is pasted", async () => {
+      await button("New").click();
       await editor().fill("param patience = 3 // seconds\nrun wait ");
       await page.keyboard.type("pati");
       await page.locator(".cm-tooltip-autocomplete li", { hasText: "patienceparameter" }).click();

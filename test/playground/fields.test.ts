@@ -68,8 +68,8 @@ test("every field takes what its placeholder shows", () => {
     for (const { key, kind, blank } of fieldsOf(draft(tool, {}, { language: "maude" }))) {
       if (blank === undefined || blank.startsWith("for example")) continue;
       const settings = new Settings(draft(tool, { [key]: blank }, { language: "maude" }));
-      const figure = Number(blank.replaceAll(",", ""));
-      expect(kind === "number" ? settings.number(key) : settings.text(key), key).toBe(figure || undefined);
+      const figure = blank.endsWith("%") ? blank : Number(blank.replaceAll(",", ""));
+      expect(kind === "number" ? settings.width(key) : settings.text(key), key).toBe(figure || undefined);
     }
   }
   const settings = new Settings(draft("estimate", { "estimate.alpha": "1%", "estimate.samples": "2,000" }));
