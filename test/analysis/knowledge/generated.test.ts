@@ -169,7 +169,12 @@ test("infers and common are what their definitions say, and so are their reasons
         naive.circles(world, group).findIndex((circle) => circle.some((each) => !naive.holds(of, each)));
       const hasLongChain = ({ group, of }: (typeof commons)[number]): boolean =>
         chainOf(group, of, naive.worlds.at(-1)!) > 1;
-      const chosen = all.map((candidates) => candidates.find(varies) ?? candidates[0]);
+      const isDoubted = (formula: Formula): boolean =>
+        "of" in formula && naive.worlds.some((world) => naive.holds(formula.of, world) && !naive.holds(formula, world));
+      const chosen = all.map((candidates, i) => {
+        const best = candidates.find((each) => varies(each) && isDoubted(each));
+        return best ?? candidates.find(i === 0 ? isDoubted : varies) ?? candidates[0];
+      });
       for (const formula of [...chosen, commons.find(hasLongChain) ?? commons[0]]) {
         const failures = await where(model, `not ${textOf(formula)}`);
         const expected = naive.worlds.filter((world) => !naive.holds(formula, world));
