@@ -72,9 +72,9 @@ export class Rules {
   }
 
   /** Call it once, before making any term: the engine lays out the associative operators. */
-  run(own: Builtins): Run {
+  run(own: Builtins, memoBudget = MEMO_BUDGET): Run {
     return (this.running = new Run(
-      new Program({ ...this.loaded.theory, memoBudget: MEMO_BUDGET }, { ...builtins, ...own }),
+      new Program({ ...this.loaded.theory, memoBudget }, { ...builtins, ...own }),
       this.host,
     ));
   }

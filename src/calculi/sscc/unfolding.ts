@@ -23,6 +23,9 @@ import type { Process } from "./tree.js";
 import { openOf } from "../../property/arithmetic.js";
 import { equal } from "../../term/order.js";
 
+/** A call with a drawn number or a time among its arguments is never met again, so few calls are worth remembering. */
+const MEMO_OF_DRAWS = 50_000;
+
 interface Instance {
   readonly key?: string;
   readonly definition: Definition;
@@ -64,12 +67,15 @@ export class Unfolding {
     this.symbols = source.ops(TEMPLATE_SYMBOLS);
     this.data = model.survey.hasData ? rules.ops(DATA_SYMBOLS) : undefined;
     this.readings = this.data && new Readings(symbols, this.symbols, this.data, () => this.run);
-    this.run = this.equations = source.run({
-      "sscc-definition": () => (call) => this.definitionOf(call as Node),
-      "sscc-deferred-error": () => (template, environment) => this.deferring(template, environment),
-      "value-compute": () => (operation, first, second) => this.compute(operation, first, second),
-      ...(this.data && this.hooksOfData(this.data, this.readings!)),
-    });
+    this.run = this.equations = source.run(
+      {
+        "sscc-definition": () => (call) => this.definitionOf(call as Node),
+        "sscc-deferred-error": () => (template, environment) => this.deferring(template, environment),
+        "value-compute": () => (operation, first, second) => this.compute(operation, first, second),
+        ...(this.data && this.hooksOfData(this.data, this.readings!)),
+      },
+      model.survey.isInexact ? MEMO_OF_DRAWS : undefined,
+    );
     if (!hasEquations) {
       this.toEquations = transportTo(source.signature);
       this.fromEquations = remembered(transportTo(rules.signature));
