@@ -12,6 +12,8 @@ export function fewestEvents(mean: number): number {
 export class Poisson {
   /** Bounds the relative error of the probabilities near any count that matters. */
   readonly error: number;
+  /** Bounds the mean of those errors over the counts, which is far less. */
+  readonly meanError: number;
   private readonly first: number;
   private readonly weights: number[];
   private readonly tails: number[];
@@ -29,6 +31,7 @@ export class Poisson {
     this.weights = weights.map((weight) => weight / tails[0]);
     this.tails = tails.map((tail) => tail / tails[0]);
     this.error = 8 * weights.length * ROUNDOFF;
+    this.meanError = 8 * (mode - this.first + 2 * Math.sqrt(mean) + 4) * ROUNDOFF;
   }
 
   exactly(count: number): number {
