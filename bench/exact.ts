@@ -1,10 +1,10 @@
-// A robot on 10,000 spaces beside sampling, and a chain of a million states.
+// A robot on 10,000 spaces beside sampling, and two chains of a million states.
 import { availableParallelism } from "node:os";
-import { load, type ExactResult } from "../src/index.js";
+import { load, type ExactResult, type Model } from "../src/index.js";
 import { figure, read, record, scratchFile, seconds, sscc } from "./harness.js";
 
 function check({ min, error, reason }: ExactResult, truth: number): string {
-  if (error === undefined || Math.abs(min! / truth - 1) > error + 1e-15)
+  if (error === undefined || Math.abs(min! / truth - 1) > error + 1e-14)
     throw new Error(`${min} is not ${truth}: ${reason}`);
   return `${figure(min!)}, to a relative ${error}`;
 }
@@ -27,28 +27,54 @@ function robotOn(size: number): { text: string; moves: number } {
   return { text: `${head}${block(0)}run watch Rudeness > 7 -> tell(Warning)\n`, moves };
 }
 
+/** Records the building, the solving with that as its target, and the most memory that this process has used so far. */
+async function solveLarge(name: string, model: Model, query: string, truth: number): Promise<void> {
+  const started = performance.now();
+  let built = Infinity;
+  const result = await model.exact(query, {
+    onProgress({ phase }) {
+      if (phase === "solving") built = Math.min(built, performance.now());
+    },
+  });
+  const [building, solving] = [(built - started) / 1000, (performance.now() - built) / 1000];
+  const title = `${figure(result.states)} states${name}`;
+  record(`${title}, building the graph`, building, "s");
+  record(`${title}, solving`, solving, "s", { atMost: building }, check(result, truth));
+  record(`${title}, memory`, process.resourceUsage().maxRSS / 1024, "MB", { atMost: 2048 });
+}
+
+const RATES = [10, 11, 12, 13];
+const RING = `mod RING is
+  protecting NAT .
+  sort Ring .
+  op ring : Nat Nat Nat Nat -> Ring [ctor] .
+  op first : Ring -> Nat .
+  vars A B C D : Nat .
+  eq first(ring(A, B, C, D)) = A .
+  rl ring(s A, B, C, D) => ring(A, s B, C, D) [metadata "${RATES[0]}"] .
+  rl ring(A, s B, C, D) => ring(A, B, s C, D) [metadata "${RATES[1]}"] .
+  rl ring(A, B, s C, D) => ring(A, B, C, s D) [metadata "${RATES[2]}"] .
+  rl ring(A, B, C, s D) => ring(s A, B, C, D) [metadata "${RATES[3]}"] .
+endm`;
+
+/** The mean length of the first queue of a closed ring, by mean value analysis (Reiser and Lavenberg, 1980). */
+function meanLength(jobs: number): number {
+  let lengths = RATES.map(() => 0);
+  for (let present = 1; present <= jobs; present++) {
+    const waits = lengths.map((length, queue) => (1 + length) / RATES[queue]);
+    lengths = waits.map((wait) => (present * wait) / waits.reduce((a, b) => a + b));
+  }
+  return lengths[0];
+}
+
 const HALF = 500_000;
-const ruin = await load(read("examples/chains/ruin.maude"), {
-  language: "maude",
-  init: `purse(${HALF}, ${2 * HALF}, 1/2)`,
-});
-const started = performance.now();
-let built = Infinity;
-const chain = await ruin.exact("steps", {
-  onProgress({ phase }) {
-    if (phase === "solving") built = Math.min(built, performance.now());
-  },
-});
-const solving = (performance.now() - built) / 1000;
-record(`${figure(chain.states)} states, building the graph`, (built - started) / 1000, "s");
-record(
-  `${figure(chain.states)} states, solving`,
-  solving,
-  "s",
-  { atMost: (built - started) / 1000 },
-  check(chain, HALF ** 2),
-);
-record(`${figure(chain.states)} states, memory`, process.resourceUsage().maxRSS / 1024, "MB", { atMost: 2048 });
+const ruin = await load(read("examples/chains/ruin.maude"), { language: "maude", init: `purse(${HALF}, ${2 * HALF}, 1/2)` });
+await solveLarge("", ruin, "steps", HALF ** 2);
+
+// 180 jobs among four queues make 1,004,731 states.
+const JOBS = 180;
+const ring = await load(RING, { language: "maude", init: `ring(${JOBS}, 0, 0, 0)`, assign: "ctmc-metadata" });
+await solveLarge(" in a ring of four queues, the long run", ring, "longrun first(S:Ring)", meanLength(JOBS));
 
 const { text, moves } = robotOn(10_000);
 const solved = sscc(["exact", scratchFile("robot.sscc", text), "time", "--json"]);

@@ -2,10 +2,7 @@
 // pairs (Notay, "Aggregation-based algebraic multigrid for convection-diffusion equations", 2012).
 import type { Recurrent } from "./recurrent.js";
 
-/**
- * The equations  Σ flow × (h[state] - h[column]) + time × g = right side,  one for each state. The flows of a row are its
- * probabilities times its `mass`, which is a rough guess at how often the state is visited, compared to its neighbours.
- */
+/** The equations  Σ flow × (h[state] - h[column]) + time × g = right side,  one for each state. */
 export interface Level {
   readonly size: number;
   readonly first: Int32Array;
@@ -14,38 +11,46 @@ export interface Level {
   /** The sum of a row's flows. */
   readonly outflow: Float64Array;
   readonly time: Float64Array;
-  readonly mass: Float64Array;
 }
 
-const MASS_SWEEPS = 4;
+const BALANCING_SWEEPS = 8;
 /** A pair is coupled at least this strongly, as a share of the strongest coupling of its first state. */
-const STRONG = 0.25;
+const STRONG = 0.5;
 
-export function finestLevel({ mdp, time }: Recurrent, total: Float64Array): Level {
+export function finestLevel({ mdp, time }: Recurrent): Level {
   const { size, firstEntry, target, probability } = mdp;
-  let [mass, next] = [new Float64Array(size).fill(1), new Float64Array(size)];
-  for (let sweep = 0; sweep < MASS_SWEEPS; sweep++) {
-    for (let state = 0; state < size; state++) next[state] = mass[state] / 4;
-    for (let state = 0; state < size; state++) {
-      const share = (0.75 * mass[state]) / total[state];
-      for (let entry = firstEntry[state]; entry < firstEntry[state + 1]; entry++)
-        next[target[entry]] += share * probability[entry];
-    }
-    [mass, next] = [next, mass];
-  }
   const first = new Int32Array(size + 1);
   const [column, flow] = [new Int32Array(target.length), new Float64Array(target.length)];
-  const outflow = next.fill(0);
+  const outflow = new Float64Array(size);
   for (let state = 0, at = 0; state < size; state++) {
-    mass[state] /= total[state];
     for (let entry = firstEntry[state]; entry < firstEntry[state + 1]; entry++) {
       if (target[entry] === state) continue;
       column[at] = target[entry];
-      outflow[state] += flow[at++] = mass[state] * probability[entry];
+      outflow[state] += flow[at++] = probability[entry];
     }
     first[state + 1] = at;
   }
-  return { size, first, column, flow, outflow, time: time.map((each, state) => each * mass[state]), mass };
+  return { size, first, column, flow, outflow, time: time.slice() };
+}
+
+/**
+ * Scales each equation by a guess at how often its state is visited, compared to its neighbours, and returns those
+ * factors. Runs crowd along the walls of a network of queues, and a merged state must move as they do.
+ */
+export function balance({ size, first, column, flow, outflow, time }: Level): Float64Array {
+  const [mass, inflow] = [new Float64Array(size).fill(1), new Float64Array(size)];
+  for (let sweep = 0; sweep < BALANCING_SWEEPS; sweep++) {
+    inflow.fill(0);
+    for (let state = 0; state < size; state++)
+      for (let entry = first[state]; entry < first[state + 1]; entry++) inflow[column[entry]] += mass[state] * flow[entry];
+    for (let state = 0; state < size; state++) mass[state] = mass[state] / 4 + (0.75 * inflow[state]) / outflow[state];
+  }
+  for (let state = 0; state < size; state++) {
+    for (let entry = first[state]; entry < first[state + 1]; entry++) flow[entry] *= mass[state];
+    outflow[state] *= mass[state];
+    time[state] *= mass[state];
+  }
+  return mass;
 }
 
 /** The next level, and the state there of each state here. */
@@ -97,7 +102,8 @@ function pairsOf({ size, first, column, flow, outflow }: Level): Grouping {
     for (let at = firstIn[state]; at < firstIn[state + 1]; at++) coupling[source[at]] += inflow[at];
     for (let entry = first[state]; entry < first[state + 1]; entry++) consider(column[entry]);
     for (let at = firstIn[state]; at < firstIn[state + 1]; at++) consider(source[at]);
-    if (most === 0) parent[state] = count++;
+    // Flows that are too small for a double leave no neighbour, and the level must shrink all the same.
+    if (most === 0) parent[state] = state > 0 ? parent[state - 1] : count++;
     else if (mostFree >= STRONG * most) parent[state] = parent[free] = count++;
     else parent[state] = parent[strongest];
   }
@@ -112,12 +118,11 @@ function merged(fine: Level, { count: size, parent }: Grouping): Level {
   }
   const first = new Int32Array(size + 1);
   const [column, flow] = [new Int32Array(fine.first[fine.size]), new Float64Array(fine.first[fine.size])];
-  const [outflow, time, mass] = [0, 1, 2].map(() => new Float64Array(size));
+  const [outflow, time] = [0, 1].map(() => new Float64Array(size));
   const place = new Int32Array(size).fill(-1);
   for (let group = 0, end = 0; group < size; group++) {
     for (let state = head[group]; state >= 0; state = next[state]) {
       time[group] += fine.time[state];
-      mass[group] += fine.mass[state];
       for (let entry = fine.first[state]; entry < fine.first[state + 1]; entry++) {
         const to = parent[fine.column[entry]];
         if (to === group) continue;
@@ -128,5 +133,5 @@ function merged(fine: Level, { count: size, parent }: Grouping): Level {
     }
     first[group + 1] = end;
   }
-  return { size, first, column: column.slice(0, first[size]), flow: flow.slice(0, first[size]), outflow, time, mass };
+  return { size, first, column: column.slice(0, first[size]), flow: flow.slice(0, first[size]), outflow, time };
 }

@@ -6,14 +6,18 @@
 import type { Work } from "../arrays.js";
 import { ANYTHING, isTight, narrower } from "../enclosure.js";
 import { type Enclosure, stepRewards } from "../mdp.js";
-import { coarsen, finestLevel, type Level } from "./aggregation.js";
+import { balance, coarsen, finestLevel, type Level } from "./aggregation.js";
 import { Bias, leastPace } from "./bias.js";
 import type { Recurrent } from "./recurrent.js";
 
-const COARSEST = 200;
-/** The directions that the finest level keeps before it starts again, and those of the others. */
+const COARSEST = 80;
+/** The directions that the finest level keeps before it starts again, and the most that the others take. */
 const OUTER = 8;
-const INNER = 2;
+const INNER = 4;
+/** A coarse level stops once it has shrunk its residual to this share. */
+const ENOUGH = 0.3;
+/** Merged states are too stiff, so their correction falls short. */
+const STRETCH = 1.3;
 /** It gives up when so many starts in a row have not halved the bounds. */
 const PATIENCE = 6;
 const PACE_STEPS = 16;
@@ -62,6 +66,7 @@ class Dense implements Solver {
 class Cycle implements Solver {
   private readonly parent: Int32Array;
   private readonly coarse: Solver;
+  private readonly coarseMass: Float64Array;
   private readonly coarseRight: Float64Array;
   private readonly coarseX: Float64Array;
   /** The directions so far, and their left sides, which are orthogonal. */
@@ -75,12 +80,12 @@ class Cycle implements Solver {
     steps: number,
   ) {
     const { coarser, parent } = coarsen(level);
-    const isLast = coarser.size <= COARSEST || coarser.size === level.size;
+    const isLast = coarser.size <= COARSEST;
     this.parent = parent;
-    // Two steps on a level that has most of the entries of this one would make the work grow from level to level.
-    this.coarse = isLast
-      ? new Dense(coarser)
-      : new Cycle(coarser, coarser.column.length < 0.6 * level.column.length ? INNER : 1);
+    this.coarseMass = isLast ? coarser.time.map(() => 1) : balance(coarser);
+    // Many steps on a level that has most of the entries of this one would make the work grow from level to level.
+    const affordable = Math.min(INNER, Math.ceil((1.2 * level.column.length) / coarser.column.length));
+    this.coarse = isLast ? new Dense(coarser) : new Cycle(coarser, affordable);
     this.coarseRight = new Float64Array(coarser.size);
     this.coarseX = new Float64Array(coarser.size + 1);
     this.directions = Array.from({ length: steps }, () => new Float64Array(level.size + 1));
@@ -90,11 +95,13 @@ class Cycle implements Solver {
 
   solve(right: Float64Array, x: Float64Array): void {
     x.fill(0);
-    for (let step = 0; step < this.directions.length; step++) this.step(step, right, x);
+    let left = dot(right, right, 0, right.length);
+    const enough = ENOUGH ** 2 * left;
+    for (let step = 0; step < this.directions.length && left > enough; step++) left -= this.step(step, right, x);
   }
 
-  /** Adds a direction to `x`, and leaves in `right` what is still to solve. */
-  step(step: number, right: Float64Array, x: Float64Array): void {
+  /** Adds a direction to `x`, and leaves in `right` what is still to solve. Returns by how much its square has shrunk. */
+  step(step: number, right: Float64Array, x: Float64Array): number {
     const { directions, images, squares } = this;
     const { size } = this.level;
     const [direction, image] = [directions[step], images[step]];
@@ -107,10 +114,11 @@ class Cycle implements Solver {
       addTo(direction, -share, directions[i]);
     }
     squares[step] = dot(image, image, 0, size);
-    if (!(squares[step] > 0)) return;
+    if (!(squares[step] > 0)) return 0;
     const share = dot(right, image, 0, size) / squares[step];
     addTo(x, share, direction);
     addTo(right, -share, image);
+    return share * share * squares[step];
   }
 
   private precondition(right: Float64Array, x: Float64Array): void {
@@ -130,8 +138,9 @@ class Cycle implements Solver {
         sum += flow[entry] * x[column[entry]];
       coarseRight[parent[state]] += sum;
     }
+    for (let state = 0; state < coarseRight.length; state++) coarseRight[state] *= this.coarseMass[state];
     this.coarse.solve(coarseRight, coarseX);
-    for (let state = 0; state < size; state++) x[state] += coarseX[parent[state]];
+    for (let state = 0; state < size; state++) x[state] += STRETCH * coarseX[parent[state]];
     const gain = (x[size] = coarseX[coarseRight.length]);
     for (let state = size - 1; state >= 0; state--) {
       let sum = right[state] - gain * time[state];
@@ -170,13 +179,14 @@ export function* gainByMultigrid(chain: Recurrent, tolerance: number): Work<Encl
   if (pace === 0)
     pace = Math.max(0, (yield* gainByMultigrid({ mdp: { ...mdp, reward: time }, time: stepRewards(mdp) }, 1)).low);
   const bias = new Bias(chain);
-  const level = finestLevel(chain, bias.total);
+  const level = finestLevel(chain);
+  const mass = balance(level);
   yield;
   const cycle = new Cycle(level, OUTER);
   const [right, x] = [new Float64Array(mdp.size), new Float64Array(mdp.size + 1)];
   let [gain, width] = [ANYTHING, Infinity];
   for (let idle = 0; idle < PATIENCE && !isTight(gain, tolerance); idle++) {
-    for (let state = 0; state < mdp.size; state++) right[state] = level.mass[state] * bias.residual[state];
+    for (let state = 0; state < mdp.size; state++) right[state] = mass[state] * bias.residual[state];
     x.fill(0);
     for (let step = 0; step < OUTER; step++) {
       cycle.step(step, right, x);
