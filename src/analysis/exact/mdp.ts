@@ -51,7 +51,7 @@ export function stepRewards(mdp: Mdp): Float64Array {
 export class MdpBuilder {
   size = 0;
   entries = 0;
-  private choices = 0;
+  choices = 0;
   private firstChoice = new Int32Array(1);
   private firstEntry = new Int32Array(1);
   private target = new Int32Array(0);

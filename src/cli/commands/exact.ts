@@ -44,7 +44,7 @@ export function defineExact(command: Command): typeof exact {
     .option("--precision <e>", "the relative error to stay within (default: 1e-9)", fraction)
     .addHelpText(
       "after",
-      "\nExamples:\n  sscc exact examples/tasks.sscc hired\n  sscc exact examples/chains/tandem.sscc 'longrun jobs' 'jobs at 0.2'",
+      "\nExample:\n  sscc exact examples/chains/tandem.sscc 'longrun jobs' 'jobs at 0.2'",
     );
   withAnalysisFlags(withSpreadFlags(command), { sweeps: true })
     .option(...DOT_FLAG)

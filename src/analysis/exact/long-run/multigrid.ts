@@ -74,6 +74,7 @@ class Cycle implements Solver {
   private readonly images: Float64Array[];
   private readonly squares: number[] = [];
   private readonly inverse: Float64Array;
+  private readonly middle: Int32Array;
 
   constructor(
     private readonly level: Level,
@@ -90,6 +91,7 @@ class Cycle implements Solver {
     this.coarseX = new Float64Array(coarser.size + 1);
     this.directions = Array.from({ length: steps }, () => new Float64Array(level.size + 1));
     this.images = Array.from({ length: steps }, () => new Float64Array(level.size));
+    this.middle = partition(level);
     this.inverse = level.outflow.map((outflow) => 1 / outflow);
   }
 
@@ -105,8 +107,7 @@ class Cycle implements Solver {
     const { directions, images, squares } = this;
     const { size } = this.level;
     const [direction, image] = [directions[step], images[step]];
-    this.precondition(right, direction);
-    this.apply(direction, image);
+    this.precondition(right, direction, image);
     for (let i = 0; i < step; i++) {
       if (!(squares[i] > 0)) continue;
       const share = dot(image, images[i], 0, size) / squares[i];
@@ -121,45 +122,57 @@ class Cycle implements Solver {
     return share * share * squares[step];
   }
 
-  private precondition(right: Float64Array, x: Float64Array): void {
-    const { parent, coarseRight, coarseX, inverse } = this;
-    const { size, first, column, flow, outflow, time } = this.level;
-    x.fill(0);
+  /** Roughly solves for `x`, and gives its left side as `image`. */
+  private precondition(right: Float64Array, x: Float64Array, image: Float64Array): void {
+    const { parent, coarseRight, coarseX, coarseMass, inverse, middle } = this;
+    const { size, first, column, flow, time } = this.level;
+    // From x = 0, a sweep forwards reads only the earlier states, and leaves a residual only from the later ones.
     for (let state = 0; state < size; state++) {
       let sum = right[state];
-      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
-        sum += flow[entry] * x[column[entry]];
+      for (let entry = first[state], end = middle[state]; entry < end; entry++) sum += flow[entry] * x[column[entry]];
       x[state] = sum * inverse[state];
     }
     coarseRight.fill(0);
     for (let state = 0; state < size; state++) {
-      let sum = right[state] - outflow[state] * x[state];
-      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
-        sum += flow[entry] * x[column[entry]];
+      let sum = 0;
+      for (let entry = middle[state], end = first[state + 1]; entry < end; entry++) sum += flow[entry] * x[column[entry]];
       coarseRight[parent[state]] += sum;
     }
-    for (let state = 0; state < coarseRight.length; state++) coarseRight[state] *= this.coarseMass[state];
+    for (let state = 0; state < coarseRight.length; state++) coarseRight[state] *= coarseMass[state];
     this.coarse.solve(coarseRight, coarseX);
     for (let state = 0; state < size; state++) x[state] += STRETCH * coarseX[parent[state]];
     const gain = (x[size] = coarseX[coarseRight.length]);
+    // After a sweep backwards, an equation is off only by what the earlier states changed, which `image` holds meanwhile.
     for (let state = size - 1; state >= 0; state--) {
       let sum = right[state] - gain * time[state];
-      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
-        sum += flow[entry] * x[column[entry]];
-      x[state] = sum * inverse[state];
+      for (let entry = first[state], end = first[state + 1]; entry < end; entry++) sum += flow[entry] * x[column[entry]];
+      sum *= inverse[state];
+      image[state] = sum - x[state];
+      x[state] = sum;
+    }
+    for (let state = size - 1; state >= 0; state--) {
+      let sum = right[state];
+      for (let entry = first[state], end = middle[state]; entry < end; entry++) sum -= flow[entry] * image[column[entry]];
+      image[state] = sum;
     }
   }
+}
 
-  private apply(x: Float64Array, into: Float64Array): void {
-    const { size, first, column, flow, time } = this.level;
-    for (let state = 0; state < size; state++) {
-      const own = x[state];
-      let sum = time[state] * x[size];
-      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
-        sum += flow[entry] * (own - x[column[entry]]);
-      into[state] = sum;
+/** Puts the earlier states first in each row, and returns where the later ones begin. */
+function partition({ size, first, column, flow }: Level): Int32Array {
+  const middle = first.slice(0, size);
+  for (let state = 0; state < size; state++) {
+    for (let entry = first[state]; entry < first[state + 1]; entry++) {
+      const [to, weight] = [column[entry], flow[entry]];
+      if (to > state) continue;
+      const place = middle[state]++;
+      column[entry] = column[place];
+      flow[entry] = flow[place];
+      column[place] = to;
+      flow[place] = weight;
     }
   }
+  return middle;
 }
 
 function dot(a: Float64Array, b: Float64Array, from: number, to: number): number {

@@ -1,5 +1,4 @@
-import { ROUNDOFF } from "../arrays.js";
-import { around } from "../enclosure.js";
+import { ROUNDOFF, withRoom } from "../arrays.js";
 import { type Enclosure, type Mdp, MdpBuilder } from "../mdp.js";
 
 /**
@@ -27,16 +26,16 @@ export class Parts {
     states.forEach((state, place) => (local[state] = place));
     const placeOf = (state: number): number => local[state];
     const builder = new MdpBuilder();
-    const times: number[] = [];
+    let times = new Float64Array(states.length);
     for (const state of states) {
       for (let choice = mdp.firstChoice[state]; choice < mdp.firstChoice[state + 1]; choice++) {
         if (!kept(choice, state)) continue;
+        (times = withRoom(times, builder.choices + 1))[builder.choices] = time[choice];
         builder.copy(mdp, choice, placeOf);
-        times.push(time[choice]);
       }
       builder.endState();
     }
-    return { mdp: { ...mdp, ...builder.finish() }, time: Float64Array.from(times) };
+    return { mdp: { ...mdp, ...builder.finish() }, time: times.subarray(0, builder.choices) };
   }
 }
 
@@ -52,9 +51,8 @@ export function plainBounds({ mdp, time }: Recurrent): Enclosure {
     if (mdp.reward[choice] === 0 && time[choice] === 0) continue;
     const ratio = mdp.reward[choice] / time[choice];
     const error = Number.isFinite(ratio) ? 2 * roundingOf(mdp, choice) * Math.abs(ratio) : 0;
-    const own = around(ratio, error);
-    low = Math.min(low, own.low);
-    high = Math.max(high, own.high);
+    low = Math.min(low, ratio - error);
+    high = Math.max(high, ratio + error);
   }
   return { low, high };
 }
