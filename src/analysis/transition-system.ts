@@ -82,7 +82,7 @@ export interface GraphOptions {
   readonly symbolic?: boolean;
   /** The question assumes that pending events happen, and so needs to know of them all. */
   readonly fair?: boolean;
-  /** The `fired`, `total` and `records` counters that transitions report. */
+  /** The `fired`, `total`, `records` and `gauge` counters that transitions report. */
   readonly counters?: readonly GraphCounter[];
   /** With `markov`: one constant delay beside exponential ones has the pace `timer`, and is not left `open`. */
   readonly timers?: boolean;

@@ -1,4 +1,4 @@
-import type { Term } from "../term/term.js";
+import type { Node, Term } from "../term/term.js";
 
 /** A state, as far as an expression can see it. */
 export interface StateView {
@@ -31,11 +31,19 @@ export type Counter =
   | { readonly kind: "fired"; readonly label: string }
   | { readonly kind: "total"; readonly name: string }
   /** The atom reads neither the time nor an integral, so it is constant between steps. Its text identifies it. */
-  | { readonly kind: "integral"; readonly atom: Atom };
+  | { readonly kind: "integral"; readonly atom: Atom }
+  /**
+   * One that a calculus keeps in the state, and that is therefore never among an atom's `counters`. Its value is the last
+   * argument of an element of the configuration, or 0 without one. A graph that reports it takes that element out.
+   */
+  | { readonly kind: "gauge"; 
+/** As `Atom.reads` names it, and all the names there that read its element. */
+readonly key: string; readonly readers: readonly string[]; elementIn(configuration: Term): Node | undefined };
 
 /** As a query writes it. */
 export function counterText(counter: Counter): string {
   if (counter.kind === "fired") return `fired(${counter.label})`;
+  if (counter.kind === "gauge") return counter.key;
   if (counter.kind === "total") return `total(${counter.name})`;
   return counter.kind === "integral" ? `integral(${counter.atom.text})` : counter.kind;
 }
@@ -65,7 +73,7 @@ export interface Atom {
   readonly reads?: readonly string[];
   /** The names of the cells and mailboxes that it looks at, and `END` if it asks whether the run is over. */
   readonly sees?: readonly string[];
-  /** For a number that reads counters and is linear in them. */
+  /** For a number that reads counters or gauges and is linear in them. */
   readonly rewards?: Rewards;
   /** It is false in every state that is not final, as `final and F` and `stuck` are. */
   readonly onlyAtEnd?: boolean;

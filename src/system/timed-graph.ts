@@ -6,7 +6,8 @@ import { END, type Step } from "../property/query.js";
 import { Branching, type Chance, NO_CHANCE } from "../rewrite/chance.js";
 import type { Instance } from "../schedule/instance.js";
 import { outcomesOf, type Saved, type Surroundings } from "../schedule/outcomes.js";
-import { asBag, elementsWith, forEachElement, multiplicity, seal, sizeOfBag, slotsOf } from "../term/bag.js";
+import { asBag, elementsWith, forEachElement, multiplicity, seal, sizeOfBag, slotsOf, without } from "../term/bag.js";
+import { argumentsOf } from "../term/build.js";
 import { toNumber } from "../term/literal.js";
 import { isOp, type Node, type Term } from "../term/term.js";
 import { forEachEntry, termAt, totalOf } from "../term/trie.js";
@@ -188,7 +189,7 @@ export class TimedGraph extends SystemGraph implements Surroundings {
         const branching = new Branching();
         const reached = (probability: number): Transition => {
           if (names !== undefined) this.tidy(names);
-          const target = this.states.intern(seal(machine.bag), zones.close(source, ending, clocks.zone));
+          const target = this.states.intern(this.withoutGauges(seal(machine.bag)), zones.close(source, ending, clocks.zone));
           if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
           if (watchCycles && target <= state) enough = false;
           const fired = counters?.map((counter, i) => machine.counts[counter] ?? this.totals[i]);
@@ -243,6 +244,17 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     if (places === undefined) return [moves, Infinity];
     const ordered = [...places.map((place) => moves[place]), ...moves.filter((_, place) => !places.includes(place))];
     return [ordered.map((move, choice) => ({ ...move, choice })), places.length];
+  }
+
+  /** What a gauge reads is what the present transition has added, since no state keeps one. */
+  private withoutGauges(configuration: Term): Term {
+    this.options.counters?.forEach((counter, i) => {
+      if (counter.kind !== "gauge") return;
+      const element = counter.elementIn(configuration);
+      this.totals[i] = element === undefined ? 0 : toNumber(argumentsOf(element).at(-1)!)!;
+      if (element !== undefined) configuration = without(asBag(this.rules.configuration, configuration), element);
+    });
+    return configuration;
   }
 
   /** For an error's message. The graph keeps no arcs, so it is explored again: each state was met from an earlier one. */

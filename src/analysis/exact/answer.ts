@@ -190,7 +190,7 @@ export function* answer(prepared: Prepared, precision: number, maxStates: number
   const { timers } = explored.timing;
   const hasTimers = (timers ?? condition?.timing.timers) !== undefined;
   const tolerance = Math.max(precision / 256, FINEST_TOLERANCE);
-  let found;
+  let found: Answer;
   try {
     found = yield* attempt(prepared, { tolerance, precision, maxStates }, LEAKS[0]);
   } catch (error) {
@@ -203,13 +203,17 @@ export function* answer(prepared: Prepared, precision: number, maxStates: number
     );
   }
   // A limit is already taken as far as rounding allows.
-  const mayImprove = hasTimers || (tolerance > FINEST_TOLERANCE && (objective.goal.kind !== "rate" || condition));
-  if (!mayImprove || found.enclosures.every((each) => isTight(each, precision))) return found;
-  try {
-    const finer = yield* attempt(prepared, { tolerance: FINEST_TOLERANCE, precision, maxStates }, LEAKS[1]);
-    return { ...finer, enclosures: finer.enclosures.map((each, i) => narrower(each, found.enclosures[i])) };
-  } catch (error) {
-    if (isTooLarge(error)) return found;
-    throw error;
+  const mayRefine = tolerance > FINEST_TOLERANCE && (objective.goal.kind !== "rate" || condition !== undefined);
+  for (const leak of hasTimers ? LEAKS.slice(1) : mayRefine ? [0] : []) {
+    const { enclosures }: Answer = found;
+    if (enclosures.every((each) => isTight(each, precision))) break;
+    try {
+      const finer: Answer = yield* attempt(prepared, { tolerance: FINEST_TOLERANCE, precision, maxStates }, leak);
+      found = { ...finer, enclosures: finer.enclosures.map((each, i) => narrower(each, enclosures[i])) };
+    } catch (error) {
+      if (isTooLarge(error)) break;
+      throw error;
+    }
   }
+  return found;
 }

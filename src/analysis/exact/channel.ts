@@ -53,7 +53,7 @@ export class Channel implements Objective {
   };
 
   *answer(explored: Explored, precision: number, maxStates: number): Work<Answer> {
-    const { mdp, openCause } = (yield* new Clocks([explored], LEAKS[1], maxStates).expand(explored)).pairs;
+    const { mdp, openCause } = (yield* new Clocks([explored], LEAKS.at(-1)!, maxStates).expand(explored)).pairs;
     const { measure } = this.flow;
     const [seen, numbers] = [new Map<string, number>(), new Map<string, number>()];
     const cells: Omit<Cell, "chance">[] = [];

@@ -1,10 +1,10 @@
 // The state graphs of some queries. Queries share one unless they need different things kept in the states.
 import { needsWorlds } from "../../property/epistemic.js";
-import { atomsOf, operandsOf, type Query, SOLVER } from "../../property/query.js";
+import { atomsOf, counterText, operandsOf, type Query, SOLVER } from "../../property/query.js";
 import { type Informed, withKnowledge } from "../knowledge/index.js";
 import type { Specification } from "../specification.js";
 import type { GraphCounter, TransitionSystem } from "../transition-system.js";
-import type { Objective } from "./objective.js";
+import { gaugesOf, type Objective } from "./objective.js";
 import type { ExactOptions } from "./result.js";
 import { GraphSource } from "./source.js";
 
@@ -34,6 +34,8 @@ export class Graphs {
     for (const query of queries) {
       const atoms = atomsOf(query);
       const kept = new Set(atoms.flatMap(({ reads = [] }) => reads).filter((key) => key !== SOLVER));
+      // Gauges that the transitions report are not kept in the states, and so are in no query's way.
+      for (const gauge of gaugesOf(query)) kept.delete(counterText(gauge));
       const needs = JSON.stringify([atoms.some(needsWorlds), ...[...kept].sort()]);
       if (!byNeeds.has(needs)) byNeeds.set(needs, { queries: [], waiting: new Set(), sources: new Map() });
       const group = byNeeds.get(needs)!;
@@ -58,13 +60,15 @@ export class Graphs {
     const { maxStates } = this.options;
     // A product goes through a state once for each residual that it is paired with.
     const remembers = waiting.size > 1 || goal.kind === "formula" || given !== undefined;
-    if (reduction !== undefined && this.options.reduction !== false) {
+    // A reduced graph would keep the gauges of the other queries in its states.
+    const hasGauges = queries.some((each) => gaugesOf(each).length > 0);
+    if (reduction !== undefined && this.options.reduction !== false && !hasGauges) {
       const source =
         sources.get(reduction) ?? new GraphSource(system, { maxStates, timing: "orders", reduction }, remembers);
       if (source.reduced) return sources.set(reduction, source).get(reduction)!;
     }
     if (!sources.has(undefined)) {
-      const counters = queries.flatMap(countersOf);
+      const counters = queries.flatMap((each) => [...countersOf(each), ...gaugesOf(each)]);
       sources.set(
         undefined,
         new GraphSource(system, { maxStates, timing: "markov", timers: true, counters }, remembers),

@@ -1,5 +1,7 @@
 import { Inconclusive } from "../../diagnostic/errors.js";
-import { type Atom, type Formula, type Query, type StateView } from "../../property/query.js";
+import { type Atom, atomsOf, type Counter, type Formula, type Query, type StateView } from "../../property/query.js";
+import { argumentsOf } from "../../term/build.js";
+import { toNumber } from "../../term/literal.js";
 import { reachabilityOf } from "../reachability.js";
 import type { GraphCounter, GraphOptions } from "../transition-system.js";
 
@@ -89,11 +91,39 @@ export function flowOf(terms: Terms, state: () => StateView): number {
   return flow;
 }
 
-function linear(atom: Atom): { rest: Atom; terms: Terms } {
+/**
+ * The gauges that the query only adds up. A graph reports them in its transitions, and so has finitely many states even
+ * if they grow for ever. There are none if any other part of the query reads one of them.
+ */
+export function gaugesOf(query: Query): Counter[] {
+  const asked = query.kind === "given" ? query.query : query;
+  const isValue = asked.kind === "when" || asked.kind === "at" || asked.kind === "rate";
+  const sum = isValue ? asked.value : asked.kind === "formula" && asked.formula.kind === "atom" ? asked.formula.atom : undefined;
+  if (sum?.rewards === undefined) return [];
+  const counters = sum.rewards.terms.map(({ counter }) => counter);
+  const others = [
+    sum.rewards.rest,
+    ...counters.flatMap((counter) => (counter.kind === "integral" ? [counter.atom] : [])),
+    ...atomsOf(query).filter((atom) => atom !== sum),
+  ];
+  const read = new Set(others.flatMap(({ reads = [] }) => reads));
+  const gauges = counters.filter((counter) => counter.kind === "gauge");
+  return gauges.some(({ readers }) => readers.some((key) => read.has(key))) ? [] : gauges;
+}
+
+/** With `reported`, the graph takes the gauges out of the states. Otherwise they are part of the rest. */
+function linear(atom: Atom, reported: boolean): { rest: Atom; terms: Terms } {
   if (atom.rewards === undefined) checkUncounted(atom);
   const { rest, terms } = atom.rewards ?? { rest: atom, terms: [] };
   for (const { counter } of terms) if (counter.kind === "integral") checkUncounted(counter.atom);
-  return { rest, terms: terms.filter(({ factor }) => factor !== 0) };
+  const kept = terms.filter(({ factor, counter }) => factor !== 0 && (reported || counter.kind !== "gauge"));
+  if (reported || !terms.some(({ counter }) => counter.kind === "gauge")) return { rest, terms: kept };
+  const value = (state: StateView): number =>
+    terms.reduce((sum, { factor, counter }) => {
+      const element = counter.kind === "gauge" ? counter.elementIn(state.term) : undefined;
+      return element === undefined ? sum : sum + factor * toNumber(argumentsOf(element).at(-1)!)!;
+    }, +rest.value(state));
+  return { rest: { ...rest, value }, terms: kept };
 }
 
 function stoppingAt(condition: Atom | undefined): Stopping {
@@ -104,9 +134,9 @@ function stoppingAt(condition: Atom | undefined): Stopping {
   return { stopping: `reach ${text}`, missing: `some runs end before ${text} holds${instead}`, instead };
 }
 
-function totalObjective(atom: Atom, condition?: Atom): Objective {
+function totalObjective(atom: Atom, reported: boolean, condition?: Atom): Objective {
   const stopping = stoppingAt(condition);
-  const { rest, terms } = linear(atom);
+  const { rest, terms } = linear(atom, reported);
   const mayBeInfinite = terms.length > 0 && terms.every(({ factor }) => factor > 0);
   return {
     goal: { kind: "total", ...stopping },
@@ -120,13 +150,13 @@ function totalObjective(atom: Atom, condition?: Atom): Objective {
   };
 }
 
-function atObjective(atom: Atom, time: number): Objective {
+function atObjective(atom: Atom, reported: boolean, time: number): Objective {
   const goal = { kind: "at", deadline: time } as const;
-  if (atom.counters.length > 0 && atom.counters.every(({ kind }) => kind === "time")) {
+  if (!reported && atom.counters.length > 0 && atom.counters.every(({ kind }) => kind === "time")) {
     const then = (state: StateView): StateView => Object.create(state, { time: { value: time } }) as StateView;
     return { goal, end: (state) => finiteValue(atom, then(state)), sums: [[]] };
   }
-  const { rest, terms } = linear(atom);
+  const { rest, terms } = linear(atom, reported);
   return { goal, end: (state) => finiteValue(rest, state), sums: [terms] };
 }
 
@@ -208,22 +238,22 @@ function conditionOf(query: Query): Condition {
   return { text, formula: query.formula };
 }
 
-export function objectiveOf(query: Query, isConditional = false): Objective {
+export function objectiveOf(query: Query, reported = gaugesOf(query).length > 0, isConditional = false): Objective {
   switch (query.kind) {
     case "formula":
       return query.formula.kind === "atom"
-        ? totalObjective(query.formula.atom)
+        ? totalObjective(query.formula.atom, reported)
         : formulaObjective(query.formula, isConditional);
     case "when":
-      return totalObjective(query.value, query.condition);
+      return totalObjective(query.value, reported, query.condition);
     case "at":
-      return atObjective(query.value, query.time);
+      return atObjective(query.value, reported, query.time);
     case "longrun":
       checkUncounted(query.value);
       return rateObjective([{ factor: 1, counter: { kind: "integral", atom: query.value } }]);
     case "rate":
       // What is in the state is bounded if the graph is finite, and so adds nothing to a rate.
-      return rateObjective(linear(query.value).terms);
+      return rateObjective(linear(query.value, reported).terms);
     case "average": {
       const sums = (["total", "records"] as const).map((kind) => [
         { factor: 1, counter: { kind, name: query.record } },
@@ -233,7 +263,7 @@ export function objectiveOf(query: Query, isConditional = false): Objective {
     case "quantile":
       return quantileObjective(query);
     case "given":
-      return { ...objectiveOf(query.query, true), reduction: undefined, given: conditionOf(query.condition) };
+      return { ...objectiveOf(query.query, reported, true), reduction: undefined, given: conditionOf(query.condition) };
     case "compound":
       throw new Inconclusive("exact takes no query in parentheses as an operand");
   }

@@ -10,7 +10,7 @@ import { isTerminal } from "./graph.js";
 import { MdpBuilder, totalOf } from "./mdp.js";
 
 /** The chance of more events during a constant delay than are followed: at first, and if that proves too much. */
-export const LEAKS = [1e-40, 1e-295];
+export const LEAKS = [1e-24, 1e-70, 1e-295];
 /** Λ exceeds every rate, so that each pair has a jump that changes nothing. */
 const HEADROOM = 9 / 8;
 /** Λd is a multiple of one over this. */

@@ -1,7 +1,7 @@
 // What properties read in vpspa, rtpa and stopa alike: channels and events, and lists.
 import { InputError } from "../../diagnostic/errors.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
-import { type Context, type Meaning, type Type, constant, needsOf } from "../../property/meaning.js";
+import { type Context, type Meaning, type Type, constant, counter, needsOf } from "../../property/meaning.js";
 import type { Atom, StateView } from "../../property/query.js";
 import { type Call, type Expression, excerpt } from "../../syntax/expression.js";
 import { elementsWith } from "../../term/bag.js";
@@ -136,16 +136,21 @@ export class Atoms<P> {
     const everyIndex = `${measure} ${name}[]`;
     const key = fixed === undefined ? everyIndex : `${measure} ${name} ${index ? this.indexKey(fixed as Node) : ""}`;
     this.gauges.set(key, { name, measure, term, wider: index && fixed ? everyIndex : undefined });
+    const readingOf = (gauge: Term, state: Term): Node | undefined =>
+      elementsWith(symbols.configuration, state, symbols.reading, gauge)[0];
     const read = (state: StateView): Term => {
-      const gauge = fixed === undefined ? gaugeOn(label(state)) : term;
-      const [reading] = elementsWith(symbols.configuration, state.term, symbols.reading, gauge);
+      const reading = readingOf(fixed === undefined ? gaugeOn(label(state)) : term, state.term);
       return reading === undefined ? 0 : argument(reading, 1);
     };
     const reads = [key, ...(index?.reads ?? [])];
     if (measure === "last")
       return { ...needs, reads, type: "any", evaluate: (state) => expressions.values.unwrap(read(state)) };
     const rises = index === undefined || Boolean(index.rises && index.falls);
-    if (measure === "count") return { ...needs, reads, rises, type: "number", evaluate: read };
+    if (measure === "count") {
+      const gauge = { kind: "gauge", key, readers: index ? [key, everyIndex] : [key], elementIn: (state: Term) => readingOf(term, state) } as const;
+      const linear = fixed === undefined ? undefined : counter(gauge, read).linear;
+      return { ...needs, reads, rises, type: "number", evaluate: read, linear };
+    }
     return { ...needs, reads, rises, type: "boolean", evaluate: (state) => read(state) !== 0 };
   }
 

@@ -226,6 +226,17 @@ describe("open choices", () => {
   ])("%s", async (query, reason) => expect((await (await model).exact(query)).reason).toMatch(reason));
 });
 
+describe("the counters of a calculus of threads", () => {
+  const model = load("proc Beat = wait Exp(2); a!; ((wait Exp(1); b!; Beat) + (wait Exp(3); Beat))\nrun Beat", { language: "stopa" });
+  test.each<[string, number]>([
+    ["rate(count(a))", 4 / 3],
+    ["rate(2 * count(a) - count(b) + time)", 8 / 3 - 1 / 3 + 1],
+    ["count(a) + time at 3", 3 + 4 - expm1(-18) / 9],
+    ["count(a) when did(b)", 4],
+    ["count(a) + time when count(a) == 2", 2 + 5 / 4],
+  ])("%s", async (query, value) => expectBounds(await (await model).exact(query), value, value, 1e-14));
+});
+
 test("several queries give what each gives alone", async () => {
   const model = await sscc(read("queue.sscc"));
   const queries = [

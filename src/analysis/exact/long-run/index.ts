@@ -1,10 +1,10 @@
 // Ratios in the limit. Almost every run stays in one end component, or ends, so the value is the mean over those fates.
 import { Inconclusive } from "../../../diagnostic/errors.js";
 import type { Work } from "../arrays.js";
-import { negated, quotient } from "../enclosure.js";
-import { collapse, type EndComponents, endComponents, isTerminal, membersOf } from "../graph.js";
+import { ANYTHING, negated, quotient } from "../enclosure.js";
+import { collapse, endComponents, isTerminal, membersOf } from "../graph.js";
 import { type Direction, type Enclosure, hasChoices, type Mdp, MdpBuilder } from "../mdp.js";
-import { solve, solveBetween, TOO_STIFF } from "../solve.js";
+import { solve, solveBetween } from "../solve.js";
 import { greatestGain } from "./gain.js";
 import { Parts, type Recurrent } from "./recurrent.js";
 
@@ -14,10 +14,9 @@ export function* meanLimit(
   sign: Direction,
   tolerance: number,
   halted: string,
-  known?: EndComponents,
 ): Work<Enclosure> {
   const { mdp, time } = process;
-  const ends = known ?? (yield* endComponents(mdp));
+  const ends = yield* endComponents(mdp);
   const parts = new Parts(
     sign === 1 ? process : { mdp: { ...mdp, reward: mdp.reward.map((reward) => -reward) }, time },
   );
@@ -34,7 +33,7 @@ export function* meanLimit(
     )
       throw new Inconclusive((hasChoices(mdp) ? "under some way of choosing, " : "") + halted);
     const gain = yield* greatestGain(part, tolerance);
-    if (!Number.isFinite(gain.high - gain.low)) throw new Inconclusive(TOO_STIFF, { kind: "precision" });
+    if (!Number.isFinite(gain.high - gain.low)) return ANYTHING;
     gains.push(sign === 1 ? gain : negated(gain));
   }
   if (gains.length === 1 && !mdp.payoff.some((_, state) => isTerminal(mdp, state))) return gains[0];
