@@ -68,7 +68,10 @@ function meanLength(jobs: number): number {
 }
 
 const HALF = 500_000;
-const ruin = await load(read("examples/chains/ruin.maude"), { language: "maude", init: `purse(${HALF}, ${2 * HALF}, 1/2)` });
+const ruin = await load(read("examples/chains/ruin.maude"), {
+  language: "maude",
+  init: `purse(${HALF}, ${2 * HALF}, 1/2)`,
+});
 await solveLarge("", ruin, "steps", HALF ** 2);
 
 // 180 jobs among four queues make 1,004,731 states.

@@ -82,7 +82,9 @@ export function arithmetic(operator: Arithmetic, left: Meaning, right: Meaning, 
       for (const operand of into.trace === undefined ? [] : [left, right])
         operand.explain?.(state, { ...into, bindings: {} });
     },
-    linear: [left, right].some((side) => readsCounters(side) || side.linear) ? linear(operator, left, right, span) : undefined,
+    linear: [left, right].some((side) => readsCounters(side) || side.linear)
+      ? linear(operator, left, right, span)
+      : undefined,
     rises: operator === "+" ? left.rises && right.rises : operator === "-" ? left.rises && right.falls : fixed,
     falls: operator === "+" ? left.falls && right.falls : operator === "-" ? left.falls && right.rises : fixed,
   };
@@ -121,7 +123,9 @@ export function application(name: string, args: readonly Meaning[], span: Span):
 const readsCounters = (meaning: Meaning): boolean => (meaning.counters?.length ?? 0) > 0;
 
 function linear(operator: Arithmetic, left: Meaning, right: Meaning, span: Span): Linear | undefined {
-  const [a, b] = [left, right].map((side) => (readsCounters(side) ? side.linear : (side.linear ?? { rest: side, terms: [] })));
+  const [a, b] = [left, right].map((side) =>
+    readsCounters(side) ? side.linear : (side.linear ?? { rest: side, terms: [] }),
+  );
   if (a === undefined || b === undefined) return undefined;
   const isSum = operator === "+" || operator === "-";
   const scale = operator === "*" ? (right.constant ?? left.constant) : operator === "/" ? right.constant : undefined;

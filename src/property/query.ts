@@ -36,9 +36,13 @@ export type Counter =
    * One that a calculus keeps in the state, and that is therefore never among an atom's `counters`. Its value is the last
    * argument of an element of the configuration, or 0 without one. A graph that reports it takes that element out.
    */
-  | { readonly kind: "gauge"; 
-/** As `Atom.reads` names it, and all the names there that read its element. */
-readonly key: string; readonly readers: readonly string[]; elementIn(configuration: Term): Node | undefined };
+  | {
+      readonly kind: "gauge";
+      /** As `Atom.reads` names it, and all the names there that read its element. */
+      readonly key: string;
+      readonly readers: readonly string[];
+      elementIn(configuration: Term): Node | undefined;
+    };
 
 /** As a query writes it. */
 export function counterText(counter: Counter): string {

@@ -189,7 +189,10 @@ export class TimedGraph extends SystemGraph implements Surroundings {
         const branching = new Branching();
         const reached = (probability: number): Transition => {
           if (names !== undefined) this.tidy(names);
-          const target = this.states.intern(this.withoutGauges(seal(machine.bag)), zones.close(source, ending, clocks.zone));
+          const target = this.states.intern(
+            this.withoutGauges(seal(machine.bag)),
+            zones.close(source, ending, clocks.zone),
+          );
           if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
           if (watchCycles && target <= state) enough = false;
           const fired = counters?.map((counter, i) => machine.counts[counter] ?? this.totals[i]);

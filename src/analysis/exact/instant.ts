@@ -74,7 +74,8 @@ function* overJumps(
     const size = isSigned ? scale : high;
     const perJump = Math.min(jumps.relativeRounding * size, jumps.absoluteRounding * scale) + jumps.truncation * scale;
     const error =
-      (count + 2) * (1.01 * perJump + 2 * ROUNDOFF * size) + 2 * (Math.min((poisson?.error ?? 0) * size, (poisson?.meanError ?? 0) * scale) + NEGLIGIBLE * scale);
+      (count + 2) * (1.01 * perJump + 2 * ROUNDOFF * size) +
+      2 * (Math.min((poisson?.error ?? 0) * size, (poisson?.meanError ?? 0) * scale) + NEGLIGIBLE * scale);
     if (high - low <= Math.max(error, tolerance * Math.min(Math.abs(low), Math.abs(high))))
       return { low: low - error, high: high + error };
     total += (which === "last" ? (poisson?.exactly(count) ?? 0) : (poisson?.atLeast(count + 1) ?? 1)) * values[0];

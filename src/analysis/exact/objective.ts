@@ -98,7 +98,11 @@ export function flowOf(terms: Terms, state: () => StateView): number {
 export function gaugesOf(query: Query): Counter[] {
   const asked = query.kind === "given" ? query.query : query;
   const isValue = asked.kind === "when" || asked.kind === "at" || asked.kind === "rate";
-  const sum = isValue ? asked.value : asked.kind === "formula" && asked.formula.kind === "atom" ? asked.formula.atom : undefined;
+  const sum = isValue
+    ? asked.value
+    : asked.kind === "formula" && asked.formula.kind === "atom"
+      ? asked.formula.atom
+      : undefined;
   if (sum?.rewards === undefined) return [];
   const counters = sum.rewards.terms.map(({ counter }) => counter);
   const others = [

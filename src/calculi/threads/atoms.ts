@@ -147,7 +147,12 @@ export class Atoms<P> {
       return { ...needs, reads, type: "any", evaluate: (state) => expressions.values.unwrap(read(state)) };
     const rises = index === undefined || Boolean(index.rises && index.falls);
     if (measure === "count") {
-      const gauge = { kind: "gauge", key, readers: index ? [key, everyIndex] : [key], elementIn: (state: Term) => readingOf(term, state) } as const;
+      const gauge = {
+        kind: "gauge",
+        key,
+        readers: index ? [key, everyIndex] : [key],
+        elementIn: (state: Term) => readingOf(term, state),
+      } as const;
       const linear = fixed === undefined ? undefined : counter(gauge, read).linear;
       return { ...needs, reads, rises, type: "number", evaluate: read, linear };
     }

@@ -42,10 +42,7 @@ export function defineExact(command: Command): typeof exact {
     .argument("<query...>", "state expressions, temporal formulas or measures, each in quotes")
     .option("--max-states <n>", "give up after this many states (default: five million)", count)
     .option("--precision <e>", "the relative error to stay within (default: 1e-9)", fraction)
-    .addHelpText(
-      "after",
-      "\nExample:\n  sscc exact examples/chains/tandem.sscc 'longrun jobs' 'jobs at 0.2'",
-    );
+    .addHelpText("after", "\nExample:\n  sscc exact examples/chains/tandem.sscc 'longrun jobs' 'jobs at 0.2'");
   withAnalysisFlags(withSpreadFlags(command), { sweeps: true })
     .option(...DOT_FLAG)
     .option(...CSV_FLAG);

@@ -227,7 +227,9 @@ describe("open choices", () => {
 });
 
 describe("the counters of a calculus of threads", () => {
-  const model = load("proc Beat = wait Exp(2); a!; ((wait Exp(1); b!; Beat) + (wait Exp(3); Beat))\nrun Beat", { language: "stopa" });
+  const model = load("proc Beat = wait Exp(2); a!; ((wait Exp(1); b!; Beat) + (wait Exp(3); Beat))\nrun Beat", {
+    language: "stopa",
+  });
   test.each<[string, number]>([
     ["rate(count(a))", 4 / 3],
     ["rate(2 * count(a) - count(b) + time)", 8 / 3 - 1 / 3 + 1],

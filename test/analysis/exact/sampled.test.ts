@@ -13,7 +13,7 @@ function models(delay: string, ends: boolean): fc.Arbitrary<string> {
   const waits = fc.constantFrom(
     `wait ${delay} -> Act`,
     `race { wait ${delay} -> Act, wait Exp(2) -> set n := 2 -> Act }`,
-    `race { wait ${delay} -> Act, set n := 0 where n == 1 -> Act }`,
+    `race { wait ${delay} -> Act, set n := 0 where n == 1 -> wait Exp(2) -> Act }`,
   );
   return fc.tuple(rate, change, waits, change).map(
     ([pace, noise, waiting, action]) => `cell n = 0
@@ -26,7 +26,12 @@ function models(delay: string, ends: boolean): fc.Arbitrary<string> {
   );
 }
 
-const ENDING = ["time", "integral(n)", "n given eventually n == 1", "integral(n) given not eventually (n == 1 and next n == 2)"];
+const ENDING = [
+  "time",
+  "integral(n)",
+  "n given eventually n == 1",
+  "integral(n) given not eventually (n == 1 and next n == 2)",
+];
 /** The long run, and what comes close to it by a horizon. */
 const ENDLESS = [
   ["longrun n", "integral(n) / time"],

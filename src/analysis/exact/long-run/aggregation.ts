@@ -42,7 +42,8 @@ export function balance({ size, first, column, flow, outflow, time }: Level): Fl
   for (let sweep = 0; sweep < BALANCING_SWEEPS; sweep++) {
     inflow.fill(0);
     for (let state = 0; state < size; state++)
-      for (let entry = first[state]; entry < first[state + 1]; entry++) inflow[column[entry]] += mass[state] * flow[entry];
+      for (let entry = first[state]; entry < first[state + 1]; entry++)
+        inflow[column[entry]] += mass[state] * flow[entry];
     for (let state = 0; state < size; state++) mass[state] = mass[state] / 4 + (0.75 * inflow[state]) / outflow[state];
   }
   for (let state = 0; state < size; state++) {

@@ -9,12 +9,7 @@ import { greatestGain } from "./gain.js";
 import { Parts, type Recurrent } from "./recurrent.js";
 
 /** The mean limit of the rewards over the time, where a terminal state's is its payoff. `halted` is why none may exist. */
-export function* meanLimit(
-  process: Recurrent,
-  sign: Direction,
-  tolerance: number,
-  halted: string,
-): Work<Enclosure> {
+export function* meanLimit(process: Recurrent, sign: Direction, tolerance: number, halted: string): Work<Enclosure> {
   const { mdp, time } = process;
   const ends = yield* endComponents(mdp);
   const parts = new Parts(

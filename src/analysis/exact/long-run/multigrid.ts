@@ -135,7 +135,8 @@ class Cycle implements Solver {
     coarseRight.fill(0);
     for (let state = 0; state < size; state++) {
       let sum = 0;
-      for (let entry = middle[state], end = first[state + 1]; entry < end; entry++) sum += flow[entry] * x[column[entry]];
+      for (let entry = middle[state], end = first[state + 1]; entry < end; entry++)
+        sum += flow[entry] * x[column[entry]];
       coarseRight[parent[state]] += sum;
     }
     for (let state = 0; state < coarseRight.length; state++) coarseRight[state] *= coarseMass[state];
@@ -145,14 +146,16 @@ class Cycle implements Solver {
     // After a sweep backwards, an equation is off only by what the earlier states changed, which `image` holds meanwhile.
     for (let state = size - 1; state >= 0; state--) {
       let sum = right[state] - gain * time[state];
-      for (let entry = first[state], end = first[state + 1]; entry < end; entry++) sum += flow[entry] * x[column[entry]];
+      for (let entry = first[state], end = first[state + 1]; entry < end; entry++)
+        sum += flow[entry] * x[column[entry]];
       sum *= inverse[state];
       image[state] = sum - x[state];
       x[state] = sum;
     }
     for (let state = size - 1; state >= 0; state--) {
       let sum = right[state];
-      for (let entry = first[state], end = middle[state]; entry < end; entry++) sum -= flow[entry] * image[column[entry]];
+      for (let entry = first[state], end = middle[state]; entry < end; entry++)
+        sum -= flow[entry] * image[column[entry]];
       image[state] = sum;
     }
   }

@@ -23,11 +23,15 @@ function ring(jobs: number, rates: readonly number[], detours: boolean): Explici
     const lengths = rates.slice(1).map((_, queue) => Math.floor(state / base ** queue) % base);
     lengths.push(lengths.reduce((left, length) => left - length, jobs));
     const unit = (queue: number): number => (queue === rates.length - 1 ? 0 : base ** (queue % rates.length));
-    return rates.flatMap((rate, queue) => (lengths[queue] === 0 ? [] : [[rate, state - unit(queue) + unit(queue + 1)] as const]));
+    return rates.flatMap((rate, queue) =>
+      lengths[queue] === 0 ? [] : [[rate, state - unit(queue) + unit(queue + 1)] as const],
+    );
   };
   const rate = (state: number): number => moves(state).reduce((sum, [each]) => sum + each, 0);
   return {
-    choices: (state) => [state < 0 ? [[1, ~state]] : moves(state).map(([each, next]) => [each / rate(state), detours ? ~next : next])],
+    choices: (state) => [
+      state < 0 ? [[1, ~state]] : moves(state).map(([each, next]) => [each / rate(state), detours ? ~next : next]),
+    ],
     pace: (state) => (state < 0 ? immediate : exponential(rate(state))),
   };
 }
@@ -35,7 +39,8 @@ function ring(jobs: number, rates: readonly number[], detours: boolean): Explici
 /** The chance of each length of the first queue, by Buzen's convolution. */
 function firstLengths(jobs: number, [first, ...others]: readonly number[]): number[] {
   const weights = Array.from({ length: jobs + 1 }, (_, count) => Number(count === 0));
-  for (const rate of others) for (let count = 1; count <= jobs; count++) weights[count] += (first / rate) * weights[count - 1];
+  for (const rate of others)
+    for (let count = 1; count <= jobs; count++) weights[count] += (first / rate) * weights[count - 1];
   const total = weights.reduce((a, b) => a + b);
   return weights.reverse().map((weight) => weight / total);
 }
