@@ -38,6 +38,10 @@ export function* surplusOf(
   };
 }
 
+const HIDDEN = "rounding hides when the probability reaches the share";
+/** A tie is this near to the share, after a jump that is far larger. */
+const TIE_WIDTH = 1e-12;
+
 export const TIE =
   "At this time the probability equals the share as far as rounding can tell, and counts as reaching it.";
 
@@ -50,13 +54,16 @@ export function* quantileOf(surplus: Surplus, timing: Timing, precision: number,
   const limit = yield* surplus(Infinity);
   if (!mayReach(limit)) return exactly(Infinity);
   let found = yield* surplus(0);
+  let before = exactly(-Infinity);
+  const isTie = (): boolean => found.low > -TIE_WIDTH && before.high < -1000 * TIE_WIDTH;
   const jumpAt = (time: Enclosure): Enclosure => {
-    if (found.low < -1e-12)
-      throw new Inconclusive("rounding hides where the probability reaches the share", { kind: "precision" });
-    if (found.low < 0) onTie();
+    if (found.low >= 0) return time;
+    if (!isTie()) throw new Inconclusive(HIDDEN, { kind: "precision" });
+    onTie();
     return time;
   };
   if (mayReach(found)) return jumpAt(exactly(0));
+  before = found;
   if (limit.low <= 0 && hasExponentials(timing))
     throw new Inconclusive("the share is too near the chance of ever getting there", { kind: "precision" });
   const unit = hasConstants(timing) ? unitOf(timing.constants) : undefined;
@@ -64,21 +71,23 @@ export function* quantileOf(surplus: Surplus, timing: Timing, precision: number,
   // With constants alone, these count ticks.
   const timeOf = (point: number): number => (isDiscrete ? unit.mul(point).valueOf() : point);
   let [early, enough] = [0, isDiscrete ? 1 : 1 / largestOf(timing.rate)];
-  while (!mayReach((found = yield* surplus(timeOf(enough))))) [early, enough] = [enough, 2 * enough];
+  while (!mayReach((found = yield* surplus(timeOf(enough))))) [early, enough, before] = [enough, 2 * enough, found];
   while (isDiscrete ? enough - early > 1 : enough - early > (precision / 64) * enough) {
     const middle = isDiscrete ? Math.floor((early + enough) / 2) : (early + enough) / 2;
     const there = yield* surplus(timeOf(middle));
     if (mayReach(there)) [enough, found] = [middle, there];
-    else early = middle;
+    else [early, before] = [middle, there];
   }
   if (isDiscrete) {
     const time = timeOf(enough);
     return jumpAt(around(time, Number.isInteger(time) ? 0 : ROUNDOFF * time));
   }
+  // A deadline is read to within some roundings.
+  const upTo = (time: number): Enclosure => ({ low: early * (1 - 32 * ROUNDOFF), high: time * (1 + 32 * ROUNDOFF) });
+  if (unit !== undefined && before.high < -precision && isTie()) return jumpAt(upTo(enough));
   let sure = enough;
   for (let step = enough - early; found.low < 0 && step < enough; step *= 2)
     found = yield* surplus((sure = enough + step));
-  // A deadline is read to within some roundings.
-  const slack = 32 * ROUNDOFF;
-  return { low: early * (1 - slack), high: found.low < 0 ? Infinity : sure * (1 + slack) };
+  if (found.low < 0) throw new Inconclusive(HIDDEN, { kind: "precision" });
+  return upTo(sure);
 }

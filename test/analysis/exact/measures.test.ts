@@ -76,6 +76,11 @@ describe("quantiles", () => {
       ["quantile(0.63, time)", 0.6],
       ["quantile(0.99, time)", 2.1],
     ]));
+  describe("of a constant or an exponential", () =>
+    answers("run exc { 0.5: wait 1 -> 0, 0.5: wait 2 -> wait Exp(1) -> 0 }", [
+      ["quantile(0.5, time)", 1],
+      ["quantile(0.75, time)", 2 + log(2)],
+    ]));
   test("a tie is remarked on", async () =>
     expect(
       await (

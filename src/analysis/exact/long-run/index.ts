@@ -3,7 +3,7 @@ import { Inconclusive } from "../../../diagnostic/errors.js";
 import type { Work } from "../arrays.js";
 import { ANYTHING, negated, quotient } from "../enclosure.js";
 import { collapse, endComponents, isTerminal, membersOf } from "../graph.js";
-import { type Direction, type Enclosure, hasChoices, type Mdp, MdpBuilder } from "../mdp.js";
+import { type Direction, type Enclosure, hasChoices, MdpBuilder } from "../mdp.js";
 import { solve, solveBetween } from "../solve.js";
 import { greatestGain } from "./gain.js";
 import { Parts, type Recurrent } from "./recurrent.js";
