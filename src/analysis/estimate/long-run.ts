@@ -24,7 +24,7 @@ const MOST_CORRELATION = { pilot: 0.4, later: 0.55 };
 const SCOUT_SHARE = 1 / 20;
 const COSTLY_SHARE = 1 / 16;
 /** Runs are made longer, and not more, while they would be more than this. */
-const AMPLE_RUNS = 250;
+const AMPLE_RUNS = 150;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 

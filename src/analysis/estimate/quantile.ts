@@ -11,8 +11,8 @@ import { DEFAULT_WIDTH, MAIN_SHARE, type Verdict, type Width, halfWidth, tooNear
 /** Runs that record are dealt into this many groups, which are independent of each other. */
 const GROUPS = 64;
 /** Of recorded values beyond the quantile, on its nearer side. */
-const FEWEST_IN_THE_TAIL = 100;
-const MOST_LOPSIDED = 0.05;
+const FEWEST_IN_THE_TAIL = 300;
+const MOST_LOPSIDED = 0.02;
 /** The looks are many, and where the values are discrete each could stop on a wrong one. A stricter interval must agree. */
 const STRICT_SHARE = 0.05;
 const SHARES = [0.001, 0.01, ...Array.from({ length: 39 }, (_, i) => (i + 1) / 40), 0.99, 0.999];

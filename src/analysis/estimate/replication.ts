@@ -82,9 +82,9 @@ class Gauge {
     const { above, below } = this;
     const level = this.stretch(WARM_STRETCHES, STRETCHES);
     const usual = (below[STRETCHES] - below[WARM_STRETCHES]) / (STRETCHES - WARM_STRETCHES);
-    return Array.from({ length: STRETCHES }, (_, i) => {
-      if (this.record === undefined) return this.stretch(i, i + 1);
-      return level + (above[i + 1] - above[i] - level * (below[i + 1] - below[i])) / usual;
+    return above.slice(1).map((sum, i) => {
+      const [growth, span] = [sum - above[i], below[i + 1] - below[i]];
+      return this.record === undefined ? growth / span : level + (growth - level * span) / usual;
     });
   }
 
@@ -235,7 +235,7 @@ class Watch {
     if (this.gate === undefined && this.condition !== undefined) {
       if (windows.some(([from, to]) => this.attempt(this.condition!, from, to) !== holds)) signs |= Sign.decidedLate;
     }
-    const stretches = this.gauges.flatMap((gauge) => gauge.course());
+    const stretches = ([] as number[]).concat(...this.gauges.map((gauge) => gauge.course()));
     if (!(signs & Sign.ended) && this.gauges.some(({ isSparse }) => isSparse)) signs |= Sign.sparse;
     if (this.question.limit!.record !== undefined) values[0] = 2 * values[0] - (values[1] + values[2]) / 2;
     const weights = halfWeights(this.reservoirs[0]?.count, this.reservoirs[1]?.count);
@@ -268,6 +268,13 @@ class Watch {
   }
 }
 
+function partsOf(watches: readonly Watch[]): { operands: Operand[]; integrals: Integral[] } {
+  return {
+    operands: watches.flatMap(({ operands }) => operands),
+    integrals: watches.flatMap(({ gauges }) => gauges.flatMap(({ integral }) => integral ?? [])),
+  };
+}
+
 /** Without a length, the run goes to its end or to the horizon, and all that it records counts. */
 export function* replicate(
   walker: Walker,
@@ -282,13 +289,14 @@ export function* replicate(
   // The draws that are not the model's come from a stream that no run has.
   const aside = (): (() => number) => randomStream(seed, -1 - run);
   let watches = queries.map((query) => new Watch(query, questions[query], aside()));
-  let integrals: Integral[] = [];
+  let { operands, integrals } = partsOf(watches);
   let isWatched = false;
   let due = Infinity;
   let isLate = false;
 
   /** Drops each query that fails or is discarded by it. */
   function each(action: (watch: Watch) => void): void {
+    const before = watches.length;
     watches = watches.filter((watch) => {
       try {
         action(watch);
@@ -300,8 +308,7 @@ export function* replicate(
       }
       return false;
     });
-    const operands = watches.flatMap((watch) => watch.operands);
-    integrals = watches.flatMap(({ gauges }) => gauges.flatMap(({ integral }) => integral ?? []));
+    if (watches.length < before) ({ operands, integrals } = partsOf(watches));
     isWatched = operands.some(({ settled, monitor }) => !settled && monitor.watching);
     due = earliestDue(operands);
   }

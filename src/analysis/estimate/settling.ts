@@ -10,10 +10,7 @@ const WINDOW = STRETCHES - WARM_STRETCHES;
 /** Smaller differences than this share of a value are rounding. */
 export const ROUNDING = 1e-9;
 
-const meanOf = (values: ArrayLike<number>): number => {
-  const known = Array.from(values).filter((value) => !Number.isNaN(value));
-  return known.reduce((a, b) => a + b, 0) / known.length;
-};
+const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b, 0) / values.length;
 
 /** Its mean differs from 0 beyond reasonable doubt. */
 export const isSignificant = ({ count, mean, deviation }: Moments, alpha: number): boolean =>
