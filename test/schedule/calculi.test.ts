@@ -12,7 +12,7 @@ afterEach(() => {
 
 test("sscc's instant rules are proved to commute between events", () => {
   const { external, internal } = timedRules(loadRun(readFileSync("rules/sscc.maude", "utf8")).run, false);
-  expect(external.map(({ name }) => name).sort()).toEqual(["due", "visit"]);
+  expect(external.map(({ name }) => name).sort()).toEqual(["due", "lost", "trying", "visit", "won"]);
   expect(internal.defers).toBe(false);
 });
 
