@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Inconclusive, InputError, type LoadOptions, type Model, type Source } from "../index.js";
+import { byQuery } from "../library/figures.js";
 import { diagramOf } from "../library/inspection/diagram.js";
 import { Watcher } from "../library/inspection/watcher.js";
 import { loadWith } from "../library/load.js";
@@ -120,7 +121,11 @@ export class Reporter {
   private graphs(finding: Finding): string {
     const notify = (text: string): void => stderr.write(`sscc: ${printable(`${this.flags.dot} has ${text}`)}\n`);
     const explorations = explorationsOf(finding, this.watcher);
-    const answers = "results" in finding.result ? finding.result.results.length : 1;
+    const results = "results" in finding.result ? finding.result.results.length : 1;
+    // The queries of `exact` share their graphs.
+    const sharing =
+      finding.analysis === "exact" && "results" in finding.result ? byQuery(finding.result.results).length : 1;
+    const answers = Math.ceil(results / sharing);
     if (explorations.length < answers) notify(`only the first ${explorations.length} of ${answers} graphs`);
     const texts = explorations.map(({ title, graph, routes }) => {
       try {

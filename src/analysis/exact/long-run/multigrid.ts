@@ -11,15 +11,17 @@ import { Bias, leastPace } from "./bias.js";
 import type { Recurrent } from "./recurrent.js";
 
 const COARSEST = 80;
-/** The directions that the finest level keeps before it starts again, and the most that the others take. */
-const OUTER = 8;
+/** The directions that the finest level keeps before it starts again. They grow in number while it gains too little. */
+const [FEWEST_OUTER, MOST_OUTER] = [8, 24];
+const GOOD_GAIN = 50;
+/** The most directions that another level takes. */
 const INNER = 4;
 /** A coarse level stops once it has shrunk its residual to this share. */
 const ENOUGH = 0.3;
 /** Merged states are too stiff, so their correction falls short. */
 const STRETCH = 1.3;
 /** It gives up when so many starts in a row have not halved the bounds. */
-const PATIENCE = 6;
+const PATIENCE = 4;
 const PACE_STEPS = 16;
 
 interface Solver {
@@ -70,15 +72,15 @@ class Cycle implements Solver {
   private readonly coarseRight: Float64Array;
   private readonly coarseX: Float64Array;
   /** The directions so far, and their left sides, which are orthogonal. */
-  private readonly directions: Float64Array[];
-  private readonly images: Float64Array[];
+  private readonly directions: Float64Array[] = [];
+  private readonly images: Float64Array[] = [];
   private readonly squares: number[] = [];
   private readonly inverse: Float64Array;
   private readonly middle: Int32Array;
 
   constructor(
     private readonly level: Level,
-    steps: number,
+    private readonly steps: number,
   ) {
     const { coarser, parent } = coarsen(level);
     const isLast = coarser.size <= COARSEST;
@@ -89,8 +91,6 @@ class Cycle implements Solver {
     this.coarse = isLast ? new Dense(coarser) : new Cycle(coarser, affordable);
     this.coarseRight = new Float64Array(coarser.size);
     this.coarseX = new Float64Array(coarser.size + 1);
-    this.directions = Array.from({ length: steps }, () => new Float64Array(level.size + 1));
-    this.images = Array.from({ length: steps }, () => new Float64Array(level.size));
     this.middle = partition(level);
     this.inverse = level.outflow.map((outflow) => 1 / outflow);
   }
@@ -99,14 +99,15 @@ class Cycle implements Solver {
     x.fill(0);
     let left = dot(right, right, 0, right.length);
     const enough = ENOUGH ** 2 * left;
-    for (let step = 0; step < this.directions.length && left > enough; step++) left -= this.step(step, right, x);
+    for (let step = 0; step < this.steps && left > enough; step++) left -= this.step(step, right, x);
   }
 
   /** Adds a direction to `x`, and leaves in `right` what is still to solve. Returns by how much its square has shrunk. */
   step(step: number, right: Float64Array, x: Float64Array): number {
     const { directions, images, squares } = this;
     const { size } = this.level;
-    const [direction, image] = [directions[step], images[step]];
+    const direction = (directions[step] ??= new Float64Array(size + 1));
+    const image = (images[step] ??= new Float64Array(size));
     this.precondition(right, direction, image);
     for (let i = 0; i < step; i++) {
       if (!(squares[i] > 0)) continue;
@@ -198,16 +199,21 @@ export function* gainByMultigrid(chain: Recurrent, tolerance: number): Work<Encl
   const level = finestLevel(chain);
   const mass = balance(level);
   yield;
-  const cycle = new Cycle(level, OUTER);
+  const cycle = new Cycle(level, MOST_OUTER);
   const [right, x] = [new Float64Array(mdp.size), new Float64Array(mdp.size + 1)];
-  let [gain, width] = [ANYTHING, Infinity];
+  let [gain, width, steps] = [ANYTHING, Infinity, FEWEST_OUTER];
   for (let idle = 0; idle < PATIENCE && !isTight(gain, tolerance); idle++) {
     for (let state = 0; state < mdp.size; state++) right[state] = mass[state] * bias.residual[state];
     x.fill(0);
-    for (let step = 0; step < OUTER; step++) {
-      cycle.step(step, right, x);
+    // The bounds shrink about as the residual does, so the last start need not be taken to its end.
+    const first = dot(right, right, 0, mdp.size);
+    const needed = width < Infinity ? (tolerance * Math.abs(bias.gain)) / (2 * width) : 0;
+    let left = first;
+    for (let step = 0; step < steps && (step < 2 || left > first * needed ** 2); step++) {
+      left -= cycle.step(step, right, x);
       yield;
     }
+    if (left * GOOD_GAIN ** 2 > first) steps = Math.min(steps + 8, MOST_OUTER);
     bias.correct(x, x[mdp.size]);
     gain = narrower(gain, bias.bounds(pace));
     if (gain.high - gain.low < width / 2) [width, idle] = [gain.high - gain.low, -1];
