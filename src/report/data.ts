@@ -2,13 +2,12 @@
 import type { SweepPoint } from "../index.js";
 import { Inconclusive } from "../diagnostic/errors.js";
 import { byQuery, counted, decimal, parametersOf } from "../library/figures.js";
-import { type Diagram, diagramOf } from "../library/inspection/diagram.js";
+import { type Region, type Diagram, diagramOf } from "../library/inspection/diagram.js";
 import { type Recording, recordRoute, recordRun, type Route } from "../library/inspection/replay.js";
 import type { WatchedGraph, Watcher } from "../library/inspection/watcher.js";
 import { asLimit } from "../library/limits.js";
 import { type Finding, verdictsOf } from "./finding.js";
 import { type GraphLayout, layOutGraph, layOutTree, type TreeLayout } from "./layout.js";
-import { type Region } from "../analysis/transition-system.js";
 
 export interface Playback extends Recording {
   /** Where the calculus has spaces. */

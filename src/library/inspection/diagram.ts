@@ -4,6 +4,8 @@ import { cellLines, valueText } from "../figures.js";
 import { pathOf, type Route } from "./replay.js";
 import { leadingStep, type WatchedGraph, type Watcher } from "./watcher.js";
 
+export type { Region } from "../../analysis/transition-system.js";
+
 export interface DiagramState {
   /** What it holds, one thing to a line. */
   readonly lines: readonly string[];

@@ -1,6 +1,7 @@
 // The inputs for which a state is reached: in words, and for two numbers as a region of the plane.
 import * as Plot from "@observablehq/plot";
-import type { Region, StateDescription } from "../../analysis/transition-system.js";
+import type { StateDescription } from "../../index.js";
+import type { Region } from "../../library/inspection/diagram.js";
 import { assignment, clipped } from "../../library/figures.js";
 import { type Child, code, html } from "../dom.js";
 import { figure } from "../figure.js";
