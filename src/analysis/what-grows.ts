@@ -6,6 +6,8 @@ import type { StateDescription, StateGraph, TransitionSystem } from "./transitio
 const TOO_LARGE: readonly StopKind[] = ["states", "work", "memory"];
 const FEWEST_STATES = 100;
 const SAMPLES = 12;
+/** Large states are slow to describe, so fewer are sampled. */
+const MOST_PARTS = 1000;
 const MOST_NAMED = 3;
 const LONGEST_PROCESS = 60;
 /** Multiples of it spread evenly, and keep step with no period of a model. */
@@ -40,7 +42,10 @@ function censusOf({
 
 function sampled(system: TransitionSystem, graph: StateGraph, from: number, to: number): Map<string, number>[] {
   const stateAt = (i: number): number => Math.floor(to - 1 - ((i * GOLDEN_RATIO) % 1) * (to - 1 - from));
-  return Array.from({ length: SAMPLES }, (_, i) => censusOf(system.describe(graph.view(stateAt(i)))));
+  const sample: Map<string, number>[] = [];
+  for (let parts = 0; sample.length < SAMPLES && parts < MOST_PARTS; parts += sample.at(-1)!.size)
+    sample.push(censusOf(system.describe(graph.view(stateAt(sample.length)))));
+  return sample;
 }
 
 function diagnosis(system: TransitionSystem, graph: StateGraph): string {
