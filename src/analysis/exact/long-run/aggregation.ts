@@ -13,7 +13,7 @@ export interface Level {
   readonly time: Float64Array;
 }
 
-const BALANCING_SWEEPS = 24;
+const BALANCING_SWEEPS = 32;
 /** A pair is coupled at least this strongly, as a share of the strongest coupling of its first state. */
 const STRONG = 0.5;
 

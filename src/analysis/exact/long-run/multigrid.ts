@@ -17,9 +17,7 @@ const GOOD_GAIN = 50;
 /** The most directions that another level takes. */
 const INNER = 4;
 /** A coarse level stops once it has shrunk its residual to this share. */
-const ENOUGH = 0.3;
-/** Merged states are too stiff, so their correction falls short. */
-const STRETCH = 1.3;
+const ENOUGH = 0.25;
 /** It gives up when so many starts in a row have not halved the bounds. */
 const PATIENCE = 4;
 const PACE_STEPS = 16;
@@ -142,7 +140,7 @@ class Cycle implements Solver {
     }
     for (let state = 0; state < coarseRight.length; state++) coarseRight[state] *= coarseMass[state];
     this.coarse.solve(coarseRight, coarseX);
-    for (let state = 0; state < size; state++) x[state] += STRETCH * coarseX[parent[state]];
+    for (let state = 0; state < size; state++) x[state] += coarseX[parent[state]];
     const gain = (x[size] = coarseX[coarseRight.length]);
     // After a sweep backwards, an equation is off only by what the earlier states changed, which `image` holds meanwhile.
     for (let state = size - 1; state >= 0; state--) {
