@@ -15,7 +15,7 @@ const words = (line: string): string[] => line.match(/'[^']*'|\S+/g)!.map((word)
 
 test.each([
   [endless, "time", "--until 100"],
-  [endless, "always eventually a", "--until 100"],
+  [endless, "always (a implies eventually within 1 a)", "--until 100"],
   [hasty, "steps", "--until 1"],
   [growing, "steps", "--until 100"],
   [seldom, "a", "--until 100"],
@@ -35,8 +35,9 @@ test.each([
 ])("exact suggests no estimate that has no value either: %#", async (model, query) => {
   const { code, err } = await sscc("exact", model, query);
   expect([code, err.includes("sscc estimate")]).toEqual([3, false]);
-  const instead = /'(eventually .*)'/.exec(err)?.[1];
+  const instead = /'(eventually [^']*)'/.exec(err)?.[1];
   if (query.includes("when")) expect((await sscc("exact", model, instead!)).code).toBe(0);
+  if (model === coin) expect((await sscc("exact", model, `${query} ${/'(given [^']*)'/.exec(err)![1]}`)).code).toBe(0);
 });
 
 test.each([
