@@ -44,7 +44,10 @@ function counter({ end = Infinity, tellsAt = Infinity, failsAt = Infinity } = {}
       return { ...description, reasons: [{ kind: "inconsistent", space: "/", conjuncts }] };
     },
   };
-  return { spent, specification: { system: async () => system } as unknown as Specification };
+  return {
+    spent,
+    specification: { system: async () => system, observation: () => undefined } as unknown as Specification,
+  };
 }
 
 test.each([

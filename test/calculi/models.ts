@@ -4,7 +4,11 @@ import { InputError, type LanguageName, type Model, type RunResult, load } from 
 export const fileText = (path: string): string => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 
 export const example = (name: string, params?: Record<string, number | string>): Promise<Model> =>
-  load(fileText(`examples/${name}`), { language: name.split(".").at(-1) as LanguageName, params });
+  load(fileText(`examples/${name}`), {
+    language: name.split(".").at(-1) as LanguageName,
+    params,
+    resolve: (path) => fileText(`examples/${path}`),
+  });
 
 export async function runOf(text: string, language: LanguageName = "sscc"): Promise<RunResult> {
   return (await load(text, { language })).run({ seed: 1, trace: true });

@@ -10,7 +10,7 @@ test.each<[LanguageName, string]>([
   ["sscc", "if ‸m > 0 { proc P = 0 var A : Bool } run P || tell(A) || ‸Q"],
   ["sscc", "var N[] : Int for i in 1..500 { store N[‸i / 1000] > 0 assert ‸x run ‸P }"],
   ["sscc", "proc P = ‸P proc Q = ‸Q run ‸exc { 0.5: 0 } || ind { ‸2: 0, 1: ‸R }"],
-  ["sscc", "proc P(i) = 0 run ‸P || if ‸a > 0 then P(‸true) else for i in 1..‸b { tell(‸c) }"],
+  ["sscc", "proc P(i) = 0 run ‸P || if ‸a > 0 then P(‸d + 1) else for i in 1..‸b { tell(‸c) }"],
   ["rtpa", "var x : ‸Natural var y : Nat = ‸true event e run x := 1; y := ‸z; raise ‸f; ‸P observe o = ‸w"],
   ["rtpa", "event e input ‸-1: e input 2: ‸g proc P = ‸u := 1 run P"],
   ["stopa", "var x : Nat run ‸y := 1; ‸break; x := ‸z"],

@@ -24,7 +24,13 @@ async function json(...args: string[]): Promise<unknown> {
   return JSON.parse(out);
 }
 
-const run = (path: string, ...flags: string[]) => json("run", path, "--seed", "1", "--max-steps", "200", ...flags);
+const inputsOf = (path: string) => (/overdraft/i.test(path) ? ["--param", "Balance=12", "--param", "Price=5"] : []);
+const run = (path: string, ...flags: string[]) =>
+  json("run", path, "--seed", "1", "--max-steps", "200", ...inputsOf(path), ...flags);
+
+// What the examples import or read, saved with the same habits.
+for (const name of readdirSync(example("")).filter((each) => /^social/.test(each)))
+  file(name, utf16(readFileSync(example(name), "utf8").replaceAll("\n", "\r\n")));
 
 const examples = readdirSync(example("")).filter((name) => /\.(sscc|stcc|vpspa|rtpa|stopa)$/.test(name));
 /** The first example of each calculus. */

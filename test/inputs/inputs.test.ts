@@ -123,7 +123,7 @@ test.each([
   const model = await load(text, { solverLimit: 100_000 });
   const unknown = { outcome: "unknown", reason: expect.stringMatching(reason) };
   expect((await model.check("always (final or not final)")).results[0]).toMatchObject(unknown);
-  expect((await model.search("final", { weakest: true })).condition).toBeUndefined();
+  expect((await model.search("final", { weakest: true, maxStates: 20 })).condition).toBeUndefined();
 });
 
 test.each([

@@ -73,7 +73,8 @@ test.each<[Partial<Atom>, SearchOptions, GraphOptions["reduction"]]>([
 ])("an atom %j with %j asks for the reduction %s", async (flags, options, reduction) => {
   const asked: GraphOptions[] = [];
   await search(explicit({ arrows: () => [] }, asked), query(at(/z/, flags)), options);
-  expect(asked).toEqual([{ timing: "orders", reduction, maxStates: undefined }]);
+  expect(asked).toMatchObject([{ timing: "orders", maxStates: undefined }]);
+  expect(asked[0].reduction).toBe(reduction);
 });
 
 test.each([

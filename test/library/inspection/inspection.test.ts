@@ -156,8 +156,8 @@ test("stepping offers each branch with its probability, and only the events that
   const stepper = await Stepper.open(watcher);
   const { options } = await stepper.at([]);
   expect(options.map(({ probability, effects }) => [probability, ...effects])).toEqual([
-    [0.25, "pending: / tell(A)"],
-    [0.75, "pending: / tell(B)"],
+    [0.25, "pending: / tell(A)", "pending: / wait 5 -> 0"],
+    [0.75, "pending: / tell(B)", "pending: / wait 5 -> 0"],
   ]);
   const next = await stepper.at([options[1].index]);
   expect(next.options.map(({ step }) => step!.process)).toEqual(["tell(B)"]);
