@@ -39,8 +39,10 @@ export class GrowthLimit {
   private expanded = 0;
   private stateSize = 0;
   private nextMeasure = 0;
-  private reviewed = { work: 0, expanded: 0 };
+  private rewrites = 0;
+  private reviewed = { work: 0, rewrites: 0, expanded: 0 };
   private cheapest = Infinity;
+  private smallest = Infinity;
 
   constructor(
     private readonly run: { readonly rewrites: number },
@@ -54,6 +56,7 @@ export class GrowthLimit {
     const { rewrites } = this.run;
     if (state !== START && this.expanded++ >= this.nextMeasure) {
       this.stateSize = this.sizeOf(state);
+      this.smallest = Math.min(this.smallest, this.stateSize);
       this.nextMeasure = this.expanded + Math.max(STATES_BETWEEN_MEASURES, this.stateSize / 64);
     }
     for (const transition of transitions) {
@@ -61,15 +64,19 @@ export class GrowthLimit {
       yield transition;
     }
     this.work += this.run.rewrites - rewrites;
+    this.rewrites += this.run.rewrites - rewrites;
     if (this.work >= Math.max(FIRST_REVIEW, 2 * this.reviewed.work) && this.graph.size > size) this.review();
   }
 
   private review(): void {
-    const { work, expanded, reviewed } = this;
+    const { work, rewrites, expanded, reviewed } = this;
     const cost = (work - reviewed.work) / (expanded - reviewed.expanded);
-    this.reviewed = { work, expanded };
+    const rewriting = (rewrites - reviewed.rewrites) / (expanded - reviewed.expanded);
+    this.reviewed = { work, rewrites, expanded };
     this.cheapest = Math.min(this.cheapest, cost);
     if (work < LEAST_WORK || cost < COSTLY || cost < GROWTH * this.cheapest) return;
+    // Large states of one size differ in cost by their number of transitions, which is no sign of growth.
+    if (rewriting < COSTLY && this.stateSize < 2 * this.smallest) return;
     throw new Inconclusive(
       "the states keep growing and take ever longer to explore, so the model may have infinitely many; " +
         "give --max-states to go on",

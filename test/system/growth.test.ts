@@ -65,3 +65,14 @@ test("a wide model whose stores fill up is searched to its end", async () => {
   const model = await load("var A : Bool run for i in 1..2500 { tell(A) in i }");
   expect(await model.search("stuck")).toMatchObject({ outcome: "none", states: 5001 });
 });
+
+test("large states of one size are not given up because later ones have more transitions", () => {
+  const [run, graph] = [{ rewrites: 0 }, { size: 0 }];
+  const limit = new GrowthLimit(run, graph, () => 70_000);
+  function* transitions(state: number) {
+    graph.size++;
+    yield* state < 100 ? [0] : [0, 1, 2, 3];
+  }
+  const counts = Array.from({ length: 10_000 }, (_, state) => [...limit.watch(state, transitions(state))].length);
+  expect(counts.at(-1)).toBe(4);
+});
