@@ -8,7 +8,7 @@ import { type Operator, numberOf, operatorOf } from "../solver/syntax.js";
 import type { Arithmetic, Comparison } from "../syntax/expression.js";
 import { argumentsOf } from "../term/build.js";
 import { denominatorOf, isRational, numeratorOf } from "../term/literal.js";
-import { type Node, type Term, argument, isNode } from "../term/term.js";
+import { isLiteral, type Node, type Term, argument, isNode } from "../term/term.js";
 
 /** A constraint over inputs, or JavaScript's true or false where it has none. */
 export type Test = Term;
@@ -197,7 +197,7 @@ export type Point = ReadonlyMap<string, Term>;
 
 /** The value of a term or a test that has no variables but inputs. */
 export function valueAt(term: Term, point: Point): Term {
-  if (!isNode(term) || isRational(term)) return term;
+  if (!isNode(term) || isLiteral(term)) return term;
   const operator = operatorIn(term);
   if (operator === undefined) return numberOf(term) ?? point.get(showConstraint(term))!;
   const operand = (i: number): Term => valueAt(argument(term, i), point);
@@ -221,7 +221,8 @@ export function valueAt(term: Term, point: Point): Term {
     case "negate": return exact("-", 0, operand(0));
     case "absolute": return holds("<", operand(0), 0) ? exact("-", 0, operand(0)) : operand(0);
     case "minimum": case "maximum": return operand(holds(operator === "minimum" ? "<" : ">", operand(0), operand(1)) ? 0 : 1);
-    default: return operand(0);
+    case "number": case "to-real": return operand(0);
+    default: throw new TypeError(`a constraint without variables has the operator ${operator}`);
   }
 }
 
