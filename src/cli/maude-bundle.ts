@@ -5,9 +5,12 @@ import { runMaude } from "./maude.js";
 import { stderr, stdout } from "./output.js";
 
 export { runIfShort } from "./quick-start.js";
+import { tuneOptimiser } from "./optimiser.js";
 
 export async function serveCommand(): Promise<void> {
-  return (await import("./serve.js")).serve(runMaude);
+  const { serve } = await import("./serve.js");
+  tuneOptimiser();
+  return serve(runMaude);
 }
 
 export async function warmUp(args: readonly string[]): Promise<boolean> {
