@@ -1,7 +1,7 @@
 // Compiles the equations of an operator that is not associative, from arguments in normal form to the normal form of
 // the whole.
 import { Scope } from "../match/scope.js";
-import { isLazy, normalize } from "../match/shape.js";
+import { hasLazyArgument, isLazy, normalize } from "../match/shape.js";
 import type { Goal } from "../match/stages.js";
 import { when } from "../match/unit.js";
 import { hasAxioms } from "../term/build.js";
@@ -56,11 +56,17 @@ class FunctionEmitter {
     return this.emitter.expressions.construct(this.op, args).code;
   }
 
+  /** Whether the term that `axioms` builds is at hand in each equation, with the arguments that it then has. */
+  private get keepsWhole(): boolean {
+    return hasAxioms(this.op) && !this.loop.split && !hasLazyArgument(this.op);
+  }
+
   private axioms(): string {
     if (!hasAxioms(this.op)) return "";
     const { unit, matcher } = this.emitter;
     const collapsed = `!(${matcher.hasTop("whole", this.op)}) || whole === a0 || whole === a1`;
-    return unit.block(() => `const whole = ${this.whole()};\n${when(collapsed, this.loop.give("whole"))}`);
+    const code = (): string => `const whole = ${this.whole()};\n${when(collapsed, this.loop.give("whole"))}`;
+    return this.keepsWhole ? code() : unit.block(code);
   }
 
   private builtin(): string {
@@ -107,7 +113,7 @@ class FunctionEmitter {
       const solved = emitter.solve(goals, equation.conditions, [right], new Scope(), (scope) => {
         return emitter.applied(equation, () => this.whole(), scope) + this.tail(right, scope);
       });
-      return direct ? solved : `const whole = ${this.whole()};\n${solved}`;
+      return direct || this.keepsWhole ? solved : `const whole = ${this.whole()};\n${solved}`;
     });
     return this.loop.place(op, block);
   }

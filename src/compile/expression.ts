@@ -18,7 +18,7 @@ import { EMPTY } from "../term/trie.js";
 import { INLINE, type Inline } from "./arithmetic.js";
 import { isLargeData } from "../theory/repeated-calls.js";
 import type { Program } from "../theory/program.js";
-import type { Target } from "./runtime.js";
+import type { Runtime, Target } from "./runtime.js";
 
 export interface Value {
   readonly code: string;
@@ -113,8 +113,15 @@ export class Expressions {
   }
 
   /** The call for an `if` or an `and-then` whose first argument is neither true nor false. */
-  undecided(pattern: Application, first: string, scope: Scope): string {
-    return this.call(pattern.op, [first, ...pattern.args.slice(1).map((arg) => this.suspended(arg, scope))]);
+  undecided({ op, args }: Application, first: string, scope: Scope): string {
+    const branches = args.slice(1);
+    const variables = variablesOf(...branches);
+    const bindings = variables.map((variable) => scope.get(variable)!);
+    const undecided = (run: Runtime, test: Term, ...terms: Term[]): Term => {
+      const values = terms.map((term, i) => (bindings[i].unreduced === undefined ? run.markNormal(term) : term));
+      return run.apply(op, [test, ...branches.map((branch) => substitute(branch, { variables, values }))]);
+    };
+    return this.unit.call(undecided, "run", first, ...bindings.map(({ code }) => code));
   }
 
   private variable(variable: Variable, scope: Scope): Value {

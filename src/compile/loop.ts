@@ -17,7 +17,8 @@ export class Loop {
   readonly surroundings: Surroundings | undefined;
   /** With several members, `at` says whose turn it is. */
   private readonly registers: string[];
-  private readonly split: boolean;
+  /** Whether each equation is a function of its own. */
+  readonly split: boolean;
   private parts = "";
 
   constructor(

@@ -4,13 +4,12 @@ import { make } from "../term/build.js";
 import { equal, hashOf } from "../term/order.js";
 import type { Application, Pattern, Variable } from "../term/pattern.js";
 import type { Op } from "../term/signature.js";
-import { boundFor, fits, isRefined } from "../term/sorts.js";
+import { gainsBound, boundFor, fits, isRefined } from "../term/sorts.js";
 import { EMPTY, isLeaf, leafFor, narrow } from "../term/trie.js";
 import { subtract } from "./enumerate.js";
 import type { Continuation, Matcher } from "./matcher.js";
 import type { Pick, Remainder, Scope } from "./scope.js";
 import { fixedTop, groundValue, isElement, isGround } from "./shape.js";
-import { sortTest } from "./sort-test.js";
 import {
   counted,
   isBuildable,
@@ -24,6 +23,7 @@ import {
 } from "./stages.js";
 import { type Share, SubBags } from "./sub-bags.js";
 import { all, when, type Unit } from "./unit.js";
+import { walkWhole } from "../term/walk.js";
 
 export function matchBag(matcher: Matcher, pattern: Application, goal: Goal, scope: Scope, next: Continuation): string {
   const { unit } = matcher;
@@ -139,15 +139,22 @@ class BagStages {
       this.proceed(others, { ...left, picks }, inner),
     );
     const more = `${walk} !== null && (${index} = 0, ${leaf} = ${walk}.next()) !== null`;
-    const loops = `const ${walk} = ${unit.call(isLeaf, trie)} ? null : ${unit.call(this.matcher.order.walk, trie)};
-for (let ${leaf} = ${walk} === null ? ${trie} : ${unit.constant(EMPTY)}, ${index} = 0; ${index} < ${leaf}.length || ${more}; ${index} += 3) {
+    const { walk: walker } = this.matcher.order;
+    // A leaf is an array, and a branch has no length. So many of one attribute that they make a branch are rare.
+    const head =
+      top !== undefined && isAttributeSet(this.op)
+        ? `const ${leaf} = ${trie}.length >= 0 ? ${trie} : ${unit.call(walkWhole, trie, unit.constant(walker))};
+for (let ${index} = 0; ${index} < ${leaf}.length; ${index} += 3)`
+        : `const ${walk} = ${trie}.length >= 0 ? null : ${unit.call(walker, trie)};
+for (let ${leaf} = ${walk} === null ? ${trie} : ${unit.constant(EMPTY)}, ${index} = 0; ${index} < ${leaf}.length || ${more}; ${index} += 3)`;
+    const loops = `${head} {
 ${key === undefined ? "" : `if (${leaf}[${index}] !== ${hash}) continue;\n`}const ${element} = ${leaf}[${index} + 1];
 ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
 }`;
     if (top === undefined) {
       const slot = unit.fresh("slot");
       const slots = `let ${slot} = 0; ${slot} < ${this.op.slotCount}; ${slot}++`;
-      return `for (${slots}) {\nconst ${trie} = ${left.bag}.a[${slot}];\n${loops}\n}`;
+      return `for (${slots}) {\nconst ${trie} = ${left.bag}.a[${slot}];\nif (${trie} === ${unit.constant(EMPTY)}) continue;\n${loops}\n}`;
     }
     const group = `${left.bag}.a[${top.slot}]`;
     if (key === undefined) return `const ${trie} = ${group};\n${loops}`;
@@ -202,7 +209,8 @@ ${when(count === 1 && taken === "" ? "true" : `${copies} >= ${count}`, body)}
     const mayBeEmpty = op.unit !== undefined && fits(op.unit, sort, op.signature);
     const exact = unit.call(fits, code, unit.constant(sort), "run");
     const bounded = `${unit.constant(sort.below)}[${left.bag}.sort] === 1`;
-    const inherited = `${bounded} || ${left.bag}.b > 1 && ${sortTest(unit, left.bag, sort)} && ${bounded}`;
+    const gains = unit.call(gainsBound, left.bag, unit.constant(boundFor(op, sort)), "run");
+    const inherited = `${bounded} || ${mayBeEmpty ? `${sizeLeft(left)} === 0 || ` : ""}${gains}`;
     const test = all(mayBeEmpty ? "true" : some, sort.isKind ? "true" : `(${inherited} || ${exact})`);
     return declaration + when(test, this.next(scope.bind(pattern, { code, remainder: left, unreduced })));
   }

@@ -1,6 +1,6 @@
 // The ways of taking a subject apart that both tiers use.
 import { drop, isUnit, multiplicity, orderedLeaf } from "../term/bag.js";
-import { elementsOf, vanishesAs } from "../term/build.js";
+import { countOf, vanishesAs } from "../term/build.js";
 import { denominatorOf, integer, isInteger, numeratorOf, RATIONAL } from "../term/literal.js";
 import { equal } from "../term/order.js";
 import { elementOf, lengthOf, slice } from "../term/sequence.js";
@@ -68,7 +68,8 @@ export function outside(op: Op, term: Term, from: number, to: number): Term[] {
 
 /** Where the elements of `value` end, if they stand in `term` from `from` on and before `to`; otherwise -1. */
 export function follows(op: Op, term: Term, from: number, to: number, value: Term): number {
-  const elements = elementsOf(op, value);
-  if (from + elements.length > to) return -1;
-  return elements.every((element, i) => equal(element, at(op, term, from + i))) ? from + elements.length : -1;
+  const count = countOf(op, value);
+  if (from + count > to) return -1;
+  for (let i = 0; i < count; i++) if (!equal(at(op, value, i), at(op, term, from + i))) return -1;
+  return from + count;
 }

@@ -10,9 +10,9 @@ import { argumentPairs, numberParts } from "./enumerate.js";
 import type { Scope } from "./scope.js";
 import { matchSequence } from "./sequence.js";
 import { buildsNumbers, groundValue, isGround, isLarger, isLazy, patternKey } from "./shape.js";
-import { hasPrimitives, sortTest } from "./sort-test.js";
+import { argumentSortTests, hasPrimitives, sortTest } from "./sort-test.js";
 import { MAUDE_ORDER, nextGoal, type Goal, type MatchOrder } from "./stages.js";
-import { when, type Unit } from "./unit.js";
+import { all, when, type Unit } from "./unit.js";
 
 export type Continuation = (scope: Scope) => string;
 
@@ -76,26 +76,39 @@ export class Matcher {
     return `${hasPrimitives(op.kind) ? `typeof ${code} === "object" && ` : ""}${code}.op === ${this.unit.constant(op)}`;
   }
 
-  private matchVariable(variable: Variable, { subject, unreduced }: Goal, scope: Scope, next: Continuation): string {
+  private matchVariable(variable: Variable, goal: Goal, scope: Scope, next: Continuation): string {
+    const { subject, unreduced } = goal;
     const bound = scope.get(variable);
-    if (bound !== undefined) return when(this.unit.call(equal, bound.code, subject), next(scope));
-    return when(sortTest(this.unit, subject, variable.sort), next(scope.bind(variable, { code: subject, unreduced })));
+    if (bound !== undefined)
+      return when(all(this.unit.call(equal, bound.code, subject), goal.sortTest ?? "true"), next(scope));
+    const test = goal.sortTest ?? sortTest(this.unit, subject, variable.sort);
+    return when(test, next(scope.bind(variable, { code: subject, unreduced })));
   }
 
-  private matchArguments({ op, args }: Application, goal: Goal, next: (goals: Goal[]) => string): string {
+  private matchArguments(application: Application, goal: Goal, next: (goals: Goal[]) => string): string {
     const { unit } = this;
+    const { op, args } = application;
     const { subject } = goal;
     const names = args.map(() => unit.fresh("x"));
+    const tests = argumentSortTests(unit, subject, application);
     const body = next(
       args.map((pattern, i) => {
         const lazy = goal.unreduced === "lazy" || isLazy(op, i);
-        return { pattern, subject: names[i], unreduced: lazy ? "lazy" : undefined };
+        return { pattern, subject: names[i], unreduced: lazy ? "lazy" : undefined, sortTest: tests?.[i] };
       }),
     );
     if (op.attributes.special === "successor") {
       const other = `${unit.call(numberParts, unit.constant(op), subject)}[0]?.[0]`;
       const value = `typeof ${subject} === "number" ? (${subject} > 0 ? ${subject} - 1 : undefined) : ${other}`;
       return `const ${names[0]} = ${value};\n${when(`${names[0]} !== undefined`, body)}`;
+    }
+    if (op.attributes.comm && op.unit === undefined && !op.idempotent) {
+      this.branches = true;
+      const turn = unit.fresh("i");
+      const [a, b] = [`${subject}.a`, `${subject}.b`];
+      const loop = `let ${turn} = 0; ${turn} === 0 || ${turn} === 1 && !${unit.call(equal, a, b)}; ${turn}++`;
+      const taken = `${names[0]} = ${turn} === 0 ? ${a} : ${b}, ${names[1]} = ${turn} === 0 ? ${b} : ${a}`;
+      return when(this.hasTop(subject, op), `for (${loop}) {\nconst ${taken};\n${body}\n}`);
     }
     if (buildsNumbers(op) || hasAxioms(op)) {
       this.branches ||= hasAxioms(op);

@@ -1,7 +1,10 @@
 import { FLOAT, QID, RATIONAL } from "../term/literal.js";
 import { isSubsort, type Kind, type Op, type Sort } from "../term/signature.js";
-import { fits } from "../term/sorts.js";
+import { sortOf, type Sorting, fits } from "../term/sorts.js";
 import type { Unit } from "./unit.js";
+import { argument, type Node } from "../term/term.js";
+import { occurrences, type Application } from "../term/pattern.js";
+import { isPlain } from "./shape.js";
 
 /** Whether a term of this kind can be something other than a node. */
 export function hasPrimitives(kind: Kind): boolean {
@@ -47,4 +50,29 @@ export function sortTest(unit: Unit, code: string, sort: Sort): string {
   if (sort.isKind) return "true";
   const slow = unit.call(fits, code, unit.constant(sort), "run");
   return `(${quickSortTest(unit, code, sort)} || ${slow})`;
+}
+
+/**
+ * A node that has the sort of its operator's only declaration has arguments of the declared sorts. So where several
+ * arguments of a pattern are variables that take those, the first makes one test for all. Gives the tests by argument.
+ */
+export function argumentSortTests(unit: Unit, node: string, pattern: Application): (string | undefined)[] | undefined {
+  const { op, args } = pattern;
+  const [{ domain, range }] = op.declarations;
+  if (op.declarations.length > 1 || range.isKind || op.kind.isRefined || !isPlain(op)) return undefined;
+  const sorts = args.map((arg, i) =>
+    arg.kind === "variable" && !arg.sort.isKind && isSubsort(domain[i], arg.sort) ? arg.sort : undefined,
+  );
+  const first = sorts.findIndex((sort) => sort !== undefined);
+  if (sorts.findLastIndex((sort) => sort !== undefined) === first) return undefined;
+  // A variable of a kind spares its term the search for a sort.
+  const findsSort = !occurrences(pattern).some(({ sort }) => sort.isKind);
+  const slow = unit.call(argumentsFit, node, unit.constant(sorts), `${findsSort}`, "run");
+  return sorts.map((sort, i) => (i === first ? `(${node}.sort === ${range.id} || ${slow})` : sort && "true"));
+}
+
+function argumentsFit(node: Node, sorts: readonly (Sort | undefined)[], findsSort: boolean, sorting: Sorting): boolean {
+  if (findsSort && !sortOf(node, sorting).isKind) return true;
+  for (let i = 0; i < sorts.length; i++) if (sorts[i] && !fits(argument(node, i), sorts[i]!, sorting)) return false;
+  return true;
 }

@@ -20,6 +20,8 @@ export interface Goal<Code = string> {
   readonly unreduced?: Binding["unreduced"];
   /** Lets an associative pattern match a part of the subject. */
   readonly extension?: Extension;
+  /** For a variable, in generated code: a test that takes the place of that of its sort. */
+  readonly sortTest?: string;
 }
 
 /** The variables that are bound to what lies outside the matched part. */

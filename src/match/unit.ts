@@ -1,6 +1,9 @@
 /** Code that is compiled once, and then linked to each run that uses it. */
 export type Linkable<Run, T> = (run: Run) => T;
 
+/** Constants are parameters, which are quick to compile, as far as a function can have that many. */
+const MOST_PARAMETERS = 4096;
+
 /**
  * One piece of generated JavaScript. Symbols, literals and run-time functions reach it through `constant`, by index,
  * so no text of a user's ever becomes code. The run that it is linked to is `run`.
@@ -59,13 +62,18 @@ export class Unit {
   /** The value of an expression, which is mostly a function, after some declarations. */
   build<Run, T>(expression: string, declarations = ""): Linkable<Run, T> {
     // Each use of a `const` from an inner function would be checked for whether it has its value yet.
-    const constants = [...this.constants.values()].map((name, i) => `var ${name} = constants[${i}];\n`);
-    const links = [...this.links].map(([value, name]) => `var ${name} = ${value};\n`);
-    const source = `"use strict";\n${constants.join("")}${links.join("")}${declarations}return (${expression});`;
+    const links = [...this.links].map(([value, name]) => `var ${name} = ${value};
+`);
+    const names = [...this.constants.values()];
+    const later = names.splice(MOST_PARAMETERS).map((name, i) => `var ${name} = later[${i}];
+`);
+    const source = `"use strict";
+${later.join("")}${links.join("")}${declarations}return (${expression});`;
     this.onSource?.(indent(source));
-    const link = new Function("constants", "run", source) as (constants: unknown[], run: Run) => T;
+    const link = new Function("run", "later", names.join(), source) as (run: Run, ...constants: unknown[]) => T;
     const values = [...this.constants.keys()];
-    return (run) => link(values, run);
+    const others = values.splice(MOST_PARAMETERS);
+    return (run) => link(run, others, ...values);
   }
 }
 

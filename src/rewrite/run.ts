@@ -83,6 +83,8 @@ export class Run implements Interpreting {
   readonly unreduced = new Set<Op>();
   /** Whether one of those has a lazy argument, under which any term may stand. */
   hidesAnything = false;
+  /** How many pieces of compiled code have been linked to it. */
+  compiled = 0;
   private handlers: Handlers = { chance: NO_CHANCE };
   private traces = false;
   private readonly entries: PerOp<Entry>;
@@ -292,6 +294,7 @@ export class Run implements Interpreting {
   /** The code that `compile` gives for one use of a subject, linked to this run. The program keeps it for other runs. */
   link<T>(subject: object, use: string, compile: (target: Target) => Compiled<T>): T {
     const { target } = this;
+    this.compiled++;
     return this.program.once(subject, `${use} ${target.tracing} ${target.indexes}`, () => compile(target))(this);
   }
 
@@ -311,7 +314,7 @@ export class Run implements Interpreting {
     if (code !== undefined) return code(...args);
     if (op.shape !== "free" || this.program.isConstructor(op)) return this.compile(op)(...args);
     const cold = this.linked.interpreted.get(op);
-    if (cold.work >= cold.patience) return this.compile(op)(...args);
+    if (cold.work >= patienceFor(this, cold.statements)) return this.compile(op)(...args);
     return (cold.operation ??= this.interpret(op, cold))(args);
   }
 
@@ -327,8 +330,8 @@ export class Run implements Interpreting {
   }
 
   whileCold(op: Op): Code {
-    const { work, patience } = this.linked.interpreted.get(op);
-    return work >= patience ? this.compile(op) : (...args) => evaluate(this.call(op, args));
+    const { work, statements } = this.linked.interpreted.get(op);
+    return work >= patienceFor(this, statements) ? this.compile(op) : (...args) => evaluate(this.call(op, args));
   }
 
   compile(op: Op): Code {
@@ -384,7 +387,7 @@ export class Run implements Interpreting {
 class Linked {
   readonly reducers: PerOp<CollectionReducer>;
   readonly builtins: PerOp<BuiltinCode | null>;
-  readonly interpreted: PerOp<Profile & { readonly patience: number; operation?: Operation }>;
+  readonly interpreted: PerOp<Profile & { readonly statements: number; operation?: Operation }>;
   readonly matchers: PatternMatchers;
   readonly onLiterals: ((value: Term) => Term)[] = [];
   rules: Rules | undefined = undefined;
@@ -396,7 +399,7 @@ class Linked {
     this.builtins = new PerOp(run.signature, (op) => bindBuiltin(run, op) ?? null);
     this.interpreted = new PerOp(run.signature, (op) => ({
       work: 0,
-      patience: patienceFor(run, run.program.equations.of(op).length),
+      statements: run.program.equations.of(op).length,
     }));
     this.matchers = new PatternMatchers(run);
   }

@@ -18,14 +18,21 @@ import type { Run } from "./run.js";
 
 /** Compiling a statement costs about as much as trying it this often in the interpreter. */
 const WORK_PER_STATEMENT = 100;
+/** A run that has compiled this many pieces is a long one, in which most of what is used at all is used often. */
+const COMPILED_BY_LONG_RUN = 2;
+/** There only a large operator still starts in the interpreter, which prepares just the equations that it needs. */
+const MOST_COMPILED_AT_ONCE = 24;
+const WORK_IN_LONG_RUN = 5;
 
-const MISSES_PER_WORK = 8;
+/** Compiling a rule costs about as much as testing this many subjects for its symbols. */
+const MOST_FILTERED = 2000;
 const NO_MATCHES: readonly never[] = [];
 
 /** The work after which this many statements are compiled. */
-export function patienceFor({ host: { shortcuts } }: Run, statements: number): number {
+export function patienceFor({ host: { shortcuts }, compiled }: Run, statements: number): number {
   if (shortcuts.tier !== "adaptive") return shortcuts.tier === "compiled" ? 0 : Infinity;
-  return WORK_PER_STATEMENT * Math.max(1, statements);
+  if (compiled < COMPILED_BY_LONG_RUN) return WORK_PER_STATEMENT * Math.max(1, statements);
+  return statements > MOST_COMPILED_AT_ONCE ? WORK_IN_LONG_RUN * statements : 0;
 }
 
 export interface Tiers<T> {
@@ -37,12 +44,11 @@ export interface Tiers<T> {
 }
 
 export function tiered<T extends (...args: never[]) => unknown>(run: Run, tiers: Tiers<T>): T {
-  const patience = patienceFor(run, tiers.statements ?? 1);
   const profile = { work: 0 };
   let interpreted: T | undefined;
   let compiled: T | undefined;
   const code = (): T => {
-    if (profile.work < patience) return (interpreted ??= tiers.interpret(profile));
+    if (profile.work < patienceFor(run, tiers.statements ?? 1)) return (interpreted ??= tiers.interpret(profile));
     compiled = tiers.compile();
     tiers.onCompiled?.(compiled);
     return compiled;
@@ -62,17 +68,19 @@ export const attemptOf = (run: Run, equation: Equation, op?: Op, onCompiled?: (c
     onCompiled,
   });
 
-/** A rule is prepared once its symbols are first met, and a subject that lacks them counts for little work. */
-function interpretRule(run: Run, profile: Profile, form: RuleForm, given: readonly Variable[] = []): EachMatch {
-  const left = leftOf(form.rule);
-  let matches: EachMatch | undefined;
-  let misses = 0;
-  return (subject, values) => {
-    if (!run.host.shortcuts.indexes || mayMatch(left, subject))
-      return (matches ??= interpreter.interpretRule(run, profile, form, given))(subject, values);
-    if (++misses % MISSES_PER_WORK === 0) profile.work++;
-    return NO_MATCHES;
-  };
+/** Nothing is prepared for a rule until a subject has its symbols. The others get the answer `none`. */
+function filtered<Second extends unknown[], Result>(
+  run: Run,
+  { rule }: RuleForm,
+  none: Result,
+  code: (subject: Term, ...second: Second) => Result,
+): typeof code {
+  const { indexes, tier } = run.host.shortcuts;
+  if (!indexes || tier === "compiled") return code;
+  const left = leftOf(rule);
+  let tests = 0;
+  return (subject, ...second) =>
+    tests++ < MOST_FILTERED && !mayMatch(left, subject) ? none : code(subject, ...second);
 }
 
 export const membershipOf = (run: Run, membership: Membership): ((term: Term) => boolean) =>
@@ -95,10 +103,10 @@ export const functionOf = (run: Run, variables: readonly Variable[], pattern: Pa
     ),
   });
 
-export const firstResultOf = (run: Run, form: RuleForm, onCompiled: (code: FirstResult) => void): FirstResult =>
-  tiered<FirstResult>(run, {
+export function firstResultOf(run: Run, form: RuleForm, onCompiled: (code: FirstResult) => void): FirstResult {
+  const code = tiered<FirstResult>(run, {
     interpret(profile) {
-      const matches = interpretRule(run, profile, form);
+      const matches = interpreter.interpretRule(run, profile, form, []);
       return (subject) => {
         for (const { rewrite } of matches(subject, [])) return rewrite();
         return undefined;
@@ -107,11 +115,13 @@ export const firstResultOf = (run: Run, form: RuleForm, onCompiled: (code: First
     compile: linking(run, form.rule, `first ${form.lazy}`, (target) => compileFirstResult(target, form)),
     onCompiled,
   });
+  return filtered(run, form, undefined, code);
+}
 
-export const eachResultOf = (run: Run, form: RuleForm, onCompiled: (code: EachResult) => void): EachResult =>
-  tiered<EachResult>(run, {
+export function eachResultOf(run: Run, form: RuleForm, onCompiled: (code: EachResult) => void): EachResult {
+  const code = tiered<EachResult>(run, {
     interpret(profile) {
-      const matches = interpretRule(run, profile, form);
+      const matches = interpreter.interpretRule(run, profile, form, []);
       return (subject, visit) => {
         for (const { rewrite } of matches(subject, [])) if (visit(rewrite())) return true;
         return false;
@@ -120,21 +130,27 @@ export const eachResultOf = (run: Run, form: RuleForm, onCompiled: (code: EachRe
     compile: linking(run, form.rule, `each ${form.lazy}`, (target) => compileEachResult(target, form)),
     onCompiled,
   });
+  return filtered(run, form, false, code);
+}
 
-export const resultsOf = (run: Run, form: RuleForm, onCompiled: (code: Results) => void): Results =>
-  tiered<Results>(run, {
+export function resultsOf(run: Run, form: RuleForm, onCompiled: (code: Results) => void): Results {
+  const code = tiered<Results>(run, {
     interpret(profile) {
-      const matches = interpretRule(run, profile, form);
+      const matches = interpreter.interpretRule(run, profile, form, []);
       return (subject) => mapped(matches(subject, []), ({ rewrite }) => rewrite());
     },
     compile: linking(run, form.rule, `results ${form.lazy}`, (target) => compileResults(target, form)),
     onCompiled,
   });
+  return filtered<[], Iterable<Term>>(run, form, NO_MATCHES, code);
+}
 
-export const eachMatchOf = (run: Run, form: RuleForm, given: readonly Variable[]): EachMatch =>
-  tiered(run, {
-    interpret: (profile) => interpretRule(run, profile, form, given),
+export function eachMatchOf(run: Run, form: RuleForm, given: readonly Variable[]): EachMatch {
+  const code = tiered(run, {
+    interpret: (profile) => interpreter.interpretRule(run, profile, form, given),
     compile: linking(run, form.rule, `matches ${form.lazy} ${given.map(variableKey)}`, (target) =>
       compileEachMatch(target, form, given),
     ),
   });
+  return filtered<[readonly Term[]], ReturnType<EachMatch>>(run, form, NO_MATCHES, code);
+}

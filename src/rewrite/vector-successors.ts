@@ -164,6 +164,7 @@ export class VectorSuccessors {
       ...(top === undefined ? [] : rules.ofOperator(top).map((code) => stepOf(code, top))),
       ...rules.ofOperator(op).map((code) => stepOf(code, undefined)),
     ];
+    if (steps.length > 0 && steps.every(({ local }) => local === undefined)) return null;
     const sorts = [...new Set(others)];
     return { shape, op, steps, sorts, insides: [] };
   }

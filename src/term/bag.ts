@@ -49,9 +49,11 @@ export function open(op: Op, term?: Term): Node {
 export function asBag(op: Op, term: Term): Node {
   if (typeof term === "object" && term.op === op) return term;
   if (isUnit(op, term)) return emptyBag(op);
+  // One equation after another asks this of the same term.
+  if (op.lastSingleton?.element === term) return op.lastSingleton.bag;
   const slots = noSlots(op).slice();
   slots[slotOf(term)] = [keyOf(term), term, 1];
-  return new Node(op, 0, slots, 1, undefined);
+  return (op.lastSingleton = { element: term, bag: new Node(op, 0, slots, 1, undefined) }).bag;
 }
 
 /** One that is only read. */

@@ -117,6 +117,8 @@ export class Op {
   keyInside = false;
   /** For a bag operator: the number of groups. */
   slotCount = 1;
+  /** What `asBag` last made of a single element. */
+  lastSingleton: { readonly element: Term; readonly bag: Node } | undefined = undefined;
   /** Whether the identity has arguments, so that `===` does not recognise it. */
   compoundUnit = false;
   /** Whether an associative operator's identity vanishes on one side only. */

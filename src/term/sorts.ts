@@ -127,8 +127,13 @@ function collectionFits(collection: Node, sort: Sort, sorting: Sorting): boolean
   const { op } = collection;
   if (sort.isKind) return true;
   const bound = boundFor(op, sort);
-  if (bound === undefined || !elementsFit(collection, bound, sorting))
-    return canHaveSort(op, sort) && isSubsort(sortOf(collection, sorting), sort);
+  if (bound !== undefined && gainsBound(collection, bound, sorting)) return true;
+  return canHaveSort(op, sort) && isSubsort(sortOf(collection, sorting), sort);
+}
+
+/** Whether all the elements have a sort that the operator preserves. If so, that becomes the collection's bound. */
+export function gainsBound(collection: Node, bound: Sort, sorting: Sorting): boolean {
+  if (!elementsFit(collection, bound, sorting)) return false;
   collection.sort = bound.id;
   return true;
 }

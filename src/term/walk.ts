@@ -12,6 +12,13 @@ export const walk = (root: Branch): Leaves => new Walk(root);
 /** In the order of terms, as Maude matches, so that specifications that depend on the first match agree with it. */
 export const walkInOrder = (root: Branch): Leaves => new OrderedWalk(root);
 
+/** All that a walk gives, as one leaf. */
+export function walkWhole(root: Branch, start: (root: Branch) => Leaves): Leaf {
+  const leaves: Leaf[] = [];
+  for (let walker = start(root), leaf; (leaf = walker.next()) !== null;) leaves.push(leaf);
+  return leaves.flat();
+}
+
 interface Leaves {
   next(): Leaf | null;
 }

@@ -20,14 +20,17 @@ export function layOut(theory: Theory): void {
   const bags = signature.ops.filter((op) => op.shape === "bag");
   const byKind = new Map(bags.map((op): [Kind, Op[]] => [op.kind, []]));
   signature.ops.forEach((op) => byKind.get(op.kind)?.push(op));
+  const statements = [...equations, ...rules, ...memberships];
+  const sought = soughtIn(statements);
   for (const [kind, ops] of byKind) {
     const slotCount = assignSlots(
       ops.sort((a, b) => a.rank - b.rank),
       defined,
+      bags.some((op) => op.kind === kind && isAttributeSet(op)) ? undefined : sought,
     );
     for (const op of bags) if (op.kind === kind) op.slotCount = slotCount;
   }
-  chooseKeys(signature.ops, [...equations, ...rules, ...memberships]);
+  chooseKeys(signature.ops, statements);
   signature.ops.forEach(layOutIdentity);
   if (memberships.length > 0) findRefinements(theory);
   recognizeIdempotence(bags, equations);
@@ -42,15 +45,43 @@ export function layOutIdentity(op: Op): void {
   op.oneSided = assoc === true && comm !== true && identity.side !== "both";
 }
 
-/** Slots follow the order of terms. Slot 0 is for literals and variables; a function shares its neighbour's slot. */
-function assignSlots(ops: readonly Op[], defined: ReadonlySet<Op>): number {
+const patternsMatchedBy = ({ left, conditions }: Statement): Pattern[] => [
+  left,
+  ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : [])),
+];
+
+/** The top symbols of left sides, and of the elements of the bags in patterns. */
+function soughtIn(statements: readonly Statement[]): Set<Op> {
+  const sought = new Set<Op>();
+  for (const { left } of statements) if (left.kind === "application") sought.add(left.op);
+  const open = statements.flatMap(patternsMatchedBy);
+  for (let next = open.pop(); next !== undefined; next = open.pop()) {
+    if (next.kind !== "application") continue;
+    for (let i = 0; i < next.args.length; i++) {
+      const arg = next.args[i];
+      if (arg.kind !== "application") continue;
+      if (next.op.shape === "bag") sought.add(arg.op);
+      open.push(arg);
+    }
+  }
+  return sought;
+}
+
+/**
+ * Slots follow the order of terms. Slot 0 is for literals and variables, and a function shares its neighbour's slot.
+ * So do neighbours that are not `sought`, if that is given.
+ */
+function assignSlots(ops: readonly Op[], defined: ReadonlySet<Op>, sought: ReadonlySet<Op> | undefined): number {
   const isData = (op: Op): boolean =>
     !buildsNumbers(op) &&
+    op.shape !== "bag" &&
     (op.declarations.some((each) => each.ctor) || (!defined.has(op) && op.attributes.special === undefined));
-  const sharing = Math.ceil(ops.filter(isData).length / (MOST_SLOTS - 1));
+  const isSought = (op: Op): boolean => (sought?.has(op) ?? true) || op.attributes.role !== undefined;
+  const starts = new Set(ops.filter(isData).filter((op, i, data) => i === 0 || isSought(op) || isSought(data[i - 1])));
+  const sharing = Math.ceil(starts.size / (MOST_SLOTS - 1));
   let seen = 0;
   for (const op of ops) {
-    if (isData(op)) seen++;
+    if (starts.has(op)) seen++;
     op.slot = seen === 0 ? 0 : Math.ceil(seen / sharing);
   }
   return ops[ops.length - 1].slot + 1;
@@ -67,9 +98,8 @@ function chooseKeys(ops: readonly Op[], statements: readonly Statement[]): void 
     occurrencesIn(patterns).forEach(({ key }) => counts.set(key, (counts.get(key) ?? 0) + 1));
     return counts;
   };
-  for (const { left, conditions } of statements) {
-    const patterns = [left];
-    for (const each of conditions) if ("pattern" in each) patterns.push(each.pattern);
+  for (const statement of statements) {
+    const patterns = patternsMatchedBy(statement);
     const elements = bagElements(patterns, isIndexed);
     const everywhere = elements.length > 0 ? count(patterns) : undefined;
     for (const element of elements) {
