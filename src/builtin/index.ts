@@ -13,14 +13,20 @@ import { randomBuiltins } from "./random.js";
 import { rationalBuiltins } from "./rational.js";
 import { stringBuiltins } from "./string.js";
 
-/** What `special (id-hook NAME)` binds to in theories/. */
-export const builtins: Builtins = {
+/** These compute on values, and start no rewriting of their own. */
+const arithmetic: Builtins = {
   ...booleanBuiltins,
   ...rationalBuiltins,
   ...integerBuiltins,
   ...floatBuiltins,
   ...stringBuiltins,
   ...conversionBuiltins,
+};
+for (const builtin of Object.values(arithmetic)) builtin.pure = true;
+
+/** What `special (id-hook NAME)` binds to in theories/. */
+export const builtins: Builtins = {
+  ...arithmetic,
   ...randomBuiltins,
   ...constraintBuiltins,
   ...localBuiltins,

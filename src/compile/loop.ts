@@ -22,7 +22,7 @@ export class Loop {
   private parts = "";
 
   constructor(
-    target: Target,
+    private readonly target: Target,
     private readonly members: readonly Op[],
   ) {
     const { program } = target;
@@ -66,6 +66,15 @@ export class Loop {
     return `{\nconst result = ${part}(${parameters});\n${when("result === null", jump)}\nif (result !== undefined) return result;\n}`;
   }
 
+  /** The statement that leaves some of an operator's calls to its cache, if it has one. */
+  private lookUp(op: Op): string {
+    const { program, calls } = this.target;
+    if (!calls || program.isBuiltin(op) || !program.pure.has(op) || !program.pure.callsOn(op)) return "";
+    const { unit } = this.emitter;
+    const cache = unit.linked(`run.cacheOf(${unit.constant(op)})`);
+    return `if (--${cache}.passes < 0) return ${cache}.lookUp([${parametersOf(op.arity).join(", ")}]);\n`;
+  }
+
   /** The code of each member. `bodyOf` gives a block that ends by `give` or `jump`. */
   build(bodyOf: (op: Op) => string): Compiled<Code[]> {
     const { members, registers, surroundings } = this;
@@ -78,11 +87,11 @@ export class Loop {
     const next =
       this.split && registers.length > 0 ? `var ${registers.map((name) => `next_${name}`).join(", ")};\n` : "";
     // In parentheses it is compiled at once, and not parsed a second time when it is called.
-    const whole = `(function (${registers.join(", ")}) {\n${body}\n})`;
+    const whole = `(function (${registers.join(", ")}) {\n${members.length === 1 ? this.lookUp(members[0]) : ""}${body}\n})`;
     if (members.length === 1) return unit.build(`[${whole}]`, next + this.parts);
     const entries = members.map((op, i) => {
       const parameters = parametersOf(op.arity);
-      return `(${parameters.join(", ")}) => cycle(${[i, ...parameters].join(", ")})`;
+      return `(${parameters.join(", ")}) => {\n${this.lookUp(op)}return cycle(${[i, ...parameters].join(", ")});\n}`;
     });
     return unit.build(`[${entries.join(", ")}]`, `${next}${this.parts}var cycle = ${whole};\n`);
   }

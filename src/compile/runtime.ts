@@ -20,12 +20,20 @@ export interface Entry {
   leftUnreduced: boolean;
 }
 
+/** Stands before the code of a pure operator. */
+export interface CallCache {
+  /** Goes down with each call. One that takes it below 0 is left to `lookUp`. */
+  passes: number;
+  lookUp(args: Term[]): Term;
+}
+
 export type ConjunctEvent = "solving" | "success" | "re-solving" | "failure";
 
 /** The members of a run that generated code uses, under the name `run`. */
 export interface Runtime extends Sorting {
   readonly meter: { fuel: number; patience: number; refuel(): void; poll(): void };
   entry(op: Op): Entry;
+  cacheOf(op: Op): CallCache;
   compile(op: Op): Code;
   whileCold(op: Op): Code;
   builtinOf(op: Op): BuiltinCode | undefined;
@@ -47,6 +55,8 @@ export interface Target {
   readonly program: Program;
   readonly tracing: boolean;
   readonly indexes: boolean;
+  /** Whether the calls of pure operators go through a cache. */
+  readonly calls: boolean;
   readonly onSource?: (source: string) => void;
 }
 

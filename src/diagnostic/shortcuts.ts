@@ -14,6 +14,8 @@ export interface Shortcuts {
   readonly slices: boolean;
   /** Remembering what the search of a rewrite condition found from a term. */
   readonly searches: boolean;
+  /** Remembering the results of pure operators that are called with the same arguments again and again. */
+  readonly calls: boolean;
   /** Keeping the states of a large search as vectors of the numbers of their parts. */
   readonly vectors: boolean;
   /** Remembering what a rule does to the elements that it matches, in a search whose states are vectors. */
@@ -30,6 +32,7 @@ const SWITCHES: Readonly<Record<string, Partial<Shortcuts> | undefined>> = {
   "no-orders": { orders: false },
   "no-slices": { slices: false },
   "no-searches": { searches: false },
+  "no-calls": { calls: false },
   "no-vectors": { vectors: false },
   "no-moves": { moves: false },
   "no-reflections": { reflections: false },
@@ -44,6 +47,7 @@ export function shortcutsOf(switches = globalThis.process?.env?.SSCC_ENGINE ?? "
     orders: true,
     slices: true,
     searches: true,
+    calls: true,
     vectors: true,
     moves: true,
     reflections: true,

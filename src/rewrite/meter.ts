@@ -1,4 +1,6 @@
 const BETWEEN_POLLS = 4096;
+/** Remembered results can stand for more rewrites than a number can count. */
+const MOST_COUNTED = 1e15;
 
 /** Counts rewrites, and polls now and then. Generated code only decrements, and calls when it passes zero. */
 export class Meter {
@@ -7,6 +9,7 @@ export class Meter {
   /** Goes down with each turn of a long match. */
   patience = BETWEEN_POLLS;
   private issued = BETWEEN_POLLS;
+  private refuels = 1;
 
   constructor(private readonly onPoll: () => void) {}
 
@@ -18,7 +21,13 @@ export class Meter {
     this.issued = count + this.fuel;
   }
 
+  /** The rewrites that have really been done. It only ever grows. */
+  get executed(): number {
+    return this.refuels * BETWEEN_POLLS - this.fuel;
+  }
+
   refuel(): void {
+    this.refuels++;
     this.fuel += BETWEEN_POLLS;
     this.issued += BETWEEN_POLLS;
     this.onPoll();
@@ -26,7 +35,7 @@ export class Meter {
 
   /** Counts the rewrites of work whose result was remembered. */
   charge(rewrites: number): void {
-    this.issued += rewrites;
+    this.issued = Math.min(this.issued + rewrites, MOST_COUNTED + this.fuel);
     this.tick();
   }
 

@@ -1,5 +1,5 @@
 import { compileFunctions } from "../compile/equations.js";
-import type { BuiltinCode, Code, Compiled, ConjunctEvent, Entry, Target } from "../compile/runtime.js";
+import type { BuiltinCode, CallCache, Code, Compiled, ConjunctEvent, Entry, Target } from "../compile/runtime.js";
 import { createHost, type Host } from "../host/host.js";
 import { interpretOperator, type Operation } from "../interpret/equations.js";
 import { evaluate, type Frame, type Interpreting } from "../interpret/expression.js";
@@ -34,6 +34,7 @@ import {
 import { ConditionSearches } from "./rewrite-condition.js";
 import { Rules } from "./rules.js";
 import { functionOf, patienceFor } from "./tiers.js";
+import { RememberedCalls } from "./calls.js";
 
 export interface Builtin extends Purity {
   (run: Run, op: Op): BuiltinCode;
@@ -295,18 +296,23 @@ export class Run implements Interpreting {
   link<T>(subject: object, use: string, compile: (target: Target) => Compiled<T>): T {
     const { target } = this;
     this.compiled++;
-    return this.program.once(subject, `${use} ${target.tracing} ${target.indexes}`, () => compile(target))(this);
+    return this.program.once(subject, `${use} ${target.tracing} ${target.indexes} ${target.calls}`, () => compile(target))(this);
   }
 
   get target(): Target {
     const { onSource, shortcuts } = this.host;
-    return { program: this.program, tracing: this.tracing, indexes: shortcuts.indexes, onSource };
+    const { program, tracing } = this;
+    return { program, tracing, indexes: shortcuts.indexes, calls: shortcuts.calls && !tracing, onSource };
   }
 
   // What follows is for generated code, the interpreter and the computation of sorts.
 
   entry(op: Op): Entry {
     return this.entries.get(op);
+  }
+
+  cacheOf(op: Op): CallCache {
+    return new RememberedCalls(this.entry(op), this.meter);
   }
 
   call(op: Op, args: Term[]): Term | Frame {

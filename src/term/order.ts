@@ -35,6 +35,9 @@ function hashPrimitive(term: Exclude<Term, Node>): number {
 const double = new Float64Array(1);
 const doubleWords = new Int32Array(double.buffer);
 
+/** `sum` is that of the elements' hashes. */
+export const hashOfBag = (op: Op, sum: number): number => finish(op.hash + sum);
+
 function hashNode(node: Node): number {
   const { op } = node;
   let hash = op.hash;
@@ -44,7 +47,7 @@ function hashNode(node: Node): number {
       for (let i = 0; i < op.arity; i++) hash = mix(hash, hashOf(argument(node, i)));
       return finish(hash);
     case "bag":
-      return finish(hash + bagHash(node));
+      return hashOfBag(op, bagHash(node));
     case "sequence":
       for (let i = 0, length = lengthOf(node); i < length; i++) hash = mix(hash, hashOf(elementOf(node, i)));
       return finish(hash);

@@ -42,7 +42,7 @@ export class Effects {
   }
 }
 
-function opsIn(patterns: readonly Pattern[]): Op[] {
+export function opsIn(patterns: readonly Pattern[]): Op[] {
   const ops = new Set<Op>();
   const open = [...patterns];
   for (let next = open.pop(); next !== undefined; next = open.pop()) {

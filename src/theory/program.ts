@@ -6,6 +6,7 @@ import { evaluatedIn } from "./statements.js";
 import { PerOp, StatementIndex } from "./statement-index.js";
 import { TailCalls } from "./tail-calls.js";
 import type { Equation, Membership, Rule, Theory } from "./theory.js";
+import { PureOperators } from "./purity.js";
 
 /** What must be known of a built-in before it runs. */
 export interface Purity {
@@ -13,6 +14,8 @@ export interface Purity {
   effect?: boolean;
   /** An effect that the seed of a run settles, with no choice made. */
   seeded?: boolean;
+  /** Whether it reads nothing but its arguments, and does nothing but give its result. */
+  pure?: boolean;
 }
 
 /** A theory made ready to run: its statements indexed, and the code compiled for them so far. Runs can share one. */
@@ -27,6 +30,7 @@ export class Program<Builtin extends Purity = Purity> {
   /** Whether some equation applies to numbers or other literal values. */
   readonly reducesLiterals: boolean;
   readonly tailCalls: TailCalls;
+  readonly pure: PureOperators;
   private readonly constructors: PerOp<boolean>;
   private readonly code = new WeakMap<object, Map<string, unknown>>();
   private rulesDraw: boolean | undefined;
@@ -52,6 +56,7 @@ export class Program<Builtin extends Purity = Purity> {
       (op) => this.equations.of(op).length === 0 && !this.isBuiltin(op) && !hasLazyArgument(op),
     );
     this.tailCalls = new TailCalls(this);
+    this.pure = new PureOperators(this);
   }
 
   builtinOf({ attributes: { special } }: Op): Builtin | undefined {

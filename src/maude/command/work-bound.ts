@@ -3,12 +3,7 @@
 // It is an abstract interpretation, in which a term stands for all terms of at most its height. Every statement that
 // could apply to one of those is followed. A recursion that takes its argument apart comes to an end that way; any
 // other uses up the allowance, and then nothing is proved.
-import { booleanBuiltins } from "../../builtin/boolean.js";
-import { conversionBuiltins } from "../../builtin/conversion.js";
-import { floatBuiltins } from "../../builtin/float.js";
-import { integerBuiltins } from "../../builtin/integer.js";
-import { rationalBuiltins } from "../../builtin/rational.js";
-import { stringBuiltins } from "../../builtin/string.js";
+import { builtins } from "../../builtin/index.js";
 import type { Source } from "../../diagnostic/errors.js";
 import { buildsNumbers, isPlain } from "../../match/shape.js";
 import { type Pattern, variableKey } from "../../term/pattern.js";
@@ -20,15 +15,6 @@ import { Loader, throwErrors } from "../module/loader.js";
 const MOST_STEPS = 1000;
 const MOST_NESTED = 200;
 
-/** These compute on values, and start no rewriting of their own. */
-const ARITHMETIC = [
-  booleanBuiltins,
-  integerBuiltins,
-  rationalBuiltins,
-  floatBuiltins,
-  stringBuiltins,
-  conversionBuiltins,
-];
 const CONTROL = ["if", "and-then", "or-else", "equal", "unequal"];
 
 class Unproved extends Error {}
@@ -73,7 +59,7 @@ class Bound {
     if (pattern.kind === "literal") return typeof pattern.value === "number" ? Math.abs(pattern.value) : Infinity;
     const { op } = pattern;
     const { special } = op.attributes;
-    if (special !== undefined && !CONTROL.includes(special) && !ARITHMETIC.some((table) => special in table))
+    if (special !== undefined && !CONTROL.includes(special) && builtins[special]?.pure !== true)
       throw new Unproved();
     const args = pattern.args.map((arg) => this.heightOf(arg, heights, nesting + 1));
     let height =
