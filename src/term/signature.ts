@@ -97,8 +97,6 @@ export type Shape = "free" | "sequence" | "bag" | "literal";
 export class Op {
   declarations: readonly Declaration[] = NOTHING;
   readonly shape: Shape;
-  /** Depends on the name alone, so that hashes agree between threads and machines. */
-  readonly hash: number;
   /** The place in the order of terms: by arity, then by declaration, as in Maude. */
   readonly rank: number;
   /** The one node of a constant. */
@@ -137,9 +135,10 @@ export class Op {
     readonly attributes: Attributes,
     shape?: Shape,
     readonly isVariable = false,
+    /** Depends on the name alone, so that hashes agree between threads and machines. */
+    readonly hash = (hashText(name) + arity) | 0,
   ) {
     this.shape = shape ?? (attributes.assoc ? (attributes.comm ? "bag" : "sequence") : "free");
-    this.hash = (hashText(name) + arity) | 0;
     this.rank = arity * 2 ** 24 + id;
     this.idempotent = attributes.idem === true;
     if (arity === 0 && this.shape === "free" && !isVariable)
@@ -251,14 +250,19 @@ export class Signature {
     const known = this.find(name, declaration.domain, declaration.range);
     if (known !== undefined) {
       // A list that is pushed to takes room for many more, and most have one element.
-      known.declarations = [...known.declarations, declaration];
+      known.declarations = known.declarations.concat(declaration);
       return known;
     }
-    const op = new Op(this, name, this.ops.length, declaration.domain.length, attributes);
+    return this.add(name, declaration, attributes);
+  }
+
+  /** As `declare`, for an operator that is known to be new. `hash` is the one that it has in another signature. */
+  add(name: string, declaration: Declaration, attributes: Attributes, hash?: number): Op {
+    const op = new Op(this, name, this.ops.length, declaration.domain.length, attributes, undefined, false, hash);
     const namesakes = this.opsByName.get(name);
     op.declarations = [declaration];
     this.ops.push(op);
-    this.opsByName.set(name, namesakes === undefined ? [op] : [...namesakes, op]);
+    this.opsByName.set(name, namesakes === undefined ? [op] : namesakes.concat(op));
     if (attributes.role === "object") this.objectOps.push(op);
     return op;
   }

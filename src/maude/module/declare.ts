@@ -58,7 +58,7 @@ function mentions({ declarations }: ModuleSyntax, imports: readonly Module[], to
 
 class Declarations {
   readonly module: Module;
-  private readonly known: Set<string>;
+  private readonly known = new Set<string>();
   private readonly sorts: string[] = [];
   private readonly subsorts: { lower: string; upper: string; span: Span }[] = [];
   private readonly operators: OperatorDeclaration[] = [];
@@ -99,7 +99,7 @@ class Declarations {
       span: name.span,
     };
     this.module = new Module(content, report, poll);
-    this.known = new Set(this.module.parts.flatMap((part) => part.sorts));
+    for (const part of this.module.parts) for (let i = 0; i < part.sorts.length; i++) this.known.add(part.sorts[i]);
     for (const declaration of declarations) {
       if (declaration.kind === "sorts") for (const { text } of declaration.names) this.addSort(text);
       else if (declaration.kind === "class") this.addSort(declaration.name.text);

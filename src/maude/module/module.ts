@@ -70,8 +70,6 @@ export interface Content {
   readonly variables?: ReadonlyMap<string, Type>;
   /** A module with the same imports, declarations, memberships and laws of idempotence, whose signature this one uses. */
   readonly sibling?: Module;
-  /** Set if no other module will import it. */
-  readonly isTransient?: boolean;
   /** In the module's own signature. It is called once, when they are first needed. */
   readonly statements?: () => readonly ModuleStatement[];
   readonly strategies?: readonly StrategyDeclaration[];

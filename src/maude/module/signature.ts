@@ -1,5 +1,5 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { type Attributes, type LiteralSorts, type Op, Signature, type Sort } from "../../term/signature.js";
+import { type Attributes, type Declaration, type LiteralSorts, type Op, Signature, type Sort } from "../../term/signature.js";
 import { BUBBLE, bubbleOf } from "../syntax/bubbles.js";
 import { refusal } from "../syntax/refusals.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
@@ -42,45 +42,9 @@ export function buildSignature(module: Module): BuiltSignature {
 
   const vocabulary = new Vocabulary(signature);
   vocabulary.spacesCommas = parts.some(({ content }) => content.keyword.startsWith("o"));
-  const identities = new Map<Op, OperatorDeclaration>();
-  // A copy has the faults of its original, which were reported there.
-  const checked = module.content.isCopy ? undefined : module;
-  const reportProblem: ReportProblem = (error, severity) => module.report(error, severity ?? "error");
-  const overloaded = new Map<Op, Span>();
-  const overruled = new Set<Span>();
-  const merged = new Set<string>();
-  for (const part of parts) {
-    const imported = part === module ? undefined : soundOperators.get(part);
-    for (let i = 0; i < part.operators.length; i++) {
-      const written = part.operators[i];
-      if (imported?.[i] !== undefined && declareAgain(vocabulary, imported[i]!)) continue;
-      const hook = written.attributes.special?.[0];
-      const declaration = hook !== undefined && isForeign(hook) ? asOverloading(signature, written, part) : written;
-      if (hook?.startsWith("literal-")) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
-      else if (declaration.attributes.poly !== undefined) declarePolymorph(vocabulary, declaration);
-      else if (redeclaresLiteral(vocabulary, declaration)) {
-        const hint =
-          "Give it another name. To declare your own Booleans, put set include BOOL off . before the module.";
-        if (part === checked)
-          reportProblem(
-            new InputError(`${declaration.name} is built in, and already of this kind`, declaration.span, hint),
-          );
-      } else {
-        const report = part === checked ? reportProblem : undefined;
-        const count = signature.ops.length;
-        const op = declareOperator(signature, declaration, identities, report);
-        if (hook === BUBBLE) {
-          if (op.id === count) vocabulary.bubbles.push(bubbleOf(op, declaration.attributes, declaration.span));
-        } else if (op.id === count && !part.content.isTransient) remember(part, i, op);
-        if (part === checked && op.declarations.length > 1) overloaded.set(op, declaration.span);
-        if (op.declarations.length > 1 && isOverruled(declaration, op)) {
-          overruled.add(declaration.span);
-          const isNew = !module.imports.some(({ flat }) => flat.overruled.has(declaration.span));
-          if (checked !== undefined && part !== checked && isNew) merged.add(op.name);
-        }
-      }
-    }
-  }
+  const operators = new Operators(module, vocabulary);
+  for (const part of parts) operators.declareAll(part);
+  const { identities, overloaded, overruled, merged } = operators;
   if (merged.size > 0) module.report(mergedOperators([...merged], module.content.span), "warning");
   for (const [op, span] of overloaded) {
     const warning = checkLeastSorts(op, span);
@@ -93,41 +57,143 @@ export function buildSignature(module: Module): BuiltSignature {
   return { vocabulary, identities, overruled };
 }
 
-/** A declaration that has given an operator all its attributes, none of which depends on the signature. */
-interface SoundOperator {
-  readonly name: string;
-  readonly domain: readonly Type[];
-  readonly range: Type;
+/** A declaration as each module above its own declares it again, which need not check it again. */
+interface Checked {
+  /** Places among its module's `types`. */
+  readonly domain: readonly number[];
+  readonly range: number;
   readonly ctor: boolean | undefined;
-  readonly attributes: Attributes;
+  /** Present once it has given an operator all its attributes. Kinds only ever merge, so they still hold. */
+  attributes: Attributes | undefined;
+  hash: number | undefined;
 }
 
-/** By module and place in it. Each is declared again in every module above, which need not check it again. */
-const soundOperators = new WeakMap<Module, (SoundOperator | undefined)[]>();
-
-function remember(part: Module, index: number, { attributes }: Op): void {
-  const { name, domain, range, attributes: written } = part.operators[index];
-  if (written.identity !== undefined) return;
-  if (AXIOMS.some((axiom) => written[axiom] !== attributes[axiom])) return;
-  if (!soundOperators.has(part))
-    soundOperators.set(
-      part,
-      part.operators.map(() => undefined),
-    );
-  soundOperators.get(part)![index] = { name, domain, range, ctor: written.ctor, attributes };
+interface CheckedPart {
+  /** The distinct sorts and kinds that its declarations name. */
+  readonly types: readonly Type[];
+  /** None for a literal, a polymorph, a bubble or a hook of Maude's. */
+  readonly declarations: readonly (Checked | undefined)[];
 }
 
-/** Returns false, and declares nothing, if the signature has the operator already, or a literal of its name. */
-function declareAgain(
-  { signature, namedLiterals }: Vocabulary,
-  { name, domain: types, range: type, ctor, attributes }: SoundOperator,
-): boolean {
-  if (types.length === 0 && namedLiterals.has(name)) return false;
-  const domain = types.map((each) => resolve(signature, each));
-  const range = resolve(signature, type);
-  if (signature.find(name, domain, range) !== undefined) return false;
-  signature.declare(name, { domain, range, ctor }, attributes);
-  return true;
+const checkedParts = new WeakMap<Module, CheckedPart>();
+
+function checkedPartOf(part: Module): CheckedPart {
+  const known = checkedParts.get(part);
+  if (known !== undefined) return known;
+  const types: Type[] = [];
+  const places = new Map<string, number>();
+  const placeOf = (type: Type): number => {
+    const key = type.isKind ? `[${type.sort}` : type.sort;
+    return places.get(key) ?? places.set(key, types.push(type) - 1).size - 1;
+  };
+  const declarations = part.operators.map(({ domain, range, attributes: { special, poly, ctor } }) => {
+    const hook = special?.[0];
+    if (poly !== undefined || (hook !== undefined && (hook === BUBBLE || isForeign(hook) || isLiteralHook(hook))))
+      return undefined;
+    return { domain: domain.map(placeOf), range: placeOf(range), ctor, attributes: undefined, hash: undefined };
+  });
+  return checkedParts.set(part, { types, declarations }).get(part)!;
+}
+
+const isLiteralHook = (hook: string): boolean => hook.startsWith("literal-");
+
+/** Declares the operators of a module's parts in its signature. */
+class Operators {
+  readonly identities = new Map<Op, OperatorDeclaration>();
+  /** Those to which the module itself adds a declaration. */
+  readonly overloaded = new Map<Op, Span>();
+  readonly overruled = new Set<Span>();
+  /** The names of imported operators that become one only here. */
+  readonly merged = new Set<string>();
+
+  constructor(
+    private readonly module: Module,
+    private readonly vocabulary: Vocabulary,
+  ) {}
+
+  declareAll(part: Module): void {
+    const { operators } = part;
+    if (part === this.module) return operators.forEach((written) => this.declare(part, written));
+    if (operators.length === 0) return;
+    const { signature } = this.vocabulary;
+    const { types, declarations } = checkedPartOf(part);
+    const sorts = types.map((type) => resolve(signature, type));
+    for (let i = 0; i < operators.length; i++) {
+      const checked = declarations[i];
+      if (checked === undefined || !this.declareAgain(part, operators[i], checked, sorts))
+        this.declare(part, operators[i]);
+    }
+  }
+
+  /** Returns false, and declares nothing, if the signature has a literal of its name. */
+  private declareAgain(part: Module, written: OperatorDeclaration, checked: Checked, sorts: readonly Sort[]): boolean {
+    const { signature, namedLiterals } = this.vocabulary;
+    const { name } = written;
+    const arity = checked.domain.length;
+    if (arity === 0 && namedLiterals.has(name)) return false;
+    const domain = new Array<Sort>(arity);
+    for (let i = 0; i < arity; i++) domain[i] = sorts[checked.domain[i]];
+    const declaration = { domain, range: sorts[checked.range], ctor: checked.ctor };
+    const known = signature.find(name, domain, declaration.range);
+    if (known !== undefined) {
+      overload(known, declaration);
+      if (known.declarations.length > 1) this.noteOverruling(part, written, known);
+    } else if (checked.attributes !== undefined) signature.add(name, declaration, checked.attributes, checked.hash);
+    else {
+      const { attributes, hash } = declareOperator(signature, written, this.identities);
+      const isWhole = AXIOMS.every((axiom) => written.attributes[axiom] === attributes[axiom]);
+      // An identity is a term of one signature, and is put among the attributes.
+      if (isWhole && written.attributes.identity === undefined) [checked.attributes, checked.hash] = [attributes, hash];
+    }
+    return true;
+  }
+
+  private declare(part: Module, written: OperatorDeclaration): void {
+    const { module, vocabulary } = this;
+    const { signature } = vocabulary;
+    // A copy has the faults of its original, which were reported there.
+    const report: ReportProblem | undefined =
+      part === module && !module.content.isCopy
+        ? (error, severity) => module.report(error, severity ?? "error")
+        : undefined;
+    const hook = written.attributes.special?.[0];
+    const declaration = hook !== undefined && isForeign(hook) ? asOverloading(signature, written, part) : written;
+    if (hook !== undefined && isLiteralHook(hook)) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
+    else if (declaration.attributes.poly !== undefined) declarePolymorph(vocabulary, declaration);
+    else if (redeclaresLiteral(vocabulary, declaration)) {
+      const hint = "Give it another name. To declare your own Booleans, put set include BOOL off . before the module.";
+      report?.(new InputError(`${declaration.name} is built in, and already of this kind`, declaration.span, hint));
+    } else {
+      const count = signature.ops.length;
+      const op = declareOperator(signature, declaration, this.identities, report);
+      if (hook === BUBBLE && op.id === count)
+        vocabulary.bubbles.push(bubbleOf(op, declaration.attributes, declaration.span));
+      if (op.declarations.length === 1) return;
+      if (report !== undefined) this.overloaded.set(op, declaration.span);
+      this.noteOverruling(part, declaration, op);
+    }
+  }
+
+  private noteOverruling(part: Module, declaration: OperatorDeclaration, op: Op): void {
+    if (!isOverruled(declaration, op)) return;
+    const { module } = this;
+    this.overruled.add(declaration.span);
+    if (module.content.isCopy || part === module) return;
+    for (const { flat } of module.imports) if (flat.overruled.has(declaration.span)) return;
+    this.merged.add(op.name);
+  }
+}
+
+function overload(op: Op, declaration: Declaration): void {
+  const { declarations, arity } = op;
+  for (let i = 0; i < declarations.length; i++) {
+    const { domain, range } = declarations[i];
+    if (range !== declaration.range) continue;
+    let place = 0;
+    while (place < arity && domain[place] === declaration.domain[place]) place++;
+    if (place === arity) return;
+  }
+  op.declarations = declarations.concat(declaration);
 }
 
 /** A hook of Maude's is of use only on a further declaration of an operator that is built in already. */
@@ -179,14 +245,11 @@ function declareOperator(
   if (report !== undefined) checkOverloading(declaration, known, known !== undefined && identities.has(known), report);
   if (known === undefined) {
     const written = checkAxioms(declaration, domain, range, report);
-    const op = signature.declare(name, { domain, range, ctor }, attributesOf(written, domain.length));
+    const op = signature.add(name, { domain, range, ctor }, attributesOf(written, domain.length));
     if (written.identity !== undefined) identities.set(op, declaration);
     return op;
   }
-  const isRepeat = known.declarations.some(
-    (other) => other.range === range && other.domain.every((sort, i) => sort === domain[i]),
-  );
-  if (!isRepeat) signature.declare(name, { domain, range, ctor });
+  overload(known, { domain, range, ctor });
   return known;
 }
 

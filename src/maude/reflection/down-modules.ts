@@ -147,7 +147,6 @@ class ModuleReading {
       statements,
       strategies,
       definitions,
-      isTransient: true,
       span,
     };
     this.module = new Module(content, report, meta.run.host.poll);

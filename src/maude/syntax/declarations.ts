@@ -112,10 +112,13 @@ export function declarationOf(tokens: Tokens): Declaration {
       const names = keyword.endsWith("s") ? namesOf(name.tokens) : [{ text: nameOf(name.texts), span: name.span }];
       const attributes = attributesOf(phrase.optional("Attributes"));
       if (keyword.startsWith("msg")) Object.assign(attributes, { role: "msg", ctor: true });
-      return { kind: "operators", names, ...profileOf(phrase.part("Profile")), attributes, span };
+      const { domain, range } = profileOf(phrase.part("Profile"));
+      return { kind: "operators", names, domain, range, attributes, span };
     }
-    default:
-      return { kind: "variables", ...variablesOf(phrase), span };
+    default: {
+      const { names, type } = variablesOf(phrase);
+      return { kind: "variables", names, type, span };
+    }
   }
 }
 

@@ -110,7 +110,12 @@ export class Phrase {
   }
 
   optional(rule?: string): Phrase | undefined {
-    return this.parts(rule)[0];
+    const shapes = this.shape[3];
+    for (let i = 0; i < shapes.length; i++) {
+      if (rule !== undefined && shapes[i][0] !== rule) continue;
+      return this.runs?.has(shapes[i][1]) ? this.parts(rule)[0] : new Phrase(this.sentence, this.bounds, shapes[i], this.runs);
+    }
+    return undefined;
   }
 
   part(rule?: string): Phrase {
@@ -176,15 +181,18 @@ function skeletonOf(rule: StartRule, texts: readonly string[], condenses: boolea
     const isKeyword = i === 0 || (i === 1 && texts[0] === "debug") || keywords.has(text) || isLastDot(texts, i);
     let symbol = isKeyword ? `${text} ` : symbolOf(text);
     next = i + 1;
-    if (i === from && to > from) [symbol, next] = ["w ", to];
-    else if (i === 0 && head !== "" && rule === "Declaration") symbol = SYNONYMS.get(text) ?? symbol;
+    if (i === from && to > from) {
+      symbol = "w ";
+      next = to;
+    } else if (i === 0 && head !== "" && rule === "Declaration") symbol = SYNONYMS.get(text) ?? symbol;
     else if (inAttributes && IS_FLAG.has(text) && texts[i - 1] !== "id:") symbol = "ctor ";
     else if (!inAttributes && namesSorts && symbol === "w ") next = endOfSort(texts, i, keywords);
     else if (head !== "" && isKeyword && MAPPINGS.has(text) && !listsSorts && !hasProfile) namesSorts = text === "sort";
     const last = symbols.length - 1;
-    const before = symbols[last - 1];
+    const before = last > 0 ? symbols[last - 1] : "";
     // Only where the grammar repeats a rule: in a list of sorts, of flags, or of the words of an attribute.
     const repeats =
+      last >= 0 &&
       symbol === symbols[last] &&
       (inAttributes
         ? (symbol === "ctor " && before !== "id: ") || ((symbol === "w " || symbol === "0 ") && before === "( ")

@@ -77,7 +77,7 @@ export class TermBuilder {
           values.push(this.build(finished, values.splice(first)));
       } else if (phrase.child === undefined) values.push(this.build(phrase, []));
       else {
-        if (!continuesList(open[open.length - 1], phrase)) {
+        if (!continuesList(open.at(-1), phrase)) {
           if (phrase.production.meaning.kind !== "first" && ++depth > MAX_DEPTH)
             throw tooDeep(this.tokens, phrase.origin.index);
           open.push(phrase);
