@@ -69,7 +69,7 @@ export class Loop {
   /** The statement that leaves some of an operator's calls to its cache, if it has one. */
   private lookUp(op: Op): string {
     const { program, calls } = this.target;
-    if (!calls || program.isBuiltin(op) || !program.pure.has(op) || !program.pure.callsOn(op)) return "";
+    if (!calls || !program.pure.isWorthRemembering(op)) return "";
     const { unit } = this.emitter;
     const cache = unit.linked(`run.cacheOf(${unit.constant(op)})`);
     return `if (--${cache}.passes < 0) return ${cache}.lookUp([${parametersOf(op.arity).join(", ")}]);\n`;

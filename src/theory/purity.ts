@@ -37,13 +37,12 @@ export class PureOperators {
     });
   }
 
-  has(op: Op): boolean {
+  /** Whether the operator is pure, and a call of it can take more than one rewrite. */
+  isWorthRemembering(op: Op): boolean {
+    const { program } = this;
+    if (program.isBuiltin(op) || hasLazyArgument(op)) return false;
+    if (!this.callees.get(op)?.some((each) => program.equations.of(each).length > 0)) return false;
     return (this.isPossible ??= this.isBackgroundPure()) && this.reachesOnlyPure([op]);
-  }
-
-  /** Whether a pure operator's equations call one that has equations. */
-  callsOn(op: Op): boolean {
-    return this.callees.get(op)!.some((each) => this.program.equations.of(each).length > 0);
   }
 
   /** Any call may test a sort, meet a literal, or have a built-in make a term of an operator that only has a hook. */
