@@ -43,12 +43,20 @@ export interface Distribution {
 /** A table holds terms, so it must go when their signature does. Numbers have none. */
 const known = new WeakMap<object, PairCache<Distribution>>();
 
+function tableOf(owner: object): PairCache<Distribution> {
+  return known.get(owner) ?? known.set(owner, new PairCache(12)).get(owner)!;
+}
+
 /** Throws `InputError` if the term is no duration, or has a bad parameter. */
 export function distributionOf(term: Term): Distribution {
-  const owner = typeof term === "object" ? term.op.signature : known;
-  let table = known.get(owner);
-  if (table === undefined) known.set(owner, (table = new PairCache(12)));
+  const table = tableOf(typeof term === "object" ? term.op.signature : known);
   return table.get(term, 0) ?? table.set(term, 0, interpret(term));
+}
+
+/** As `distributionOf`, more quickly, for the terms of one signature. */
+export function distributionsIn(signature: Signature): (term: Term) => Distribution {
+  const table = tableOf(signature);
+  return (term) => table.get(term, 0) ?? table.set(term, 0, interpret(term));
 }
 
 /** The term for a distribution that `checkDistribution` has passed, in a signature that includes DURATION. */

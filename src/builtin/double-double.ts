@@ -3,10 +3,15 @@
 /** The first is the nearest double to the sum. */
 export type Wide = readonly [number, number];
 
+/** What rounding has taken from the sum of two doubles. */
+export function roundingOf(left: number, right: number, sum: number): number {
+  const part = sum - left;
+  return left - (sum - part) + (right - part);
+}
+
 export function exactSum(left: number, right: number): Wide {
   const sum = left + right;
-  const part = sum - left;
-  return [sum, left - (sum - part) + (right - part)];
+  return [sum, roundingOf(left, right, sum)];
 }
 
 /** The upper 26 bits of a double, by Veltkamp's split. */

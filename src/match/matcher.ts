@@ -79,8 +79,12 @@ export class Matcher {
   private matchVariable(variable: Variable, goal: Goal, scope: Scope, next: Continuation): string {
     const { subject, unreduced } = goal;
     const bound = scope.get(variable);
-    if (bound !== undefined)
-      return when(all(this.unit.call(equal, bound.code, subject), goal.sortTest ?? "true"), next(scope));
+    if (bound !== undefined) {
+      // What was looked up mostly lives longer than its key. Results that hold that copy are later known by identity.
+      const takesCopy = (bound.unreduced ?? bound.remainder ?? unreduced) === undefined;
+      const inner = takesCopy ? scope.bind(variable, { code: subject }) : scope;
+      return when(all(this.unit.call(equal, bound.code, subject), goal.sortTest ?? "true"), next(inner));
+    }
     const test = goal.sortTest ?? sortTest(this.unit, subject, variable.sort);
     return when(test, next(scope.bind(variable, { code: subject, unreduced })));
   }

@@ -2,7 +2,7 @@ import { InputError } from "../diagnostic/errors.js";
 import { fixedTop, mayHaveTop } from "../match/shape.js";
 import type { Run } from "../rewrite/run.js";
 import type { Op } from "../term/signature.js";
-import { type Term, argument, isOp } from "../term/term.js";
+import type { Term } from "../term/term.js";
 import { Effects } from "../theory/effects.js";
 import { kindOf, leftOf } from "../theory/statement-index.js";
 import { evaluatedIn, owiseLast } from "../theory/statements.js";
@@ -11,6 +11,7 @@ import { Commutation, independentOf, type Cluster } from "./commutation.js";
 import { Planner } from "./plan.js";
 import { isObject, reactionOf, type Reaction } from "./reaction.js";
 import { triggerOf, triggersOf, type Trigger, type Triggers } from "./triggers.js";
+import { mayMatch } from "../match/filter.js";
 
 /** How the instant rules are treated, given which of them can come to apply. */
 export interface Policy {
@@ -179,16 +180,10 @@ function schedule(
 function watcher(run: Run, running: Op, reactions: readonly Reaction[]): (delay: Term) => boolean {
   if (reactions.some((each) => each.rest !== undefined)) return () => true;
   const patterns = reactions.flatMap(({ elements }) => elements).filter((each) => mayHaveTop(each, running));
-  const watchers = patterns.map((pattern) => ({
-    message: pattern.kind === "application" && pattern.op === running ? fixedTop(pattern.args[1]) : undefined,
-    matches: run.matcher(pattern),
-  }));
+  const matchers = patterns.map((pattern) => run.matcher(pattern));
   return (delay) => {
-    const sent = isOp(delay, running) ? argument(delay, 1) : undefined;
-    for (const { message, matches } of watchers) {
-      if (message !== undefined && typeof sent === "object" && sent.op !== message) continue;
-      if (!matches.in(delay).next().done) return true;
-    }
+    for (let i = 0; i < patterns.length; i++)
+      if (mayMatch(patterns[i], delay) && !matchers[i].in(delay).next().done) return true;
     return false;
   };
 }

@@ -1,5 +1,5 @@
 import type { Simulator } from "../analysis/transition-system.js";
-import { distributionOf } from "../builtin/distribution.js";
+import { type Distribution, distributionsIn } from "../builtin/distribution.js";
 import { runningSum } from "../property/arithmetic.js";
 import type { StateView, Step } from "../property/query.js";
 import { Sampling } from "../rewrite/chance.js";
@@ -37,6 +37,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   /** The clocks of the delays that are in the configuration, by the delay's hash. */
   private readonly stored = new Map<number, { delay: Node; clock: Clock }[]>();
   private vacated = 0;
+  private readonly distributionOf: (duration: Term) => Distribution;
   private readonly origin: Timer;
   private now: Timer;
   private enabled: readonly Instance[] | undefined = undefined;
@@ -48,6 +49,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     private readonly opening: () => Opening,
     private readonly presentation: Presentation,
   ) {
+    this.distributionOf = distributionsIn(rules.run.signature);
     this.machine = new Machine(rules, this, rules.run.host.shortcuts.indexes);
     this.machine.onRecord = (name, value) => {
       this.totals.set(name, runningSum(this.total(name), value));
@@ -121,7 +123,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     if (this.stored.size > 0) this.stored.clear();
     if (this.totals.size > 0) this.totals.clear();
     machine.counts.fill(0);
-    this.move(() => machine.open(this.opening()));
+    this.move(this.open);
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
@@ -129,7 +131,10 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     this.horizon = undefined;
     const enabled = this.enabledSteps();
     if (enabled.length > 0) {
-      this.move(() => enabled[machine.pick(enabled)].apply());
+      this.move(() => {
+        enabled[machine.pick(enabled)].apply();
+        machine.settle();
+      });
     } else {
       if (queue.size === 0) return "final";
       const timer = queue.take(until, this.sampling.random);
@@ -141,7 +146,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
       if (timer.at < this.now.at) timer.at = this.now.at;
       this.now = timer;
       if (timer.stored) this.forget(timer.delay, timer);
-      this.move(() => machine.tick(timer.delay, timer.stored));
+      this.move(this.tick);
     }
     this.steps++;
     return "moved";
@@ -209,13 +214,21 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     return (this.enabled ??= this.rules.run.using(this.handlers, () => this.machine.steps()));
   }
 
-  /** Starts a step, and lets the instant rules finish it. */
-  private move(begin: () => void): void {
+  private readonly open = (): void => {
+    this.machine.open(this.opening());
+    this.machine.settle();
+  };
+
+  /** Ends the delay whose time it is. */
+  private readonly tick = (): void => {
+    this.machine.tick(this.now.delay, this.now.stored);
+    this.machine.settle();
+  };
+
+  /** `step` also lets the instant rules finish. */
+  private move(step: () => void): void {
     this.enabled = this.snapshot = undefined;
-    this.rules.run.using(this.handlers, () => {
-      begin();
-      this.machine.settle();
-    });
+    this.rules.run.using(this.handlers, step);
     const { names } = this.presentation;
     if (names === undefined) return;
     const elements: Term[] = [];
@@ -240,7 +253,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     const timer = now.copyFor(delay);
     const deadline = deadlineOf(delay);
     if (clock) timer.move(clock, 1);
-    else if (deadline === undefined) timer.addDraw(distributionOf(argument(delay, 0)), this.sampling.random);
+    else if (deadline === undefined) timer.addDraw(this.distributionOf(argument(delay, 0)), this.sampling.random);
     else timer.setAtLeast(deadline);
     if (!clock && deadline === undefined) timer.began = now.at;
     timer.fix();

@@ -1,13 +1,16 @@
 // The clocks of one run. A time is a sum of continuous draws plus an exact fraction, kept apart so that constants add
 // as decimals: 0.1 + 0.2 ties with 0.3, whatever random time came before them.
-import type { Distribution } from "../builtin/distribution.js";
-import { exactSum } from "../builtin/double-double.js";
+import type { Distribution, Outcome } from "../builtin/distribution.js";
+import { roundingOf } from "../builtin/double-double.js";
 import { greatestDivisor } from "../term/divisor.js";
 import { denominatorOf, floatValue, isFloat, numeratorOf, toNumber } from "../term/literal.js";
 import type { Node, Term } from "../term/term.js";
 
 /** Times that differ by less than this share of their size may be out of order as doubles, even after many steps. */
 const CLOSE = 2 ** -24;
+
+const outcomeOf = (outcomes: readonly Outcome[], draw: number): Outcome | undefined =>
+  outcomes.find(({ value }) => toNumber(value) === draw);
 
 export class Timer {
   /** `drawn + numerator / denominator`. For a paused delay, it is the time that is left. */
@@ -39,7 +42,7 @@ export class Timer {
     if (distribution.shift !== 0) this.addExact(distribution.shift);
     if (distribution.constant) return;
     const draw = distribution.sample(random);
-    const outcome = distribution.outcomes?.find(({ value }) => toNumber(value) === draw);
+    const outcome = distribution.outcomes && outcomeOf(distribution.outcomes, draw);
     if (outcome !== undefined) this.addExact(outcome.value);
     else if (distribution.discrete && Number.isSafeInteger(draw)) this.addFraction(draw, 1);
     else this.addDrawn(draw);
@@ -78,9 +81,9 @@ export class Timer {
   }
 
   private addDrawn(time: number): void {
-    const sum = exactSum(this.drawn, time);
-    this.drawn = sum[0];
-    if (sum[0] < Infinity) this.lost += sum[1];
+    const sum = this.drawn + time;
+    if (sum < Infinity) this.lost += roundingOf(this.drawn, time, sum);
+    this.drawn = sum;
   }
 
   private addExact(rational: Term): void {
