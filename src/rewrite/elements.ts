@@ -50,4 +50,36 @@ export class Elements {
     ranks[part] = (before + after) / 2;
     if (ranks[part] === before || ranks[part] === after) for (let i = 0; i < this.count; i++) ranks[ordered[i]] = i + 1;
   }
+
+  /** Writes a vector, whose elements begin at `start`, with some gone and others come. Gives the new length. */
+  merge(
+    vector: Int32Array,
+    start: number,
+    length: number,
+    removed: readonly number[],
+    added: readonly number[],
+    into: Int32Array,
+  ): number {
+    const { ranks } = this;
+    let at = 0;
+    for (; at < start; at++) into[at] = vector[at];
+    let gone = 0;
+    let come = 0;
+    let nextGone = removed.length > 0 ? removed[0] : -1;
+    let nextRank = added.length > 0 ? ranks[added[0]] : Infinity;
+    for (let i = start; i < length; i++) {
+      const element = vector[i];
+      if (element === nextGone) {
+        nextGone = ++gone < removed.length ? removed[gone] : -1;
+        continue;
+      }
+      while (nextRank < ranks[element]) {
+        into[at++] = added[come++];
+        nextRank = come < added.length ? ranks[added[come]] : Infinity;
+      }
+      into[at++] = element;
+    }
+    while (come < added.length) into[at++] = added[come++];
+    return at;
+  }
 }

@@ -294,26 +294,7 @@ export class VectorSuccessors {
     const { start } = plan.shape;
     const size = length - start - removed.length + added.length;
     if (size < 2 || size > MOST_ELEMENTS || move.terms !== undefined) return this.makeTerm(plan, move);
-    const { ranks } = this.moves.elements;
-    let at = 0;
-    for (; at < start; at++) successor[at] = vector[at];
-    let gone = 0;
-    let come = 0;
-    let nextGone = removed[0];
-    let nextRank = added.length > 0 ? ranks[added[0]] : Infinity;
-    for (let i = start; i < length; i++) {
-      const element = vector[i];
-      if (element === nextGone) {
-        nextGone = ++gone < removed.length ? removed[gone] : -1;
-        continue;
-      }
-      while (nextRank < ranks[element]) {
-        successor[at++] = added[come++];
-        nextRank = come < added.length ? ranks[added[come]] : Infinity;
-      }
-      successor[at++] = element;
-    }
-    while (come < added.length) successor[at++] = added[come++];
+    const at = this.moves.elements.merge(vector, start, length, removed, added, successor);
     return this.states.vectors.intern(successor, at, (this.hash + move.hash) | 0);
   }
 

@@ -55,6 +55,8 @@ export class Machine<Clock> implements Reactor {
   onFiring: ((firing: Firing) => void) | undefined = undefined;
   /** Hears each message `recorded(name, value)` of theories/record.maude, which is never stored. */
   onRecord: ((name: string, value: Term) => void) | undefined = undefined;
+  /** Hears of each element whose partners are about to be sought. One that `isStored` has its copies counted too. */
+  onActive: ((element: Term, isStored: boolean) => void) | undefined = undefined;
   private readonly empty: Node;
   private readonly agenda: Term[] = [];
   private offered: Instance[] = [];
@@ -159,6 +161,7 @@ export class Machine<Clock> implements Reactor {
   }
 
   private readonly list = (element: Term): Instance[] => {
+    this.onActive?.(element, true);
     if (multiplicity(this.bag, element) > 0) this.rules.deferred(element)(this, element);
     return this.offered.splice(0);
   };
@@ -185,6 +188,7 @@ export class Machine<Clock> implements Reactor {
   /** Ends a delay whose clock the caller has dealt with. */
   tick(delay: Node, stored: boolean): void {
     if (stored) this.unstore(delay, 1);
+    this.onActive?.(delay, false);
     if (!this.rules.tick(delay)(this, delay)) throw new InputError("no rule [tick] takes the delay that ends next");
   }
 
@@ -276,6 +280,7 @@ export class Machine<Clock> implements Reactor {
   }
 
   private attempt(element: Term): void {
+    this.onActive?.(element, false);
     const external = this.countAsExternal(element);
     const isSole = external === 1 && this.externals === 1 && this.agenda.length + this.recent.length === 0;
     if ((isSole ? this.rules.sole : this.policy.eager)(element)(this, element)) this.externals -= external;

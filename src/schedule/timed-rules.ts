@@ -30,6 +30,8 @@ export interface TimedRules {
   readonly running: Op;
   readonly paused: Op | undefined;
   readonly labels: readonly string[];
+  /** The statements that an event can set off: `tick`, and the instant ones. */
+  readonly reactions: readonly Reaction[];
   /** See `Commutation.external`. The policy is `general` while there is such a message, and `internal` otherwise. */
   readonly external: readonly Op[];
   readonly general: Policy;
@@ -103,6 +105,7 @@ function compile(run: Run, ordered: boolean): TimedRules {
     running,
     paused,
     labels,
+    reactions: [...ticks, ...instant],
     ...schedule(run, configuration, instant, ordered, [running, paused]),
     steps: urgencies.map((urgency) => triggerOf(run, configuration, planner.scan(stepsAt(urgency)))),
     tick: triggersOf(run, configuration, (top) => planner.activation(top, ticks)),

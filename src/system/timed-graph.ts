@@ -21,6 +21,7 @@ import { SystemGraph } from "./system-graph.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { ZoneTable } from "../time/zone-table.js";
 import { copiesAmong, isPoint, type Remaining, type Zone } from "../time/zone.js";
+import { RememberedEvents } from "./remembered-events.js";
 
 /** One way on from a state, before any chance in the rules. */
 interface Move {
@@ -29,6 +30,14 @@ interface Move {
   readonly event: number;
   readonly ending: Ending;
   readonly begin: () => void;
+}
+
+/** One branch of a move. Its probability is that among the move's branches. */
+type Branch = Omit<Transition, "choice">;
+
+function transitionOf({ choice, weight }: Move, branch: Branch, target: number): Transition {
+  const { probability, event, cancelled, ended, fired } = branch;
+  return { target, choice, probability: weight * probability, event, cancelled, ended, fired };
 }
 
 /** Between two events, looking for a stubborn set costs about what it can save, and would lengthen traces. */
@@ -63,6 +72,8 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   private readonly floors: number[] = [];
   private trail: Trail | undefined = undefined;
   private isRetracing = false;
+  /** Null where it is of no use. */
+  private rememberedEvents: RememberedEvents<Branch> | null | undefined = undefined;
 
   constructor(
     private readonly rules: TimedRules,
@@ -157,7 +168,7 @@ export class TimedGraph extends SystemGraph implements Surroundings {
   protected *labels(state: number): Generator<Firing[]> {
     const { machine } = this.clocks;
     const { onFiring } = machine;
-    for (const transitions = this.transitions(state); ;) {
+    for (const transitions = this.transitions(state, true); ;) {
       machine.onFiring = (firing) => (this.trail = { firing, before: this.trail });
       try {
         if (transitions.next().done) return;
@@ -170,56 +181,53 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     }
   }
 
-  protected *transitions(state: number): Generator<Transition> {
-    const { clocks, counters, zones } = this;
-    const { machine } = clocks;
-    const { names } = this.presentation;
-    const configuration = state === START ? undefined : this.states.termOf(state);
-    const source = state === START ? 0 : this.states.tagOf(state);
+  private get remembered(): RememberedEvents<Branch> | null {
+    if (this.rememberedEvents !== undefined) {
+      return this.rememberedEvents?.isFutile ? (this.rememberedEvents = null) : this.rememberedEvents;
+    }
+    const { rules, presentation } = this;
+    const { packed } = this.states;
+    if (packed === undefined) return null;
+    const { run, reactions } = rules;
+    // Each of these reads the whole state, or does more than lead to the next.
+    const isLocal =
+      (rules.scans ?? presentation.names ?? presentation.assumptions) === undefined &&
+      reactions.every(({ rest }) => rest === undefined) &&
+      !rules.configuration.idempotent &&
+      !this.options.counters?.some(({ kind }) => kind === "gauge");
+    const isWanted = run.host.shortcuts.moves && !run.tracing && !run.program.prints && !this.reduced;
+    return (this.rememberedEvents = isLocal && isWanted ? new RememberedEvents(rules, this.clocks.machine, packed) : null);
+  }
+
+  /** With `firing`, every rule is really applied. */
+  protected *transitions(state: number, firing = false): Generator<Transition> {
     // One event stands for all, unless it closes a cycle, around which the others would be put off for ever.
     let enough = this.reduced || this.isSparse;
     const { reduction } = this.options;
     const watchCycles = this.reduced
       ? reduction === "growth" && this.presentation.confluent!.mayLoop
       : reduction !== "ends";
+    const remembered = firing ? null : this.remembered;
     try {
       const [moves, needed] = this.reduced ? [this.oldestFirst(state), 1] : this.stubbornFirst(state);
-      for (const { choice, weight, event, ending, begin } of moves) {
+      for (const move of moves) {
+        const { choice, event, ending } = move;
+        const variable = typeof ending === "string" ? -1 : ending.origin;
+        const known = event < 0 ? undefined : remembered?.recall(state, event, variable);
         if (event < 0) enough = false;
-        const branching = new Branching();
-        const reached = (probability: number): Transition => {
-          if (names !== undefined) this.tidy(names);
-          const target = this.states.intern(
-            this.withoutGauges(seal(machine.bag)),
-            zones.close(source, ending, clocks.zone),
-          );
-          if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
-          if (watchCycles && target <= state) enough = false;
-          const fired = counters?.map((counter, i) => machine.counts[counter] ?? this.totals[i]);
-          const cancelled = names ? clocks.cancelled?.map((each) => this.lasting(each)) : clocks.cancelled;
-          return { target, choice, probability, event: this.lasting(event), cancelled, ended: this.ended, fired };
-        };
-        do {
-          if (counters !== undefined) {
-            machine.counts.fill(0);
-            this.totals = counters.map(() => 0);
+        if (known !== undefined) {
+          for (let i = 0; i < known.length; i++) {
+            const target = remembered!.targetOf(state, known[i]);
+            if (watchCycles && target <= state) enough = false;
+            yield transitionOf(move, known[i].outcome, target);
           }
-          this.ended = this.trail = undefined;
-          this.presentation.assumptions?.restart();
-          const instances = this.using(branching, () => {
-            machine.load(configuration);
-            clocks.begin(zones.open(source, ending));
-            begin();
-            const instances = machine.advance();
-            clocks.finish();
-            // What can be dropped may depend on the inputs, and only here can the state still split.
-            if (this.presentation.assumptions && instances.length === 0) names?.collect(this.elements());
-            return instances;
-          });
-          const probability = weight * branching.probability;
-          if (instances.length === 0) yield reached(probability);
-          else for (const share of outcomesOf(machine, instances, this)) yield reached(probability * share);
-        } while (branching.next());
+        } else {
+          const branches = this.branches(state, move);
+          for (const branch of event < 0 || !remembered ? branches : remembered.learn(state, event, variable, branches)) {
+            if (watchCycles && branch.target <= state) enough = false;
+            yield transitionOf(move, branch, branch.target);
+          }
+        }
         if (!enough || choice + 1 < needed) continue;
         this.hasSkipped = this.isSparse;
         return;
@@ -232,6 +240,44 @@ export class TimedGraph extends SystemGraph implements Surroundings {
         () => this.traceTo(state),
       );
     }
+  }
+
+  private *branches(state: number, { event, ending, begin }: Move): Generator<Branch> {
+    const { clocks, counters, zones } = this;
+    const { machine } = clocks;
+    const { names } = this.presentation;
+    const configuration = state === START ? undefined : this.states.termOf(state);
+    const source = state === START ? 0 : this.states.tagOf(state);
+    const branching = new Branching();
+    const reached = (probability: number): Branch => {
+      if (names !== undefined) this.tidy(names);
+      const target = this.states.intern(this.withoutGauges(seal(machine.bag)), zones.close(source, ending, clocks.zone));
+      if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
+      const fired = counters?.map((counter, i) => machine.counts[counter] ?? this.totals[i]);
+      const cancelled = names ? clocks.cancelled?.map((each) => this.lasting(each)) : clocks.cancelled;
+      return { target, probability, event: this.lasting(event), cancelled, ended: this.ended, fired };
+    };
+    do {
+      if (counters !== undefined) {
+        machine.counts.fill(0);
+        this.totals = counters.map(() => 0);
+      }
+      this.ended = this.trail = undefined;
+      this.presentation.assumptions?.restart();
+      const instances = this.using(branching, () => {
+        machine.load(configuration);
+        clocks.begin(zones.open(source, ending));
+        begin();
+        const instances = machine.advance();
+        clocks.finish();
+        // What can be dropped may depend on the inputs, and only here can the state still split.
+        if (this.presentation.assumptions && instances.length === 0) names?.collect(this.elements());
+        return instances;
+      });
+      const { probability } = branching;
+      if (instances.length === 0) yield reached(probability);
+      else for (const share of outcomesOf(machine, instances, this)) yield reached(probability * share);
+    } while (branching.next());
   }
 
   /** The moves of a state, and how many of the first can stand for all. */

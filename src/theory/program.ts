@@ -34,7 +34,7 @@ export class Program<Builtin extends Purity = Purity> {
   private readonly constructors: PerOp<boolean>;
   private readonly code = new WeakMap<object, Map<string, unknown>>();
   private rulesDraw: boolean | undefined;
-  private prints: boolean | undefined;
+  private somePrints: boolean | undefined;
 
   /** `builtins` goes by the name in an operator's `special` attribute. */
   constructor(
@@ -81,9 +81,13 @@ export class Program<Builtin extends Purity = Purity> {
 
   /** Whether rewriting a term again would give the same results, and nobody could tell that it was done. */
   get isRepeatable(): boolean {
-    const { equations, memberships, rules } = this.theory;
-    this.prints ??= [equations, memberships, rules].some((each) => each.some(({ prints }) => prints === true));
     return !this.prints && !this.usesChance;
+  }
+
+  /** Whether some statement has the attribute `print`. */
+  get prints(): boolean {
+    const { equations, memberships, rules } = this.theory;
+    return (this.somePrints ??= [equations, memberships, rules].some((each) => each.some(({ prints }) => prints)));
   }
 
   /** What `make` gives, made once for each subject, such as an operator or a rule, and each use of it. */
