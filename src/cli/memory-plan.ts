@@ -5,8 +5,9 @@ import type { Limits } from "./launch.js";
 
 /** The peer benchmarks are as fast with 24 as with 384. Each scavenge scans the stack, so deep recursion wants few. */
 const YOUNG_GENERATION_MB = 96;
-/** Little of a run outlives it, so more would only add to the memory of each thread once the job is long. */
-const SAMPLING_YOUNG_GENERATION_MB = 48;
+/** Little of a run or of a transition outlives it, so more would only add to the memory once the job is long. */
+const ANALYSIS_YOUNG_GENERATION_MB = 24;
+const LONG_ANALYSES = ["run", "search", "check", "estimate"];
 const STACK_MB = 1024;
 /** The address space that Node holds before any worker starts. */
 const NODE_MB = 750;
@@ -37,7 +38,7 @@ export function planMemory({ args, stack, memory }: Limits, caps: Caps): Require
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
   const room = roomIn(caps);
   const heap = memory ?? Math.min(machine * 0.6, room / 2);
-  const young = args[0] === "estimate" ? SAMPLING_YOUNG_GENERATION_MB : YOUNG_GENERATION_MB;
+  const young = LONG_ANALYSES.includes(args[0]) ? ANALYSIS_YOUNG_GENERATION_MB : YOUNG_GENERATION_MB;
   return {
     stackSizeMb: stack ?? Math.floor(Math.min(STACK_MB, machine / 4, room / 16)),
     maxOldGenerationSizeMb: heap,
