@@ -47,7 +47,7 @@ const layers = Object.entries(LAYERS).map(([folder, allowed]) => {
 });
 
 export default typescript.config(
-  { ignores: ["dist", "src/generated"] },
+  { ignores: ["dist", ".compiled", "src/generated"] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   {

@@ -1,11 +1,10 @@
-import * as fs from "node:fs";
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test, vi } from "vitest";
 import { readSource, resolveSource } from "../../src/cli/files.js";
 import { checkWritable, writeAtomically, writeTogether } from "../../src/cli/saving.js";
-
-vi.mock("node:fs", { spy: true });
 
 const folder = fs.mkdtempSync(join(tmpdir(), "sscc-files-"));
 afterAll(() => fs.rmSync(folder, { recursive: true }));
@@ -14,10 +13,11 @@ test("a disk that fills up half-way leaves the old file whole, and no draft", ()
   const place = fs.mkdtempSync(join(folder, "full-"));
   const path = join(place, "report.html");
   writeAtomically(path, "old");
-  vi.mocked(fs.writeFileSync).mockImplementationOnce((draft) => {
+  vi.spyOn(fs, "writeFileSync").mockImplementationOnce((draft) => {
     fs.closeSync(fs.openSync(draft as string, "w"));
     throw Object.assign(new Error("ENOSPC"), { code: "ENOSPC" });
   });
+  syncBuiltinESMExports();
   expect(() => writeAtomically(path, "new")).toThrow(`cannot write ${path}: the disk is full`);
   expect(fs.readFileSync(path, "utf8")).toBe("old");
   expect(fs.readdirSync(place)).toEqual(["report.html"]);

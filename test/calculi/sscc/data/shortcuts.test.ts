@@ -7,9 +7,7 @@ import { shortcutsOf } from "../../../../src/diagnostic/shortcuts.js";
 import { type Host, createHost } from "../../../../src/host/host.js";
 import type { StateView } from "../../../../src/property/query.js";
 import { Decider } from "../../../../src/solver/decide.js";
-import { loadSolver } from "../../../../src/solver/loader.js";
-
-vi.mock("../../../../src/solver/loader.js", { spy: true });
+import { compiledSolver } from "../../../../src/solver/loader.js";
 
 const ROUNDS = Number(process.env.SSCC_ROUNDS ?? 1);
 const keptRules = new Map<string, unknown>();
@@ -23,6 +21,23 @@ async function started(text: string, host: Host, table = ""): Promise<[Transitio
 }
 
 const hostWith = (switches: string): Host => createHost({ shortcuts: shortcutsOf(switches) });
+
+// First, since Z3 stays loaded.
+test("a model without constraint variables asks nothing of Z3", async () => {
+  const compile = vi.spyOn(WebAssembly, "compile");
+  const ask = vi.spyOn(Decider.prototype, "follows");
+  const text = `cell n = 0 duration tell 1, ask 1
+    run ask n > 0 -> (tell(1 > 2) || ask false -> set n := 5) || set n := 1`;
+  const [system, simulator] = await started(text, createHost());
+  while (simulator.advance(Infinity) === "moved");
+  expect(system.describe(simulator, [])).toMatchObject({
+    cells: { "/": { n: 5 } },
+    reasons: [{ kind: "inconsistent" }],
+  });
+  expect(compile).not.toHaveBeenCalled();
+  expect(compiledSolver()).toBeUndefined();
+  expect(ask).not.toHaveBeenCalled();
+});
 
 describe.each(["", "no-indexes"])("with the switches %j", (switches) => {
   test("a long mailbox is a queue, also in the states that a run has left behind", async () => {
@@ -104,19 +119,4 @@ test.each([
     expect(count(system, simulator)).toEqual(count(plain, twin));
   }
   expect(simulator.fired("recursion")).toBeGreaterThan(simulator.fired("send") + 81);
-});
-
-test("a model without constraint variables asks nothing of Z3", async () => {
-  vi.mocked(loadSolver).mockClear();
-  const ask = vi.spyOn(Decider.prototype, "follows");
-  const text = `cell n = 0 duration tell 1, ask 1
-    run ask n > 0 -> (tell(1 > 2) || ask false -> set n := 5) || set n := 1`;
-  const [system, simulator] = await started(text, createHost());
-  while (simulator.advance(Infinity) === "moved");
-  expect(system.describe(simulator, [])).toMatchObject({
-    cells: { "/": { n: 5 } },
-    reasons: [{ kind: "inconsistent" }],
-  });
-  expect(loadSolver).not.toHaveBeenCalled();
-  expect(ask).not.toHaveBeenCalled();
 });
