@@ -51,7 +51,7 @@ export interface LanguageOptions {
   readonly params?: Readonly<Record<string, number | string | boolean>>;
   /** An edited copy of the calculus's file in rules/. */
   readonly rules?: Source;
-  /** For an editor, which checks models again and again and runs none: it keeps the calculi's own rules, once read. */
+  /** Keeps the calculi's own rules once they are read, for a caller that reads many models, as a sweep or an editor does. */
   readonly keptRules?: Map<string, unknown>;
   /** For a Maude model: the first state, and the module that it belongs to. */
   readonly init?: string;

@@ -172,7 +172,7 @@ function questionsOf(
 }
 
 /** What the command line and the playground add to the options. */
-export interface Hooks extends Pick<HostOptions, "poll" | "onSource"> {
+export interface Hooks extends Pick<HostOptions, "poll" | "onSource">, Pick<LanguageOptions, "keptRules"> {
   /** Wraps each specification that is read, for a report that draws what an analysis explores. */
   readonly adapt?: (read: Language) => Language;
   /** The queries that will be asked. A parameter that the model lacks is then no error, if one of them has it. */
@@ -206,6 +206,7 @@ export class LoadedModel implements Model {
   private readonly told: Warnings;
   private readonly ofLoading: Warnings;
   private readonly hasListener: boolean;
+  private readonly keptRules: LanguageOptions["keptRules"];
   private idle: Instance | undefined;
   private walker: typeof import("./states.js") | undefined;
   /** By what they track. */
@@ -219,6 +220,7 @@ export class LoadedModel implements Model {
   ) {
     this.language = recipe.language;
     this.read = hooks.adapt?.(read) ?? read;
+    this.keptRules = hooks.keptRules ?? new Map();
     this.hasListener = given.onWarning !== undefined;
     this.told = new Warnings(given.onWarning);
     this.ofLoading = new Warnings(this.told.add);
@@ -488,7 +490,7 @@ export class LoadedModel implements Model {
     const caller = { warnings };
     const { poll, onSource } = this.hooks;
     const host = createHost({ poll, onSource, solverLimit, warn: (warning) => caller.warnings.add(warning) });
-    return { specification: this.read(source, options, host), caller };
+    return { specification: this.read(source, { ...options, keptRules: this.keptRules }, host), caller };
   }
 
   private checkOptions(callee: Callee, options: object, warnings: Warnings): void {

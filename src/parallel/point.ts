@@ -9,6 +9,7 @@ import { packAnswer, unpackAnswer } from "../library/spread.js";
 import type { Task } from "./task.js";
 
 const ANALYSES = ["search", "check", "estimate", "exact"];
+const keptRules = new Map<string, unknown>();
 
 /** Without an `answer` where the model or the query is at fault: the caller then meets that fault itself. */
 export async function answerPoint(task: Task, survey: Survey, index: number): Promise<Samples> {
@@ -23,7 +24,7 @@ export async function answerPoint(task: Task, survey: Survey, index: number): Pr
       await languages[task.language](),
       { language: task.language as LanguageName, source, options, solverLimit },
       { onWarning: ({ message, span, hint }) => warnings.push({ message, span, hint }) },
-      {},
+      { keptRules },
     );
     const ask = model[survey.analysis] as (asked: unknown, options: object) => Promise<object>;
     const alone = survey.analysis === "estimate" ? { workers: 1 } : {};
