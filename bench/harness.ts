@@ -43,23 +43,25 @@ export interface Finished {
 }
 
 /** A whole process, from its start to its end. Exit codes above `worstExit` are failures. */
-export function whole(program: string, args: readonly string[], worstExit = 0): Finished {
+export function whole(program: string, args: readonly string[], worstExit = 0, env = process.env): Finished {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, { encoding: "utf8", input: "", maxBuffer: 2 ** 30 });
+  const { status, stdout, stderr } = spawnSync(program, args, { encoding: "utf8", input: "", maxBuffer: 2 ** 30, env });
   if (status === null || status > worstExit) throw new Error(`${program} ${args.join(" ")} failed:\n${stderr}`);
   return { seconds: (performance.now() - start) / 1000, stdout, stderr };
 }
 
+const COMMAND = "dist/sscc.cjs";
+
 /** The built command. */
 export const sscc = (args: readonly string[], worstExit = 0): Finished =>
-  whole(process.execPath, ["dist/sscc.cjs", ...args], worstExit);
+  whole(process.execPath, [COMMAND, ...args], worstExit);
 
 const REPORT_MEMORY = `data:text/javascript,import { isMainThread } from "node:worker_threads"; import { writeSync } from "node:fs";
 if (isMainThread) process.on("exit", () => writeSync(2, "\\npeak " + process.resourceUsage().maxRSS));`;
 
 /** The built command, with the most memory that it held. */
 export function ssccWithMemory(args: readonly string[], worstExit = 0): Finished & { megabytes: number } {
-  const finished = whole(process.execPath, ["--import", REPORT_MEMORY, "dist/sscc.cjs", ...args], worstExit);
+  const finished = whole(process.execPath, ["--import", REPORT_MEMORY, COMMAND, ...args], worstExit);
   return { ...finished, megabytes: Number(/peak (\d+)$/.exec(finished.stderr)![1]) / 1024 };
 }
 
@@ -99,24 +101,34 @@ export const FLOOR = { withinSeconds: 0.3 };
 
 export type RaceTarget = Target | typeof FLOOR | undefined;
 
-/** Gives Maude's time over ours, each the least of `count` runs. */
-export function raceOn(name: string, path: string, count: number, target: RaceTarget): number {
-  const args = [...FLAGS, path];
-  const rounds = Array.from({ length: count }, () => ({ theirs: maude(args), ours: sscc(args) }));
-  if (results(rounds[0].ours.stdout) !== results(rounds[0].theirs.stdout))
-    throw new Error(`${name}: the results differ`);
-  const theirs = Math.min(...rounds.map((round) => round.theirs.seconds));
-  const ours = Math.min(...rounds.map((round) => round.ours.seconds));
-  const bound = target && "withinSeconds" in target ? { atLeast: theirs / (theirs + target.withinSeconds) } : target;
-  record(name, theirs / ours, "× Maude", bound, `${figure(ours)} s against ${figure(theirs)} s`);
-  return theirs / ours;
+/** Maude's time over ours. */
+export interface Ratios {
+  readonly usual: number;
+  /** Without remembered calls, which shows how much a program gains only by repeating its work. */
+  readonly plain: number;
 }
 
-/** Gives the geometric mean of the ratios, over the folder's Maude files. */
-export function race(folder: string, count: number, targetOf: (file: string) => RaceTarget): number {
+/** Each time is the least of `count` runs. */
+export function raceOn(name: string, path: string, count: number, target: RaceTarget): Ratios {
+  const args = [...FLAGS, path];
+  const env = { ...process.env, SSCC_ENGINE: "no-calls" };
+  const contestants = [() => maude(args), () => sscc(args), () => whole(process.execPath, [COMMAND, ...args], 0, env)];
+  const rounds = Array.from({ length: count }, () => contestants.map((run) => run()));
+  if (new Set(rounds[0].map(({ stdout }) => results(stdout))).size > 1) throw new Error(`${name}: the results differ`);
+  const [theirs, ours, plain] = contestants.map((_, i) => Math.min(...rounds.map((round) => round[i].seconds)));
+  const bound = target && "withinSeconds" in target ? { atLeast: theirs / (theirs + target.withinSeconds) } : target;
+  const detail = `${figure(ours)} s against ${figure(theirs)} s; ${figure(plain)} s with no-calls`;
+  record(name, theirs / ours, "× Maude", bound, detail);
+  return { usual: theirs / ours, plain: theirs / plain };
+}
+
+/** Races on each Maude file of the folder, and records the geometric mean of the ratios. */
+export function race(folder: string, count: number, targetOf: (file: string) => RaceTarget, ofMean?: Target): void {
   const files = readdirSync(folder).filter((file) => file.endsWith(".maude"));
   const ratios = files.map((file) => raceOn(file, `${folder}/${file}`, count, targetOf(file)));
-  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  const mean = (key: keyof Ratios): number =>
+    Math.exp(ratios.reduce((sum, each) => sum + Math.log(each[key]), 0) / ratios.length);
+  record(`geometric mean of ${folder}`, mean("usual"), "× Maude", ofMean, `${figure(mean("plain"))} with no-calls`);
 }
 
 /** Some of the files recurse deeper than Maude's usual stack allows. */

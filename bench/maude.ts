@@ -1,13 +1,8 @@
 // Maude files on both engines, whole process against whole process. The results must agree.
 import { FLAGS, FLOOR, figure, least, race, raceOn, record, scratchFile, sscc, whole } from "./harness.js";
 
-const mean = race("bench/peer/rewriting", 5, (file) => (file === "philosophers.maude" ? { atLeast: 1 } : FLOOR));
-record("geometric mean", mean, "× Maude", { atLeast: 2 });
-record(
-  "geometric mean of the other programs",
-  race("bench/peer/programs", 2, () => FLOOR),
-  "× Maude",
-);
+race("bench/peer/rewriting", 3, (file) => (file === "philosophers.maude" ? { atLeast: 1 } : FLOOR), { atLeast: 2 });
+race("bench/peer/programs", 3, () => FLOOR);
 
 const smallModule = (i: number): string => `fmod M${i} is protecting NAT . op f${i} : Nat -> Nat . var N : Nat .
   eq f${i}(0) = ${i} . eq f${i}(s N) = f${i}(N) + 2 .

@@ -1,7 +1,4 @@
 // Other people's Maude files on both engines, from the folders that are given. The results must agree.
-import { FLOOR, race, record } from "./harness.js";
+import { FLOOR, race } from "./harness.js";
 
-for (const folder of process.argv.slice(2)) {
-  const mean = race(folder, 2, () => FLOOR);
-  record(`geometric mean of ${folder}`, mean, "× Maude", { atLeast: 2 });
-}
+for (const folder of process.argv.slice(2)) race(folder, 3, () => FLOOR, { atLeast: 2 });

@@ -36,7 +36,7 @@ record(
   "depth-05, moves a second",
   moves / peerMoves,
   "× peer",
-  { atLeast: 50 },
+  { atLeast: 150 },
   `${figure(moves)} against ${figure(peerMoves)}`,
 );
 
@@ -47,7 +47,7 @@ record(
   "tasks, runs a second",
   runs / peerRuns,
   "× peer",
-  { atLeast: 50 },
+  { atLeast: 150 },
   `${figure(runs)} against ${figure(peerRuns)}`,
 );
 

@@ -1,6 +1,7 @@
 // How search and check grow: with the number of independent workers, and up to a million states.
 import { type CheckResult, load, type SearchResult } from "../src/index.js";
-import { figure, record, scratchFile, ssccWithMemory } from "./harness.js";
+import { figure, least, record, scratchFile, ssccWithMemory } from "./harness.js";
+import { compileSpin, STATES } from "./peer/spin.js";
 
 const WORKERS = `
 param n = 60
@@ -51,7 +52,11 @@ function cost(command: keyof typeof QUESTIONS, phases: number): Cost {
 
 const [small, large] = [cost("search", 7), cost("search", 10)];
 const times = `${figure(large.microseconds)} and ${figure(small.microseconds)} µs`;
-record("memory of a search of a million states", large.megabytes, "MB", { atMost: 1024 });
+record("memory of a search of a million states", large.megabytes, "MB", { atMost: 250 });
+const spin = compileSpin();
+const ofSpin = (1e6 * (await least(3, () => spin().seconds))) / STATES;
+const beside = `${figure(large.microseconds)} µs against ${figure(ofSpin)} µs`;
+record("time for a state among a million", large.microseconds / ofSpin, "× Spin", { atMost: 3 }, beside);
 record(
   "time for a state among a million, against 117,649",
   large.microseconds / small.microseconds,

@@ -2,8 +2,7 @@
 import { load } from "../src/index.js";
 import { race, record, seconds } from "./harness.js";
 
-const mean = race("bench/peer/strategies", 2, () => ({ atLeast: 0.5 }));
-record("geometric mean", mean, "× Maude", { atLeast: 1 });
+race("bench/peer/strategies", 2, () => ({ atLeast: 0.5 }), { atLeast: 1 });
 
 const RUIN = `
 smod RUIN is
