@@ -26,3 +26,8 @@ export function randomStream(seed: number, index: number): () => number {
 export function freshSeed(): number {
   return Math.floor(Math.random() * 1e9);
 }
+
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/** A sequence on [0, 1) that needs no seed, and keeps step with no period of a model. */
+export const evenlySpread = (index: number): number => (index * GOLDEN_RATIO) % 1;

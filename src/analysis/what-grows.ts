@@ -2,6 +2,7 @@
 // It looks at a sample of the states, so it is advice and no proof.
 import { Inconclusive, type StopKind } from "../diagnostic/errors.js";
 import type { StateDescription, StateGraph, TransitionSystem } from "./transition-system.js";
+import { evenlySpread } from "./random.js";
 
 const TOO_LARGE: readonly StopKind[] = ["states", "work", "memory"];
 const FEWEST_STATES = 100;
@@ -10,8 +11,6 @@ const SAMPLES = 12;
 const MOST_PARTS = 1000;
 const MOST_NAMED = 3;
 const LONGEST_PROCESS = 60;
-/** Multiples of it spread evenly, and keep step with no period of a model. */
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** The size of each part of a state, by the words that name it. */
 function censusOf({
@@ -41,7 +40,7 @@ function censusOf({
 }
 
 function sampled(system: TransitionSystem, graph: StateGraph, from: number, to: number): Map<string, number>[] {
-  const stateAt = (i: number): number => Math.floor(to - 1 - ((i * GOLDEN_RATIO) % 1) * (to - 1 - from));
+  const stateAt = (i: number): number => Math.floor(to - 1 - evenlySpread(i) * (to - 1 - from));
   const sample: Map<string, number>[] = [];
   for (let parts = 0; sample.length < SAMPLES && parts < MOST_PARTS; parts += sample.at(-1)!.size)
     sample.push(censusOf(system.describe(graph.view(stateAt(sample.length)))));

@@ -296,7 +296,9 @@ export class Run implements Interpreting {
   link<T>(subject: object, use: string, compile: (target: Target) => Compiled<T>): T {
     const { target } = this;
     this.compiled++;
-    return this.program.once(subject, `${use} ${target.tracing} ${target.indexes} ${target.calls}`, () => compile(target))(this);
+    return this.program.once(subject, `${use} ${target.tracing} ${target.indexes} ${target.calls}`, () =>
+      compile(target),
+    )(this);
   }
 
   get target(): Target {

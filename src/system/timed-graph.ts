@@ -196,7 +196,8 @@ export class TimedGraph extends SystemGraph implements Surroundings {
       !rules.configuration.idempotent &&
       !this.options.counters?.some(({ kind }) => kind === "gauge");
     const isWanted = run.host.shortcuts.moves && !run.tracing && !run.program.prints && !this.reduced;
-    return (this.rememberedEvents = isLocal && isWanted ? new RememberedEvents(rules, this.clocks.machine, packed) : null);
+    return (this.rememberedEvents =
+      isLocal && isWanted ? new RememberedEvents(rules, this.clocks.machine, packed) : null);
   }
 
   /** With `firing`, every rule is really applied. */
@@ -223,7 +224,9 @@ export class TimedGraph extends SystemGraph implements Surroundings {
           }
         } else {
           const branches = this.branches(state, move);
-          for (const branch of event < 0 || !remembered ? branches : remembered.learn(state, event, variable, branches)) {
+          for (const branch of event < 0 || !remembered
+            ? branches
+            : remembered.learn(state, event, variable, branches)) {
             if (watchCycles && branch.target <= state) enough = false;
             yield transitionOf(move, branch, branch.target);
           }
@@ -251,7 +254,10 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     const branching = new Branching();
     const reached = (probability: number): Branch => {
       if (names !== undefined) this.tidy(names);
-      const target = this.states.intern(this.withoutGauges(seal(machine.bag)), zones.close(source, ending, clocks.zone));
+      const target = this.states.intern(
+        this.withoutGauges(seal(machine.bag)),
+        zones.close(source, ending, clocks.zone),
+      );
       if (this.reduced) this.floors[target] ??= Math.min(this.floors[state] ?? 0, clocks.leastStarted);
       const fired = counters?.map((counter, i) => machine.counts[counter] ?? this.totals[i]);
       const cancelled = names ? clocks.cancelled?.map((each) => this.lasting(each)) : clocks.cancelled;

@@ -17,8 +17,6 @@ export interface Substitution {
   readonly values: readonly Term[];
 }
 
-export const EMPTY_SUBSTITUTION: Substitution = { variables: [], values: [] };
-
 export function valueIn({ variables, values }: Substitution, wanted: Variable): Term | undefined {
   return values[variables.findIndex((each) => each === wanted || variableKey(each) === variableKey(wanted))];
 }

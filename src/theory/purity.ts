@@ -18,7 +18,9 @@ const evaluatedBy = ({ right, conditions }: Applied): Pattern[] => [
 /** A variable under a lazy argument may stand for any term, which the statement then reduces. */
 function isOpaque({ prints, left, conditions }: Applied): boolean {
   if (prints === true || conditions.some(({ kind }) => kind === "rewrite")) return true;
-  return opsIn([left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : []))]).some(hasLazyArgument);
+  return opsIn([left, ...conditions.flatMap((each) => ("pattern" in each ? [each.pattern] : []))]).some(
+    hasLazyArgument,
+  );
 }
 
 export class PureOperators {

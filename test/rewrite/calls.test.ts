@@ -42,10 +42,12 @@ test.each([
   [
     "has a membership that prints",
     "half(2)",
-    'sort Even . subsort Even < Nat . op half : Nat -> Nat . cmb N : Even if N rem 2 = 0 [print N] . eq half(E:Even) = 1 .',
+    "sort Even . subsort Even < Nat . op half : Nat -> Nat . cmb N : Even if N rem 2 = 0 [print N] . eq half(E:Even) = 1 .",
   ],
 ])("every call is made of an operator that %s", (_, base, declarations) => {
-  const [remembering, plain] = ["", "no-calls"].map((each) => reduceWith(each, fibonacci(base, declarations), "fib(17)"));
+  const [remembering, plain] = ["", "no-calls"].map((each) =>
+    reduceWith(each, fibonacci(base, declarations), "fib(17)"),
+  );
   expect(remembering).toEqual(plain);
 });
 
@@ -62,12 +64,10 @@ const terms = (level: number, depth: number): fc.Arbitrary<string> => {
 };
 
 const functionAt = (level: number) =>
-  fc
-    .tuple(fc.constantFrom("X ; Y", "X & Y", "pair(X, Y)", "both(X, Y)"), terms(level, 2), terms(level, 2))
-    .map(
-      ([shape, one, other]) => `op f${level} : Nat T T -> T . eq f${level}(0, X, Y) = pair(X, Y) .
+  fc.tuple(fc.constantFrom("X ; Y", "X & Y", "pair(X, Y)", "both(X, Y)"), terms(level, 2), terms(level, 2)).map(
+    ([shape, one, other]) => `op f${level} : Nat T T -> T . eq f${level}(0, X, Y) = pair(X, Y) .
       eq f${level}(s N, ${shape}, Z) = ${one} . eq f${level}(s N, X, Y) = ${other} [owise] .`,
-    );
+  );
 
 const BASE = `pr NAT . pr FLOAT . pr QID . sort T . ops a b : -> T . op num : Nat -> T . op real : Float -> T .
   op name : Qid -> T . op _;_ : T T -> T [assoc] . op _&_ : T T -> T [assoc comm] . op pair : T T -> T .

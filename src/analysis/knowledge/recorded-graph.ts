@@ -1,12 +1,11 @@
 import { Column } from "../../explore/column.js";
-import type { StateView, Step } from "../../property/query.js";
-import { type Pace, START, type StateGraph, type Transition } from "../transition-system.js";
+import { START, type StateGraph, type Transition } from "../transition-system.js";
+import { WrappedGraph } from "../wrapped-graph.js";
 
 type Kind = Omit<Transition, "target">;
 
 /** A graph that can keep its transitions, so that a check of it costs no more rewriting. Expand its states in their order. */
-export class RecordedGraph implements StateGraph {
-  readonly reduced = false;
+export class RecordedGraph extends WrappedGraph {
   /** Each transition is its target and the number of its kind. Those of one state lie in a row. */
   private readonly targets = new Column();
   private readonly kindsTaken = new Column();
@@ -16,12 +15,10 @@ export class RecordedGraph implements StateGraph {
   private readonly numbers = new Map<number | string, number>();
 
   constructor(
-    protected readonly inner: StateGraph,
+    inner: StateGraph,
     private readonly records: boolean,
-  ) {}
-
-  get size(): number {
-    return this.inner.size;
+  ) {
+    super(inner);
   }
 
   successors(state: number): Iterable<Transition> {
@@ -33,26 +30,6 @@ export class RecordedGraph implements StateGraph {
       transitions.push({ target: this.targets.get(place), choice, probability, event, cancelled, ended, fired });
     }
     return transitions;
-  }
-
-  view(state: number): StateView {
-    return this.inner.view(state);
-  }
-
-  pace(state: number): Pace {
-    return this.inner.pace(state);
-  }
-
-  pending(state: number): readonly number[] {
-    return this.inner.pending(state);
-  }
-
-  isDue(state: number, event: number): boolean {
-    return this.inner.isDue(state, event);
-  }
-
-  steps(state: number, index: number): Step[] {
-    return this.inner.steps(state, index);
   }
 
   private startOf(state: number): number {

@@ -1,6 +1,6 @@
 // Goes through a run or a trace again, to film it. A long one keeps its beginning and its end.
 import { Pacer } from "../../analysis/progress.js";
-import { randomStream } from "../../analysis/random.js";
+import { evenlySpread, randomStream } from "../../analysis/random.js";
 import type { RunResult } from "../../analysis/run.js";
 import { START, type StateDescription } from "../../analysis/transition-system.js";
 import { Inconclusive } from "../../diagnostic/errors.js";
@@ -51,8 +51,6 @@ const LONGEST_REPLAY = 2_000_000;
 const MOST_DRAWN_SINGLY = 1200;
 const SAMPLED_STATES = 600;
 const SAMPLED_EVENTS = 30_000;
-/** Multiples of it spread evenly, and keep step with no period of a model. */
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** About the work of describing a state. A blocked ask costs a query for its witness. */
 function weightOf(state: StateDescription): number {
@@ -82,7 +80,7 @@ async function record(tape: Tape, { share, signal }: Limits): Promise<Recording>
       const shot = inHead || (event >= tail && camera.bytes < 2 * BYTES * share);
       gap ||= !shot && event < events;
       if ((gap && events > LONGEST_REPLAY) || (signal?.aborted && event > FRAMES_IN_A_HURRY)) break;
-      const counted = event > 0 && (event * GOLDEN_RATIO) % 1 < rate;
+      const counted = event > 0 && evenlySpread(event) < rate;
       steps = tape.take(event, shot || counted || event === events);
       const [first] = counted ? withoutTick(steps) : [];
       if (first) sampled.push({ event, time: tape.time(), space: first.space, rule: first.rule });

@@ -3,15 +3,15 @@
 import type { Language, Specification } from "../../analysis/specification.js";
 import {
   type GraphOptions,
-  type Pace,
   START,
   type StateGraph,
   type Transition,
   type TransitionSystem,
 } from "../../analysis/transition-system.js";
+import { WrappedGraph } from "../../analysis/wrapped-graph.js";
 import { Inconclusive } from "../../diagnostic/errors.js";
 import { Interrupted } from "../../diagnostic/interrupt.js";
-import type { StateView, Step } from "../../property/query.js";
+import type { Step } from "../../property/query.js";
 
 /** The transition that a step of a trace belongs to. */
 export interface Leg {
@@ -23,7 +23,7 @@ export interface Leg {
 /** A sweep makes a graph for each value. */
 const MOST_GRAPHS = 24;
 
-export class WatchedGraph implements StateGraph {
+export class WatchedGraph extends WrappedGraph {
   /** What the analysis has seen of each state's transitions, for as long as the graph was small. */
   readonly transitions = new Map<number, Transition[]>();
   /** The states of which it has seen all. */
@@ -31,16 +31,10 @@ export class WatchedGraph implements StateGraph {
 
   constructor(
     readonly system: TransitionSystem,
-    readonly inner: StateGraph,
+    inner: StateGraph,
     private readonly watcher: Watcher,
-  ) {}
-
-  get size(): number {
-    return this.inner.size;
-  }
-
-  get reduced(): boolean {
-    return this.inner.reduced;
+  ) {
+    super(inner);
   }
 
   get isSparse(): boolean | undefined {
@@ -64,27 +58,11 @@ export class WatchedGraph implements StateGraph {
     return known ? this.inner.successors(state) : this.record(state);
   }
 
-  view(state: number): StateView {
-    return this.inner.view(state);
-  }
-
   subsumerOf(state: number): number | undefined {
     return this.inner.subsumerOf?.(state);
   }
 
-  pace(state: number): Pace {
-    return this.inner.pace(state);
-  }
-
-  pending(state: number): readonly number[] {
-    return this.inner.pending(state);
-  }
-
-  isDue(state: number, event: number): boolean {
-    return this.inner.isDue(state, event);
-  }
-
-  steps(state: number, index: number): Step[] {
+  override steps(state: number, index: number): Step[] {
     const steps = this.inner.steps(state, index);
     const leg = { graph: this, state, index };
     for (const step of steps) this.watcher.legs.set(step, leg);

@@ -59,8 +59,7 @@ class Bound {
     if (pattern.kind === "literal") return typeof pattern.value === "number" ? Math.abs(pattern.value) : Infinity;
     const { op } = pattern;
     const { special } = op.attributes;
-    if (special !== undefined && !CONTROL.includes(special) && builtins[special]?.pure !== true)
-      throw new Unproved();
+    if (special !== undefined && !CONTROL.includes(special) && builtins[special]?.pure !== true) throw new Unproved();
     const args = pattern.args.map((arg) => this.heightOf(arg, heights, nesting + 1));
     let height =
       (isPlain(op) && special === undefined) || special === "successor" ? Math.max(-1, ...args) + 1 : Infinity;

@@ -1,5 +1,12 @@
 import { InputError, type Span } from "../../diagnostic/errors.js";
-import { type Attributes, type Declaration, type LiteralSorts, type Op, Signature, type Sort } from "../../term/signature.js";
+import {
+  type Attributes,
+  type Declaration,
+  type LiteralSorts,
+  type Op,
+  Signature,
+  type Sort,
+} from "../../term/signature.js";
 import { BUBBLE, bubbleOf } from "../syntax/bubbles.js";
 import { refusal } from "../syntax/refusals.js";
 import type { OperatorAttributes } from "../syntax/tree.js";
@@ -158,7 +165,8 @@ class Operators {
         : undefined;
     const hook = written.attributes.special?.[0];
     const declaration = hook !== undefined && isForeign(hook) ? asOverloading(signature, written, part) : written;
-    if (hook !== undefined && isLiteralHook(hook)) declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
+    if (hook !== undefined && isLiteralHook(hook))
+      declareLiteral(vocabulary, declaration, hook.slice("literal-".length));
     else if (declaration.attributes.poly !== undefined) declarePolymorph(vocabulary, declaration);
     else if (redeclaresLiteral(vocabulary, declaration)) {
       const hint = "Give it another name. To declare your own Booleans, put set include BOOL off . before the module.";

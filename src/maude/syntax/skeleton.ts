@@ -113,7 +113,9 @@ export class Phrase {
     const shapes = this.shape[3];
     for (let i = 0; i < shapes.length; i++) {
       if (rule !== undefined && shapes[i][0] !== rule) continue;
-      return this.runs?.has(shapes[i][1]) ? this.parts(rule)[0] : new Phrase(this.sentence, this.bounds, shapes[i], this.runs);
+      return this.runs?.has(shapes[i][1])
+        ? this.parts(rule)[0]
+        : new Phrase(this.sentence, this.bounds, shapes[i], this.runs);
     }
     return undefined;
   }
