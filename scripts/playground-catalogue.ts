@@ -42,9 +42,10 @@ function settingsOf(command: string, draft: Draft): [Tool, Record<string, string
     const field = fields.find(({ key }) => key.split(".").at(-1) === (flag ?? "query"));
     if (field === undefined) return undefined;
     const value = flag === undefined ? words[index] : field.kind === "switch" ? "on" : words[++index];
+    if (field.kind === "query" && field.key in settings) continue;
     settings[field.key] = field.key in settings ? settings[field.key] + (flag ? " " : "\n") + value : value;
   }
-  // All tools share the parameters, and only two of them can sweep.
+  // The model's own value stands for a sweep.
   if (settings.param?.includes("..")) delete settings.param;
   return [tool, settings];
 }
@@ -55,7 +56,12 @@ function exampleOf(name: string, text: string): Draft {
   const written = [...text.matchAll(/^(?:\/\/|---|\*\*\*)\s+sscc (.*)$/gm)].map(([, command]) => command);
   const suggested = SUGGESTIONS.flatMap(([pattern, ...commands]) => (pattern.test(name) ? commands : []));
   if (text.includes("give --until")) suggested.push("run FILE --until 50", "estimate FILE steps --until 50");
-  const forms = [...written, ...suggested].map((each) => settingsOf(each, blank)).filter((each) => each !== undefined);
+  // All tools share the parameters, so one command's would change what the others ask. Each tool takes its first.
+  const forms = [...written, ...suggested]
+    .map((each) => settingsOf(each, blank))
+    .filter((each) => each !== undefined)
+    .filter(([, { param }]) => param === undefined)
+    .filter(([tool], place, all) => all.findIndex(([other]) => other === tool) === place);
   const hasCommands = language === "maude" && /^(red|reduce|[ef]?rew|[ef]?rewrite|search) /m.test(text);
   return {
     ...blank,

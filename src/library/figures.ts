@@ -39,8 +39,8 @@ export function counted(count: number, noun: string): string {
 }
 
 /** How a run ended. A limit that the user set is named; any other has a reason of its own. */
-export function endingOf({ outcome, limit, reason }: RunResult): string {
-  return outcome !== "limit" ? outcome : reason === undefined ? `stopped by --${limit}` : "stopped";
+export function endingOf({ outcome, limit, reason }: RunResult, name = `--${limit}`): string {
+  return outcome !== "limit" ? outcome : reason === undefined ? `stopped by ${name}` : "stopped";
 }
 
 /** Names the value of a sweep that a line is about. */

@@ -145,6 +145,7 @@ export function inFieldWords(message: string, draft: Draft): string {
       .replace(/: sscc estimate .*?(?: --until (\S+))?$/m, (_, until?: string) =>
         until === undefined ? ", use Estimate" : `, use Estimate with “Until time” ${until}`,
       )
+      .replace(/(?<=--param \S+(?: --param \S+)*) --param\b/g, "")
       .replace("The flag --dot", "Save DOT")
       .replace(/\bsscc (run|search|check|estimate|exact)\b/g, (_, tool: Tool) => FORMS[tool].title)
       .replace(/(?<![\w-])--([a-z]+(?:-[a-z]+)*)/g, (flag, name: string) =>

@@ -96,6 +96,50 @@ describe.skipIf(skip)("in Chromium", { timeout: 120_000 }, () => {
     expect(await saved("Save DOT")).toMatch(/^digraph/);
   });
 
+  test("unknown inputs and knowledge, as their examples open", async () => {
+    await page.getByLabel("Examples").selectOption("overdraft.sscc");
+    expect(await use("Search")).toMatch(/^found/);
+    expect((await shown("#result p code"))[0]).toBe("Price > 0 and Balance >= Price and Balance <= Price + 9");
+    expect(await page.locator("#result figure", { hasText: "Inputs" }).locator("svg rect").count()).toBeGreaterThan(0);
+    await page.getByLabel("Examples").selectOption("diners.sscc");
+    expect(await use("Exact")).toMatch(/^exact/);
+    // The entropy of (1/4, 3/4).
+    expect(Number((await shown(".figures dd"))[0])).toBeCloseTo(2 - 0.75 * Math.log2(3), 8);
+    expect(await use("Check", { Formula: "always (payer == 2 and final implies infers(/1, payer == 2))" })).toMatch(
+      /^fails/,
+    );
+    expect(await shown("#result th")).toEqual(expect.arrayContaining(["This run", "The other run"]));
+  });
+
+  test("the fields for the long run, a comparison, splitting and a strategy", async () => {
+    const expectInterval = async (around: number): Promise<void> => {
+      const [low, high] = (await shown(".figures dd"))[1].split(" to ").map(Number);
+      expect([low < around, around < high, high - low < around]).toEqual([true, true, true]);
+    };
+    await write(
+      "sscc",
+      `param down = 3 cell n = 1 duration tell 0
+      proc P = race { wait Exp(1) -> set n := min(n + 1, 6) -> P, wait Exp(down) -> set n := max(n - 1, 0) -> P }
+      run P`,
+    );
+    const idleShare = (down: number): number => (1 - 1 / down) / (1 - down ** -7);
+    await use("Exact", { Query: "longrun n == 0" });
+    expect(Number((await shown(".figures dd"))[0])).toBeCloseTo(idleShare(3), 8);
+    await use("Estimate", { Queries: "longrun n == 0", Versus: "down=5", Seed: "1", Samples: "20" });
+    await expectInterval(idleShare(5) - idleShare(3));
+    await use("Estimate", { Queries: "n > 0 until n == 6", Versus: "", "Split on": "n" });
+    await expectInterval((3 - 1) / (3 ** 6 - 1));
+    await write(
+      "maude",
+      `mod M is sort S . ops a b c : -> S . rl [stay] : a => a [metadata "6"] .
+      rl [go] : a => b [metadata "3"] . rl [go] : a => c [metadata "1"] . endm`,
+    );
+    await use("Exact", { Query: "steps", "First state": "a", Assign: "metadata" });
+    expect((await shown(".figures dd"))[0]).toBe("2.5");
+    await use("Exact", { Strategy: "stay ; stay ; go", Assign: "" });
+    expect((await shown(".figures dd"))[0]).toBe("3");
+  });
+
   test("one seed gives the same run and the same estimate as on the command line", async () => {
     await page.getByLabel("Examples").selectOption("tasks.sscc");
     await use("Run", { Seed: "11" });

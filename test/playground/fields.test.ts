@@ -63,6 +63,15 @@ test("every language has examples, and every calculus its rules and keywords", (
   });
 });
 
+test("an example opens with the model's own parameters, and with one command in each form", () => {
+  const { examples } = catalogueOf(root);
+  const settingsOf = (name: string) => examples.find((each) => each.name === name)!.settings;
+  expect(examples.filter(({ settings }) => "param" in settings)).toEqual([]);
+  expect(settingsOf("chains/tandem.sscc")["exact.query"]).toBe("longrun jobs");
+  expect(settingsOf("service.sscc")["search.query"]).toBe("leader == 2");
+  expect(settingsOf("diners.sscc")["check.query"]).toBeUndefined();
+});
+
 test("every field takes what its placeholder shows", () => {
   for (const tool of Object.keys(FORMS) as Draft["tool"][]) {
     for (const { key, kind, blank } of fieldsOf(draft(tool, {}, { language: "maude" }))) {
@@ -80,5 +89,6 @@ test.each([
   ["raise --max-steps, or set a horizon with --until", "raise “Max steps”, or set a horizon with “Until time”"],
   ["To sample it: sscc estimate m.sscc 'a b' --until 10", "To sample it, use Estimate with “Until time” 10"],
   ["decide it with sscc check. The state: n = a --seed", "decide it with Check. The state: n = a --seed"],
+  ["Give --param A=… --param B=… --param C=….", "Give “Parameters” A=… B=… C=…."],
   ["raise --solver-limit", "raise --solver-limit of the sscc command"],
 ])("a message names fields: %s", (message, said) => expect(inFieldWords(message, draft("run", {}))).toBe(said));

@@ -83,7 +83,7 @@ test.each([
   [["estimate", "time", "--samples", "50"], 0, "estimate", ["Histogram", "The interval narrowing"]],
   [["estimate", "time", "--max-steps", "1"], 3, "unknown", []],
   [["estimate", "time", "--samples", "20", "--param", "n=1..3"], 0, "estimate", ["Sweep"]],
-  [["run", "--max-steps", "0"], 0, "stopped by --max-steps", ["Spaces"]],
+  [["run", "--max-steps", "0"], 0, "stopped by the step limit", ["Spaces"]],
 ])("%j", async ([command, ...rest], code, outcome, pictures) => {
   const made = await report(command, RACE, ...rest);
   expect([made.code, made.texts(".outcome"), made.pictures]).toEqual([code, [outcome], pictures]);

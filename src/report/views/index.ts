@@ -75,7 +75,13 @@ function runView(result: RunResult, playback: Playback, width: number): Child {
   const { outcome, reason, time, steps, seed } = result;
   const facts = [`time ${decimal(time)}`, counted(steps, "event"), `seed ${seed}`];
   return [
-    headline(outcome === "final" ? "good" : "warn", endingOf(result), undefined, facts),
+    // The playground shows this too, and has no flags.
+    headline(
+      outcome === "final" ? "good" : "warn",
+      endingOf(result, result.limit === "until" ? "the time limit" : "the step limit"),
+      undefined,
+      facts,
+    ),
     caveat(reason),
     playbackView(playback, width),
   ];

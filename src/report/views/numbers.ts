@@ -55,12 +55,13 @@ function takesOnlyEdges({ from, width, counts }: Histogram, mean: number | null)
   return mean !== null && Math.abs((mean - from) / width - meanBin) < 1e-9;
 }
 
-function histogramView({ query, mean, histogram, ...result }: QueryEstimate, width: number): Child {
+function histogramView({ mean, histogram, ...result }: QueryEstimate, width: number): Child {
+  const query = result.versus ? `difference in ${result.query}` : result.query;
   // A repetition of splitting gives a number, and not true or false.
   const kind = result.splitting ? "mean" : result.kind;
   const { from, width: step, counts } = histogram;
   if (counts.length === 0) return undefined;
-  const { grid, ...vertical } = verticalAxis("runs", [0, ...counts], true);
+  const { grid, ...vertical } = verticalAxis(result.splitting ? "repetitions" : "runs", [0, ...counts], true);
   const frame = { ...FRAME, width, ...vertical };
   const whole = step === 0 || (step === 1 && Number.isInteger(from) && kind === "probability");
   if (whole) {
@@ -246,10 +247,7 @@ export function estimateView({ seed, alpha, results }: EstimateResult, width: nu
 function sections<Group>(groups: readonly Group[], view: (group: Group) => Child): Child {
   return [
     groups.slice(0, MOST_QUERIES).map((group) => html("section", "answer", view(group))),
-    note(
-      groups.length > MOST_QUERIES &&
-        `Only the first ${MOST_QUERIES} queries are shown. The flag --csv writes them all.`,
-    ),
+    note(groups.length > MOST_QUERIES && `Only the first ${MOST_QUERIES} queries are shown. The CSV has them all.`),
   ];
 }
 

@@ -40,8 +40,11 @@ export function regionView(region: Region | undefined, width: number): Child {
       Plot.frame({ stroke: colour("line") }),
     ],
   });
-  const note =
-    "Coloured inputs meet the condition, and the where rules out the grey ones. It is sampled on a grid, and may go on past the edges.";
+  const note = [
+    "Coloured inputs meet the condition. The grey ones are ruled out by the inputs' ",
+    code("where"),
+    ". The picture is sampled on a grid, and the region may go on past its edges.",
+  ];
   return figure("Inputs", picture, html("p", "note", note));
 }
 
