@@ -24,11 +24,20 @@ const plainModules: Plugin = {
   },
 };
 
+/** These need a thread in which Z3 has never been loaded. */
+const ALONE = ["test/maude/command/solver-loading.test.ts"];
+
 export default defineConfig({
   plugins: [plainModules],
   test: {
-    include: ["test/**/*.test.ts"],
     server: { deps: { external: [/\/\.compiled\//] } },
+    // A new process for each file would load Z3 and optimise the engine again.
+    poolOptions: { forks: { isolate: false } },
+    projects: [
+      { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: ALONE } },
+      { extends: true, test: { name: "alone", include: ALONE, pool: "threads" } },
+    ],
+    setupFiles: "test/setup.ts",
     // By default one core is left idle, which on two is half of the machine.
     maxWorkers: "100%",
     testTimeout: 120_000,

@@ -125,9 +125,10 @@ describe.skipIf(skip)("in Chromium", { timeout: 120_000 }, () => {
     const idleShare = (down: number): number => (1 - 1 / down) / (1 - down ** -7);
     await use("Exact", { Query: "longrun n == 0" });
     expect(Number((await shown(".figures dd"))[0])).toBeCloseTo(idleShare(3), 8);
-    await use("Estimate", { Queries: "longrun n == 0", Versus: "down=5", Seed: "1", Samples: "20" });
+    // By time 5 the walk has all but forgotten its start.
+    await use("Estimate", { Queries: "(n == 0) at 5", Versus: "down=5", Seed: "1", Samples: "500" });
     await expectInterval(idleShare(5) - idleShare(3));
-    await use("Estimate", { Queries: "n > 0 until n == 6", Versus: "", "Split on": "n" });
+    await use("Estimate", { Queries: "n > 0 until n == 6", Versus: "", "Split on": "n", Samples: "20" });
     await expectInterval((3 - 1) / (3 ** 6 - 1));
     await write(
       "maude",

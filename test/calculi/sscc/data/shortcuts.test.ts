@@ -1,4 +1,5 @@
 // The index of a long mailbox, of a table, and of what guards have read, each at a size where it is used.
+import { execFileSync } from "node:child_process";
 import { describe, expect, test, vi } from "vitest";
 import { randomStream } from "../../../../src/analysis/random.js";
 import type { Simulator, TransitionSystem } from "../../../../src/analysis/transition-system.js";
@@ -7,7 +8,7 @@ import { shortcutsOf } from "../../../../src/diagnostic/shortcuts.js";
 import { type Host, createHost } from "../../../../src/host/host.js";
 import type { StateView } from "../../../../src/property/query.js";
 import { Decider } from "../../../../src/solver/decide.js";
-import { compiledSolver } from "../../../../src/solver/loader.js";
+import { built } from "../../../cli/harness.js";
 
 const ROUNDS = Number(process.env.SSCC_ROUNDS ?? 1);
 const keptRules = new Map<string, unknown>();
@@ -22,9 +23,7 @@ async function started(text: string, host: Host, table = ""): Promise<[Transitio
 
 const hostWith = (switches: string): Host => createHost({ shortcuts: shortcutsOf(switches) });
 
-// First, since Z3 stays loaded.
 test("a model without constraint variables asks nothing of Z3", async () => {
-  const compile = vi.spyOn(WebAssembly, "compile");
   const ask = vi.spyOn(Decider.prototype, "follows");
   const text = `cell n = 0 duration tell 1, ask 1
     run ask n > 0 -> (tell(1 > 2) || ask false -> set n := 5) || set n := 1`;
@@ -34,9 +33,18 @@ test("a model without constraint variables asks nothing of Z3", async () => {
     cells: { "/": { n: 5 } },
     reasons: [{ kind: "inconsistent" }],
   });
-  expect(compile).not.toHaveBeenCalled();
-  expect(compiledSolver()).toBeUndefined();
   expect(ask).not.toHaveBeenCalled();
+  // Z3 stays loaded in this process, so only a new one can show that it is not.
+  const program = `import { createRequire } from "node:module";
+    const { load } = await import(${JSON.stringify(built("index.js"))});
+    for (const text of process.argv.slice(1)) {
+      await (await load(text)).run();
+      console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.includes("z3-built")));
+    }`;
+  const texts = [text, "var X : Int run tell(X > 1) || ask X > 0 -> 0"];
+  expect(execFileSync(process.execPath, ["--input-type=module", "-e", program, ...texts]).toString()).toBe(
+    "false\ntrue\n",
+  );
 });
 
 describe.each(["", "no-indexes"])("with the switches %j", (switches) => {
