@@ -57,6 +57,8 @@ export class Machine<Clock> implements Reactor {
   onRecord: ((name: string, value: Term) => void) | undefined = undefined;
   /** Hears of each element whose partners are about to be sought. One that `isStored` has its copies counted too. */
   onActive: ((element: Term, isStored: boolean) => void) | undefined = undefined;
+  /** Hears of the copies of an element that are stored, or with a negative `change` taken out. */
+  onEdit: ((element: Term, change: number) => void) | undefined = undefined;
   private readonly empty: Node;
   private readonly agenda: Term[] = [];
   private offered: Instance[] = [];
@@ -81,7 +83,7 @@ export class Machine<Clock> implements Reactor {
   /** `suspends` is for a machine that is seldom loaded, as loading drops the index of what waits. */
   constructor(
     private readonly rules: TimedRules,
-    private readonly clocks: Clocks<Clock>,
+    public clocks: Clocks<Clock>,
     private readonly suspends = false,
   ) {
     [this.bag, this.empty] = [open(rules.configuration), open(rules.configuration)];
@@ -247,6 +249,14 @@ export class Machine<Clock> implements Reactor {
     replacements.forEach(([, element], i) => putElement(this.bag, element, copies[i]));
   }
 
+  /** Stores or takes out one element, on the way to another configuration at rest. The clocks are not told. */
+  edit(element: Term, change: 1 | -1): void {
+    if (change > 0) putElement(this.bag, element, 1);
+    else drop(this.bag, element, 1);
+    this.externals += change * this.countAsExternal(element);
+    if (this.suspensions.size > 0) this.suspensions.clear();
+  }
+
   private enlist(element: Term): void {
     if (typeof element === "object" && this.isRecord[element.op.id] === 1) {
       return this.onRecord?.(argument(element, 0) as string, argument(element, 1));
@@ -291,6 +301,7 @@ export class Machine<Clock> implements Reactor {
     const stored = this.isDelay(element) ? this.clocks.add(element, this.active?.clock) : element;
     if (stored === undefined) return;
     putElement(this.bag, stored, 1);
+    this.onEdit?.(stored, 1);
     if (this.policy.defers) this.recent.push(stored);
     if (this.suspensions.size === 0) return;
     for (const each of this.suspensions.values()) each.stored(stored);
@@ -302,6 +313,7 @@ export class Machine<Clock> implements Reactor {
 
   private unstore(element: Term, count: number): void {
     drop(this.bag, element, count);
+    this.onEdit?.(element, -count);
     if (this.suspensions.size > 0) for (const each of this.suspensions.values()) each.dropped(element);
   }
 

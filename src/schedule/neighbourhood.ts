@@ -10,7 +10,7 @@ import { TermMap } from "../term/table.js";
 import { isOp, type Term } from "../term/term.js";
 import type { Reaction } from "./reaction.js";
 
-const ALL_SLOTS = -1;
+export const ALL_SLOTS = -1;
 
 /** A number for the elements of one slot that have one key. Two such groups seldom share it. */
 export const groupOf = (slot: number, key: number): number => key ^ (slot << 25);
@@ -67,8 +67,18 @@ export class Neighbourhoods {
   /** Has all the other elements of every match that has this one. */
   of(element: Term): Neighbourhood {
     let found = this.known.get(element);
-    if (found === undefined) this.known.set(element, (found = this.run.unobserved(() => this.find(element))));
+    if (found === undefined) {
+      const made = new Neighbourhood();
+      this.forEachPlace(element, (slot, key) => (slot === undefined ? (made.slots = ALL_SLOTS) : made.add(slot, key)));
+      this.known.set(element, (found = made));
+    }
     return found;
+  }
+
+  /** A bit for each slot in which some statement seeks a partner without knowing its key. */
+  get wholeSlots(): number {
+    const unkeyed = this.places.flatMap(({ partners }) => partners).filter(({ key }) => key === undefined);
+    return unkeyed.reduce((bits, { slot }) => bits | (slot === undefined ? ALL_SLOTS : 1 << slot), 0);
   }
 
   private placeOf(pattern: Pattern, others: readonly Pattern[]): Place {
@@ -81,18 +91,17 @@ export class Neighbourhoods {
     return { pattern, matcher, partners };
   }
 
-  private find(element: Term): Neighbourhood {
-    const found = new Neighbourhood();
-    for (const { pattern, matcher, partners } of this.places) {
-      const top = fixedTop(pattern);
-      if (top !== undefined && !isOp(element, top)) continue;
-      for (const values of matcher.in(element)) {
-        for (const { slot, key } of partners) {
-          if (slot === undefined) found.slots = ALL_SLOTS;
-          else found.add(slot, key ? hashOf(this.run.construct(key, { variables: matcher.variables, values })) : 0);
+  /** Visits each slot that can have a partner, with the key that it must have, or 0. Without a slot, it can be anywhere. */
+  forEachPlace(element: Term, visit: (slot: number | undefined, key: number) => void): void {
+    this.run.unobserved(() => {
+      for (const { pattern, matcher, partners } of this.places) {
+        const top = fixedTop(pattern);
+        if (top !== undefined && !isOp(element, top)) continue;
+        for (const values of matcher.in(element)) {
+          for (const { slot, key } of partners)
+            visit(slot, key ? hashOf(this.run.construct(key, { variables: matcher.variables, values })) : 0);
         }
       }
-    }
-    return found;
+    });
   }
 }

@@ -23,8 +23,16 @@ function split({ configuration, objectsReact }: TimedRules, first: Term): Openin
   return { stored: make(configuration, objects), active: messages.reverse() };
 }
 
+/** Gives the opening of each run. */
+export interface Openings {
+  (): Opening;
+  /** The one that all runs have, once it has been asked for. */
+  fixed?: Opening;
+}
+
 /** A model can have thousands of objects, so they are indexed once, and shared by all runs and all first states. */
-export function openingOf(rules: TimedRules, first: First): () => Opening {
-  let fixed: Opening | undefined;
-  return () => (typeof first === "function" ? split(rules, first()) : (fixed ??= split(rules, first)));
+export function openingOf(rules: TimedRules, first: First): Openings {
+  const openings: Openings = () =>
+    typeof first === "function" ? split(rules, first()) : (openings.fixed ??= split(rules, first));
+  return openings;
 }

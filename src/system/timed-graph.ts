@@ -22,6 +22,7 @@ import type { TimedRules } from "../schedule/timed-rules.js";
 import { ZoneTable } from "../time/zone-table.js";
 import { copiesAmong, isPoint, type Remaining, type Zone } from "../time/zone.js";
 import { RememberedEvents } from "./remembered-events.js";
+import { mayRememberEvents } from "./locality.js";
 
 /** One way on from a state, before any chance in the rules. */
 interface Move {
@@ -188,16 +189,9 @@ export class TimedGraph extends SystemGraph implements Surroundings {
     const { rules, presentation } = this;
     const { packed } = this.states;
     if (packed === undefined) return null;
-    const { run, reactions } = rules;
-    // Each of these reads the whole state, or does more than lead to the next.
-    const isLocal =
-      (rules.scans ?? presentation.names ?? presentation.assumptions) === undefined &&
-      reactions.every(({ rest }) => rest === undefined) &&
-      !rules.configuration.idempotent &&
-      !this.options.counters?.some(({ kind }) => kind === "gauge");
-    const isWanted = run.host.shortcuts.moves && !run.tracing && !run.program.prints && !this.reduced;
-    return (this.rememberedEvents =
-      isLocal && isWanted ? new RememberedEvents(rules, this.clocks.machine, packed) : null);
+    const hasGauge = this.options.counters?.some(({ kind }) => kind === "gauge");
+    const isWanted = mayRememberEvents(rules, presentation) && !hasGauge && !this.reduced;
+    return (this.rememberedEvents = isWanted ? new RememberedEvents(rules, this.clocks.machine, packed) : null);
   }
 
   /** With `firing`, every rule is really applied. */

@@ -13,15 +13,20 @@ import type { Op } from "../term/signature.js";
 import { argument, type Node, type Term } from "../term/term.js";
 import { deadlineOf, isUrgent, lawOf } from "../time/delay.js";
 import { Machine, type Clocks } from "../schedule/machine.js";
-import type { Opening } from "../schedule/opening.js";
+import type { Openings } from "../schedule/opening.js";
 import { type Presentation, stepOf } from "./presentation.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { Timer, TimerQueue } from "../time/timer-queue.js";
+import { mayRememberEvents } from "./locality.js";
+import { type Outside, Scripts } from "../schedule/scripts.js";
 
 /** A paused delay that never ran has no clock yet. */
 type Clock = Timer | null;
 
 const MOST_REDRAWS = 16;
+/** Scripts are tried after this many events, and may lose this much work. After a trial that failed, both grow. */
+const FIRST_TRIAL = { after: 4000, allowance: 8000 };
+const TRIAL_GROWTH = { after: 16, allowance: 6 };
 const NO_STEPS: readonly Instance[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
@@ -31,7 +36,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   integral: StateView["integral"] = undefined;
   private totals = new Map<string, Term>();
   private listener: ((step: Step) => void) | undefined = undefined;
-  private readonly machine: Machine<Clock>;
+  private readonly machine: Machine<unknown>;
   private readonly queue = new TimerQueue((timer) => isUrgent(timer.delay));
   private readonly sampling = new Sampling(Math.random);
   /** The clocks of the delays that are in the configuration, by the delay's hash. */
@@ -43,18 +48,20 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   private enabled: readonly Instance[] | undefined = undefined;
   private instants: Op[] | undefined = undefined;
   private snapshot: Term | undefined = undefined;
+  /** While there are scripts, the machine's bag may be out of date. */
+  private scripts: Scripts<Clock> | undefined = undefined;
+  private trial = FIRST_TRIAL;
+  private untilTrial: number;
 
   constructor(
     private readonly rules: TimedRules,
-    private readonly opening: () => Opening,
+    private readonly opening: Openings,
     private readonly presentation: Presentation,
   ) {
     this.distributionOf = distributionsIn(rules.run.signature);
-    this.machine = new Machine(rules, this, rules.run.host.shortcuts.indexes);
-    this.machine.onRecord = (name, value) => {
-      this.totals.set(name, runningSum(this.total(name), value));
-      this.onRecord?.(name, toNumber(value)!);
-    };
+    this.machine = new Machine<unknown>(rules, this, rules.run.host.shortcuts.indexes);
+    this.machine.onRecord = this.record;
+    this.untilTrial = rules.steps.length === 0 && mayRememberEvents(rules, presentation) ? this.trial.after : Infinity;
     this.now = this.origin = new Timer(this.machine.bag, 0, 0, 1);
   }
 
@@ -63,7 +70,12 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
   }
 
   get term(): Term {
-    return (this.snapshot ??= seal(open(this.rules.configuration, this.machine.bag)));
+    return (this.snapshot ??= seal(this.copyOfBag()));
+  }
+
+  private copyOfBag(): Node {
+    this.scripts?.flush();
+    return open(this.rules.configuration, this.machine.bag);
   }
 
   get final(): boolean {
@@ -88,12 +100,13 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
 
   set onStep(listener: ((step: Step) => void) | undefined) {
     this.listener = listener;
+    if (listener !== undefined) this.dropScripts();
     this.machine.onFiring = listener && ((firing) => listener(stepOf(this.presentation, firing, this.time)));
   }
 
   /** The present state, with every running delay in its term. */
   withDelays(): StateView {
-    const bag = open(this.rules.configuration, this.machine.bag);
+    const bag = this.copyOfBag();
     for (const timer of this.queue.all()) if (!timer.stored) putElement(bag, timer.delay, 1);
     const { final, stuck, time, steps } = this;
     return {
@@ -123,7 +136,14 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     if (this.stored.size > 0) this.stored.clear();
     if (this.totals.size > 0) this.totals.clear();
     machine.counts.fill(0);
-    this.move(this.open);
+    const { opening, scripts } = this;
+    if (scripts === undefined || opening.fixed === undefined) {
+      scripts?.release();
+      this.move(this.open);
+    } else {
+      this.snapshot = undefined;
+      scripts.open(opening.fixed, this.open);
+    }
   }
 
   advance(until: number): "moved" | "final" | "horizon" {
@@ -146,18 +166,58 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
       if (timer.at < this.now.at) timer.at = this.now.at;
       this.now = timer;
       if (timer.stored) this.forget(timer.delay, timer);
-      this.move(this.tick);
+      this.end(timer.delay);
     }
     this.steps++;
     return "moved";
   }
 
+  private end(delay: Node): void {
+    const { scripts } = this;
+    if (scripts === undefined) {
+      this.move(this.tick);
+      if (--this.untilTrial <= 0 && this.listener === undefined)
+        this.scripts = new Scripts(this.rules, this.machine, this.outside(), this.trial.allowance);
+      return;
+    }
+    this.snapshot = undefined;
+    scripts.tick(delay, this.tick);
+    if (!scripts.isFutile) return;
+    this.trial = {
+      after: this.trial.after * TRIAL_GROWTH.after,
+      allowance: this.trial.allowance * TRIAL_GROWTH.allowance,
+    };
+    this.dropScripts();
+  }
+
+  private dropScripts(): void {
+    if (this.scripts === undefined) return;
+    this.scripts.release();
+    this.scripts = undefined;
+    this.untilTrial = this.trial.after;
+  }
+
+  private outside(): Outside<Clock> {
+    const starter: Outside<Clock>["starter"] = (delay) => {
+      const isStored = this.isStored(delay);
+      return (clock) => this.start(delay, clock, isStored);
+    };
+    return { ...this.handlers, starter, remove: (delay) => this.remove(delay), record: this.record };
+  }
+
+  private readonly record = (name: string, value: Term): void => {
+    this.totals.set(name, runningSum(this.total(name), value));
+    this.onRecord?.(name, toNumber(value)!);
+  };
+
   save(): (random: () => number) => void {
+    this.scripts?.flush();
     const { machine, queue, steps, now } = this;
     const [snapshot, counts, totals, timers] = [machine.save(), machine.counts.slice(), [...this.totals], queue.all()];
     const paused = [...this.stored.values()].flat().filter(({ delay }) => delay.op !== this.rules.running);
     return (random) => {
       this.sampling.random = random;
+      this.scripts?.release();
       machine.load(snapshot.bag);
       machine.restore(snapshot);
       machine.counts.set(counts);
@@ -245,9 +305,17 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     return drawn === 0 ? make(exactly, [rational(numerator, denominator)]) : make(roughly, [float(at)]);
   };
 
-  private readonly handlers: Handlers = { chance: this.sampling, clock: this.readClock };
+  private readonly handlers: Required<Handlers> = { chance: this.sampling, clock: this.readClock };
 
   add(delay: Node, clock: Clock | undefined): Node | undefined {
+    return this.start(delay, clock, this.isStored(delay));
+  }
+
+  private isStored(delay: Node): boolean {
+    return this.presentation.readsDelays === true || this.rules.isWatched(delay);
+  }
+
+  private start(delay: Node, clock: Clock | undefined, isStored: boolean): Node | undefined {
     const { now, rules } = this;
     if (delay.op !== rules.running) return this.remember(delay, clock ?? null);
     const timer = now.copyFor(delay);
@@ -258,7 +326,7 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
     if (!clock && deadline === undefined) timer.began = now.at;
     timer.fix();
     this.queue.add(timer);
-    timer.stored = this.presentation.readsDelays === true || rules.isWatched(delay);
+    timer.stored = isStored;
     return timer.stored ? this.remember(delay, timer) : undefined;
   }
 
