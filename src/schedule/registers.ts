@@ -3,7 +3,7 @@
 // machine's own bag is brought up to date only when someone wants it.
 import { forEachElement, keyOf, slotOf } from "../term/bag.js";
 import { TermMap, TermTable } from "../term/table.js";
-import type { Term } from "../term/term.js";
+import type { Node, Term } from "../term/term.js";
 import type { Machine } from "./machine.js";
 import { ALL_SLOTS, Neighbourhoods } from "./neighbourhood.js";
 import type { TimedRules } from "./timed-rules.js";
@@ -66,6 +66,11 @@ export class Registers {
 
   numberOf(element: Term): number {
     return this.elements.intern(element);
+  }
+
+  /** One object for all equal delays, which are then quick to compare. */
+  shared(delay: Node): Node {
+    return this.elements.termAt(this.numberOf(delay)) as Node;
   }
 
   /** Undefined if they are too many. */

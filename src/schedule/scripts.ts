@@ -98,12 +98,15 @@ export class Scripts<Clock> {
     this.play((this.opening ??= newRoot()), perform);
   }
 
-  /** Does what `perform` would, which ends this delay. */
-  tick(delay: Node, perform: () => void): void {
-    if (!this.isCurrent && !this.read(false)) return this.rules.run.using(this.outside, perform);
+  /** Does what `perform` would, which ends this delay. False only if the configuration is as it was. */
+  tick(delay: Node, perform: () => void): boolean {
+    if (!this.isCurrent && !this.read(false)) {
+      this.rules.run.using(this.outside, perform);
+      return true;
+    }
     let root = this.roots.get(delay);
-    if (root === undefined) this.roots.set(delay, (root = newRoot()));
-    this.play(root, perform);
+    if (root === undefined) this.roots.set(this.registers.shared(delay), (root = newRoot()));
+    return this.play(root, perform);
   }
 
   private read(isFirst: boolean): boolean {
@@ -114,18 +117,19 @@ export class Scripts<Clock> {
     return this.isCurrent;
   }
 
-  private play(root: Line, perform: () => void): void {
+  private play(root: Line, perform: () => void): boolean {
     const { results } = this;
     let done = 0;
     for (let line = root.next; line !== undefined;) {
       if (line.register !== undefined) line = line.after(line.register.content);
       else {
         const result = (results[done++] = line.act!());
-        if (line.kind === "last") return;
+        if (line.kind === "last") return result as boolean;
         line = line.kind === "choice" ? line.after(result) : line.next;
       }
     }
     this.learn(root, perform, done);
+    return true;
   }
 
   /** The first `done` acts of the event have been done already. */
@@ -166,7 +170,7 @@ export class Scripts<Clock> {
     changes: readonly { register: Register; content: Content }[],
     firings: readonly { label: number; count: number }[],
     work: number,
-  ): () => void {
+  ): () => boolean {
     const { registers } = this;
     const { meter } = this.rules.run;
     const { counts } = this.machine;
@@ -175,6 +179,7 @@ export class Scripts<Clock> {
       for (let i = 0; i < firings.length; i++) counts[firings[i].label] += firings[i].count;
       if (this.credit < 4 * this.allowance) this.credit += work;
       meter.tick();
+      return changes.length > 0;
     };
   }
 
@@ -233,7 +238,7 @@ class Lesson<Clock> {
     const { registers, outside, results } = this;
     const clocks: Clocks<number> = {
       add: (delay, place) => {
-        const start = outside.starter(delay);
+        const start = outside.starter(registers.shared(delay));
         return this.ask("deed", () => start(place === undefined ? undefined : (results[place] as Clock)));
       },
       remove: (delay) => (this.ask("deed", () => outside.remove(delay)), this.asked - 1),

@@ -26,7 +26,7 @@ type Clock = Timer | null;
 const MOST_REDRAWS = 16;
 /** Scripts are tried after this many events, and may lose this much work. After a trial that failed, both grow. */
 const FIRST_TRIAL = { after: 4000, allowance: 8000 };
-const TRIAL_GROWTH = { after: 16, allowance: 6 };
+const TRIAL_GROWTH = { after: 256, allowance: 12 };
 const NO_STEPS: readonly Instance[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
@@ -180,8 +180,9 @@ export class TimedSimulator implements Simulator, Clocks<Clock> {
         this.scripts = new Scripts(this.rules, this.machine, this.outside(), this.trial.allowance);
       return;
     }
+    const { snapshot } = this;
     this.snapshot = undefined;
-    scripts.tick(delay, this.tick);
+    if (!scripts.tick(delay, this.tick)) this.snapshot = snapshot;
     if (!scripts.isFutile) return;
     this.trial = {
       after: this.trial.after * TRIAL_GROWTH.after,

@@ -97,6 +97,21 @@ test("on generated rules", { timeout: 0 }, async () => {
   expect(replayed).toBeGreaterThan(20_000 * ROUNDS);
 });
 
+test("on delays that are paused and resumed, and keep their clocks", async () => {
+  const text = `load scheduler
+    mod T is inc SCHEDULER . ops work done halt resume : -> Msg [ctor] . var D : Duration .
+      rl done => after(Unif(1, 3), work) .  rl work => done .
+      rl halt after(D, work) => paused(D, work) after(Exp(2), resume) .
+      rl resume paused(D, work) => after(D, work) after(Exp(1), halt) .
+    endm`;
+  const systemWith = (switches: string): TransitionSystem => {
+    const { run, term } = loadRun(text, { shortcuts: shortcutsOf(switches) });
+    return timedSystem(run, term("done done after(1, halt)"), { stuck: () => false, step: () => ({}) } as never);
+  };
+  await expectSameRuns(systemWith, ["tick"], text);
+  expect(replayed).toBeGreaterThan(1000);
+});
+
 const keptRules = new Map<string, unknown>();
 
 function expectSameModel(text: string, longest?: number): Promise<void> {
