@@ -1,8 +1,7 @@
 // The cost of a step in each companion calculus, beside a step of sscc, and in the token ring as it grows.
 import { randomStream } from "../src/analysis/random.js";
 import { languages } from "../src/calculi/index.js";
-import { createHost } from "../src/host/host.js";
-import { figure, read, record } from "./harness.js";
+import { withoutReplays, figure, read, record } from "./harness.js";
 
 const STEPS = 50_000;
 const ROUNDS = 7;
@@ -15,7 +14,9 @@ interface Workload {
 /** Gives a function that takes so many steps, starting new runs as needed, and says what each cost in CPU time. */
 async function stepper({ file, params }: Workload): Promise<() => number> {
   const language = await languages[file.split(".").at(-1)!]();
-  const simulator = (await language({ name: file, text: read(file) }, { params }, createHost()).system([])).simulator();
+  const simulator = (
+    await language({ name: file, text: read(file) }, { params }, withoutReplays()).system([])
+  ).simulator();
   let index = 0;
   simulator.restart(randomStream(1, index));
   return () => {

@@ -1,12 +1,11 @@
 // Cells, mailboxes and tables: an event beside the robot's, against the size of what it touches, and over a long time.
 import { randomStream } from "../src/analysis/random.js";
 import { sscc as language } from "../src/calculi/sscc/index.js";
-import { createHost } from "../src/host/host.js";
-import { figure, read, record, scratchFile, ssccWithMemory } from "./harness.js";
+import { withoutReplays, figure, read, record, scratchFile, ssccWithMemory } from "./harness.js";
 
 /** The nanoseconds of processor time for an event, in the fastest of several rounds after `warmUp` events. */
 async function cost(text: string, warmUp = 0, events = 100_000): Promise<number> {
-  const system = await language({ name: "bench.sscc", text }, {}, createHost()).system([]);
+  const system = await language({ name: "bench.sscc", text }, {}, withoutReplays()).system([]);
   const simulator = system.simulator();
   let index = 0;
   const perform = (count: number): void => {

@@ -3,6 +3,8 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { shortcutsOf } from "../src/diagnostic/shortcuts.js";
+import { createHost, type Host } from "../src/host/host.js";
 
 export type Target = { atLeast: number } | { atMost: number };
 
@@ -78,6 +80,9 @@ export interface PeerResult {
 export function peer(model: string, samples: number): PeerResult {
   return JSON.parse(whole(process.execPath, ["bench/peer/run.mjs", model, String(samples)]).stdout) as PeerResult;
 }
+
+/** For comparing the work of events. Replays would favour whichever model repeats itself, such as the smaller one. */
+export const withoutReplays = (): Host => createHost({ shortcuts: shortcutsOf("no-moves") });
 
 export const read = (path: string): string => readFileSync(path, "utf8");
 

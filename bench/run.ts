@@ -2,11 +2,23 @@
 import { randomStream } from "../src/analysis/random.js";
 import { sscc as language } from "../src/calculi/sscc/index.js";
 import { createHost } from "../src/host/host.js";
-import { figure, least, peer, read, record, scratchFile, seconds, sscc, ssccWithMemory, whole } from "./harness.js";
+import {
+  withoutReplays,
+  figure,
+  least,
+  peer,
+  read,
+  record,
+  scratchFile,
+  seconds,
+  sscc,
+  ssccWithMemory,
+  whole,
+} from "./harness.js";
 
 /** The fastest of several rounds, each of at least `events` events, in whole runs or in one that never ends. */
-async function speed(text: string, events: number): Promise<{ runs: number; events: number }> {
-  const system = await language({ name: "bench.sscc", text }, {}, createHost()).system([]);
+async function speed(text: string, events: number, host = createHost()): Promise<{ runs: number; events: number }> {
+  const system = await language({ name: "bench.sscc", text }, {}, host).system([]);
   const simulator = system.simulator();
   let best = { runs: 0, events: 0 };
   let index = 0;
@@ -51,6 +63,12 @@ record(
   `${figure(runs)} against ${figure(peerRuns)}`,
 );
 
+for (const file of [ROBOT, TASKS, "examples/service.sscc"]) {
+  const [usual, plain] = [await speed(read(file), 200_000), await speed(read(file), 200_000, withoutReplays())];
+  const detail = `${figure(1e9 / usual.events)} ns against ${figure(1e9 / plain.events)} ns`;
+  record(`${file}, against no-moves`, usual.events / plain.events, "×", undefined, detail);
+}
+
 const header = (n: number): string =>
   `param n = ${n}\nvar A, B : Bool\nduration tell 1, ask Exp(1), in Exp(1), out Exp(1)\n`;
 const SIZES: Record<string, (n: number) => string> = {
@@ -62,7 +80,8 @@ const SIZES: Record<string, (n: number) => string> = {
     `${header(n)} for i in 1..n { space i { run ask B -> 0 } } proc Loop = tell(A) || ask A -> Loop run Loop`,
 };
 for (const [what, model] of Object.entries(SIZES)) {
-  const [small, large] = [(await speed(model(11), 300_000)).events, (await speed(model(2000), 300_000)).events];
+  const rate = async (n: number): Promise<number> => (await speed(model(n), 300_000, withoutReplays())).events;
+  const [small, large] = [await rate(11), await rate(2000)];
   const detail = `${figure(1e9 / large)} ns against ${figure(1e9 / small)} ns`;
   record(`a step among 2,000 ${what}, against 11`, small / large, "×", { atMost: 2 }, detail);
 }

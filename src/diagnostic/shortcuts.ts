@@ -18,7 +18,7 @@ export interface Shortcuts {
   readonly calls: boolean;
   /** Keeping the states of a large search as vectors of the numbers of their parts. */
   readonly vectors: boolean;
-  /** Remembering what a rule does to the elements that it matches, in a search whose states are vectors. */
+  /** Remembering what a rule or an event does to the elements that it meets, in a search of vectors and in runs. */
   readonly moves: boolean;
   /** At the meta-level, remembering what stands for a term, and sharing a signature among modules. */
   readonly reflections: boolean;
