@@ -1,21 +1,26 @@
 /** A typed array is slow to make, and the search of a rewrite condition needs only a few places. */
 const LONGEST_ON_HEAP = 256;
+const NONE = new Int32Array(0);
 
 /** A growing array of 32-bit integers, which soon leaves the garbage-collected heap. A place never written reads as 0. */
 export class Column {
   length = 0;
-  private items: number[] | Int32Array = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+  /** The one that is not in use is empty. With both in one field, each access would have to test its kind. */
+  private few = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+  private many = NONE;
 
   get(index: number): number {
-    return index < this.length ? this.items[index] : 0;
+    if (index >= this.length) return 0;
+    return this.many === NONE ? this.few[index] : this.many[index];
   }
 
   set(index: number, value: number): void {
     if (index >= this.length) {
-      if (index >= this.items.length) this.grow(index);
+      if (index >= this.few.length + this.many.length) this.grow(index);
       this.length = index + 1;
     }
-    this.items[index] = value;
+    if (this.many === NONE) this.few[index] = value;
+    else this.many[index] = value;
   }
 
   /** Returns the new item's index. */
@@ -25,14 +30,18 @@ export class Column {
   }
 
   pop(): number {
-    const last = this.items[--this.length];
-    this.items[this.length] = 0;
+    const last = this.get(this.length - 1);
+    this.set(this.length - 1, 0);
+    this.length--;
     return last;
   }
 
   private grow(index: number): void {
-    const { items } = this;
-    if (Array.isArray(items) && index < LONGEST_ON_HEAP) while (items.length <= index) items.push(0);
-    else (this.items = new Int32Array(Math.max(2 * items.length, index + 1))).set(items);
+    const { few, many } = this;
+    if (index < LONGEST_ON_HEAP) while (few.length <= index) few.push(0);
+    else {
+      (this.many = new Int32Array(Math.max(2 * many.length, index + 1))).set(many === NONE ? few : many);
+      this.few = [];
+    }
   }
 }

@@ -19,6 +19,12 @@ export const hashAt = (value: number, place: number): number => scramble(value +
 
 const spread = (hash: number): number => scramble(hash) | (1 << 31);
 
+/** The numbers that leave a vector, and those that join it. */
+export interface Edit {
+  readonly removed: readonly number[];
+  readonly added: readonly number[];
+}
+
 /** Numbers distinct vectors from 0, in the order in which they are first met. Equal vectors come with equal hashes. */
 export class VectorTable {
   private readonly chunks = [new Uint8Array(CHUNK)];
@@ -35,6 +41,22 @@ export class VectorTable {
   /** The number of the vector of this length at the start of the array, or -1. */
   find(vector: Int32Array, length: number, hash: number): number {
     return Math.max(-1, this.seek(vector, length, spread(hash)));
+  }
+
+  /**
+   * The number of the vector that an edit makes of this one from `start` on, without writing it out; or -1. It misses
+   * one if another with the same hash is in the way, or if the edit's numbers are not in the order of the vectors.
+   */
+  findEdited(vector: Int32Array, start: number, length: number, edit: Edit, hash: number): number {
+    const { places } = this;
+    const mask = places.length - 1;
+    hash = spread(hash);
+    let place = (hash << 1) & mask;
+    for (; places[place] !== hash; place = (place + 2) & mask) if (places[place] === 0) return -1;
+    const address = places[place + 1];
+    const bytes = this.chunks[address >>> CHUNK_BITS];
+    const at = address & (CHUNK - 1);
+    return holdsEdited(bytes, at + HEADER, vector, start, length, edit) ? indexAt(bytes, at) : -1;
   }
 
   /**
@@ -84,8 +106,7 @@ export class VectorTable {
       const address = places[place + 1];
       const bytes = this.chunks[address >>> CHUNK_BITS];
       const at = address & (CHUNK - 1);
-      if (bytes[at + HEADER - 1] === length && holds(bytes, at + HEADER, vector, length))
-        return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+      if (bytes[at + HEADER - 1] === length && holds(bytes, at + HEADER, vector, length)) return indexAt(bytes, at);
     }
     return ~place;
   }
@@ -131,6 +152,41 @@ export class VectorTable {
     }
     this.places = places;
   }
+}
+
+const indexAt = (bytes: Uint8Array, at: number): number =>
+  bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+
+/** Each number of the record must be the vector's next or the next that is added, and all others must be removed. */
+function holdsEdited(
+  bytes: Uint8Array,
+  at: number,
+  vector: Int32Array,
+  start: number,
+  length: number,
+  { removed, added }: Edit,
+): boolean {
+  let gone = 0;
+  let come = 0;
+  let i = 0;
+  for (let left = bytes[at - 1]; left > 0; left--) {
+    // Read with a sign, a byte equals a number only if it is the whole of one.
+    const first = i;
+    for (const end = Math.min(length, i + left); i < end && (bytes[at] << 24) >> 24 === vector[i]; i++) at++;
+    if ((left -= i - first) === 0) break;
+    let value = bytes[at] & 127;
+    for (let shift = 7; bytes[at++] > 127; shift += 7) value |= (bytes[at] & 127) << shift;
+    for (;;) {
+      if (i < length && vector[i] === value) i++;
+      else if (i < start) return false;
+      else if (come < added.length && added[come] === value) come++;
+      else if (i < length && gone < removed.length && removed[gone++] === vector[i++]) continue;
+      else return false;
+      break;
+    }
+  }
+  while (i >= start && i < length && gone < removed.length) if (removed[gone++] !== vector[i++]) return false;
+  return i === length && gone === removed.length && come === added.length;
 }
 
 function holds(bytes: Uint8Array, at: number, vector: Int32Array, length: number): boolean {

@@ -3,7 +3,7 @@
 import { FIRST_PART, MOST_ELEMENTS, SHAPE, type Shape } from "../explore/encoding.js";
 import type { Arc } from "../explore/graph.js";
 import type { PackedStates } from "../explore/store.js";
-import { LONGEST_VECTOR } from "../explore/vectors.js";
+import { type Edit, LONGEST_VECTOR } from "../explore/vectors.js";
 import { isPlain } from "../match/shape.js";
 import { slotOf } from "../term/bag.js";
 import { argumentsOf, make } from "../term/build.js";
@@ -294,8 +294,12 @@ export class VectorSuccessors {
     const { start } = plan.shape;
     const size = length - start - removed.length + added.length;
     if (size < 2 || size > MOST_ELEMENTS || move.terms !== undefined) return this.makeTerm(plan, move);
-    const at = this.moves.elements.merge(vector, start, length, removed, added, successor);
-    return this.states.vectors.intern(successor, at, (this.hash + move.hash) | 0);
+    const { vectors } = this.states;
+    const hash = (this.hash + move.hash) | 0;
+    // Most successors have been met before.
+    const known = vectors.findEdited(vector, start, length, move as Edit, hash);
+    if (known >= 0) return known;
+    return vectors.intern(successor, this.moves.elements.merge(vector, start, length, removed, added, successor), hash);
   }
 
   /** For a successor that has another shape. */
