@@ -6,6 +6,7 @@ import type { CallCache, Entry } from "../compile/runtime.js";
 import { equalWithin, hashWithin } from "../term/bounded.js";
 import { hashOf } from "../term/order.js";
 import { HASH_BITS, type Term } from "../term/term.js";
+import type { Memberships } from "./memberships.js";
 import type { Meter } from "./meter.js";
 
 /** In calls. Each pause is `PAUSE_GROWTH` times the last. */
@@ -53,10 +54,16 @@ export class RememberedCalls implements CallCache {
   constructor(
     private readonly entry: Entry,
     private readonly meter: Meter,
+    private readonly memberships: Pick<Memberships, "isRefining">,
   ) {}
 
-  /** The run counts the same rewrites whether or not the result was known. */
+  /** A result that is known counts for the rewrites that it took. */
   lookUp(args: Term[]): Term {
+    // In a membership's condition a term has only its sort so far, so the same call may have another result.
+    if (this.memberships.isRefining) {
+      this.passes = FIRST_PAUSE;
+      return this.entry.code!(...args);
+    }
     const { meter } = this;
     const calls = this.calls ?? this.start(2 * this.trial);
     const hash = this.hashOf(args);

@@ -28,6 +28,10 @@ export class Memberships {
     this.onOperators = new PerOp(run.signature, (op) => this.lowerings(run.program.memberships.of(op)));
   }
 
+  get isRefining(): boolean {
+    return this.pending.length > 0;
+  }
+
   refine(term: Term, sort: Sort): Sort {
     const { pending } = this;
     for (let i = pending.length - 1; i >= 0 && i >= pending.length - DEEPEST_PENDING; i--) {

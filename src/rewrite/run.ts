@@ -314,7 +314,7 @@ export class Run implements Interpreting {
   }
 
   cacheOf(op: Op): CallCache {
-    return new RememberedCalls(this.entry(op), this.meter);
+    return new RememberedCalls(this.entry(op), this.meter, this.memberships);
   }
 
   call(op: Op, args: Term[]): Term | Frame {

@@ -51,6 +51,17 @@ test.each([
   expect(remembering).toEqual(plain);
 });
 
+test("a call in a membership's condition, which sees only the sort so far, is not taken for the same call outside", () => {
+  const text = `fmod M is pr NAT . sorts Box Good . subsort Good < Box . op box : Nat -> Box [ctor] .
+    op grade : Box -> Nat . ops slow sum : Nat Nat -> Nat . vars N K : Nat . var B : Box . var G : Good .
+    eq slow(0, K) = K . eq slow(s N, K) = slow(N, K) .
+    eq grade(G) = slow(40, 1) . eq grade(B) = slow(40, 0) [owise] .
+    cmb box(N) : Good if grade(box(N)) = 0 .
+    eq sum(0, K) = K . eq sum(s N, K) = sum(N, if box(N rem 3) :: Good then K + grade(box(N rem 3)) else K fi) .
+  endfm`;
+  expect(reduceWith("", text, "sum(3000, 0)").result).toBe("3000");
+});
+
 /** Terms of sort T over X and Y, which may call the functions below `level`. */
 const terms = (level: number, depth: number): fc.Arbitrary<string> => {
   const leaf = fc.constantFrom("X", "Y", "a", "b", "num(N rem 2)", "real(1.0)", "real(2.0)", "name('p)", "name('q)");
