@@ -2,14 +2,17 @@
 // partners without a key. Equal contents are one object, so reading and writing a register costs next to nothing. The
 // machine's own bag is brought up to date only when someone wants it.
 import { forEachElement, keyOf, slotOf } from "../term/bag.js";
-import { TermMap, TermTable } from "../term/table.js";
-import type { Node, Term } from "../term/term.js";
+import { hashWithin } from "../term/bounded.js";
+import { TermTable } from "../term/table.js";
+import type { Term } from "../term/term.js";
 import type { Machine } from "./machine.js";
 import { ALL_SLOTS, Neighbourhoods } from "./neighbourhood.js";
 import type { TimedRules } from "./timed-rules.js";
 
 /** A fuller register seldom has the same content twice, and the machine has an index of its own for it. */
 const MOST_HELD = 16;
+/** An element that is new in more places than this, such as one with a long list, is not numbered. */
+const MOST_STEPS = 10_000;
 
 /** The numbers of some elements, with repeats, in ascending order. */
 export type Content = readonly number[];
@@ -30,13 +33,15 @@ export class Register {
 export class Registers {
   /** They have the messages on which the policy for instant rules depends, so every event reads them. */
   readonly external: readonly Register[];
+  /** The steps that hashing elements has taken. */
+  hashed = 0;
   private readonly neighbourhoods: Neighbourhoods;
   /** A bit for each slot that is one register. */
   private readonly wholeSlots: number;
   /** By key, or by the complement of the slot. */
   private readonly all = new Map<number, Register>();
-  private readonly surrounding = new TermMap<ReadonlySet<Register>>();
-  private readonly elements = new TermTable();
+  private readonly surrounding = new Map<number, readonly Register[]>();
+  private readonly elements = new TermTable(false);
   private readonly contents = new Map<string, Content>([["", EMPTY]]);
   private readonly ahead: Register[] = [];
   private readonly moved: Register[] = [];
@@ -54,28 +59,30 @@ export class Registers {
     return this.at(slotOf(element), keyOf(element));
   }
 
-  /** Those that have all the partners of an element. */
-  around(element: Term): ReadonlySet<Register> {
-    const known = this.surrounding.get(element);
-    if (known !== undefined) return known;
-    const found = new Set<Register>();
-    this.neighbourhoods.forEachPlace(element, (slot = 0, key) => found.add(this.at(slot, key)));
-    this.surrounding.set(element, found);
-    return found;
+  /** Those that have all the partners of the element with this number. */
+  around(number: number): readonly Register[] {
+    if (!this.surrounding.has(number)) {
+      const found = new Set<Register>();
+      this.neighbourhoods.forEachPlace(this.elementAt(number), (slot = 0, key) => found.add(this.at(slot, key)));
+      this.surrounding.set(number, [...found]);
+    }
+    return this.surrounding.get(number)!;
   }
 
+  /** -1 if it is too large. Plain hashing would make every later edit of the element's bags keep their hashes up. */
   numberOf(element: Term): number {
-    return this.elements.intern(element);
+    const left = hashWithin(element, MOST_STEPS);
+    this.hashed += MOST_STEPS - left;
+    return left < 0 ? -1 : this.elements.intern(element);
   }
 
-  /** One object for all equal delays, which are then quick to compare. */
-  shared(delay: Node): Node {
-    return this.elements.termAt(this.numberOf(delay)) as Node;
+  elementAt(number: number): Term {
+    return this.elements.termAt(number);
   }
 
-  /** Undefined if they are too many. */
+  /** Undefined if they are too many, or one is too large. */
   contentOf(numbers: number[]): Content | undefined {
-    if (numbers.length > MOST_HELD) return undefined;
+    if (numbers.length > MOST_HELD || numbers.includes(-1)) return undefined;
     const key = numbers.sort((a, b) => a - b).join();
     if (!this.contents.has(key)) this.contents.set(key, numbers);
     return this.contents.get(key);
@@ -87,7 +94,7 @@ export class Registers {
     if (!register.hasMoved) register.hasMoved = this.moved.push(register) > 0;
   }
 
-  /** Takes the contents from the machine's bag. False if some register would be too full. */
+  /** Takes the contents from the machine's bag. False if some register cannot hold its part. */
   read(isFirst: boolean): boolean {
     const found = new Map<Register, number[]>();
     forEachElement(this.machine.bag, (element, count) => {

@@ -18,15 +18,16 @@ import { type Presentation, stepOf } from "./presentation.js";
 import type { TimedRules } from "../schedule/timed-rules.js";
 import { Timer, TimerQueue } from "../time/timer-queue.js";
 import { mayRememberEvents } from "./locality.js";
-import { type Outside, Scripts } from "../schedule/scripts.js";
+import type { Outside } from "../schedule/lesson.js";
+import { Scripts } from "../schedule/scripts.js";
 
 /** A paused delay that never ran has no clock yet. */
 type Clock = Timer | null;
 
 const MOST_REDRAWS = 16;
 /** Scripts are tried after this many events, and may lose this much work. After a trial that failed, both grow. */
-const FIRST_TRIAL = { after: 4000, allowance: 8000 };
-const TRIAL_GROWTH = { after: 256, allowance: 12 };
+const FIRST_TRIAL = { after: 4000, allowance: 16_000 };
+const TRIAL_GROWTH = { after: 256, allowance: 6 };
 const NO_STEPS: readonly Instance[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {

@@ -3,7 +3,7 @@ import { slotsOf } from "./bag.js";
 import { hashOf, hashOfBag } from "./order.js";
 import { elementOf, lengthOf } from "./sequence.js";
 import { argument, HASH_BITS, type Node, type Term } from "./term.js";
-import { EMPTY, isLeaf, type Leaf } from "./trie.js";
+import { isLeaf, type Leaf, WIDTH } from "./trie.js";
 
 /** Hashes the term if that takes no more than so many steps. Gives the steps that are left, or a negative number. */
 export function hashWithin(term: Term, steps: number): number {
@@ -21,16 +21,19 @@ export function hashWithin(term: Term, steps: number): number {
 
 /** Unlike `hashOf`, this does not bind the bag's later versions to keep their hashes up. */
 function hashBagWithin(bag: Node, steps: number): number {
-  const slots = slotsOf(bag);
+  const tries = slotsOf(bag).slice();
   let sum = 0;
-  for (let slot = 0; slot < slots.length; slot++) {
-    const leaf = slots[slot];
-    if (leaf === EMPTY) continue;
-    if (!isLeaf(leaf)) return -1;
-    steps -= leaf.length >> 3;
-    for (let i = 1; i < leaf.length; i += 3) {
-      if (steps < 0 || (steps = hashWithin(leaf[i], steps)) < 0) return -1;
-      sum = (sum + Math.imul(hashOf(leaf[i]), leaf[i + 1] as number)) & HASH_BITS;
+  for (let trie; (trie = tries.pop()) !== undefined;) {
+    if (!isLeaf(trie)) {
+      if (trie.size > steps) return -1;
+      steps -= WIDTH;
+      tries.push(...trie.children);
+      continue;
+    }
+    steps -= trie.length >> 3;
+    for (let i = 1; i < trie.length; i += 3) {
+      if (steps < 0 || (steps = hashWithin(trie[i], steps)) < 0) return -1;
+      sum = (sum + Math.imul(hashOf(trie[i]), trie[i + 1] as number)) & HASH_BITS;
     }
   }
   bag.hash |= hashOfBag(bag.op, sum);

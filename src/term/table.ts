@@ -12,6 +12,9 @@ export class TermTable {
   private places = new Int32Array(16);
   private sharing: Sharing | undefined = undefined;
 
+  /** With `shares`, a large table saves memory by keeping equal terms in place of those that it is given. */
+  constructor(private readonly shares = true) {}
+
   get size(): number {
     return this.terms.length;
   }
@@ -30,7 +33,7 @@ export class TermTable {
     const hash = hashOf(term);
     const place = this.placeOf(term, hash);
     if (this.places[place] !== 0) return this.places[place + 1];
-    if (this.terms.length >= SHARED_FROM) term = (this.sharing ??= new Sharing()).of(term);
+    if (this.shares && this.terms.length >= SHARED_FROM) term = (this.sharing ??= new Sharing()).of(term);
     const index = this.terms.push(term) - 1;
     this.places[place] = hash;
     this.places[place + 1] = index;

@@ -9,7 +9,9 @@ import { shortcutsOf } from "../../src/diagnostic/shortcuts.js";
 import { createHost } from "../../src/host/host.js";
 import { Machine } from "../../src/schedule/machine.js";
 import { timedSystem } from "../../src/system/index.js";
+import { argumentsOf } from "../../src/term/build.js";
 import { hashOf } from "../../src/term/order.js";
+import type { Node, Term } from "../../src/term/term.js";
 import { textOf } from "../calculi/sscc/data/oracle.js";
 import { trees } from "../calculi/sscc/data/trees.js";
 import { example } from "../cli/harness.js";
@@ -133,6 +135,27 @@ test("on generated models with cells, mailboxes and races", { timeout: 0 }, asyn
 test.each(["tasks.sscc", "retry.sscc", "robot/depth-05.sscc", "chains/tandem.sscc"])("on %s", async (name) => {
   await expectSameModel(readFileSync(example(name), "utf8"), 500);
   expect(replayed).toBeGreaterThan(1000);
+});
+
+test("on a store and a space's children that are large", async () => {
+  const text = `var A[] : Bool duration tell 1, in 1, out 1 for i in 1..60 { store A[i] space i { } }
+    proc P = exc { 0.5: (tell(A[61]) || (P out 1) in 1), 0.5: ask A[7] -> P } run P`;
+  await expectSameModel(text);
+  expect(replayed).toBeGreaterThan(1000);
+});
+
+test("a trial leaves no hash that later events must keep up, which for a long mailbox would take its length", async () => {
+  const text = "message M(k) duration tell 1 proc P(k) = send M(k) -> P(k + 1) run P(0)";
+  const simulator = (await sscc({ name: "m.sscc", text }, { keptRules }, createHost()).system([])).simulator();
+  simulator.restart(randomStream(1, 0));
+  while (simulator.steps < MOVES) simulator.advance(Infinity);
+  const bagsIn = (term: Term): Node[] =>
+    typeof term !== "object" || term.op.shape === "literal" || term.op.shape === "sequence"
+      ? []
+      : [...(term.op.shape === "bag" ? [term] : []), ...argumentsOf(term).flatMap(bagsIn)];
+  const attributes = bagsIn(simulator.term).filter(({ op }) => op.name === "_,_");
+  expect(attributes.length).toBeGreaterThan(0);
+  expect(attributes.map(({ c }) => c)).toEqual(attributes.map(() => undefined));
 });
 
 test.each([
