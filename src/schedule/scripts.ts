@@ -11,10 +11,11 @@ import type { Opening } from "./opening.js";
 import { type Content, type Register, Registers } from "./registers.js";
 import type { TimedRules } from "./timed-rules.js";
 
-/** Work is counted in active elements. Listening to it costs about this many times as much as a replay saves. */
-const LISTENING = 5;
+/** Work is counted in active elements, and this many steps of hashing count as one. */
 const HASHED_PER_WORK = 25;
-/** It bounds the memory, at about 50 MB. */
+/** Listening to work costs about five times as much as a replay saves. But most of it comes first, and the savings later. */
+const LEARNT_PER_REPLAYED = 2;
+/** It bounds the loss, and the memory at about 50 MB. */
 const MOST_LEARNT = 60_000;
 
 const newRoot = (): Line => new Line(undefined, undefined, "deed", undefined);
@@ -30,10 +31,11 @@ export class Scripts<Clock> {
   private readonly results: unknown[] = [];
   /** The work that was listened to. */
   private learnt = 0;
-  /** The work that may still be lost. Replays raise it, but not far, so that a change in the run is soon noticed. */
-  private credit: number;
+  private replayed = 0;
+  /** The elements that were read into the registers again, after something else had moved the machine. */
+  private reread = 0;
 
-  /** It gives up once it has lost `allowance` of work. */
+  /** It listens to `allowance` of work before it expects any replay. */
   constructor(
     private readonly rules: TimedRules,
     private readonly machine: Machine<unknown>,
@@ -41,12 +43,13 @@ export class Scripts<Clock> {
     private readonly allowance: number,
   ) {
     this.registers = new Registers(rules, machine);
-    this.credit = allowance;
   }
 
   /** Whether the situations repeat too seldom. */
   get isFutile(): boolean {
-    return this.credit < 0 || this.isOverfull || this.learnt > MOST_LEARNT;
+    const { allowance, replayed } = this;
+    const mostLearnt = Math.min(MOST_LEARNT, allowance + LEARNT_PER_REPLAYED * replayed);
+    return this.isOverfull || this.learnt > mostLearnt || this.reread > allowance + replayed;
   }
 
   /** Brings the machine's bag up to date. */
@@ -87,7 +90,7 @@ export class Scripts<Clock> {
 
   private read(isFirst: boolean): boolean {
     // Reading the first bag is paid for once, however large it is.
-    if (this.learnt > 0) this.credit -= sizeOfBag(this.machine.bag);
+    if (this.learnt > 0) this.reread += sizeOfBag(this.machine.bag);
     this.isCurrent = this.registers.read(isFirst);
     this.isOverfull = !this.isCurrent;
     return this.isCurrent;
@@ -122,9 +125,7 @@ export class Scripts<Clock> {
     } finally {
       Object.assign(machine, { clocks, onRecord, onActive: undefined, onEdit: undefined });
     }
-    const work = lesson.work + Math.floor((registers.hashed - hashed) / HASHED_PER_WORK);
-    this.credit -= LISTENING * work;
-    this.learnt += work;
+    this.learnt += lesson.work + Math.floor((registers.hashed - hashed) / HASHED_PER_WORK);
     const writes = [...lesson.written].map(([register, numbers]) => ({
       register,
       content: registers.contentOf(numbers)!,
@@ -155,7 +156,7 @@ export class Scripts<Clock> {
     return () => {
       for (let i = 0; i < changes.length; i++) registers.write(changes[i].register, changes[i].content);
       for (let i = 0; i < firings.length; i++) counts[firings[i].label] += firings[i].count;
-      if (this.credit < 4 * this.allowance) this.credit += work;
+      this.replayed += work;
       meter.tick();
       return changes.length > 0;
     };

@@ -25,9 +25,9 @@ import { Scripts } from "../schedule/scripts.js";
 type Clock = Timer | null;
 
 const MOST_REDRAWS = 16;
-/** Scripts are tried after this many events, and may lose this much work. After a trial that failed, both grow. */
-const FIRST_TRIAL = { after: 4000, allowance: 16_000 };
-const TRIAL_GROWTH = { after: 256, allowance: 6 };
+/** Scripts are tried after this many events, with this allowance of work. After a trial that failed, both grow. */
+const FIRST_TRIAL = { after: 4000, allowance: 2000 };
+const TRIAL_GROWTH = { after: 256, allowance: 10 };
 const NO_STEPS: readonly Instance[] = [];
 
 export class TimedSimulator implements Simulator, Clocks<Clock> {
