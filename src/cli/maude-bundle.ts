@@ -2,10 +2,10 @@
 import { proveShort } from "../maude/command/work-bound.js";
 import { readSource } from "./files.js";
 import { runMaude } from "./maude.js";
+import { tuneOptimiser } from "./optimiser.js";
 import { stderr, stdout } from "./output.js";
 
 export { runIfShort } from "./quick-start.js";
-import { tuneOptimiser } from "./optimiser.js";
 
 export async function serveCommand(): Promise<void> {
   const { serve } = await import("./serve.js");

@@ -62,17 +62,10 @@ export class Unit {
   /** The value of an expression, which is mostly a function, after some declarations. */
   build<Run, T>(expression: string, declarations = ""): Linkable<Run, T> {
     // Each use of a `const` from an inner function would be checked for whether it has its value yet.
-    const links = [...this.links].map(
-      ([value, name]) => `var ${name} = ${value};
-`,
-    );
+    const links = [...this.links].map(([value, name]) => `var ${name} = ${value};\n`);
     const names = [...this.constants.values()];
-    const later = names.splice(MOST_PARAMETERS).map(
-      (name, i) => `var ${name} = later[${i}];
-`,
-    );
-    const source = `"use strict";
-${later.join("")}${links.join("")}${declarations}return (${expression});`;
+    const later = names.splice(MOST_PARAMETERS).map((name, i) => `var ${name} = later[${i}];\n`);
+    const source = `"use strict";\n${later.join("")}${links.join("")}${declarations}return (${expression});`;
     this.onSource?.(indent(source));
     const link = new Function("run", "later", names.join(), source) as (run: Run, ...constants: unknown[]) => T;
     const values = [...this.constants.keys()];

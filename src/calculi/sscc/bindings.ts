@@ -16,10 +16,8 @@ export interface Bound extends Binding {
 
 export const boundIn = (scope: Scope, name: string): Bound | undefined => bindingOf(scope, name);
 
-export const bindAs = (outer: Scope, name: string, traits: Partial<Bound>): Bound => ({
-  ...bind(outer, name, undefined),
-  ...traits,
-});
+export const bindAs = (outer: Scope, name: string, traits: Partial<Bound>): Bound =>
+  Object.assign(bind(outer, name, undefined), traits);
 
 const ROLES = new Map<string | undefined, Bound["role"]>([
   ["Constraint", "constraint"],

@@ -107,7 +107,7 @@ export function checkProcesses(
     if (within !== undefined) uses.push({ from: within, to, passed, mayMove, span });
   }
 
-  const past = (at: Position, passed: Passed): Position => ({ ...at, passed: Math.max(at.passed, passed) });
+  const past = (at: Position, passed: Passed): Position => (passed > at.passed ? { ...at, passed } : at);
   const after = (at: Position, action: Action): Position => past(at, lasting.has(action) ? Passed.Time : Passed.Event);
 
   function afterDelay(at: Position, duration: Expression): Position {
@@ -227,7 +227,8 @@ export function checkProcesses(
       definitions.check(process, () => refuseClock(process.guard, at.scope, model));
     }
     if ("space" in process) refuseInputs(at, "the name of a space", process.space);
-    const inner = { ...at, scope: inBody(process, at.scope, lexicon) };
+    const bodyScope = inBody(process, at.scope, lexicon);
+    const inner = bodyScope === at.scope ? at : { ...at, scope: bodyScope };
     switch (process.kind) {
       case "nil":
         return;
@@ -301,7 +302,13 @@ export function checkProcesses(
     }
   }
 
-  const start = (scope: Scope, within?: Definition): Position => ({ scope, within, passed: Passed.Nothing, mus: [] });
+  const start = (scope: Scope, within?: Definition, unreached?: boolean): Position => ({
+    scope,
+    within,
+    passed: Passed.Nothing,
+    mus: [],
+    unreached,
+  });
   const checked = new Set<Process>();
   (function checkRuns(space: Space): void {
     for (const { process, scope } of space.processes) {
@@ -312,7 +319,7 @@ export function checkProcesses(
   })(model.root);
   function checkDefinition(name: string, unreached: boolean): void {
     const { body, parameters, scope } = definitions.procs.get(name)!;
-    check(body, { ...start(withParameters(scope, parameters), name), unreached });
+    check(body, start(withParameters(scope, parameters), name, unreached));
   }
   for (const name of reached) checkDefinition(name, false);
   for (const name of definitions.procs.keys()) if (!reached.has(name)) checkDefinition(name, true);

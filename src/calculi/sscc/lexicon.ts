@@ -28,6 +28,8 @@ export function scopedParts(expression: Expression, scope: Scope): [Expression, 
   return partsOf(expression).map((part) => [part, part === body ? inner : scope]);
 }
 
+export const mayBeBuiltIn = ({ name }: Name): boolean => name === "here" || name === "now";
+
 export class Lexicon implements Declared {
   readonly declarations = new Map<string, Declaration>();
   /** The words after `space`, and the members of types. */
@@ -80,7 +82,7 @@ export class Lexicon implements Declared {
   }
 
   isBuiltIn(name: Name, scope: Scope): boolean {
-    if ((name.name !== "here" && name.name !== "now") || name.bare || this.spaceNames.has(name)) return false;
+    if (!mayBeBuiltIn(name) || name.bare || this.spaceNames.has(name)) return false;
     return !boundIn(scope, name.name) && !this.declarations.has(name.name) && !this.names.has(name.name);
   }
 

@@ -5,7 +5,7 @@ import type { Expression, Name } from "../../syntax/expression.js";
 import { isQid, qidName } from "../../term/literal.js";
 import { isFunction } from "../shared/durations.js";
 import { type Kind, boundIn, roleOfParameter, withParameters } from "./bindings.js";
-import { Lexicon, joinKinds, scopedParts } from "./lexicon.js";
+import { mayBeBuiltIn, Lexicon, joinKinds, scopedParts } from "./lexicon.js";
 import { type Usage, type Visitor, visitDomain, visitLoop, visitParts } from "./parts.js";
 import { type Invocation, type Loop, type Parameter, type Process, type Statement, isRange } from "./tree.js";
 
@@ -235,7 +235,7 @@ export class Survey implements Visitor {
     const passed = boundIn(scope, name.name)?.of;
     if (passed && (usage === "in" || usage === "out" || this.indices.has(name))) this.naming.add(passed);
     if (passed && parameter && !this.feeders.get(parameter)?.push(passed)) this.feeders.set(parameter, [passed]);
-    if (this.lexicon.isBuiltIn({ ...name, bare: false }, scope))
+    if (mayBeBuiltIn(name) && this.lexicon.isBuiltIn({ ...name, bare: false }, scope))
       this.builtIns.push({ expression: name, usage, scope, parameter });
     else this.mentions.push({ expression: name, usage, scope });
   }
