@@ -1,6 +1,6 @@
 // How search and check grow: with the number of independent workers, and up to a million states.
 import { type CheckResult, load, type SearchResult } from "../src/index.js";
-import { figure, least, record, scratchFile, ssccWithMemory } from "./harness.js";
+import { figure, record, scratchFile, ssccWithMemory } from "./harness.js";
 import { compileSpin, STATES } from "./peer/spin.js";
 
 const WORKERS = `
@@ -9,15 +9,36 @@ var Ready, Done : Bool
 run for i in 1..n { (tell(Ready) || ask Ready -> tell(Done)) in i }
 `;
 
-async function statesAtEnd(n: number): Promise<number> {
-  const model = await load(WORKERS, { language: "sscc", params: { n } });
-  const { outcome, states } = await model.search("final and not (all i in 1..n: knows(/i, Done))");
-  if (outcome !== "none") throw new Error(`the search of ${n} workers gave ${outcome}`);
-  return states;
+const EXCHANGES = `
+param n = 20
+message Request
+message Reply
+duration tell Exp(1), ask Exp(1), in Exp(1), out Exp(1)
+for i in 1..n {
+  space i {
+    cell served = false
+    run go /i/server -> send Request
+    run take Reply -> set served := true
+    space server { run take Request -> go /i -> send Reply }
+  }
+}
+`;
+
+/** The states that it takes to show that no run ends without `isDone`, for `n` parties and for half as many. */
+async function compareEnds(parties: string, text: string, isDone: string, n: number): Promise<void> {
+  const statesWith = async (n: number): Promise<number> => {
+    const model = await load(text, { language: "sscc", params: { n } });
+    const { outcome, states } = await model.search(`final and not (all i in 1..n: ${isDone})`);
+    if (outcome !== "none") throw new Error(`the search of ${n} ${parties} gave ${outcome}`);
+    return states;
+  };
+  const [half, whole] = [await statesWith(n / 2), await statesWith(n)];
+  const name = `states at the end of ${n} ${parties}, against ${n / 2}`;
+  record(name, whole / half, "times", { atMost: 2.2 }, `${whole} and ${half}`);
 }
 
-const [half, whole] = [await statesAtEnd(30), await statesAtEnd(60)];
-record("states at the end of 60 workers, against 30", whole / half, "times", { atMost: 2.2 }, `${whole} and ${half}`);
+await compareEnds("workers", WORKERS, "knows(/i, Done)", 60);
+await compareEnds("clients with a server each", EXCHANGES, "value(/i, served)", 20);
 
 /** Six workers, each in one of `phases` phases, make phases^6 states. */
 const PHASES = scratchFile(
@@ -50,11 +71,14 @@ function cost(command: keyof typeof QUESTIONS, phases: number): Cost {
   return { microseconds: (1e6 * (seconds - run(2).seconds)) / states, megabytes };
 }
 
-const [small, large] = [cost("search", 7), cost("search", 10)];
+const spin = compileSpin();
+// The rounds alternate, so that other work on the machine weighs on both alike.
+const rounds = Array.from({ length: 3 }, () => ({ theirs: spin().seconds, ours: cost("search", 10) }));
+const [large] = rounds.map(({ ours }) => ours).sort((a, b) => a.microseconds - b.microseconds);
+const small = cost("search", 7);
 const times = `${figure(large.microseconds)} and ${figure(small.microseconds)} µs`;
 record("memory of a search of a million states", large.megabytes, "MB", { atMost: 250 });
-const spin = compileSpin();
-const ofSpin = (1e6 * (await least(3, () => spin().seconds))) / STATES;
+const ofSpin = (1e6 * Math.min(...rounds.map(({ theirs }) => theirs))) / STATES;
 const beside = `${figure(large.microseconds)} µs against ${figure(ofSpin)} µs`;
 record("time for a state among a million", large.microseconds / ofSpin, "× Spin", { atMost: 3 }, beside);
 record(
