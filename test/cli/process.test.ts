@@ -2,12 +2,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { loadBundle } from "../../src/cli/code-cache.js";
-import { built, example, finished, scratch, shell, start } from "./harness.js";
+import { built, example, finished, root, scratch, shell, start } from "./harness.js";
 
 const { file } = scratch();
 const forever = file("forever.sscc", "run mu X . wait 1 -> X");
@@ -212,7 +210,13 @@ test.runIf(needs("util-linux's script", script))(
   },
 );
 
-test.each(["maude-bundle", "analysis-bundle"] as const)("V8 accepts the bytecode that is saved for %s", (name) => {
-  const { script } = loadBundle(dirname(built("sscc.cjs")), name, createRequire(import.meta.url));
-  expect(script.cachedDataRejected).toBe(false);
+// In a new process, since V8 rejects all saved bytecode once another test has changed one of its flags.
+test.each(["maude-bundle", "analysis-bundle"])("V8 accepts the bytecode that is saved for %s", (name) => {
+  const program = `
+    import { createRequire } from "node:module";
+    import { loadBundle } from "./src/cli/code-cache.ts";
+    const { script } = loadBundle(process.argv[1], process.argv[2], createRequire(import.meta.url));
+    process.stdout.write(String(script.cachedDataRejected));`;
+  const flags = ["--import", "tsx", "--input-type=module", "--eval", program, dirname(built("sscc.cjs")), name];
+  expect(spawnSync(process.execPath, flags, { cwd: root, encoding: "utf8" })).toMatchObject({ stdout: "false" });
 });
