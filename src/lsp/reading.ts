@@ -53,13 +53,20 @@ async function withThreads(syntax: Promise<{ parser: Parser; STARTERS: string[] 
   return { parser, parseModel: (source) => readModel(source, parser, STARTERS, {}) };
 }
 
+async function withoutImports(
+  syntax: Promise<{ parser: Parser; parseModel(source: Source): unknown }>,
+): Promise<Syntax> {
+  const { parser, parseModel } = await syntax;
+  return { parser, parseModel: (source) => parseModel(source) };
+}
+
 export const SYNTAX: Readonly<Record<Calculus, () => Promise<Syntax>>> = {
   sscc: async () => ({
     parser: (await import("../calculi/sscc/syntax.js")).parser,
     parseModel: (await import("../calculi/sscc/imports.js")).readModel,
   }),
-  stcc: () => import("../calculi/stcc/syntax.js"),
-  vpspa: () => import("../calculi/vpspa/syntax.js"),
+  stcc: () => withoutImports(import("../calculi/stcc/syntax.js")),
+  vpspa: () => withoutImports(import("../calculi/vpspa/syntax.js")),
   rtpa: () => withThreads(import("../calculi/rtpa/syntax.js")),
   stopa: () => withThreads(import("../calculi/stopa/syntax.js")),
 };

@@ -1,6 +1,12 @@
 // Loading reports each problem of a file once, and none that only follows from another.
+import { readdirSync } from "node:fs";
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type InputError, type LanguageName, load } from "../../src/index.js";
+import { languages } from "../../src/calculi/index.js";
+import { createHost } from "../../src/host/host.js";
+import { InputError, type LanguageName, load } from "../../src/index.js";
+import { SYNTAX } from "../../src/lsp/reading.js";
+import { fileText } from "./models.js";
 
 /** In each text, ‸ stands before every place that has a problem. */
 test.each<[LanguageName, string]>([
@@ -14,6 +20,19 @@ test.each<[LanguageName, string]>([
   ["rtpa", "var x : ‸Natural var y : Nat = ‸true event e run x := 1; y := ‸z; raise ‸f; ‸P observe o = ‸w"],
   ["rtpa", "event e input ‸-1: e input 2: ‸g proc P = ‸u := 1 run P"],
   ["stopa", "var x : Nat run ‸y := 1; ‸break; x := ‸z"],
+  ["sscc", "var A : Bool run ‸Pots(A, 1)"],
+  // A syntax error hides only what its own declaration may explain.
+  ["sscc", "var A : Bool proc P = tell(‸B) proc Q = tell(A ‸A) run P || Q(A) || ‸R"],
+  ["sscc", "var N ‸Int run tell(N > 1) || tell(‸M > 1)"],
+  ["sscc", "proc P = tell‸(true\nrun P || ‸Q"],
+  ["sscc", "space 1 { run ‸P store ‸@ } run ‸Q"],
+  ["sscc", 'import "a.sscc" ‸1 run P'],
+  ["sscc", "param n = 1 ‸prc P = 0 run P || ‸Q"],
+  ["stcc", "var A : Bool proc P = tell(A ‸A) run P || ‸Q"],
+  ["vpspa", "proc P = ‸@ run ‸Q"],
+  ["vpspa", "run ‸@"],
+  ["rtpa", "var x ‸Nat run x := 1; ‸y := 2"],
+  ["stopa", "var x ‸Nat run x := 1; ‸y := 2"],
 ])("%s: %s", async (language, marked) => {
   const places = marked
     .split("‸")
@@ -29,3 +48,40 @@ test("too many terms are one problem", async () => {
   );
   expect((error as InputError).problems).toHaveLength(1);
 });
+
+function messagesOf(read: () => unknown): string[] {
+  try {
+    read();
+    return [];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return error.problems.map(({ line, column, message }) => `${line}:${column} ${message}`);
+  }
+}
+
+test.each(["sscc", "stcc", "vpspa", "rtpa", "stopa"] as const)(
+  "a slip of syntax in a sound %s example leads to no other problem",
+  async (language) => {
+    const [read, { parseModel }] = await Promise.all([languages[language](), SYNTAX[language]()]);
+    const names = readdirSync(new URL("../../examples", import.meta.url));
+    const texts = names
+      .filter((name) => name.endsWith(`.${language}`))
+      .map((name) => fileText(`examples/${name}`).replace(/\/\/.*/g, ""));
+    const resolve = (name: string) => (names.includes(name) ? { name, text: fileText(`examples/${name}`) } : undefined);
+    const options = { resolve, keptRules: new Map() };
+    const slips = fc.constantFrom("@ $&", "( $&", ") $&", "{ $&", "} $&", "# $&", " ");
+    fc.assert(
+      fc.property(fc.constantFrom(...texts), fc.nat(), slips, (text, place, slip) => {
+        const tokens = [...text.matchAll(/\w+|\S/g)];
+        const { 0: token, index } = tokens[place % tokens.length];
+        // Without a word, a declaration may read as another.
+        fc.pre(slip !== " " || /\W/.test(token));
+        const source = { name: "slip", text: text.slice(0, index) + text.slice(index).replace(token, slip) };
+        const ofSyntax = messagesOf(() => parseModel(source, resolve));
+        fc.pre(ofSyntax.length > 0);
+        expect(messagesOf(() => read(source, options, createHost()))).toEqual(ofSyntax);
+      }),
+      { seed: 1, numRuns: language === "sscc" ? 300 : 60 },
+    );
+  },
+);

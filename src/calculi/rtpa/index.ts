@@ -1,4 +1,5 @@
 import type { Language } from "../../analysis/specification.js";
+import { despiteGaps } from "../shared/gaps.js";
 import { Rules } from "../shared/rules.js";
 import { runOf } from "../threads/engine.js";
 import { readModel } from "./model.js";
@@ -10,8 +11,8 @@ import { STARTERS, parser } from "./syntax.js";
 import { Threads } from "./threads.js";
 import { Translator } from "./translate.js";
 
-export const rtpa: Language = (source, options, host) => {
-  const model = readModel(source, parser, STARTERS, options.params);
+export const rtpa: Language = despiteGaps(parser, (source, options, host, gaps) => {
+  const model = readModel(source, parser, STARTERS, options.params, gaps);
   return model.definitions.unlessProblems(() => {
     const rules = new Rules("rtpa", options, host);
     const symbols = rules.ops(SYMBOLS);
@@ -38,4 +39,4 @@ export const rtpa: Language = (source, options, host) => {
       facts: [],
     });
   });
-};
+});

@@ -4,6 +4,7 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Expression, Name } from "../../syntax/expression.js";
 import { type Parser, wholeOf } from "../../syntax/parser.js";
 import { Definitions } from "../shared/definitions.js";
+import type { Gaps } from "../shared/gaps.js";
 import { endsPhrase, readDeclarations } from "../shared/outline.js";
 import { refuseReserved } from "../threads/expressions.js";
 import { onlyRun } from "../threads/syntax.js";
@@ -64,6 +65,7 @@ export function readModel(
   parser: Parser,
   starters: readonly string[],
   params: Readonly<Record<string, number | string | boolean>> | undefined,
+  gaps?: Gaps,
 ): Model {
   const definitions = new Definitions<Process>(params, () => parser.keywords);
   const variables = new Map<string, Variable>();
@@ -117,6 +119,7 @@ export function readModel(
     source,
     { starters, ambiguous: { expect: endsPhrase(parser, LAST_WORDS) } },
     (span) => parser.parse<Statement>(span, "Declaration"),
+    gaps,
   )) {
     definitions.check(
       statement,

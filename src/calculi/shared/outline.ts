@@ -5,6 +5,7 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import { MOST_TERMS } from "../../syntax/limits.js";
 import { type Token, isWord, tokensOf, skipBlanks } from "../../syntax/scan.js";
 import { listed } from "../../syntax/syntax-error.js";
+import type { Gaps } from "./gaps.js";
 
 export interface Layout {
   /** The words that start a declaration. */
@@ -39,18 +40,23 @@ const TOO_MANY_WORDS = "the file has more than a million terms";
 
 /**
  * Reads each declaration, or each head with its block. It goes on after a syntax error, and throws them all at the
- * end, in the order of the file.
+ * end, in the order of the file. With `gaps` it notes them there instead, and gives the declarations that it could read.
  */
-export function readDeclarations<T>(source: Source, layout: Layout, read: (span: Span, block?: T[]) => T): T[] {
+export function readDeclarations<T>(
+  source: Source,
+  layout: Layout,
+  read: (span: Span, block?: T[]) => T,
+  gaps?: Gaps,
+): T[] {
   const { text } = source;
   if (text.length > LARGEST_FILE) throw new InputError("this is larger than 64 MB", { source, start: 0, end: 1 });
-  const problems = new Problems();
+  const problems = gaps?.problems ?? new Problems();
   const declarations: T[] = [];
 
   function readInto(list: T[], outlines: readonly Outline[]): void {
-    for (const { span, block } of outlines) {
+    for (const { span, block, end } of outlines) {
       const inner: T[] = [];
-      problems.attempt(() => list.push(read(span, block && inner)));
+      if (!problems.attempt(() => list.push(read(span, block && inner)))) gaps?.add({ ...span, end });
       if (block !== undefined) readInto(inner, block);
     }
   }
@@ -75,11 +81,14 @@ export function readDeclarations<T>(source: Source, layout: Layout, read: (span:
   for (let start = 0; start < text.length;) {
     const levels: Outline[][] = [[]];
     const fault = faultIn(start, text.length, levels);
+    const open = levels.length > 1 ? levels[0].pop() : undefined;
     readInto(declarations, levels[0]);
     if (fault === undefined) break;
-    if (levels.length > 1) {
-      // Nothing says where the open block ends.
+    if (open !== undefined) {
+      // Nothing says where the open block ends, so it is read only for its syntax errors.
+      readInto([], [open]);
       problems.add(fault);
+      gaps?.add({ ...open.span, end: text.length });
       break;
     }
     // A bracket that is left open runs on into later declarations, and may meet their faults first.
@@ -87,8 +96,9 @@ export function readDeclarations<T>(source: Source, layout: Layout, read: (span:
     const cause = (nextLine(from) <= fault.span!.start && faultIn(from, nextLine(from), [[]])) || fault;
     problems.add(cause);
     start = nextLine(cause.span!.start);
+    gaps?.add({ source, start: from, end: start });
   }
-  problems.throwIfAny();
+  if (gaps === undefined) problems.throwIfAny();
   return declarations;
 }
 

@@ -193,16 +193,18 @@ export function checkProcesses(
       return found;
     });
     args.forEach((arg, i) => {
-      const role = roleOfParameter((parameters ?? lexicon.parametersOf(name.name))[i]);
+      const parameter = (parameters ?? lexicon.parametersOf(name.name)).at(i);
+      const role = roleOfParameter(parameter);
       if (parameters && (arg.kind === "process") !== (role === "process")) {
-        const [wanted, parameter] = [role === undefined ? "a value" : `a ${role}`, parameters[i].name];
-        const hint = role === undefined ? `To take a process, declare it as ${parameter} : Process.` : undefined;
-        const error = new InputError(`${name.name} takes ${wanted} for ${parameter}`, arg.span, hint);
+        const [wanted, word] = [role === undefined ? "a value" : `a ${role}`, parameters[i].name];
+        const hint = role === undefined ? `To take a process, declare it as ${word} : Process.` : undefined;
+        const error = new InputError(`${name.name} takes ${wanted} for ${word}`, arg.span, hint);
         definitions.problems.add(error);
       } else if (arg.kind === "process")
         check(arg.process, { ...past(at, Passed.Test), mayMove: true, unreached: true });
       else if (role === "constraint") checkConstraint(arg, at);
-      else valueOf(arg, at, [], evaluate);
+      // Without its parameter, nothing says whether an argument is meant as a value, a constraint or a process.
+      else if (parameter !== undefined) valueOf(arg, at, [], evaluate);
     });
   }
 

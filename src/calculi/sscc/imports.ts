@@ -2,6 +2,7 @@
 import type { LanguageOptions } from "../../analysis/specification.js";
 import { InputError, type Source } from "../../diagnostic/errors.js";
 import { Problems } from "../../diagnostic/problems.js";
+import type { Gaps } from "../shared/gaps.js";
 import { parseModel } from "./syntax.js";
 import type { FileName, Statement } from "./tree.js";
 
@@ -19,14 +20,14 @@ const lastName = ({ name }: Source): string => name.replace(/^.*[/\\]/, "");
 const areOne = (one: Source, other: Source): boolean => one.text === other.text && lastName(one) === lastName(other);
 
 /** The declarations of an imported file follow its first `import`. */
-export function readModel(main: Source, resolve: LanguageOptions["resolve"]): Statement[] {
+export function readModel(main: Source, resolve: LanguageOptions["resolve"], gaps?: Gaps): Statement[] {
   const statements: Statement[] = [];
   const problems = new Problems();
   const read: Source[] = [];
 
   function enter(source: Source, open: readonly Source[]): void {
     read.push(source);
-    for (const statement of parseModel(source)) {
+    for (const statement of parseModel(source, gaps)) {
       statements.push(statement);
       if (statement.kind === "import") problems.attempt(() => follow(statement.file, [...open, source]));
     }

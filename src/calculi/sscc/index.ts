@@ -4,6 +4,7 @@ import { loadSolver } from "../../solver/index.js";
 import { type Presentation, timedSystem } from "../../system/index.js";
 import type { Term } from "../../term/term.js";
 import { needsSolver } from "../shared/constraints.js";
+import { despiteGaps } from "../shared/gaps.js";
 import { GroundSolver } from "../shared/ground.js";
 import { Questions } from "../shared/questions.js";
 import { type Rules, collectionOf } from "../shared/rules.js";
@@ -31,11 +32,11 @@ import { Inputs } from "./inputs.js";
 import { symbolicSystem } from "../../inputs/system.js";
 import { type TransitionSystem } from "../../analysis/transition-system.js";
 
-export const sscc: Language = (source, options, host) => {
-  const statements = readModel(source, options.resolve);
+export const sscc: Language = despiteGaps(parser, (source, options, host, gaps) => {
+  const statements = readModel(source, options.resolve, gaps);
   const survey = new Survey(statements);
   // Z3 compiles on other threads while the rules are read. If that fails, `system` tries again and reports it.
-  if (survey.asks && survey.hasVariables) loadSolver().catch(() => undefined);
+  if (survey.asks && survey.hasVariables && !gaps.problems.any) loadSolver().catch(() => undefined);
   const rules = rulesFor(survey, options, host);
   const symbols = rules.ops(SYMBOLS);
   // Edited rules may have variables of their own.
@@ -44,10 +45,10 @@ export const sscc: Language = (source, options, host) => {
   // An index finds a value by its form, and values that depend on inputs can be equal in different forms.
   if (inputs) rules.host = { ...host, shortcuts: { ...host.shortcuts, indexes: false } };
   const model = new Model(statements, survey, new Paths(symbols), options, rules.host.shortcuts.indexes, inputs);
-  return model.definitions.unlessProblems(() => specificationOf(model, rules, symbols));
-};
+  return model.definitions.unlessProblems(() => specificationOf(model, rules, symbols, !gaps.problems.any));
+});
 
-function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specification {
+function specificationOf(model: Model, rules: Rules, symbols: Symbols, isWhole: boolean): Specification {
   const { survey, definitions } = model;
   const { problems } = definitions;
   const { inputs } = model;
@@ -59,10 +60,11 @@ function specificationOf(model: Model, rules: Rules, symbols: Symbols): Specific
   const constraints = new Operands(rules.signature, model);
   const spaces = buildSpaces(model, constraints, symbols, memories);
   const confluent = checkProcesses(model, constraints, rules.signature, values, spaces.lasting);
-  if (!problems.any && model.lexicon.cells.size > 0) checkPlacement(model);
-  const started = problems.any
-    ? undefined
-    : problems.attempt(() => unfolding.started(spaces.runs, conditions !== undefined));
+  if (isWhole && !problems.any && model.lexicon.cells.size > 0) checkPlacement(model);
+  const started =
+    !isWhole || problems.any
+      ? undefined
+      : problems.attempt(() => unfolding.started(spaces.runs, conditions !== undefined));
   const states = new States(symbols, printer, constraints.terms, spaces.objects);
   const calculus: Calculus = { model, rules, symbols, constraints, unfolding, printer, states, memories };
   const vocabulary = vocabularyOf(calculus);

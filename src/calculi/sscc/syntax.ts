@@ -8,6 +8,7 @@ import { type Actions, Parser, chain, optional, spanOf, tree } from "../../synta
 import { built } from "../../syntax/precedence.js";
 import { splitAt } from "../../syntax/scan.js";
 import { type Declaration, declarationActions } from "../shared/declarations.js";
+import type { Gaps } from "../shared/gaps.js";
 import { type Layout, readDeclarations } from "../shared/outline.js";
 import { type Wrapper, dataActions, made } from "./data-syntax.js";
 import { layoutFor } from "./layout.js";
@@ -199,7 +200,8 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 
 const LAYOUT: Layout = layoutFor(parser);
 
-export const parseModel = (source: Source): Statement[] => readDeclarations(source, LAYOUT, statementOf);
+export const parseModel = (source: Source, gaps?: Gaps): Statement[] =>
+  readDeclarations(source, LAYOUT, statementOf, gaps);
 
 function statementOf(span: Span, block?: Statement[]): Statement {
   if (block !== undefined) return { ...parser.parse<Head>(span, "Head"), block, span };

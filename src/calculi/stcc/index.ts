@@ -7,6 +7,7 @@ import { timedSystem } from "../../system/index.js";
 import { type Node, type Term, argument } from "../../term/term.js";
 import { type Variables, declareVariables, needsSolver, Constraints } from "../shared/constraints.js";
 import { Definitions } from "../shared/definitions.js";
+import { despiteGaps } from "../shared/gaps.js";
 import { Questions } from "../shared/questions.js";
 import { Rules } from "../shared/rules.js";
 import { checkProcesses } from "./check.js";
@@ -19,13 +20,13 @@ import { type Input, type Process, parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
 import { unfoldingHooks } from "./unfolding.js";
 
-export const stcc: Language = (source, options, host) => {
+export const stcc: Language = despiteGaps(parser, (source, options, host, gaps) => {
   const definitions = new Definitions<Process>(options.params, () => parser.keywords);
   const variables: Variables = new Map();
   const stimuli: Input[] = [];
   const problems = new Problems();
   let main: Process | undefined;
-  for (const statement of parseModel(source)) {
+  for (const statement of parseModel(source, gaps)) {
     problems.attempt(() => {
       if (statement.kind === "var") declareVariables(statement, definitions, variables);
       else if (statement.kind === "input") stimuli.push(statement);
@@ -78,4 +79,4 @@ export const stcc: Language = (source, options, host) => {
       inOrder: true,
     });
   });
-};
+});

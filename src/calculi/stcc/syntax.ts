@@ -5,6 +5,7 @@ import { type Expression, type Name, between } from "../../syntax/expression.js"
 import { above } from "../../syntax/limits.js";
 import { type Actions, Parser, optional, spanOf, tree, byLevels } from "../../syntax/parser.js";
 import { type Declaration, type Use, type Var, declarationActions } from "../shared/declarations.js";
+import type { Gaps } from "../shared/gaps.js";
 import { endsPhrase, readDeclarations } from "../shared/outline.js";
 
 export type Process = { readonly span: Span } & (
@@ -110,5 +111,5 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 const starters = ["var", "param", "proc", "run", "input", "observe", "assert", "expect"];
 const ambiguous = { expect: endsPhrase(parser, ["skip"]) };
 
-export const parseModel = (source: Source): Statement[] =>
-  readDeclarations(source, { starters, ambiguous }, (span) => parser.parse<Statement>(span, "Declaration"));
+export const parseModel = (source: Source, gaps?: Gaps): Statement[] =>
+  readDeclarations(source, { starters, ambiguous }, (span) => parser.parse<Statement>(span, "Declaration"), gaps);

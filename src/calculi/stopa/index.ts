@@ -1,6 +1,7 @@
 import type { Language } from "../../analysis/specification.js";
 import { readModel } from "../rtpa/model.js";
 import { specificationOf } from "../rtpa/specification.js";
+import { despiteGaps } from "../shared/gaps.js";
 import { Rules } from "../shared/rules.js";
 import { runOf } from "../threads/engine.js";
 import { ObjectStates, ObjectStorage } from "./objects.js";
@@ -9,8 +10,8 @@ import { STARTERS, createdIn, parser } from "./syntax.js";
 import { StochasticThreads } from "./threads.js";
 import { StochasticTranslator } from "./translate.js";
 
-export const stopa: Language = (source, options, host) => {
-  const model = readModel(source, parser, STARTERS, options.params);
+export const stopa: Language = despiteGaps(parser, (source, options, host, gaps) => {
+  const model = readModel(source, parser, STARTERS, options.params, gaps);
   return model.definitions.unlessProblems(() => {
     const rules = new Rules("stopa", options, host);
     const symbols = rules.ops(SYMBOLS);
@@ -44,4 +45,4 @@ export const stopa: Language = (source, options, host) => {
       facts,
     });
   });
-};
+});

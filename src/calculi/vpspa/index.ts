@@ -3,6 +3,7 @@ import { Problems } from "../../diagnostic/problems.js";
 import { timedSystem } from "../../system/index.js";
 import { make } from "../../term/build.js";
 import { Definitions } from "../shared/definitions.js";
+import { despiteGaps } from "../shared/gaps.js";
 import { Questions } from "../shared/questions.js";
 import { Rules, collectionOf } from "../shared/rules.js";
 import { Atoms } from "../threads/atoms.js";
@@ -15,9 +16,9 @@ import { SYMBOLS } from "./symbols.js";
 import { type Process, parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
 
-export const vpspa: Language = (source, options, host) => {
+export const vpspa: Language = despiteGaps(parser, (source, options, host, gaps) => {
   const definitions = new Definitions<Process>(options.params, () => parser.keywords);
-  const declarations = parseModel(source);
+  const declarations = parseModel(source, gaps);
   const problems = new Problems();
   for (const declaration of declarations) {
     problems.attempt(() => {
@@ -65,4 +66,4 @@ export const vpspa: Language = (source, options, host) => {
     const presentation = presentationOf(symbols, expressions, (state) => questions.observedIn(state, available));
     return timedSystem(run, first, { ...presentation, inOrder: true });
   });
-};
+});

@@ -6,6 +6,7 @@ import { type Expression, type Name, between } from "../../syntax/expression.js"
 import { above } from "../../syntax/limits.js";
 import { type Actions, Parser, optional, spanOf, tree, type Level, byLevels, extentOf } from "../../syntax/parser.js";
 import type { Declaration, Use } from "../shared/declarations.js";
+import type { Gaps } from "../shared/gaps.js";
 import { endsPhrase, readDeclarations } from "../shared/outline.js";
 import { type Channel, threadActions } from "../threads/syntax.js";
 
@@ -86,5 +87,10 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 const starters = ["param", "proc", "run", "observe", "assert", "expect"];
 const ambiguous = { expect: endsPhrase(parser, ["stop", "tau", "?", "!"]) };
 
-export const parseModel = (source: Source): Declaration<Process>[] =>
-  readDeclarations(source, { starters, ambiguous }, (span) => parser.parse<Declaration<Process>>(span, "Declaration"));
+export const parseModel = (source: Source, gaps?: Gaps): Declaration<Process>[] =>
+  readDeclarations(
+    source,
+    { starters, ambiguous },
+    (span) => parser.parse<Declaration<Process>>(span, "Declaration"),
+    gaps,
+  );
