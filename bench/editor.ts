@@ -70,11 +70,24 @@ for (const [language, text] of Object.entries(FILES)) {
     if (first !== undefined) throw new Error(`${name}: ${JSON.stringify(first)}`);
   };
   const opening = await seconds(() => editor.write(name, text).then(clean));
-  const [number, use] = [text.indexOf("100"), text.lastIndexOf("P500") + 1];
-  const times: Record<string, number[]> = { problems: [] };
+  const [declared, number, use] = [text.indexOf("size"), text.indexOf("100"), text.lastIndexOf("P500") + 1];
+  const times: Record<string, number[]> = { problems: [], slip: [], lost: [] };
   for (let edit = 0; edit < EDITS; edit++) {
     const change = (to: number): Promise<void> => editor.edit(name, number, number + 3, String(to));
     times.problems.push(await seconds(() => change(200 + edit).then(clean)));
+    // Every definition uses the parameter that this leaves unread.
+    const slip = async (): Promise<void> => {
+      await editor.edit(name, number, number + 3, `${edit % 10} *`);
+      if ((await editor.problems(name)).length !== 1) throw new Error(`${name}: a slip is not one problem`);
+    };
+    times.slip.push(await seconds(slip));
+    const lose = async (): Promise<void> => {
+      await editor.edit(name, declared, declared + 4, "sise");
+      if ((await editor.problems(name)).length < 100) throw new Error(`${name}: the uses are not reported`);
+    };
+    await change(100).then(clean);
+    times.lost.push(await seconds(lose));
+    await editor.edit(name, declared, declared + 4, "size");
     const methods = Object.keys(REQUESTS);
     const ask = async (method: string): Promise<void> => {
       const answer = await editor.ask<object | null>(method, name, use, REQUESTS[method]);
@@ -85,11 +98,13 @@ for (const [language, text] of Object.entries(FILES)) {
     await clean();
     for (const method of methods.slice(1)) (times[method] ??= []).push(await seconds(() => ask(method)));
   }
-  const { problems, completion, ...others } = times;
+  const { problems, slip, lost, completion, ...others } = times;
   const medians = Object.entries(others).map(([method, each]) => [method, median(each)] as const);
   const [slowest, most] = medians.toSorted((a, b) => b[1] - a[1])[0];
   const target = { atMost: 100 };
   record(`${language}: problems after an edit`, median(problems), "ms", target, `${figure(opening)} s to open`);
+  record(`${language}: problems after a slip of syntax`, median(slip), "ms", target);
+  record(`${language}: problems when a name that all use is lost`, median(lost), "ms", target);
   record(`${language}: completion after an edit`, median(completion), "ms", target);
   const all = medians.map(([method, time]) => `${method} ${figure(time)}`).join(", ");
   record(`${language}: the slowest other request, ${slowest}`, most, "ms", target, all);

@@ -6,7 +6,7 @@ import { languages } from "../../src/calculi/index.js";
 import { createHost } from "../../src/host/host.js";
 import { InputError, type LanguageName, load } from "../../src/index.js";
 import { SYNTAX } from "../../src/lsp/reading.js";
-import { fileText } from "./models.js";
+import { fileText, problemsOf } from "./models.js";
 
 /** In each text, ‸ stands before every place that has a problem. */
 test.each<[LanguageName, string]>([
@@ -21,9 +21,11 @@ test.each<[LanguageName, string]>([
   ["rtpa", "event e input ‸-1: e input 2: ‸g proc P = ‸u := 1 run P"],
   ["stopa", "var x : Nat run ‸y := 1; ‸break; x := ‸z"],
   ["sscc", "var A : Bool run ‸Pots(A, 1)"],
+  ["sscc", "type Tool = saw | axe var B : Bool var T : ‸Tol run tell(B)"],
   // A syntax error hides only what its own declaration may explain.
   ["sscc", "var A : Bool proc P = tell(‸B) proc Q = tell(A ‸A) run P || Q(A) || ‸R"],
   ["sscc", "var N ‸Int run tell(N > 1) || tell(‸M > 1)"],
+  ["sscc", "cell n ‸0 proc P(k) = 0 run P(n) observe o = n assert always o > 0"],
   ["sscc", "proc P = tell‸(true\nrun P || ‸Q"],
   ["sscc", "space 1 { run ‸P store ‸@ } run ‸Q"],
   ["sscc", 'import "a.sscc" ‸1 run P'],
@@ -47,6 +49,11 @@ test("too many terms are one problem", async () => {
     (error: unknown) => error,
   );
   expect((error as InputError).problems).toHaveLength(1);
+});
+
+test("the uses of a name that a syntax error hides do not use up the list of problems", async () => {
+  const text = `param n = 1 *\nvar X Int\n${"run wait n -> tell(X > 1)\n".repeat(600)}run P`;
+  expect((await problemsOf("sscc", text)).slice(2)).toEqual(["603:5 there is no process P"]);
 });
 
 function messagesOf(read: () => unknown): string[] {

@@ -67,7 +67,7 @@ export function readModel(
   params: Readonly<Record<string, number | string | boolean>> | undefined,
   gaps?: Gaps,
 ): Model {
-  const definitions = new Definitions<Process>(params, () => parser.keywords);
+  const definitions = new Definitions<Process>(params, () => parser.keywords, gaps);
   const variables = new Map<string, Variable>();
   const events = new Set(BUILT_IN_EVENTS);
   const inputs: Input[] = [];

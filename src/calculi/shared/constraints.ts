@@ -26,7 +26,7 @@ import type { Definitions } from "./definitions.js";
 
 export type Variables = Map<string, { readonly sort: ValueSort; readonly isFamily: boolean }>;
 
-const SORTS: readonly string[] = ["Int", "Real", "Bool"];
+export const SORTS: readonly string[] = ["Int", "Real", "Bool"];
 const OTHER_NAMES = new Map(
   Object.entries({ integer: "Int", nat: "Int", float: "Real", double: "Real", rat: "Real", boolean: "Bool" }),
 );

@@ -1,7 +1,7 @@
 import { commaNumberAt, decimalComma, numberAround, respelt } from "../../diagnostic/decimal-comma.js";
-import { InputError, type Span } from "../../diagnostic/errors.js";
+import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
 import { Problems } from "../../diagnostic/problems.js";
-import { didYouMean } from "../../diagnostic/suggest.js";
+import { didYouMean, nearest } from "../../diagnostic/suggest.js";
 import { STATE_NAMES } from "../../property/compile.js";
 import { type Lookup, numberOf } from "../../property/constant.js";
 import type { Names } from "../../property/meaning.js";
@@ -11,6 +11,7 @@ import { parseNumber } from "../../syntax/number.js";
 import { isInteger } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import type { Declaration, Expect, Proc, Use } from "./declarations.js";
+import type { Gaps } from "./gaps.js";
 
 /** With the indices of the `for` blocks around it. */
 export type Scoped<T> = T & { readonly scope: Scope };
@@ -32,11 +33,14 @@ export class Definitions<P> implements Names {
   private readonly parameters = new Map<string, Term>();
   private readonly claimed = new Set<string>();
   private readonly declared = new Map<string, { readonly what: string; readonly span: Span }>();
+  private readonly suggestions = new Map<string, string | undefined>();
+  private readonly paramLines = new Map<Source, Map<string, number>>();
 
   /** `given` holds the values of `--param`. A misspelt use may be meant as one of the `keywords`. */
   constructor(
     private readonly given: Readonly<Record<string, number | string | boolean>> = {},
     private readonly keywords: () => readonly string[] = () => [],
+    private readonly gaps?: Gaps,
   ) {}
 
   /**
@@ -65,7 +69,7 @@ export class Definitions<P> implements Names {
 
   /** The problem that has kept this name from being declared. A use of the name repeats it, and so adds none. */
   failureOf(name: string): InputError | undefined {
-    return this.undeclared.get(name);
+    return this.undeclared.get(name) ?? (this.declared.has(name) ? undefined : this.gaps?.errorNear(name));
   }
 
   /** Claims a name, for a calculus's own declarations too. `what` is as in "X is a variable". */
@@ -157,10 +161,12 @@ export class Definitions<P> implements Names {
   ): Scoped<Proc<P>> {
     const found = this.procs.get(name.name);
     if (found === undefined) {
-      if (this.undeclared.has(name.name)) throw this.undeclared.get(name.name)!;
+      const failure = this.failureOf(name.name);
+      if (failure !== undefined) throw failure;
       const what = this.whatIs(name.name);
       if (what !== undefined) throw new InputError(`${name.name} is ${what}, not a process`, name.span);
-      const hint = didYouMean(name.name, [...this.procs.keys(), ...others, ...this.keywords()]);
+      const defined = this.nearest(name.name, "process", () => this.procs.keys());
+      const hint = didYouMean(name.name, [...defined, ...others, ...this.keywords()]);
       throw new InputError(`there is no process ${name.name}`, name.span, hint ?? `Define it: proc ${name.name} = ….`);
     }
     checkCount(name.name, found.parameters.length, args, span);
@@ -168,18 +174,35 @@ export class Definitions<P> implements Names {
   }
 
   unknown({ name, span }: Name, scope: Scope, others: readonly string[] = []): InputError {
-    if (this.undeclared.has(name)) return this.undeclared.get(name)!;
+    const failure = this.failureOf(name);
+    if (failure !== undefined) return failure;
     const what = this.whatIs(name);
     if (what !== undefined) return new InputError(`${name} is ${what}, which cannot stand here`, span);
-    const escaped = name.replace(/[^\p{L}\p{M}\p{N}_]/gu, "");
-    if (new RegExp(`^[ \\t]*param\\s+${escaped}\\s*=`, "mu").test(span.source.text.slice(span.end))) {
+    if (this.lastParamLine(name, span.source) >= span.end) {
       return new InputError(`the parameter ${name} is used before it is declared`, span, "Move its param line up.");
     }
     const bound = bindingsIn(scope).map((binding) => binding.name);
     // Of two names that are equally near, the earlier is suggested.
-    const candidates = [...others, ...bound, ...this.observations.keys(), ...this.declared.keys(), "true", "false"];
-    const hint = didYouMean(name, candidates);
+    const declared = this.nearest(name, "name", () => [...this.observations.keys(), ...this.declared.keys()]);
+    const hint = didYouMean(name, [...others, ...bound, ...declared, "true", "false"]);
     return new InputError(`${name} is not declared`, span, hint);
+  }
+
+  /** The likeliest of the `declared` names, if any. A name that is missing at a thousand uses is sought once. */
+  private nearest(name: string, kind: string, declared: () => Iterable<string>): string[] {
+    const key = `${kind} ${this.declared.size} ${name}`;
+    if (!this.suggestions.has(key)) this.suggestions.set(key, nearest(name, declared()));
+    const found = this.suggestions.get(key);
+    return found === undefined ? [] : [found];
+  }
+
+  /** Where the text last declares the name as a parameter, or -1. */
+  private lastParamLine(name: string, source: Source): number {
+    if (!this.paramLines.has(source)) {
+      const lines = source.text.matchAll(/^[ \t]*param\s+([\p{L}\p{M}\p{N}_]+)\s*=/gmu);
+      this.paramLines.set(source, new Map(Array.from(lines, (line) => [line[1], line.index])));
+    }
+    return this.paramLines.get(source)!.get(name) ?? -1;
   }
 
   hasReal(expression: Expression): boolean {

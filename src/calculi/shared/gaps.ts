@@ -10,14 +10,19 @@ const wordsIn = (text: string): string[] => text.normalize("NFC").match(/[\p{L}_
 /** The stretches of a model that could not be read, and why. */
 export class Gaps {
   readonly problems = new Problems();
-  private readonly words = new Set<string>();
+  private readonly words = new Map<string, InputError>();
   private explainsAll = false;
 
-  add(span: Span): void {
+  add(span: Span, error: InputError): void {
     const text = textOf(span);
-    for (const word of wordsIn(text)) this.words.add(word);
+    for (const word of wordsIn(text)) this.words.set(word, error);
     // A file that it names could declare anything. After a brace too many, earlier lines may be in the wrong block.
     this.explainsAll ||= /\b(import|data)\b|"/.test(text) || text.split("}").length > text.split("{").length;
+  }
+
+  /** The error of a gap that has this word. */
+  errorNear(word: string): InputError | undefined {
+    return this.words.get(word);
   }
 
   /**

@@ -53,10 +53,20 @@ export function readDeclarations<T>(
   const problems = gaps?.problems ?? new Problems();
   const declarations: T[] = [];
 
+  function skip(span: Span, error: InputError): void {
+    problems.add(error);
+    gaps?.add(span, error);
+  }
+
   function readInto(list: T[], outlines: readonly Outline[]): void {
     for (const { span, block, end } of outlines) {
       const inner: T[] = [];
-      if (!problems.attempt(() => list.push(read(span, block && inner)))) gaps?.add({ ...span, end });
+      try {
+        list.push(read(span, block && inner));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        skip({ ...span, end }, error);
+      }
       if (block !== undefined) readInto(inner, block);
     }
   }
@@ -87,16 +97,14 @@ export function readDeclarations<T>(
     if (open !== undefined) {
       // Nothing says where the open block ends, so it is read only for its syntax errors.
       readInto([], [open]);
-      problems.add(fault);
-      gaps?.add({ ...open.span, end: text.length });
+      skip({ ...open.span, end: text.length }, fault);
       break;
     }
     // A bracket that is left open runs on into later declarations, and may meet their faults first.
     const from = skipBlanks(text, levels[0].at(-1)?.end ?? start);
     const cause = (nextLine(from) <= fault.span!.start && faultIn(from, nextLine(from), [[]])) || fault;
-    problems.add(cause);
     start = nextLine(cause.span!.start);
-    gaps?.add({ source, start: from, end: start });
+    skip({ source, start: from, end: start }, cause);
   }
   if (gaps === undefined) problems.throwIfAny();
   return declarations;

@@ -5,7 +5,7 @@ import { didYouMean } from "../../diagnostic/suggest.js";
 import type { Scope } from "../../property/scope.js";
 import type { Field, Name } from "../../syntax/expression.js";
 import type { ValueSort } from "../../solver/index.js";
-import { sortNamed } from "../shared/constraints.js";
+import { SORTS, sortNamed } from "../shared/constraints.js";
 import { type Definitions, refuseDecimalComma } from "../shared/definitions.js";
 import { boundIn } from "./bindings.js";
 import type { Lexicon } from "./lexicon.js";
@@ -87,6 +87,7 @@ export class DeclaredData {
   sortNamed(name: Name): VariableSort {
     const members = this.types.get(name.name);
     if (members !== undefined) return { sort: "Int", members };
+    if (SORTS.includes(name.name)) return { sort: sortNamed(name) };
     const hint = didYouMean(name.name, this.types.keys());
     if (hint === undefined && !this.definitions.failureOf(name.name)) return { sort: sortNamed(name) };
     throw this.definitions.failureOf(name.name) ?? new InputError(`there is no sort ${name.name}`, name.span, hint);

@@ -44,7 +44,7 @@ export const sscc: Language = despiteGaps(parser, (source, options, host, gaps) 
   const inputs = survey.constructs.has("input") ? new Inputs(rules) : undefined;
   // An index finds a value by its form, and values that depend on inputs can be equal in different forms.
   if (inputs) rules.host = { ...host, shortcuts: { ...host.shortcuts, indexes: false } };
-  const model = new Model(statements, survey, new Paths(symbols), options, rules.host.shortcuts.indexes, inputs);
+  const model = new Model(statements, survey, new Paths(symbols), options, rules.host.shortcuts.indexes, inputs, gaps);
   return model.definitions.unlessProblems(() => specificationOf(model, rules, symbols, !gaps.problems.any));
 });
 

@@ -10,6 +10,7 @@ import { Budget, MOST_TERMS } from "../../syntax/limits.js";
 import { isInteger, isQid, qid, qidName } from "../../term/literal.js";
 import type { Term } from "../../term/term.js";
 import { Definitions, type Scoped } from "../shared/definitions.js";
+import type { Gaps } from "../shared/gaps.js";
 import { type Bound, boundIn, roleOfParameter } from "./bindings.js";
 import { DeclaredData, type VariableSort } from "./declared-data.js";
 import { Expansion } from "./expansion.js";
@@ -49,11 +50,12 @@ export class Model {
     options: LanguageOptions,
     readonly indexes: boolean,
     readonly inputs?: Inputs,
+    gaps?: Gaps,
   ) {
-    const definitions = (this.definitions = new Definitions(options.params, () => parser.keywords));
+    const definitions = (this.definitions = new Definitions(options.params, () => parser.keywords, gaps));
     this.lexicon = survey.lexicon;
     this.data = new DeclaredData(definitions, this.lexicon, options);
-    this.words = new Words(survey, this.data);
+    this.words = new Words(survey, this.data, (word) => definitions.failureOf(word) !== undefined);
     // The order of declarations does not matter, so what a `for` can range over comes first.
     const isFirst = ({ kind }: Statement): boolean => kind === "type" || kind === "data" || kind === "import";
     for (const each of statements)

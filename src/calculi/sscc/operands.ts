@@ -352,6 +352,7 @@ export class Operands extends Constraints<Process> {
     const { span } = expression;
     if (this.isStray(expression, operand)) {
       const error = this.model.definitions.unknown(expression, undefined, [...this.model.variables.keys()]);
+      if (error === this.model.definitions.failureOf(expression.name)) return error;
       return new InputError(error.message, span, error.hint ?? `Declare it, as in var ${expression.name} : Int.`);
     }
     if (operand.kind !== undefined && operand.term !== undefined)

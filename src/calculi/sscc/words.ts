@@ -22,6 +22,8 @@ export class Words {
   constructor(
     private readonly survey: Survey,
     private readonly data: DeclaredData,
+    /** Such a word may be a cell or a parameter, so it is not taken for a name. */
+    private readonly hasFaultyDeclaration: (word: string) => boolean,
   ) {
     const { lexicon, mentions, quoted, hasData } = survey;
     for (const mention of mentions) {
@@ -36,7 +38,7 @@ export class Words {
   }
 
   has(word: string): boolean {
-    return this.isKnown(word) || this.compared.has(word);
+    return (this.isKnown(word) || this.compared.has(word)) && !this.hasFaultyDeclaration(word);
   }
 
   /** Whether the model says that the word is a name, by more than using it. */

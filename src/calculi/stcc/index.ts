@@ -21,7 +21,7 @@ import { Translator } from "./translate.js";
 import { unfoldingHooks } from "./unfolding.js";
 
 export const stcc: Language = despiteGaps(parser, (source, options, host, gaps) => {
-  const definitions = new Definitions<Process>(options.params, () => parser.keywords);
+  const definitions = new Definitions<Process>(options.params, () => parser.keywords, gaps);
   const variables: Variables = new Map();
   const stimuli: Input[] = [];
   const problems = new Problems();

@@ -17,7 +17,7 @@ import { type Process, parseModel, parser } from "./syntax.js";
 import { Translator } from "./translate.js";
 
 export const vpspa: Language = despiteGaps(parser, (source, options, host, gaps) => {
-  const definitions = new Definitions<Process>(options.params, () => parser.keywords);
+  const definitions = new Definitions<Process>(options.params, () => parser.keywords, gaps);
   const declarations = parseModel(source, gaps);
   const problems = new Problems();
   for (const declaration of declarations) {

@@ -74,6 +74,26 @@ export function explainNoParse(grammar: MixfixGrammar, tokens: Tokens, start: Fo
   );
 }
 
+/** A name that has lost its declaration is missing at each of its uses. */
+const nearNames = new WeakMap<MixfixGrammar, Map<string, string[]>>();
+
+function namesNear(text: string, grammar: MixfixGrammar): string[] {
+  const known = nearNames.get(grammar) ?? new Map<string, string[]>();
+  nearNames.set(grammar, known);
+  if (!known.has(text)) {
+    const { variables, signature, namedLiterals } = grammar.vocabulary;
+    const operators = signature.ops.map((op) => op.name);
+    const names = new Set([
+      ...variables.keys(),
+      ...operators,
+      ...namedLiterals.keys(),
+      ...grammar.productions.terminals,
+    ]);
+    known.set(text, [...names].filter((name) => nearest(text, [name]) !== undefined).slice(0, NAMES_TRIED));
+  }
+  return known.get(text)!;
+}
+
 class Diagnosis {
   private readonly texts: readonly string[];
 
@@ -164,12 +184,11 @@ class Diagnosis {
   }
 
   /** The nearest name that can stand in the place of a token. */
-  private meant(at: number, names: readonly string[]): string | undefined {
+  private meant(at: number): string | undefined {
     const text = this.texts[at];
-    const near = [...new Set(names)].filter((name) => nearest(text, [name]) !== undefined).slice(0, NAMES_TRIED);
     return didYouMean(
       text,
-      near.filter((name) => this.mends(at, at + 1, name)),
+      namesNear(text, this.grammar).filter((name) => this.mends(at, at + 1, name)),
     );
   }
 
@@ -204,7 +223,7 @@ class Diagnosis {
   }
 
   unknownToken(): InputError | undefined {
-    const { vocabulary, productions } = this.grammar;
+    const { vocabulary } = this.grammar;
     const at = this.texts.findIndex((text) => !this.grammar.knows(text));
     if (at < 0 || (at > this.index && DECLARATION_KEYWORDS.has(this.texts[at]))) return undefined;
     const text = this.texts[at];
@@ -230,16 +249,8 @@ class Diagnosis {
     const namesSort = this.texts[at - 1] === "::" || (this.texts[at - 1] === ":" && /^c?mb$/.test(String(this.start)));
     const sort = namesSort ? text : /^(?:.+:|\.)([^:]+)$/.exec(text)?.[1];
     if (sort !== undefined) return fail(`there is no sort ${quoted(sort)}`, didYouMean(sort, sorts));
-    const operators = vocabulary.signature.ops.map((op) => op.name);
-    const names = [
-      ...vocabulary.variables.keys(),
-      ...operators,
-      ...vocabulary.namedLiterals.keys(),
-      ...productions.terminals,
-    ];
     const declare = /^\p{Lu}/u.test(text) ? `Declare it with var ${text} : Sort . or write ${text}:Sort.` : undefined;
-    const hint =
-      (text.length > 2 ? this.meant(at, names) : undefined) ?? (this.texts[at + 1] === "(" ? undefined : declare);
+    const hint = (text.length > 2 ? this.meant(at) : undefined) ?? (this.texts[at + 1] === "(" ? undefined : declare);
     return fail(`there is no operator or variable ${quoted(text)}`, hint);
   }
 
