@@ -43,6 +43,11 @@ export function syntaxError({ span, position, expected, keywords, advise }: Fail
   const ahead = (from: number): string => source.text.slice(from, Math.min(span.end, from + 40));
   const expects = (what: string): boolean => expected.includes(what);
 
+  // Reading stops inside an arrow only where its first half could have been a minus.
+  if (previous?.text === "->" && previous.end > start) {
+    return new InputError('expected an expression, but found "->"', at(previous.start, 2));
+  }
+
   // In a list of arms, the digits after the comma pass for the head of the next arm.
   const reach = expects('"->"') && found === "}" ? (previous?.end ?? position) : position;
   const comma = before

@@ -27,6 +27,8 @@ test.each([
   ["duration tell Norm(1, -2)", "2:23"],
   ["proc P = wait Exp(0) -> 0", "2:19"],
   ["param r = 0 proc P = Q proc Q = wait Exp(r) -> 0 run ask A -> P", "2:42 the rate of Exp"],
+  ["run wait -> 0", '2:10 expected an expression, but found "->"'],
+  ["run ask A and -> 0", '2:15 expected an expression, but found "->"'],
   ["run tell(A).tell(B)", '2:12 unexpected ".". Declarations need no terminator. For a sequence'],
   ["store N[1] > 0 store N[12] > 0.5 store N[123] > 0.25 + A", "2:56 expected an Int or a Real"],
   ["store Count1 > 0 var Count1 : Int store Count22 > 0", "2:41 Count22 is not declared"],
