@@ -210,6 +210,12 @@ test.runIf(needs("util-linux's script", script))(
   },
 );
 
+test("a syntax error before megabytes of unread text is reported within a small heap", async () => {
+  const path = file("unread.sscc", `#\n${"a b { ".repeat(9_000_000)}`);
+  const { code, err } = await finished(start("run", path, "--max-memory", "300"));
+  expect([code, err.split("\n")[0]]).toEqual([2, `${path}:1:1: # does not start a comment`]);
+});
+
 // In a new process, since V8 rejects all saved bytecode once another test has changed one of its flags.
 test.each(["maude-bundle", "analysis-bundle"])("V8 accepts the bytecode that is saved for %s", (name) => {
   const program = `

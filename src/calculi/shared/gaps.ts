@@ -5,19 +5,26 @@ import { Problems } from "../../diagnostic/problems.js";
 import { textOf } from "../../syntax/expression.js";
 import type { Parser } from "../../syntax/parser.js";
 
+/** The words of a whole large file could fill the heap. */
+const MOST_CHARACTERS = 1_000_000;
+
 const wordsIn = (text: string): string[] => text.normalize("NFC").match(/[\p{L}_][\p{L}\p{M}\p{N}_]*/gu) ?? [];
 
 /** The stretches of a model that could not be read, and why. */
 export class Gaps {
   readonly problems = new Problems();
   private readonly words = new Map<string, InputError>();
+  private length = 0;
   private explainsAll = false;
 
   add(span: Span, error: InputError): void {
+    this.length += span.end - span.start;
+    this.explainsAll ||= this.length > MOST_CHARACTERS;
+    if (this.explainsAll) return;
     const text = textOf(span);
     for (const word of wordsIn(text)) this.words.set(word, error);
     // A file that it names could declare anything. After a brace too many, earlier lines may be in the wrong block.
-    this.explainsAll ||= /\b(import|data)\b|"/.test(text) || text.split("}").length > text.split("{").length;
+    this.explainsAll = /\b(import|data)\b|"/.test(text) || text.split("}").length > text.split("{").length;
   }
 
   /** The error of a gap that has this word. */
