@@ -1,5 +1,6 @@
 // Reads a document as its language would, for its problems and its names. No command, rule or solver is run.
 import { languages } from "../calculi/index.js";
+import { Gaps } from "../calculi/shared/gaps.js";
 import { Inconclusive, InputError, type Source, type Span } from "../diagnostic/errors.js";
 import { createHost } from "../host/host.js";
 import type { LanguageOptions } from "../analysis/specification.js";
@@ -10,9 +11,9 @@ import { Loader } from "../maude/module/loader.js";
 import type { Item } from "../maude/syntax/tree.js";
 import { STATE_NAMES } from "../property/compile.js";
 import { DISTRIBUTIONS } from "../builtin/distribution.js";
-import { type Parser, remembering, stringAt } from "../syntax/parser.js";
+import { type Parser, remembering } from "../syntax/parser.js";
 import { CalculusNames, type Lexicon } from "./calculus-names.js";
-import { DeclarationCache, type Piece } from "./declarations.js";
+import { DeclarationCache } from "./declarations.js";
 import { type Entered, MaudeNames } from "./maude-names.js";
 import type { Names } from "./names.js";
 
@@ -44,20 +45,13 @@ type Report = (error: unknown, severity: Finding["severity"]) => void;
 
 interface Syntax {
   readonly parser: Parser;
-  /** Parses a file with those that it imports. Throws `InputError`. */
-  parseModel(source: Source, resolve: ReadOptions["resolve"]): unknown;
+  /** Parses a file with those that it imports, past its syntax errors. Throws `InputError` for a faulty import. */
+  parseModel(source: Source, gaps: Gaps, resolve: ReadOptions["resolve"]): unknown;
 }
 
 async function withThreads(syntax: Promise<{ parser: Parser; STARTERS: string[] }>): Promise<Syntax> {
   const [{ parser, STARTERS }, { readModel }] = await Promise.all([syntax, import("../calculi/rtpa/model.js")]);
-  return { parser, parseModel: (source) => readModel(source, parser, STARTERS, {}) };
-}
-
-async function withoutImports(
-  syntax: Promise<{ parser: Parser; parseModel(source: Source): unknown }>,
-): Promise<Syntax> {
-  const { parser, parseModel } = await syntax;
-  return { parser, parseModel: (source) => parseModel(source) };
+  return { parser, parseModel: (source, gaps) => readModel(source, parser, STARTERS, {}, gaps) };
 }
 
 export const SYNTAX: Readonly<Record<Calculus, () => Promise<Syntax>>> = {
@@ -65,8 +59,8 @@ export const SYNTAX: Readonly<Record<Calculus, () => Promise<Syntax>>> = {
     parser: (await import("../calculi/sscc/syntax.js")).parser,
     parseModel: (await import("../calculi/sscc/imports.js")).readModel,
   }),
-  stcc: () => withoutImports(import("../calculi/stcc/syntax.js")),
-  vpspa: () => withoutImports(import("../calculi/vpspa/syntax.js")),
+  stcc: () => import("../calculi/stcc/syntax.js"),
+  vpspa: () => import("../calculi/vpspa/syntax.js"),
   rtpa: () => withThreads(import("../calculi/rtpa/syntax.js")),
   stopa: () => withThreads(import("../calculi/stopa/syntax.js")),
 };
@@ -148,31 +142,6 @@ function readingOf(source: Source, given: ReadOptions, pass: Pass): Reading {
   };
 }
 
-/**
- * A language gives up on a file with a syntax error before it follows the imports. That is how a file mostly is while it
- * is being typed, and their names are wanted just then. `pieces` grows as they are parsed.
- */
-function readImports(
-  pieces: readonly Piece[],
-  resolve: ReadOptions["resolve"],
-  parse: Syntax["parseModel"],
-  report: Report,
-): void {
-  const met = new Set(pieces.map(({ span }) => span.source.name));
-  for (const { span } of pieces) {
-    if (!span.source.text.startsWith("import", span.start)) continue;
-    try {
-      const file = resolve?.(stringAt({ ...span, start: span.source.text.indexOf('"', span.start) }), span.source.name);
-      if (file === undefined || met.has(file.name)) continue;
-      met.add(file.name);
-      parse(file, resolve);
-    } catch (error) {
-      report(error, "error");
-    }
-    for (const each of pieces) met.add(each.span.source.name);
-  }
-}
-
 const keptRules = new Map<string, unknown>();
 const lexicons = new Map<Calculus, Lexicon>();
 
@@ -193,11 +162,10 @@ async function calculusReader(calculus: Calculus): Promise<Reader> {
       try {
         const host = createHost({ poll, warn: (warning) => report(warning, "warning") });
         remembering(cache, () =>
-          checks ? language(source, { ...options, keptRules }, host) : parseModel(source, options.resolve),
+          checks ? language(source, { ...options, keptRules }, host) : parseModel(source, new Gaps(), options.resolve),
         );
       } catch (error) {
         report(error, "error");
-        remembering(cache, () => readImports(cache.pieces, options.resolve, parseModel, report));
       }
       const { pieces } = cache;
       const parsed = new Set(pieces.map(({ span }) => span.source.name));

@@ -32,9 +32,12 @@ export async function faultOf(work: () => Promise<unknown>): Promise<string> {
   return "accepted";
 }
 
+export const linesOf = (error: InputError): string[] =>
+  error.problems.map(({ line, column, message }) => `${line}:${column} ${message}`);
+
 /** Each problem that loading finds, as `line:column message`. */
 export async function problemsOf(language: string, text: string): Promise<string[]> {
   const error = await load(text, { language: language as LanguageName }).catch((thrown) => thrown);
   if (!(error instanceof InputError)) throw error;
-  return error.problems.map(({ line, column, message }) => `${line}:${column} ${message}`);
+  return linesOf(error);
 }

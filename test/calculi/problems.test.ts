@@ -3,10 +3,11 @@ import { readdirSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { languages } from "../../src/calculi/index.js";
+import { Gaps } from "../../src/calculi/shared/gaps.js";
 import { createHost } from "../../src/host/host.js";
 import { InputError, type LanguageName, load } from "../../src/index.js";
 import { SYNTAX } from "../../src/lsp/reading.js";
-import { fileText, problemsOf } from "./models.js";
+import { fileText, linesOf, problemsOf } from "./models.js";
 
 /** In each text, ‸ stands before every place that has a problem. */
 test.each<[LanguageName, string]>([
@@ -62,7 +63,7 @@ function messagesOf(read: () => unknown): string[] {
     return [];
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return error.problems.map(({ line, column, message }) => `${line}:${column} ${message}`);
+    return linesOf(error);
   }
 }
 
@@ -84,7 +85,11 @@ test.each(["sscc", "stcc", "vpspa", "rtpa", "stopa"] as const)(
         // Without a word, a declaration may read as another.
         fc.pre(slip !== " " || /\W/.test(token));
         const source = { name: "slip", text: text.slice(0, index) + text.slice(index).replace(token, slip) };
-        const ofSyntax = messagesOf(() => parseModel(source, resolve));
+        const ofSyntax = messagesOf(() => {
+          const gaps = new Gaps();
+          parseModel(source, gaps, resolve);
+          gaps.problems.throwIfAny();
+        });
         fc.pre(ofSyntax.length > 0);
         expect(messagesOf(() => read(source, options, createHost()))).toEqual(ofSyntax);
       }),

@@ -65,7 +65,7 @@ export function readModel(
   parser: Parser,
   starters: readonly string[],
   params: Readonly<Record<string, number | string | boolean>> | undefined,
-  gaps?: Gaps,
+  gaps: Gaps,
 ): Model {
   const definitions = new Definitions<Process>(params, () => parser.keywords, gaps);
   const variables = new Map<string, Variable>();

@@ -18,6 +18,7 @@ export class Gaps {
   private explainsAll = false;
 
   add(span: Span, error: InputError): void {
+    this.problems.add(error);
     this.length += span.end - span.start;
     this.explainsAll ||= this.length > MOST_CHARACTERS;
     if (this.explainsAll) return;

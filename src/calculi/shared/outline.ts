@@ -1,6 +1,5 @@
 // Cuts a file into its declarations, so that Ohm reads one at a time.
 import { InputError, type Source, type Span } from "../../diagnostic/errors.js";
-import { Problems } from "../../diagnostic/problems.js";
 import { didYouMean } from "../../diagnostic/suggest.js";
 import { MOST_TERMS } from "../../syntax/limits.js";
 import { type Token, isWord, tokensOf, skipBlanks } from "../../syntax/scan.js";
@@ -39,24 +38,18 @@ const MOST_WORDS = 2 * MOST_TERMS;
 const TOO_MANY_WORDS = "the file has more than a million terms";
 
 /**
- * Reads each declaration, or each head with its block. It goes on after a syntax error, and throws them all at the
- * end, in the order of the file. With `gaps` it notes them there instead, and gives the declarations that it could read.
+ * Reads each declaration, or each head with its block. It goes on after a syntax error, which it notes in `gaps`, in
+ * the order of the file. It gives the declarations that it could read.
  */
 export function readDeclarations<T>(
   source: Source,
   layout: Layout,
   read: (span: Span, block?: T[]) => T,
-  gaps?: Gaps,
+  gaps: Gaps,
 ): T[] {
   const { text } = source;
   if (text.length > LARGEST_FILE) throw new InputError("this is larger than 64 MB", { source, start: 0, end: 1 });
-  const problems = gaps?.problems ?? new Problems();
   const declarations: T[] = [];
-
-  function skip(span: Span, error: InputError): void {
-    problems.add(error);
-    gaps?.add(span, error);
-  }
 
   function readInto(list: T[], outlines: readonly Outline[]): void {
     for (const { span, block, end } of outlines) {
@@ -65,7 +58,7 @@ export function readDeclarations<T>(
         list.push(read(span, block && inner));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        skip({ ...span, end }, error);
+        gaps.add({ ...span, end }, error);
       }
       if (block !== undefined) readInto(inner, block);
     }
@@ -97,16 +90,15 @@ export function readDeclarations<T>(
     if (open !== undefined) {
       // Nothing says where the open block ends, so it is read only for its syntax errors.
       readInto([], [open]);
-      skip({ ...open.span, end: text.length }, fault);
+      gaps.add({ ...open.span, end: text.length }, fault);
       break;
     }
     // A bracket that is left open runs on into later declarations, and may meet their faults first.
     const from = skipBlanks(text, levels[0].at(-1)?.end ?? start);
     const cause = (nextLine(from) <= fault.span!.start && faultIn(from, nextLine(from), [[]])) || fault;
     start = nextLine(cause.span!.start);
-    skip({ source, start: from, end: start }, cause);
+    gaps.add({ source, start: from, end: start }, cause);
   }
-  if (gaps === undefined) problems.throwIfAny();
   return declarations;
 }
 

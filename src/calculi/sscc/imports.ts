@@ -20,7 +20,7 @@ const lastName = ({ name }: Source): string => name.replace(/^.*[/\\]/, "");
 const areOne = (one: Source, other: Source): boolean => one.text === other.text && lastName(one) === lastName(other);
 
 /** The declarations of an imported file follow its first `import`. */
-export function readModel(main: Source, resolve: LanguageOptions["resolve"], gaps?: Gaps): Statement[] {
+export function readModel(main: Source, gaps: Gaps, resolve: LanguageOptions["resolve"]): Statement[] {
   const statements: Statement[] = [];
   const problems = new Problems();
   const read: Source[] = [];

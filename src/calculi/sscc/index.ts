@@ -33,7 +33,7 @@ import { symbolicSystem } from "../../inputs/system.js";
 import { type TransitionSystem } from "../../analysis/transition-system.js";
 
 export const sscc: Language = despiteGaps(parser, (source, options, host, gaps) => {
-  const statements = readModel(source, options.resolve, gaps);
+  const statements = readModel(source, gaps, options.resolve);
   const survey = new Survey(statements);
   // Z3 compiles on other threads while the rules are read. If that fails, `system` tries again and reports it.
   if (survey.asks && survey.hasVariables && !gaps.problems.any) loadSolver().catch(() => undefined);

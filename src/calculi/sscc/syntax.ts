@@ -200,7 +200,7 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 
 const LAYOUT: Layout = layoutFor(parser);
 
-export const parseModel = (source: Source, gaps?: Gaps): Statement[] =>
+export const parseModel = (source: Source, gaps: Gaps): Statement[] =>
   readDeclarations(source, LAYOUT, statementOf, gaps);
 
 function statementOf(span: Span, block?: Statement[]): Statement {

@@ -111,5 +111,5 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 const starters = ["var", "param", "proc", "run", "input", "observe", "assert", "expect"];
 const ambiguous = { expect: endsPhrase(parser, ["skip"]) };
 
-export const parseModel = (source: Source, gaps?: Gaps): Statement[] =>
+export const parseModel = (source: Source, gaps: Gaps): Statement[] =>
   readDeclarations(source, { starters, ambiguous }, (span) => parser.parse<Statement>(span, "Declaration"), gaps);

@@ -87,7 +87,7 @@ export const parser = new Parser(grammar, actions, { phrases: { Prefixed: "a pro
 const starters = ["param", "proc", "run", "observe", "assert", "expect"];
 const ambiguous = { expect: endsPhrase(parser, ["stop", "tau", "?", "!"]) };
 
-export const parseModel = (source: Source, gaps?: Gaps): Declaration<Process>[] =>
+export const parseModel = (source: Source, gaps: Gaps): Declaration<Process>[] =>
   readDeclarations(
     source,
     { starters, ambiguous },
